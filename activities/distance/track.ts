@@ -1,0 +1,44 @@
+/** One vehicle's fixes as columns of equal length, in strictly rising time. */
+export interface Track {
+  atMs: ArrayLike<number>;
+  lat: ArrayLike<number>;
+  lng: ArrayLike<number>;
+}
+
+export interface Span {
+  startMs: number;
+  finishMs: number;
+}
+
+/** All that decides how far one vehicle drove in one period. */
+export interface Shift {
+  period: Span;
+  /** The fixes within the period, both ends included. */
+  track: Track;
+  /** The breaks that hold in this period, in any order. They may overlap, and pass its ends as far as Infinity. */
+  breaks: Span[];
+  /** In any order. */
+  deregistrationsMs: number[];
+}
+
+/** A row of `vehicle_period_distances`. `rawDistanceM` less the four removed parts is `distanceM`. */
+export interface Measurement {
+  distanceM: number;
+  rawDistanceM: number;
+  /** Detours to fixes that are far off the track. */
+  removedSpikeM: number;
+  /** Jumps after which the track goes on from the new place. */
+  removedStepM: number;
+  /** Wandering while the vehicle stands. */
+  removedDriftM: number;
+  /** Zigzag while it moves. */
+  removedJitterM: number;
+  /** The part of `distanceM` that was bridged over long silences. */
+  gapDistanceM: number;
+  /** The hops that overlap the inside of a break. */
+  breakDistanceM: number;
+  /** The time within the period that at least one break covers. */
+  breakSeconds: number;
+  /** Every fix within the period, those inside breaks too. */
+  fixes: number;
+}
