@@ -1,0 +1,37 @@
+import { HOP_KINDS, type HopKind } from './hop-kind';
+import { judgeHops } from './judge-hops';
+import type { Shift } from './track';
+
+export { HOP_KINDS, HOP_REASONS, type HopKind } from './hop-kind';
+
+/**
+ * What became of the way between two consecutive fixes. Every metre of a `Measurement` is a sum over hops:
+ *
+ * | kind                     | `rawM` goes to   | `countedM` goes to           | the difference goes to |
+ * | ------------------------ | ---------------- | ---------------------------- | ---------------------- |
+ * | counted, jitter          | `rawDistanceM`   | `distanceM`                  | `removedJitterM`       |
+ * | gap                      | `rawDistanceM`   | `distanceM`, `gapDistanceM`  | `removedJitterM`       |
+ * | spike, step, drift       | `rawDistanceM`   | `distanceM`                  | that kind's own part   |
+ * | break                    | `breakDistanceM` | is 0                         |                        |
+ * | deregistered             | nothing          | is 0                         |                        |
+ */
+export interface Hop {
+  /** The index in the track of the hop's first fix. */
+  from: number;
+  kind: HopKind;
+  /** The geodesic between the two fixes. */
+  rawM: number;
+  /** The hop's part of the distance: from 0 to `rawM`. */
+  countedM: number;
+}
+
+/** The working behind `measureShift`: one hop for each pair of consecutive fixes. */
+export function traceShift(shift: Shift): Hop[] {
+  const { kind, rawM, countedM } = judgeHops(shift);
+  return Array.from(kind, (code, from) => ({
+    from,
+    kind: HOP_KINDS[code]!,
+    rawM: rawM[from]!,
+    countedM: countedM[from]!,
+  }));
+}
