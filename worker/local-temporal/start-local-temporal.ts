@@ -1,0 +1,106 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { FleetmeterError, messageOf } from '../../activities/errors';
+import { devServerArguments } from './dev-server-arguments';
+import { findProgram } from './find-program';
+import { pickPort } from './pick-port';
+import { spawnTethered, type TetheredProcess } from './spawn-tethered';
+import { temporalCacheFolder } from './temporal-release';
+import { waitUntilReady } from './wait-until-ready';
+
+export interface LocalTemporalOptions {
+  /** The SQLite file that keeps history and schedules across restarts. Without one they are kept in memory. */
+  dbFile?: string;
+  /** The gRPC port; a free one by default. */
+  port?: number;
+  /** The Web UI's port; a free one by default. */
+  uiPort?: number;
+  /** Told what the user should know while waiting, such as the one-time download. */
+  onNotice?: (line: string) => void;
+}
+
+export interface LocalTemporal {
+  /** `127.0.0.1:PORT`, for clients and workers. */
+  address: string;
+  uiUrl: string;
+  stop(): Promise<void>;
+  /** Resolves when the server is gone, whether stopped or not. It never rejects. */
+  exited: Promise<void>;
+}
+
+const PORT_ATTEMPTS = 5;
+const PORT_TAKEN = /:(\d+): bind: (address already in use|Only one usage)/;
+/** How an older CLI, another program of that name, or a version manager's shim with nothing behind it answers. */
+const UNSUITABLE_PROGRAM = /unknown (flag|command)|not found/i;
+
+/**
+ * Runs `temporal server start-dev` with its Web UI on loopback, until `stop` or the end of this process.
+ * Unless the program must be downloaded, it is spawned before this returns, so it starts while the caller loads the SDK.
+ */
+export async function startLocalTemporal(options: LocalTemporalOptions = {}): Promise<LocalTemporal> {
+  const dbFile = options.dbFile && prepareDbFile(options.dbFile);
+  let programOnPath = findProgram('temporal');
+
+  for (let attempt = 1; ; attempt++) {
+    const program = programOnPath ?? findProgram('temporal', [temporalCacheFolder()]) ?? (await install(options));
+    const port = options.port ?? pickPort();
+    const uiPort = options.uiPort ?? pickPort();
+    const server = spawnTethered(program, devServerArguments({ port, uiPort, dbFile }), { env: serverEnvironment() });
+    const uiUrl = `http://127.0.0.1:${uiPort}`;
+    const outcome = await waitUntilReady(server, uiUrl);
+    if (outcome === 'ready') {
+      return {
+        address: `127.0.0.1:${port}`,
+        uiUrl,
+        stop: () => server.stop(dbFile ? 'SIGTERM' : 'SIGKILL'),
+        exited: server.exited.then(() => undefined),
+      };
+    }
+
+    await server.stop('SIGKILL');
+    const takenPort = Number(PORT_TAKEN.exec(server.outputTail())?.[1]);
+    if (takenPort === options.port || takenPort === options.uiPort) {
+      throw new FleetmeterError(
+        `The local Temporal server cannot use port ${takenPort}: another program is listening there. ` +
+          'Stop that program, or choose another port.',
+      );
+    }
+    if (takenPort && attempt < PORT_ATTEMPTS) continue;
+    if (programOnPath && UNSUITABLE_PROGRAM.test(server.outputTail())) {
+      options.onNotice?.(`${programOnPath} is not a recent Temporal CLI, so Fleetmeter uses its own copy.`);
+      programOnPath = undefined;
+      continue;
+    }
+    throw startFailure(program, outcome === 'timed out' ? outcome : await server.exited, server);
+  }
+}
+
+function prepareDbFile(dbFile: string): string {
+  try {
+    mkdirSync(dirname(dbFile), { recursive: true });
+    return resolve(dbFile);
+  } catch (error) {
+    throw new FleetmeterError(`Cannot make the folder for Temporal's history, ${dbFile}: ${messageOf(error)}`);
+  }
+}
+
+async function install(options: LocalTemporalOptions): Promise<string> {
+  const { installTemporal } = await import('./install-temporal');
+  return installTemporal({ onNotice: options.onNotice });
+}
+
+/** The user's TEMPORAL_* variables describe some other server. */
+function serverEnvironment(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^TEMPORAL_/i.test(name)));
+}
+
+function startFailure(program: string, ending: string, server: TetheredProcess): FleetmeterError {
+  const lines = server.outputTail().trim().split('\n').slice(-10);
+  return new FleetmeterError(
+    [
+      `The local Temporal server (${program}) did not start: ${ending}.`,
+      ...lines.filter(Boolean).map((line) => `  ${line.slice(0, 400)}`),
+      'To use another server, set TEMPORAL_ADDRESS.',
+    ].join('\n'),
+  );
+}
