@@ -1,0 +1,81 @@
+import type { FleetEvent, PeriodEvent, VehicleEvent } from './fleet-event';
+import { isAbsent, isJsonObject, type JsonObject } from './json-object';
+import { parseFix } from './parse-fix';
+import { parseId } from './parse-id';
+import { parseTime } from './parse-time';
+import { badValue, describeValue, isProblem, missingField, type Problem } from './problem';
+
+export { isProblem, type Problem };
+
+const SUBJECTS = ['vehicle', 'operating_period'] as const;
+const VEHICLE_KINDS = ['update', 'register', 'deregister', 'break_begin', 'break_end'] as const;
+const PERIOD_KINDS = ['create', 'delete'] as const;
+
+/** What every event has. */
+interface Envelope {
+  organizationId: string;
+  id: string;
+  atMs: number;
+  data: JsonObject;
+}
+
+/** The event that one JSON value stands for, or the first reason why it stands for none. */
+export function parseEvent(value: unknown): FleetEvent | Problem {
+  if (!isJsonObject(value)) {
+    return { code: 'not_an_object', reason: `the record is ${describeValue(value)}, not a JSON object` };
+  }
+  const on = parseName(value.on, 'on', SUBJECTS);
+  if (isProblem(on)) return on;
+  return on === 'vehicle' ? parseVehicleEvent(value) : parsePeriodEvent(value);
+}
+
+function parseVehicleEvent(record: JsonObject): VehicleEvent | Problem {
+  const kind = parseName(record.event, 'event', VEHICLE_KINDS);
+  if (isProblem(kind)) return kind;
+  const envelope = parseEnvelope(record);
+  if (isProblem(envelope)) return envelope;
+  const { organizationId, id, atMs, data } = envelope;
+
+  const breakId = kind === 'break_begin' || kind === 'break_end' ? parseId(data.break_id, 'data.break_id') : null;
+  if (isProblem(breakId)) return breakId;
+  const fix = parseFix(data.location);
+  if (isProblem(fix)) return fix;
+  return { on: 'vehicle', kind, organizationId, id, atMs, breakId, fix };
+}
+
+function parsePeriodEvent(record: JsonObject): PeriodEvent | Problem {
+  const kind = parseName(record.event, 'event', PERIOD_KINDS);
+  if (isProblem(kind)) return kind;
+  const envelope = parseEnvelope(record);
+  if (isProblem(envelope)) return envelope;
+  const { organizationId, id, atMs, data } = envelope;
+
+  const startMs = kind === 'create' ? parseTime(data.start, 'data.start') : null;
+  if (isProblem(startMs)) return startMs;
+  const finishMs = kind === 'create' ? parseTime(data.finish, 'data.finish') : null;
+  if (isProblem(finishMs)) return finishMs;
+  if (startMs !== null && finishMs !== null && finishMs < startMs) {
+    const [start, finish] = [new Date(startMs).toISOString(), new Date(finishMs).toISOString()];
+    return { code: 'invalid_period', reason: `the period finishes at ${finish}, before it starts at ${start}` };
+  }
+  return { on: 'operating_period', kind, organizationId, id, atMs, startMs, finishMs };
+}
+
+function parseEnvelope(record: JsonObject): Envelope | Problem {
+  const organizationId = parseId(record.organization_id, 'organization_id');
+  if (isProblem(organizationId)) return organizationId;
+  const atMs = parseTime(record.at, 'at');
+  if (isProblem(atMs)) return atMs;
+  const { data } = record;
+  if (isAbsent(data)) return missingField('data');
+  if (!isJsonObject(data)) return badValue('missing_field', 'data', data, 'is not an object with an id');
+  const id = parseId(data.id, 'data.id');
+  return isProblem(id) ? id : { organizationId, id, atMs, data };
+}
+
+function parseName<Name extends string>(value: unknown, field: string, names: readonly Name[]): Name | Problem {
+  if (isAbsent(value)) return missingField(field);
+  const lowered = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
+  const name = names.find((known) => known === lowered);
+  return name ?? badValue('unknown_event', field, value, `is not one of ${names.join(', ')}`);
+}

@@ -1,0 +1,54 @@
+import { isAbsent } from './json-object';
+import { MAX_TIME_MS, MIN_TIME_MS } from './limits';
+import { parseDecimal } from './parse-decimal';
+import { parseIsoTime } from './parse-iso-time';
+import { badValue, missingField, type Problem } from './problem';
+
+const ADVICE = 'write it as 2019-06-01T18:17:10Z';
+const COMPACT_DATE = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:(?:[01]\d|2[0-3])(?:[0-5]\d){1,2})?$/;
+const YEAR_LAST = /^\d\d?([-/.])\d\d?\1(?:\d\d){1,2}(?!\d)/;
+const ZONE_NAME = / ?(?![AP]M)[A-Z]{2,5}$/;
+
+/** A time in whole milliseconds since 1970, from ISO 8601 or from epoch seconds or milliseconds. */
+export function parseTime(value: unknown, field: string): number | Problem {
+  if (isAbsent(value)) return missingField(field);
+  if (typeof value !== 'string' && typeof value !== 'number') {
+    return badValue('invalid_time', field, value, `is not a time: ${ADVICE}`);
+  }
+  const text = String(value).trim();
+  const epoch = parseDecimal(text);
+  if (!Number.isNaN(epoch)) return fromEpoch(epoch, value, field);
+
+  const timeMs = parseIsoTime(text);
+  if (timeMs === null) return whyNoTime(text, field);
+  if (Number.isNaN(timeMs)) return badValue('invalid_time', field, value, 'is a date or time that does not exist');
+  if (timeMs < MIN_TIME_MS || timeMs > MAX_TIME_MS) {
+    return badValue('invalid_time', field, value, 'is outside the years 1000 to 9999');
+  }
+  return timeMs;
+}
+
+/** The size of the number tells its unit: each is taken for the years 1973 to 2286, where the two cannot be confused. */
+function fromEpoch(epoch: number, value: unknown, field: string): number | Problem {
+  if (epoch === 0) return 0;
+  // Rounding to the microsecond first undoes the error of a binary fraction, as in 1559390400.1009998.
+  if (epoch >= 1e8 && epoch < 1e10) return Math.floor(Math.round(epoch * 1e6) / 1000);
+  if (COMPACT_DATE.test(String(Math.floor(epoch)))) {
+    return badValue('ambiguous_time', field, value, `could be a date or a count since 1970: ${ADVICE}`);
+  }
+  if (epoch >= 1e11 && epoch < 1e13) return Math.floor(epoch);
+  if (epoch >= 1e13) {
+    return badValue('invalid_time', field, value, `is too large for seconds or milliseconds since 1970: ${ADVICE}`);
+  }
+  return badValue('ambiguous_time', field, value, `could count seconds, milliseconds or days: ${ADVICE}`);
+}
+
+function whyNoTime(text: string, field: string): Problem {
+  if (YEAR_LAST.test(text)) {
+    return badValue('ambiguous_time', field, text, `does not say whether the day or the month comes first: ${ADVICE}`);
+  }
+  if (parseIsoTime(text.replace(ZONE_NAME, '')) !== null) {
+    return badValue('ambiguous_time', field, text, 'gives its zone by an abbreviation: use an offset, such as +02:00');
+  }
+  return badValue('invalid_time', field, text, `is neither ISO 8601 nor a count since 1970: ${ADVICE}`);
+}
