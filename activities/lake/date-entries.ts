@@ -1,0 +1,50 @@
+import { hourInName } from './hour-in-name';
+import { isPassedOver } from './is-passed-over';
+import type { Hour } from './lake';
+import { enterFolder, type Place } from './place';
+import type { Entry } from './store';
+
+/** The entries of a folder above the hours, by what they say about time. */
+export interface DatedEntries {
+  /** The files and folders that belong to an hour, each with the start of its name that shows so. */
+  byHour: Map<Hour, { entry: Entry; prefix: string }[]>;
+  /** The folders that are still above the hours, the earliest first. */
+  folders: { entry: Entry; place: Place }[];
+  strays: string[];
+}
+
+// A flat lake is asked for each of its hours in turn. Dating its names once keeps that from being quadratic.
+const known = new WeakMap<readonly Entry[], DatedEntries>();
+
+export function dateEntries(entries: readonly Entry[], place: Place): DatedEntries {
+  let dated = known.get(entries);
+  if (!dated) {
+    dated = { byHour: new Map(), folders: [], strays: [] };
+    for (const entry of entries) if (!isPassedOver(entry.name)) add(dated, entry, place);
+    dated.folders.sort((a, b) =>
+      a.place.span.first < b.place.span.first ? -1 : +(a.place.span.first > b.place.span.first),
+    );
+    known.set(entries, dated);
+  }
+  return dated;
+}
+
+function add(dated: DatedEntries, entry: Entry, place: Place): void {
+  let found = entry.kind === 'folder' ? null : hourInName(entry.name, place.span);
+  if (!found && entry.kind === 'file') {
+    dated.strays.push(entry.name);
+    return;
+  }
+  if (!found) {
+    const inner = enterFolder(place, entry.name);
+    if (inner.hour === null) {
+      dated.folders.push({ entry, place: inner });
+      return;
+    }
+    // Without the slash, the folder above is listed again, and shows what is wrong with this one.
+    found = { hour: inner.hour, prefix: entry.problem ? entry.name : `${entry.name}/` };
+  }
+  const others = dated.byHour.get(found.hour);
+  if (others) others.push({ entry, prefix: found.prefix });
+  else dated.byHour.set(found.hour, [{ entry, prefix: found.prefix }]);
+}

@@ -1,0 +1,63 @@
+import { access, constants, realpath, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { FleetmeterError, UnreadableFileError } from '../../errors';
+import type { Store } from '../store';
+import { cachedLister } from './cached-lister';
+import { checkStillThere, folderFault, isMissing, NOT_A_FILE } from './folder-fault';
+import { readChunks } from './read-chunks';
+import { stampOf } from './stamp-of';
+
+export async function openFolderStore(source: string): Promise<Store> {
+  const root = await checkedRoot(source);
+  const list = cachedLister(root);
+
+  function inLake(path: string): string {
+    if (join('.', path).split(/[/\\]/)[0] === '..') throw new UnreadableFileError('its path leads out of the lake');
+    return join(root, path);
+  }
+
+  async function ifMissing<Value>(error: unknown, value: Value): Promise<Value> {
+    if (!isMissing(error)) throw folderFault(error, root);
+    await checkStillThere(root);
+    return value;
+  }
+
+  return {
+    location: root,
+    list: (folder) => list(folder).catch((error) => ifMissing(error, [])),
+    async stat(path) {
+      const stats = await stat(inLake(path), { bigint: true }).catch((error) => ifMissing(error, null));
+      if (stats && !stats.isFile()) throw new UnreadableFileError(NOT_A_FILE);
+      return stats && { path, bytes: Number(stats.size), stamp: stampOf(stats) };
+    },
+    async *read(path) {
+      try {
+        yield* readChunks(inLake(path));
+      } catch (error) {
+        if (isMissing(error)) await checkStillThere(root);
+        throw folderFault(error, root);
+      }
+    },
+    close() {},
+  };
+}
+
+async function checkedRoot(source: string): Promise<string> {
+  try {
+    const root = await realpath(source);
+    if (!(await stat(root)).isDirectory()) {
+      throw new FleetmeterError(`The source ${source} is a file. Give the folder at the top of the lake.`);
+    }
+    await access(root, constants.R_OK | constants.X_OK);
+    return root;
+  } catch (error) {
+    if (isMissing(error)) {
+      throw new FleetmeterError(`The source ${source} does not exist. Give the folder at the top of the lake.`);
+    }
+    const fault = folderFault(error, source);
+    if (!(fault instanceof UnreadableFileError)) throw fault;
+    throw new FleetmeterError(
+      `The source ${source} cannot be opened: ${fault.message}. Check its path and permissions.`,
+    );
+  }
+}

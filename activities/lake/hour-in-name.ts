@@ -1,0 +1,23 @@
+import { holds, hourOfParts, type HourSpan, isInCalendar } from './calendar';
+import type { Hour } from './lake';
+
+// Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.
+const SPELLINGS = [
+  /(?<!\d)(?=((\d{4})[-_.](\d\d)[-_.](\d\d)[-_.T ]{1,2}(\d\d))(?:[0-5]\d){0,2}(?!\d))/gi,
+  /(?<!\d)(?=((\d{4})(\d\d)(\d\d)[-_.T ]?(\d\d))(?:[0-5]\d(?:[0-5]\d(?:\d{3})?)?)?(?!\d))/gi,
+  /(?<!\d)(?=((\d{4})[-_.](\d\d?)[-_.](\d\d?)[-_.T ](\d\d?))(?!\d))/gi,
+];
+
+/** The first hour within `span` that a file's name gives, and the name up to the end of that hour. */
+export function hourInName(name: string, span: HourSpan): { hour: Hour; prefix: string } | null {
+  for (const spelling of SPELLINGS) {
+    for (const match of name.matchAll(spelling)) {
+      const parts = match.slice(2).map(Number);
+      const hour = hourOfParts(parts);
+      if (isInCalendar(parts) && holds(span, hour)) {
+        return { hour, prefix: name.slice(0, match.index + (match[1] ?? '').length) };
+      }
+    }
+  }
+  return null;
+}

@@ -1,0 +1,68 @@
+import { UnreadableFileError } from '../errors';
+import { isPassedOver } from './is-passed-over';
+import type { Partition, PartitionFiles, PathProblem } from './lake';
+import { placeOf } from './place';
+import { sortByPath } from './sort-by-path';
+import { splitPath } from './split-path';
+import type { Entry, Store } from './store';
+import { listOrNote, walk } from './walk';
+
+const PATHS_AT_ONCE = 32;
+
+/** An entry, with its whole path for a name. */
+type Member = Entry;
+
+export async function listFiles(store: Store, partition: Partition): Promise<PartitionFiles> {
+  const found: PartitionFiles = { files: [], unreadable: [] };
+  const pending = await membersOf(store, partition, found.unreadable);
+  while (pending.length > 0) {
+    const inner = await Promise.all(pending.splice(-PATHS_AT_ONCE).map((member) => open(store, member, found)));
+    for (const member of inner.flat()) pending.push(member);
+  }
+  return {
+    files: sortByPath(found.files, ({ path }) => path),
+    unreadable: sortByPath(found.unreadable, ({ path }) => path),
+  };
+}
+
+/** The hour's own folders, and the files that belong to it by their names. */
+async function membersOf(store: Store, { hour, prefixes }: Partition, unreadable: PathProblem[]): Promise<Member[]> {
+  const members = new Map<string, Member>();
+  const add = (member: Member): unknown => members.set(`${member.kind} ${member.name}`, member);
+  for (const prefix of prefixes) {
+    const { folder } = splitPath(prefix);
+    const folderHour = placeOf(folder).hour;
+    if (folderHour === hour) add({ name: folder.slice(0, -1), kind: 'folder' });
+    if (folderHour !== null) continue;
+    await walk(store, prefix, {
+      span: { first: hour, last: hour },
+      unreadable,
+      visit(above, dated) {
+        for (const { entry } of dated.byHour.get(hour) ?? []) add({ ...entry, name: above + entry.name });
+      },
+    });
+  }
+  return [...members.values()];
+}
+
+/** Adds a file to `found`, or gives what a folder holds. */
+async function open(store: Store, member: Member, found: PartitionFiles): Promise<Member[]> {
+  const path = member.name;
+  if (member.problem !== undefined) {
+    found.unreadable.push({ path, reason: member.problem });
+  } else if (member.kind === 'folder') {
+    const entries = await listOrNote(store, { folder: `${path}/`, deep: true }, found.unreadable);
+    return entries
+      .filter(({ name }) => !name.split('/').some(isPassedOver))
+      .map((entry) => ({ ...entry, name: `${path}/${entry.name}` }));
+  } else {
+    try {
+      const file = member.facts ? { path, ...member.facts } : await store.stat(path);
+      if (file) found.files.push(file);
+    } catch (error) {
+      if (!(error instanceof UnreadableFileError)) throw error;
+      found.unreadable.push({ path, reason: error.message });
+    }
+  }
+  return [];
+}

@@ -1,0 +1,14 @@
+import { openFolderStore } from './folder/open-folder-store';
+import type { Lake } from './lake';
+import { lakeOn } from './lake-on';
+import { parseSource } from './parse-source';
+
+/** Opens a folder or `s3://bucket/prefix`, and checks that it can be listed. */
+export async function openLake(source: string): Promise<Lake> {
+  const parsed = parseSource(source);
+  if (parsed.kind === 'folder') return lakeOn(await openFolderStore(parsed.path));
+  // Loading the AWS SDK is a good part of a short run, so only those who use it pay.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports
+  const { openS3Store } = require('./s3/open-s3-store') as typeof import('./s3/open-s3-store');
+  return lakeOn(await openS3Store(parsed));
+}

@@ -1,0 +1,47 @@
+import { S3Client } from '@aws-sdk/client-s3';
+import { UsageError } from '../../errors';
+
+const CONNECT_TIMEOUT_MS = 3000;
+const IDLE_TIMEOUT_MS = 20_000;
+const DEFAULT_REGION = 'us-east-1';
+
+export interface S3Connection {
+  client: S3Client;
+  /** What messages call the server. It holds no user name or password. */
+  server: string;
+}
+
+/** A client with the SDK's own settings: credentials, profiles, region and endpoint. */
+export async function createS3Client(bucketRegion?: string): Promise<S3Connection> {
+  // It announces what later releases of the SDK will need, which is nothing that a user can act on.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+  const { config } = new S3Client({});
+  const endpoint = (await config.ignoreConfiguredEndpointUrls?.())
+    ? undefined
+    : await config.serviceConfiguredEndpoint?.();
+  if (endpoint !== undefined && !(/^https?:\/\//i.test(endpoint) && URL.canParse(endpoint))) {
+    throw new UsageError(
+      'The S3 endpoint is not a URL. Write AWS_ENDPOINT_URL, AWS_ENDPOINT_URL_S3 or endpoint_url in the profile ' +
+        'like https://host:9000.',
+    );
+  }
+  const region = bucketRegion ?? (await config.region().catch(() => process.env.AWS_DEFAULT_REGION || DEFAULT_REGION));
+  const client = new S3Client({
+    region,
+    followRegionRedirects: true,
+    // A server of one's own seldom has a DNS name for each bucket.
+    forcePathStyle: endpoint !== undefined,
+    // Bodies are then Node's own response streams, and a read can go on from the middle of an object.
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    requestHandler: {
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      socketTimeout: IDLE_TIMEOUT_MS,
+      // Callers bound their own requests. Under a cap, a wait for a free socket would count as a slow connection.
+      httpAgent: { maxSockets: Infinity },
+      httpsAgent: { maxSockets: Infinity },
+    },
+    // Without a logger, the SDK warns on the console of what the errors already say.
+    logger: { debug() {}, info() {}, warn() {}, error() {} },
+  });
+  return { client, server: endpoint === undefined ? `S3 in ${region}` : `S3 at ${new URL(endpoint).origin}` };
+}

@@ -1,0 +1,67 @@
+import { codeOf, FleetmeterError, UnreadableFileError } from '../../errors';
+import { NO_SUCH_FILE } from '../store';
+
+export const ACCESS_DENIED = 'access to it is denied';
+
+const BAD_CREDENTIALS = /^(InvalidAccessKeyId|SignatureDoesNotMatch|InvalidToken|ExpiredToken|TokenRefreshRequired)$/;
+const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;
+const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY|^ERR_SSL|^EPROTO$/;
+
+/** Sorts what the SDK throws. Only the names of errors are repeated: their texts may quote keys and tokens. */
+export function s3Fault(error: unknown, { bucket, server }: { bucket: string; server: string }): FleetmeterError {
+  if (error instanceof FleetmeterError) return error;
+  const { name = 'Error', $metadata } = error as { name?: string; $metadata?: { httpStatusCode?: number } };
+  const status = $metadata?.httpStatusCode;
+  const code = codeOf(error);
+
+  if (/^(Credentials|Token)?ProviderError$/.test(name)) {
+    return new FleetmeterError(
+      `No usable AWS credentials were found for the bucket ${bucket}. Set AWS_ACCESS_KEY_ID and ` +
+        'AWS_SECRET_ACCESS_KEY, or set AWS_PROFILE to a profile that is signed in.',
+    );
+  }
+  if (BAD_CREDENTIALS.test(name)) {
+    return new FleetmeterError(
+      `${server} refused the credentials (${name}). Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or ` +
+        'AWS_PROFILE, and renew them if they have expired.',
+    );
+  }
+  if (name === 'NoSuchBucket' || name === 'InvalidBucketName') {
+    return new FleetmeterError(
+      `The bucket ${bucket} does not exist on ${server}. Check its name and AWS_ENDPOINT_URL.`,
+    );
+  }
+  if (WRONG_REGION.test(name)) {
+    return new FleetmeterError(`The bucket ${bucket} is in another region (${name}). Set AWS_REGION to its region.`);
+  }
+  if (name === 'RequestTimeTooSkewed') {
+    return new FleetmeterError(`${server} refused a request because this machine's clock is wrong. Set the clock.`);
+  }
+  if (name === 'NoSuchKey') return new UnreadableFileError(NO_SUCH_FILE);
+  if (name === 'InvalidObjectState') return new UnreadableFileError('it is archived, and must be restored first');
+  if (status === 403 || name.startsWith('KMS.')) return new UnreadableFileError(ACCESS_DENIED);
+  if (status === 412) {
+    return new FleetmeterError(`An object in ${bucket} was overwritten while it was read. Run again.`, {
+      retryable: true,
+    });
+  }
+  if (code !== undefined && BAD_CERTIFICATE.test(code)) {
+    return new FleetmeterError(
+      `${server} gave no trusted TLS connection (${code}). Check the endpoint's scheme, or name the certificate ` +
+        'of its authority in NODE_EXTRA_CA_CERTS.',
+    );
+  }
+  const isPassing = status === undefined || status >= 500 || [408, 429].includes(status) || name === 'RequestTimeout';
+  if (isPassing || code !== undefined || name === 'TimeoutError') {
+    const cause =
+      code ?? (/^(Timeout|Abort)Error$/.test(name) ? 'no answer in time' : status ? `HTTP ${status}` : name);
+    return new FleetmeterError(
+      `${server} cannot be reached (${cause}). Check the network, the server and AWS_ENDPOINT_URL, then run again.`,
+      { retryable: true },
+    );
+  }
+  return new FleetmeterError(
+    `${server} gave an unexpected answer about the bucket ${bucket} (HTTP ${status}, ${name}). ` +
+      'Check that AWS_ENDPOINT_URL names an S3 server.',
+  );
+}

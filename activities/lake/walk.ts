@@ -1,0 +1,58 @@
+import { UnreadableFileError } from '../errors';
+import { type HourSpan, overlap } from './calendar';
+import { type DatedEntries, dateEntries } from './date-entries';
+import type { PathProblem } from './lake';
+import { type Place, placeOf } from './place';
+import { splitPath } from './split-path';
+import type { Entry, ListHints, Store } from './store';
+
+const FOLDERS_AT_ONCE = 8;
+
+export interface Search {
+  /** The hours wanted. The visitor may narrow them as it learns more. */
+  span: HourSpan;
+  unreadable: PathProblem[];
+  visit(folder: string, dated: DatedEntries): void;
+}
+
+interface Stop {
+  folder: string;
+  place: Place;
+  namePrefix: string;
+  problem?: string;
+}
+
+/** Shows a search each folder above the hours, from `prefix` down, that can hold one of the hours it wants. */
+export async function walk(store: Store, prefix: string, search: Search): Promise<void> {
+  const start = splitPath(prefix);
+  // A stack with the earliest on top, so that a search for the first few hours narrows soon.
+  const stack: Stop[] = [{ folder: start.folder, place: placeOf(start.folder), namePrefix: start.name }];
+  while (stack.length > 0) {
+    const stops = stack.splice(-FOLDERS_AT_ONCE).filter(({ place }) => overlap(place.span, search.span));
+    const listings = await Promise.all(stops.map((stop) => listOrNote(store, stop, search.unreadable)));
+    stops.forEach(({ folder, place, namePrefix }, index) => {
+      const dated = dateEntries(listings[index] ?? [], place);
+      search.visit(folder, dated);
+      for (const { entry, place: inner } of dated.folders.toReversed()) {
+        if (!entry.name.startsWith(namePrefix) || !overlap(inner.span, search.span)) continue;
+        stack.push({ folder: `${folder}${entry.name}/`, place: inner, namePrefix: '', problem: entry.problem });
+      }
+    });
+  }
+}
+
+/** A folder's entries, or none and a note in `unreadable`. */
+export async function listOrNote(
+  store: Store,
+  { folder, problem, namePrefix, deep }: { folder: string; problem?: string } & ListHints,
+  unreadable: PathProblem[],
+): Promise<readonly Entry[]> {
+  try {
+    if (problem === undefined) return await store.list(folder, { namePrefix, deep });
+  } catch (error) {
+    if (!(error instanceof UnreadableFileError)) throw error;
+    problem = error.message;
+  }
+  unreadable.push({ path: folder.slice(0, -1) || '.', reason: problem });
+  return [];
+}
