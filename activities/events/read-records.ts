@@ -1,35 +1,35 @@
-import { gunzipSync } from 'node:zlib';
-import { messageOf, UnreadableFileError } from '../errors';
+import { ByteReader } from './byte-reader';
 import type { RecordBatch } from './fleet-event';
-import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH } from './limits';
-import { isProblem, parseEvent, type Problem } from './parse-event';
-import { storableText } from './storable-text';
+import { MAX_DECOMPRESSED_BYTES, MAX_RECORD_BYTES } from './limits';
+import { RecordSplitter } from './record-splitter';
+import { unwrap } from './unwrap';
 
-/** The records of one JSON Lines file, in batches. */
-export async function* readRecords(bytes: AsyncIterable<Buffer>): AsyncGenerator<RecordBatch> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of bytes) chunks.push(chunk);
-  let all: Buffer = Buffer.concat(chunks);
+/** Lower limits than the stated ones, with which small inputs can reach them. */
+export interface ReadLimits {
+  maxRecordBytes?: number;
+  maxDecompressedBytes?: number;
+}
+
+/** The last reach of each window is copied again into the next, so a window should be a few reaches long. */
+const REACHES_PER_WINDOW = 4;
+
+/**
+ * The records of one file, in any of the forms of docs/lake.md, in batches of bounded size and in constant memory.
+ * Reads `bytes` to its end or else closes it, and lets its errors pass. Throws `UnreadableFileError` where the file as
+ * a whole cannot be read, which may come to light after some batches.
+ */
+export async function* readRecords(bytes: AsyncIterable<Buffer>, limits: ReadLimits = {}): AsyncGenerator<RecordBatch> {
+  const readers = [new ByteReader(bytes)];
   try {
-    if (all[0] === 0x1f && all[1] === 0x8b) all = gunzipSync(all);
-  } catch (error) {
-    throw new UnreadableFileError(`the gzip data is cut off or corrupt (${messageOf(error)})`);
-  }
-  let batch: RecordBatch = { events: [], rejects: [] };
-  for (const [index, line] of all.toString().split('\n').entries()) {
-    if (!line.trim()) continue;
-    let result: ReturnType<typeof parseEvent>;
-    try {
-      result = parseEvent(JSON.parse(line.trim()));
-    } catch {
-      result = { code: 'invalid_json', reason: 'the record is not valid JSON' } satisfies Problem;
+    const reader = await unwrap(readers, limits.maxDecompressedBytes ?? MAX_DECOMPRESSED_BYTES);
+    const splitter = new RecordSplitter(limits.maxRecordBytes ?? MAX_RECORD_BYTES);
+    const windowBytes = REACHES_PER_WINDOW * splitter.reachBytes;
+    for (let isLast = false; !isLast;) {
+      const window = await reader.peek(windowBytes);
+      isLast = window.length < windowBytes;
+      reader.skipPeeked(yield* splitter.split(window.toString('latin1'), isLast));
     }
-    if (!isProblem(result)) batch.events.push(result);
-    else batch.rejects.push({ line: index + 1, ...result, content: storableText(line, MAX_CONTENT_LENGTH) });
-    if (batch.events.length + batch.rejects.length === MAX_BATCH_RECORDS) {
-      yield batch;
-      batch = { events: [], rejects: [] };
-    }
+  } finally {
+    for (const reader of readers.reverse()) await reader.close();
   }
-  if (batch.events.length + batch.rejects.length > 0) yield batch;
 }

@@ -1,0 +1,101 @@
+import type { ByteText } from './byte-text';
+import {
+  BACKSLASH,
+  blankBytesAt,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  CR,
+  LF,
+  matchesAt,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from './characters';
+import type { JsonObject } from './json-object';
+import { AFTER_MEMBER, INNER_LINE } from './look-ahead';
+import { scanRecord } from './scan-record';
+
+/** The keys by which an event is known. `at` is not one, for a location has it too. */
+const EVENT_KEYS = ['event', 'on', 'organization_id', 'data'];
+
+/**
+ * Finds where a record that is not valid JSON ends, in constant memory, over any number of windows.
+ *
+ * Its quotes and brackets cannot be trusted, so they are only hints. What is trusted is that an object with an
+ * event's keys begins a new record, wherever it stands; and so does a new line, unless the record is an indented one.
+ */
+export class BrokenRecord {
+  /** Up to the last character that is not blank or a comma. */
+  lengthBytes = 0;
+  ended = false;
+
+  private passedBytes = 0;
+  private previous = -1;
+  private openObjects = 0;
+  private openArrays = 0;
+  private justClosed = false;
+  private inString = false;
+  private escaped = false;
+  private atLineStart = false;
+  private indented = false;
+
+  constructor(private readonly maxRecordBytes: number) {}
+
+  /** Moves from `start` to the next record, or else to `stop`, and returns the place. */
+  skip(text: ByteText, start: number, stop: number): number {
+    let index = start;
+    while (index < stop) {
+      const code = text.charCodeAt(index);
+      const blankBytes = blankBytesAt(text, index);
+      if (blankBytes > 0) {
+        if (code === LF || code === CR) this.endLine();
+        index += blankBytes;
+        continue;
+      }
+      if ((this.atLineStart || code === OPEN_BRACE) && this.lengthBytes > 0 && this.beginsRecord(text, index, code)) {
+        this.ended = true;
+        break;
+      }
+      this.pass(code);
+      index++;
+      if (code !== COMMA) this.lengthBytes = this.passedBytes + index - start;
+    }
+    this.passedBytes += index - start;
+    return index;
+  }
+
+  private endLine(): void {
+    this.indented ||= this.lengthBytes === 1 && this.previous === OPEN_BRACE;
+    this.atLineStart = true;
+    this.inString = this.escaped = false;
+  }
+
+  private pass(code: number): void {
+    this.indented ||= this.atLineStart;
+    this.atLineStart = false;
+    this.previous = code;
+    if (code !== COMMA) this.justClosed = false;
+    if (this.escaped) this.escaped = false;
+    else if (code === QUOTE) this.inString = !this.inString;
+    else if (this.inString) this.escaped = code === BACKSLASH;
+    else if (code === OPEN_BRACE) this.openObjects++;
+    else if (code === OPEN_BRACKET) this.openArrays++;
+    else if (code === CLOSE_BRACKET && this.openArrays > 0) this.openArrays--;
+    else if (code === CLOSE_BRACE && this.openObjects > 0) this.justClosed = --this.openObjects + this.openArrays === 0;
+  }
+
+  private beginsRecord(text: ByteText, index: number, code: number): boolean {
+    const inside = this.indented && this.openObjects + this.openArrays > 0;
+    if (code !== OPEN_BRACE) return !inside && !matchesAt(INNER_LINE, text, index);
+    if (!this.indented && (this.atLineStart || this.justClosed)) return true;
+
+    const { value, end, fault } = scanRecord(text, index, this.maxRecordBytes);
+    const eventKeys = EVENT_KEYS.filter((key) => key in (value as JsonObject)).length;
+    const { previous } = this;
+    if (previous === COLON) return eventKeys >= 2 && (fault !== null || !matchesAt(AFTER_MEMBER, text, end));
+    const isItem = previous === OPEN_BRACKET || (previous === COMMA && this.openArrays > 0);
+    return isItem ? eventKeys >= 2 : eventKeys >= 1 || (this.atLineStart && !inside);
+  }
+}

@@ -1,0 +1,46 @@
+import { type ByteText, decodeExcerpt } from './byte-text';
+import { MAX_NESTING } from './limits';
+import { parseEvent } from './parse-event';
+import { describeValue, isProblem, type Problem } from './problem';
+import type { Scan } from './scan-record';
+
+const SHOWN_BYTES = 20;
+
+/**
+ * Why the scan of the record at `start` gave no event. The answer needs the record's length, which is known only once
+ * the next record is found: a fault that lies beyond it means that this one is cut off.
+ */
+export function explainFault(
+  text: ByteText,
+  start: number,
+  scan: Scan,
+  maxRecordBytes: number,
+): (lengthBytes: number) => Problem {
+  const scannedBytes = scan.end - start;
+  const opening = text[start];
+  const found = text.slice(scan.end, scan.end + SHOWN_BYTES);
+
+  return (lengthBytes) => {
+    if (scan.fault === 'too_large' && lengthBytes > maxRecordBytes) {
+      const [size, limit] = [lengthBytes.toLocaleString('en-US'), maxRecordBytes.toLocaleString('en-US')];
+      return { code: 'too_large', reason: `the record has ${size} bytes; the limit is ${limit}` };
+    }
+    if (scan.fault === 'too_deep' && lengthBytes > scannedBytes) {
+      return { code: 'too_deep', reason: `the record nests objects and arrays more than ${MAX_NESTING} deep` };
+    }
+    if (opening !== '{') {
+      const result = !scan.fault && lengthBytes <= scannedBytes ? parseEvent(scan.value) : null;
+      return isProblem(result) ? result : invalidJson('is not a JSON object: it does not begin with {');
+    }
+    if (!scan.fault) return invalidJson('has more fields after its closing brace');
+    if (lengthBytes <= scannedBytes) return invalidJson('is cut off before its closing brace');
+    const shown = describeValue(decodeExcerpt(found.slice(0, lengthBytes - scannedBytes)));
+    return invalidJson(
+      `is not valid JSON: at its byte ${scannedBytes + 1}, expected ${scan.expected} but found ${shown}`,
+    );
+  };
+}
+
+function invalidJson(fault: string): Problem {
+  return { code: 'invalid_json', reason: `the record ${fault}` };
+}
