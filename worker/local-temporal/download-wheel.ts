@@ -30,6 +30,7 @@ async function findPip(): Promise<[string, ...string[]]> {
   const pip = findProgram('pip3') ?? findProgram('pip');
   if (pip) return [pip];
   const python = findProgram('python3');
-  if (python && (await spawnTethered(python, ['-m', 'pip', '--version']).prints(/^pip /m))) return [python, '-m', 'pip'];
+  if (python && (await spawnTethered(python, ['-m', 'pip', '--version']).prints(/^pip /m)))
+    return [python, '-m', 'pip'];
   throw new Error('it is not installed');
 }

@@ -6,7 +6,10 @@ const TIMEOUT_MS = 60_000;
 const POLL_MS = 5;
 
 /** Waits until the server serves the default namespace, and its Web UI answers. */
-export async function waitUntilReady(server: TetheredProcess, uiUrl: string): Promise<'ready' | 'exited' | 'timed out'> {
+export async function waitUntilReady(
+  server: TetheredProcess,
+  uiUrl: string,
+): Promise<'ready' | 'exited' | 'timed out'> {
   let timer: NodeJS.Timeout | undefined;
   let waiting = true;
   const poll = async (): Promise<'ready' | 'exited'> => {
