@@ -6,7 +6,7 @@ import { stampOf } from './stamp-of';
 
 /** A smaller folder is read again about as fast as its stamp is checked. */
 const LARGE_FOLDER_ENTRIES = 100;
-const MAX_KEPT_ENTRIES = 1_000_000;
+const MAX_KEPT_ENTRIES = 250_000;
 /** What a link leads to can change without a trace in the stamp of the folder that holds it. */
 const LINKS_TRUSTED_MS = 5000;
 

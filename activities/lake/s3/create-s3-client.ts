@@ -16,9 +16,7 @@ export async function createS3Client(bucketRegion?: string): Promise<S3Connectio
   // It announces what later releases of the SDK will need, which is nothing that a user can act on.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const { config } = new S3Client({});
-  const endpoint = (await config.ignoreConfiguredEndpointUrls?.())
-    ? undefined
-    : await config.serviceConfiguredEndpoint?.();
+  const endpoint = await config.serviceConfiguredEndpoint?.();
   if (endpoint !== undefined && !(/^https?:\/\//i.test(endpoint) && URL.canParse(endpoint))) {
     throw new UsageError(
       'The S3 endpoint is not a URL. Write AWS_ENDPOINT_URL, AWS_ENDPOINT_URL_S3 or endpoint_url in the profile ' +
