@@ -1,4 +1,3 @@
-import type { ByteText } from './byte-text';
 import {
   BACKSLASH,
   blankBytesAt,
@@ -8,7 +7,6 @@ import {
   COMMA,
   CR,
   LF,
-  matchesAt,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
@@ -16,6 +14,7 @@ import {
 import type { JsonObject } from './json-object';
 import { AFTER_MEMBER, INNER_LINE } from './look-ahead';
 import { scanRecord } from './scan-record';
+import type { TextWindow } from './text-window';
 
 /** The keys by which an event is known. `at` is not one, for a location has it too. */
 const EVENT_KEYS = ['event', 'on', 'organization_id', 'data'];
@@ -44,17 +43,18 @@ export class BrokenRecord {
   constructor(private readonly maxRecordBytes: number) {}
 
   /** Moves from `start` to the next record, or else to `stop`, and returns the place. */
-  skip(text: ByteText, start: number, stop: number): number {
+  skip(window: TextWindow, start: number, stop: number): number {
+    const { bytes } = window;
     let index = start;
     while (index < stop) {
-      const code = text.charCodeAt(index);
-      const blankBytes = blankBytesAt(text, index);
+      const code = bytes[index]!;
+      const blankBytes = blankBytesAt(bytes, index);
       if (blankBytes > 0) {
         if (code === LF || code === CR) this.endLine();
         index += blankBytes;
         continue;
       }
-      if ((this.atLineStart || code === OPEN_BRACE) && this.lengthBytes > 0 && this.beginsRecord(text, index, code)) {
+      if ((this.atLineStart || code === OPEN_BRACE) && this.lengthBytes > 0 && this.beginsRecord(window, index, code)) {
         this.ended = true;
         break;
       }
@@ -86,15 +86,15 @@ export class BrokenRecord {
     else if (code === CLOSE_BRACE && this.openObjects > 0) this.justClosed = --this.openObjects + this.openArrays === 0;
   }
 
-  private beginsRecord(text: ByteText, index: number, code: number): boolean {
+  private beginsRecord(window: TextWindow, index: number, code: number): boolean {
     const inside = this.indented && this.openObjects + this.openArrays > 0;
-    if (code !== OPEN_BRACE) return !inside && !matchesAt(INNER_LINE, text, index);
+    if (code !== OPEN_BRACE) return !inside && !window.matchesAt(INNER_LINE, index);
     if (!this.indented && (this.atLineStart || this.justClosed)) return true;
 
-    const { value, end, fault } = scanRecord(text, index, this.maxRecordBytes);
+    const { value, end, fault } = scanRecord(window, index, this.maxRecordBytes);
     const eventKeys = EVENT_KEYS.filter((key) => key in (value as JsonObject)).length;
     const { previous } = this;
-    if (previous === COLON) return eventKeys >= 2 && (fault !== null || !matchesAt(AFTER_MEMBER, text, end));
+    if (previous === COLON) return eventKeys >= 2 && (fault !== null || !window.matchesAt(AFTER_MEMBER, end));
     const isItem = previous === OPEN_BRACKET || (previous === COMMA && this.openArrays > 0);
     return isItem ? eventKeys >= 2 : eventKeys >= 1 || (this.atLineStart && !inside);
   }

@@ -1,11 +1,12 @@
-import type { ByteText } from './byte-text';
-
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const SPACE = 0x20;
 export const QUOTE = 0x22;
+export const PLUS = 0x2b;
 export const COMMA = 0x2c;
+export const MINUS = 0x2d;
+export const DOT = 0x2e;
 export const COLON = 0x3a;
 export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
@@ -23,16 +24,10 @@ export function isJsonSpace(code: number): boolean {
 }
 
 /** The length of what may stand between records and means nothing: white space, padding or a byte-order mark. */
-export function blankBytesAt(text: ByteText, index: number): number {
-  const code = text.charCodeAt(index);
-  if (code > SPACE) return code === 0xef && text.startsWith('\xbb\xbf', index + 1) ? 3 : 0;
+export function blankBytesAt(bytes: Buffer, index: number): number {
+  const code = bytes[index]!;
+  if (code > SPACE) return code === 0xef && bytes[index + 1] === 0xbb && bytes[index + 2] === 0xbf ? 3 : 0;
   return isJsonSpace(code) || code === NUL || code === CTRL_Z || code === FORM_FEED || code === RECORD_SEPARATOR
     ? 1
     : 0;
-}
-
-/** Whether a sticky pattern matches at `index`. */
-export function matchesAt(pattern: RegExp, text: ByteText, index: number): boolean {
-  pattern.lastIndex = index;
-  return pattern.test(text);
 }

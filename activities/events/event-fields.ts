@@ -4,7 +4,7 @@ export interface Field {
   name: string;
   /** As reasons name it, such as `data.location.lat`. */
   path: string;
-  members: ReadonlyMap<string, Field>;
+  members: readonly Field[];
 }
 
 interface Outline {
@@ -24,5 +24,5 @@ export const EVENT_FIELDS = fieldOf('', '', {
 
 function fieldOf(name: string, path: string, outline: Outline): Field {
   const members = Object.entries(outline).map(([key, inner]) => fieldOf(key, path ? `${path}.${key}` : key, inner));
-  return { name, path, members: new Map(members.map((member) => [member.name, member])) };
+  return { name, path, members };
 }

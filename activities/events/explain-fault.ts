@@ -1,8 +1,9 @@
-import { type ByteText, decodeExcerpt } from './byte-text';
+import { decodeExcerpt } from './byte-text';
 import { MAX_NESTING } from './limits';
 import { parseEvent } from './parse-event';
 import { describeValue, isProblem, type Problem } from './problem';
 import type { Scan } from './scan-record';
+import type { TextWindow } from './text-window';
 
 const SHOWN_BYTES = 20;
 
@@ -11,14 +12,14 @@ const SHOWN_BYTES = 20;
  * the next record is found: a fault that lies beyond it means that this one is cut off.
  */
 export function explainFault(
-  text: ByteText,
+  window: TextWindow,
   start: number,
   scan: Scan,
   maxRecordBytes: number,
 ): (lengthBytes: number) => Problem {
   const scannedBytes = scan.end - start;
-  const opening = text[start];
-  const found = text.slice(scan.end, scan.end + SHOWN_BYTES);
+  const opening = window.slice(start, start + 1);
+  const found = window.slice(scan.end, scan.end + SHOWN_BYTES);
 
   return (lengthBytes) => {
     if (scan.fault === 'too_large' && lengthBytes > maxRecordBytes) {

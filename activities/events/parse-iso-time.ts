@@ -1,52 +1,54 @@
 import { DAY_MS, dayOfDate, dayOfOrdinal, dayOfWeekDate, HOUR_MS, MINUTE_MS } from './calendar';
 
-const CALENDAR_DATE = /(?<mark>[-/.])(?<month>\d\d?)\k<mark>(?<day>\d\d?)|(?<basicMonth>\d\d)(?<basicDay>\d\d)/;
-const OTHER_DATE = /-?W(?<week>\d\d)-?(?<weekday>\d)|-?(?<ordinal>\d{3})/;
-const CLOCK = /(?<hour>\d\d|\d(?=:))(?::?(?<minute>\d\d)(?::?(?<second>\d\d))?)?(?:[.,](?<fraction>\d+))?/;
-// Java and Go write the zone's name after the offset; the offset alone decides.
-const ZONE =
-  /Z(?:\[UTC\])?|UTC|GMT|(?:UTC|GMT)?(?<sign>[-+−])(?<zoneHour>\d\d|\d(?!\d))(?::?(?<zoneMinute>\d\d))?(?:\[[\w/+:-]+\]| [A-Z]{3,5})?/;
-const ISO_TIME = new RegExp(
-  `^(?<year>\\d{4})(?:${CALENDAR_DATE.source}|${OTHER_DATE.source})(?:(?:T| +)${CLOCK.source} ?(?:${ZONE.source})?|Z)?$`,
-  'i',
-);
+/** Year; then month and day (with marks, or without), or week and weekday, or the day of the year. */
+const DATE = /(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d)|-?W(\d\d)-?(\d)|-?(\d{3}))/;
+/** Hour, minute, second, and a fraction of the last of them that is given. */
+const CLOCK = /(\d\d|\d(?=:))(?::?(\d\d)(?::?(\d\d))?)?(?:[.,](\d+))?/;
+/** Sign, hours and minutes. Java and Go write the zone's name after the offset; the offset alone decides. */
+const ZONE = /Z(?:\[UTC\])?|UTC|GMT|(?:UTC|GMT)?([-+−])(\d\d|\d(?!\d))(?::?(\d\d))?(?:\[[\w/+:-]+\]| [A-Z]{3,5})?/;
+const ISO_TIME = new RegExp(`^${DATE.source}(?:(?:T| +)${CLOCK.source} ?(?:${ZONE.source})?|Z)?$`, 'i');
 
-type Parts = Partial<Record<string, string>>;
+type Parts = (string | undefined)[];
 
 /**
  * An ISO 8601 time in milliseconds since 1970, with no zone meaning UTC. Null where the text has another shape,
  * and NaN where it has the shape but names no instant, as with 30 February.
  */
 export function parseIsoTime(text: string): number | null {
-  const parts: Parts | undefined = ISO_TIME.exec(text)?.groups;
-  if (!parts) return null;
-  const timeMs = dayOf(parts) * DAY_MS + clockMsOf(parts) - offsetMsOf(parts);
+  const match = ISO_TIME.exec(text);
+  if (!match) return null;
+  const [date, clock, zone] = [match.slice(1, 10), match.slice(10, 14), match.slice(14)];
+  const timeMs = dayOf(date) * DAY_MS + clockMsOf(clock) - offsetMsOf(zone);
   // A leap second ends a UTC day. As in Unix time, it is read as the first second of the next.
-  if (parts.second === '60' && Math.floor(timeMs / 1000) % (DAY_MS / 1000) !== 0) return NaN;
+  if (clock[2] === '60' && Math.floor(timeMs / 1000) % (DAY_MS / 1000) !== 0) return NaN;
   return timeMs;
 }
 
-function dayOf(parts: Parts): number {
-  const year = Number(parts.year);
-  if (parts.week) return dayOfWeekDate(year, Number(parts.week), Number(parts.weekday));
-  if (parts.ordinal) return dayOfOrdinal(year, Number(parts.ordinal));
-  return dayOfDate(year, Number(parts.month ?? parts.basicMonth), Number(parts.day ?? parts.basicDay));
+function dayOf([year, , month, day, basicMonth, basicDay, week, weekday, ordinal]: Parts): number {
+  if (week) return dayOfWeekDate(whole(year), whole(week), whole(weekday));
+  if (ordinal) return dayOfOrdinal(whole(year), whole(ordinal));
+  return dayOfDate(whole(year), whole(month ?? basicMonth), whole(day ?? basicDay));
 }
 
-function clockMsOf({ hour, minute, second, fraction }: Parts): number {
-  const [minutes, seconds] = [Number(minute ?? 0), Number(second ?? 0)];
-  if (minutes > 59 || seconds > 60) return NaN;
-  // The fraction belongs to the last part given. Whole numbers keep 0.57 s from becoming 569 ms.
+function clockMsOf([hour, minute, second, fraction]: Parts): number {
+  if (whole(minute) > 59 || whole(second) > 60) return NaN;
+  // Whole numbers keep 0.57 s from becoming 569 ms.
   const unitMs = second ? 1000 : minute ? MINUTE_MS : HOUR_MS;
-  const fractionMs = fraction ? Math.floor((Number(fraction.slice(0, 9).padEnd(9, '0')) * unitMs) / 1e9) : 0;
-  const hours = Number(hour ?? 0);
-  const withinHourMs = minutes * MINUTE_MS + seconds * 1000 + fractionMs;
+  const digits = fraction?.slice(0, 9) ?? '';
+  const fractionMs = Math.floor((whole(digits) * unitMs) / 10 ** digits.length);
+  const hours = whole(hour);
+  const withinHourMs = whole(minute) * MINUTE_MS + whole(second) * 1000 + fractionMs;
   return hours < 24 || (hours === 24 && withinHourMs === 0) ? hours * HOUR_MS + withinHourMs : NaN;
 }
 
-function offsetMsOf({ sign, zoneHour, zoneMinute }: Parts): number {
-  if (!sign) return 0;
-  const [hours, minutes] = [Number(zoneHour), Number(zoneMinute ?? 0)];
-  if (hours > 23 || minutes > 59) return NaN;
-  return (sign === '+' ? 1 : -1) * (hours * HOUR_MS + minutes * MINUTE_MS);
+function offsetMsOf([sign, hour, minute]: Parts): number {
+  if (whole(hour) > 23 || whole(minute) > 59) return NaN;
+  return (sign === '+' ? 1 : -1) * (whole(hour) * HOUR_MS + whole(minute) * MINUTE_MS);
+}
+
+/** Several times quicker than `Number` for a few digits. */
+function whole(digits = ''): number {
+  let value = 0;
+  for (let i = 0; i < digits.length; i++) value = value * 10 + digits.charCodeAt(i) - 0x30;
+  return value;
 }

@@ -2,6 +2,7 @@ import { ByteReader } from './byte-reader';
 import type { RecordBatch } from './fleet-event';
 import { MAX_DECOMPRESSED_BYTES, MAX_RECORD_BYTES } from './limits';
 import { RecordSplitter } from './record-splitter';
+import { TextWindow } from './text-window';
 import { unwrap } from './unwrap';
 
 /** Lower limits than the stated ones, with which small inputs can reach them. */
@@ -27,7 +28,7 @@ export async function* readRecords(bytes: AsyncIterable<Buffer>, limits: ReadLim
     for (let isLast = false; !isLast;) {
       const window = await reader.peek(windowBytes);
       isLast = window.length < windowBytes;
-      reader.skipPeeked(yield* splitter.split(window.toString('latin1'), isLast));
+      reader.skipPeeked(yield* splitter.split(new TextWindow(window), isLast));
     }
   } finally {
     for (const reader of readers.reverse()) await reader.close();

@@ -1,20 +1,25 @@
 import { BrokenRecord } from './broken-record';
 import { type ByteText, decodeExcerpt } from './byte-text';
-import { blankBytesAt, CLOSE_BRACKET, COMMA, matchesAt, OPEN_BRACE, OPEN_BRACKET } from './characters';
+import { blankBytesAt, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from './characters';
 import { explainFault } from './explain-fault';
+import { NO_MATCH } from './fast-path/slot';
+import { UpdateTemplate } from './fast-path/update-template';
 import type { FleetEvent, RecordBatch } from './fleet-event';
 import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH } from './limits';
 import { LineCounter } from './line-counter';
-import { AFTER_ITEM, MORE_MEMBERS, OPENS_LIST, PATTERN_REACH_BYTES } from './look-ahead';
+import { AFTER_ITEM, MORE_MEMBERS, OPENS_LIST } from './look-ahead';
 import { parseEvent } from './parse-event';
 import { isProblem, type Problem } from './problem';
 import { type Scan, scanRecord } from './scan-record';
 import { sharedId } from './shared-id';
 import { storableText } from './storable-text';
-import { readUsualUpdate } from './usual-update';
+import { PATTERN_REACH_BYTES, type TextWindow } from './text-window';
 
 /** Enough bytes to fill a reject's content and overflow it, in any script. */
 const EXCERPT_BYTES = 3 * MAX_CONTENT_LENGTH + 4;
+
+/** One for all files, since those of a lake are alike and may hold only a few records each. */
+const template = new UpdateTemplate();
 
 /** A reject that waits for the end of its record. */
 interface OpenReject {
@@ -41,15 +46,15 @@ export class RecordSplitter {
   }
 
   /** Yields the batches that fill up, and returns the place at which the next window must begin. */
-  *split(text: ByteText, isLast: boolean): Generator<RecordBatch, number> {
-    const stop = isLast ? text.length : text.length - this.reachBytes;
+  *split(window: TextWindow, isLast: boolean): Generator<RecordBatch, number> {
+    const stop = isLast ? window.bytes.length : window.bytes.length - this.reachBytes;
     let index = 0;
     while (index < stop) {
-      index = this.fillBatch(text, index, stop);
+      index = this.fillBatch(window, index, stop);
       if (this.batchSize() === MAX_BATCH_RECORDS) yield this.takeBatch();
     }
     if (!isLast) {
-      this.lines.leaveWindow(text, index);
+      this.lines.leaveWindow(window.bytes, index);
       return index;
     }
     if (this.openReject) this.closeReject(this.openReject);
@@ -57,59 +62,60 @@ export class RecordSplitter {
     return index;
   }
 
-  private fillBatch(text: ByteText, start: number, stop: number): number {
+  private fillBatch(window: TextWindow, start: number, stop: number): number {
     let index = start;
     while (index < stop && this.batchSize() < MAX_BATCH_RECORDS) {
       if (this.openReject) {
-        index = this.openReject.record.skip(text, index, stop);
+        index = this.openReject.record.skip(window, index, stop);
         if (this.openReject.record.ended) this.closeReject(this.openReject);
-      } else if (text.charCodeAt(index) === OPEN_BRACE) {
-        const end = readUsualUpdate(text, index, this.batch.events);
-        index = end >= 0 ? end : this.readObject(text, index);
+      } else if (window.bytes[index] === OPEN_BRACE) {
+        const end = template.read(window, index, this.maxRecordBytes, this.batch.events);
+        index = end === NO_MATCH ? this.readObject(window, index) : end;
       } else {
-        const separatorBytes = blankBytesAt(text, index) || this.passListMark(text, index);
-        index = separatorBytes > 0 ? index + separatorBytes : this.readNonObject(text, index);
+        const separatorBytes = blankBytesAt(window.bytes, index) || this.passListMark(window, index);
+        index = separatorBytes > 0 ? index + separatorBytes : this.readNonObject(window, index);
       }
     }
     return index;
   }
 
-  private passListMark(text: ByteText, index: number): number {
-    const code = text.charCodeAt(index);
+  private passListMark(window: TextWindow, index: number): number {
+    const code = window.bytes[index];
     if (code === CLOSE_BRACKET) this.inList = false;
-    else if (code === OPEN_BRACKET && matchesAt(OPENS_LIST, text, index)) this.inList = true;
+    else if (code === OPEN_BRACKET && window.matchesAt(OPENS_LIST, index)) this.inList = true;
     else if (code !== COMMA) return 0;
     return 1;
   }
 
-  private readObject(text: ByteText, start: number): number {
-    const scan = scanRecord(text, start, this.maxRecordBytes);
-    if (scan.fault) return this.beginBroken(text, start, scan);
+  private readObject(window: TextWindow, start: number): number {
+    const scan = scanRecord(window, start, this.maxRecordBytes);
+    if (scan.fault) return this.beginBroken(window, start, scan);
     const result = judge(scan);
-    if (isProblem(result) && matchesAt(MORE_MEMBERS, text, scan.end)) return this.beginBroken(text, start, scan);
-    return this.addWhole(text, start, scan.end, result);
+    if (isProblem(result) && window.matchesAt(MORE_MEMBERS, scan.end)) return this.beginBroken(window, start, scan);
+    if (!isProblem(result)) template.offer(window, start, result);
+    return this.addWhole(window, start, scan.end, result);
   }
 
   /** In a list, `null` is a record of its own. Elsewhere, `1,2,3` is one line of something else. */
-  private readNonObject(text: ByteText, start: number): number {
-    const scan = scanRecord(text, start, this.maxRecordBytes);
-    const isItem = this.inList && !scan.fault && !Array.isArray(scan.value) && matchesAt(AFTER_ITEM, text, scan.end);
-    return isItem ? this.addWhole(text, start, scan.end, judge(scan)) : this.beginBroken(text, start, scan);
+  private readNonObject(window: TextWindow, start: number): number {
+    const scan = scanRecord(window, start, this.maxRecordBytes);
+    const isItem = this.inList && !scan.fault && !Array.isArray(scan.value) && window.matchesAt(AFTER_ITEM, scan.end);
+    return isItem ? this.addWhole(window, start, scan.end, judge(scan)) : this.beginBroken(window, start, scan);
   }
 
-  private addWhole(text: ByteText, start: number, end: number, result: FleetEvent | Problem): number {
-    if (isProblem(result)) this.addReject(this.lines.lineAt(text, start), result, text.slice(start, end));
+  private addWhole(window: TextWindow, start: number, end: number, result: FleetEvent | Problem): number {
+    if (isProblem(result)) this.addReject(this.lines.lineAt(window.bytes, start), result, window.slice(start, end));
     else this.batch.events.push(withSharedIds(result));
     return end;
   }
 
   /** The search for its end begins again at `start`, because the scan may have run on into good records. */
-  private beginBroken(text: ByteText, start: number, scan: Scan): number {
+  private beginBroken(window: TextWindow, start: number, scan: Scan): number {
     this.openReject = {
       record: new BrokenRecord(this.maxRecordBytes),
-      line: this.lines.lineAt(text, start),
-      excerpt: text.slice(start, start + EXCERPT_BYTES),
-      explain: explainFault(text, start, scan, this.maxRecordBytes),
+      line: this.lines.lineAt(window.bytes, start),
+      excerpt: window.slice(start, start + EXCERPT_BYTES),
+      explain: explainFault(window, start, scan, this.maxRecordBytes),
     };
     return start;
   }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type ByteText, decodeByteText } from './byte-text';
+import { decodeByteText } from './byte-text';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -7,15 +7,16 @@ import {
   COLON,
   COMMA,
   isJsonSpace,
-  matchesAt,
   OPEN_BRACE,
   OPEN_BRACKET,
+  PLUS,
   QUOTE,
   SPACE,
 } from './characters';
 import { EVENT_FIELDS, type Field } from './event-fields';
 import type { JsonObject } from './json-object';
 import { MAX_NESTING } from './limits';
+import type { TextWindow } from './text-window';
 
 export interface Scan {
   /** An event's own fields, as far as they could be read. A number is kept as its text, so no digit is lost. */
@@ -29,34 +30,49 @@ export interface Scan {
   conflict: string | null;
 }
 
-const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
-const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
-const LITERALS = [null, true, false];
+/** Where a string, number or literal stands, with its quotes. An extra field has no path. */
+export interface Scalar {
+  path: string | undefined;
+  start: number;
+  end: number;
+}
+
+const UNQUOTED = /^(?:null|true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?)/;
+const ESCAPE = /^\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/;
+const LITERALS: Record<string, boolean | null> = { n: null, t: true, f: false };
 
 /**
- * Reads the JSON value at `start`, looking no further than `maxBytes`. `JSON.parse` cannot say where a value ends,
- * rounds long numbers, hides repeated keys and throws, which is slow.
+ * Reads the JSON value at `start`, looking no further than `maxBytes`, and lists its `scalars` if asked.
+ * `JSON.parse` cannot say where a value ends, rounds long numbers, hides repeated keys and throws, which is slow.
  */
-export function scanRecord(text: ByteText, start: number, maxBytes: number): Scan {
-  const scanner = new Scanner(text.slice(start, start + maxBytes + 1));
+export function scanRecord(window: TextWindow, start: number, maxBytes: number, scalars?: Scalar[]): Scan {
+  const scanner = new Scanner(window, start, Math.min(start + maxBytes + 1, window.bytes.length), scalars);
   const value = scanner.readValue(EVENT_FIELDS, 0);
   const { index, fault, expected, conflict } = scanner;
-  return { value, end: start + index, fault: index > maxBytes ? 'too_large' : fault, expected, conflict };
+  return { value, end: index, fault: index - start > maxBytes ? 'too_large' : fault, expected, conflict };
 }
 
 /** Each method reads one thing at `index` and moves past it, or sets `fault` and stays at the place. */
 class Scanner {
-  index = 0;
   fault: Scan['fault'] = null;
   expected = '';
   conflict: string | null = null;
 
-  constructor(private readonly text: ByteText) {}
+  constructor(
+    private readonly window: TextWindow,
+    public index: number,
+    private readonly stop: number,
+    private readonly scalars: Scalar[] | undefined,
+  ) {}
 
   readValue(field: Field | undefined, depth: number): unknown {
     const code = this.peek();
-    if (code === QUOTE) return this.readString(field !== undefined);
-    if (code !== OPEN_BRACE && code !== OPEN_BRACKET) return this.readScalar();
+    if (code !== OPEN_BRACE && code !== OPEN_BRACKET) {
+      const start = this.index;
+      const value = code === QUOTE ? this.readString(field !== undefined) : this.readUnquoted();
+      this.scalars?.push({ path: field?.path, start, end: this.index });
+      return value;
+    }
     if (depth === MAX_NESTING) {
       this.fault = 'too_deep';
       return null;
@@ -78,7 +94,7 @@ class Scanner {
     if (this.peek() !== QUOTE) return this.fail('a field name in double quotes');
     const key = this.readString(parent !== undefined);
     if (this.fault) return;
-    const field = parent?.members.get(key);
+    const field = parent?.members.find(({ name }) => name === key);
     const value = this.take(COLON) ? this.readValue(field, depth) : this.fail('a colon');
     if (!field) return;
     const earlier = object[field.name];
@@ -96,48 +112,48 @@ class Scanner {
   }
 
   private readString(wanted: boolean): string {
-    const { text } = this;
+    const { window } = this;
+    const { bytes } = window;
     const start = this.index + 1;
     let index = start;
     let allBits = 0;
     let escaped = false;
-    for (; index < text.length; index++) {
-      const code = text.charCodeAt(index);
+    for (; index < this.stop; index++) {
+      const code = bytes[index]!;
       if (code === QUOTE || code < SPACE) break;
       allBits |= code;
       if (code !== BACKSLASH) continue;
-      if (!matchesAt(ESCAPE, text, index)) break;
+      if (!window.matchesAt(ESCAPE, index)) break;
       escaped = true;
       index++;
     }
     this.index = index;
-    const last = index < text.length ? text.charCodeAt(index) : -1;
+    const last = bytes[index];
     if (last !== QUOTE) {
       this.fail(last === BACKSLASH ? 'a valid escape' : 'the rest of a string');
       return '';
     }
     this.index++;
     if (!wanted) return '';
-    const raw = allBits < 0x80 ? text.slice(start, index) : decodeByteText(text.slice(start, index));
+    const raw = allBits < 0x80 ? window.slice(start, index) : decodeByteText(window.slice(start, index));
     return escaped ? (JSON.parse(`"${raw}"`) as string) : raw;
   }
 
-  private readScalar(): unknown {
-    const { text, index } = this;
-    if (matchesAt(NUMBER, text, index)) {
-      this.index = NUMBER.lastIndex;
-      return text.slice(index, this.index);
-    }
-    const literal = LITERALS.find((candidate) => text.startsWith(String(candidate), index));
-    if (literal === undefined) return this.fail('a value');
-    this.index += String(literal).length;
-    return literal;
+  private readUnquoted(): unknown {
+    const { bytes } = this.window;
+    let end = this.index;
+    while (end < this.stop && mayBeUnquoted(bytes[end]!)) end++;
+    const token = UNQUOTED.exec(this.window.slice(this.index, end))?.[0];
+    if (token === undefined) return this.fail('a value');
+    this.index += token.length;
+    const literal = LITERALS[token[0]!];
+    return literal === undefined ? token : literal;
   }
 
   /** The next character after any white space, or -1 at the end. */
   private peek(): number {
-    for (const { text } = this; this.index < text.length; this.index++) {
-      const code = text.charCodeAt(this.index);
+    for (const { bytes } = this.window; this.index < this.stop; this.index++) {
+      const code = bytes[this.index]!;
       if (!isJsonSpace(code)) return code;
     }
     return -1;
@@ -153,4 +169,9 @@ class Scanner {
     this.fault = 'syntax';
     this.expected = expected;
   }
+}
+
+/** Digits, letters, signs and the point, and a few more: enough to bound the text that the pattern judges. */
+function mayBeUnquoted(code: number): boolean {
+  return code >= PLUS && code < OPEN_BRACE && code !== COMMA && code !== CLOSE_BRACKET;
 }

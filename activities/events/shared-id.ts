@@ -1,4 +1,4 @@
-const MAX_SHARED_IDS = 32_768;
+export const MAX_SHARED_IDS = 32_768;
 
 const sharedIds = new Map<string, string>();
 

@@ -1,0 +1,47 @@
+import { decodeByteText } from '../byte-text';
+import { QUOTE } from '../characters';
+import { MAX_ID_LENGTH } from '../limits';
+import { MAX_SHARED_IDS, sharedId } from '../shared-id';
+import type { TextWindow } from '../text-window';
+import { Literal } from './literal';
+import { isPlain, NO_MATCH, type Slot } from './slot';
+
+interface KnownId {
+  /** With the closing quote, so that it does not match the start of a longer id. */
+  spelling: Literal;
+  id: string;
+}
+
+/** A quoted id with no escapes. One that was met before is known by its bytes, with no string made for it. */
+export class IdSlot implements Slot {
+  value = '';
+  private last: KnownId | undefined;
+  private readonly knownByHash = new Map<number, KnownId>();
+
+  read(window: TextWindow, start: number): number {
+    const known = this.last?.spelling.isAt(window, start) ? this.last : this.find(window, start);
+    if (!known) return NO_MATCH;
+    this.last = known;
+    this.value = known.id;
+    return start + known.spelling.length - 1;
+  }
+
+  private find(window: TextWindow, start: number): KnownId | undefined {
+    const { bytes } = window;
+    const stop = Math.min(start + MAX_ID_LENGTH, bytes.length);
+    let end = start;
+    let hash = 0;
+    for (; end < stop && isPlain(bytes[end]!); end++) hash = (hash * 31 + bytes[end]!) & 0xffffff;
+    if (end === start || bytes[end] !== QUOTE) return undefined;
+
+    let known = this.knownByHash.get(hash);
+    if (known?.spelling.isAt(window, start)) return known;
+    if (this.knownByHash.size === MAX_SHARED_IDS) this.knownByHash.clear();
+    known = {
+      spelling: new Literal(window, start, end + 1),
+      id: sharedId(decodeByteText(window.slice(start, end))),
+    };
+    this.knownByHash.set(hash, known);
+    return known;
+  }
+}
