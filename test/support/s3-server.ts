@@ -66,7 +66,8 @@ export function s3Environment(port: number): Record<string, string> {
 /** Starts moto behind a relay that can fail. The first start on a machine installs it, which may take a minute or two. */
 export async function startS3Server(): Promise<S3Server> {
   const moto = spawn('python3', ['-c', SERVE], {
-    env: { ...process.env, ...s3Environment(1), PYTHONPATH: await installMoto() },
+    // Python's SDK would look for a profile with an empty name.
+    env: { ...process.env, ...s3Environment(1), AWS_PROFILE: undefined, PYTHONPATH: await installMoto() },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   const exited = once(moto, 'exit');
@@ -81,6 +82,8 @@ export async function startS3Server(): Promise<S3Server> {
     credentials: CREDENTIALS,
     forcePathStyle: true,
     defaultsMode: 'standard',
+    // The SDK takes an empty body for a stream of unknown length, and says so on the console.
+    logger: { debug() {}, info() {}, warn() {}, error() {} },
   });
   async function put(bucket: string, key: string, body: string | Uint8Array): Promise<void> {
     await client.send(new PutObjectCommand({ Bucket: bucket, Key: key, Body: body }));

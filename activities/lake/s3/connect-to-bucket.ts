@@ -44,5 +44,7 @@ async function probe(client: S3Client, bucket: string, prefix: string): Promise<
     { step: 'deserialize' },
   );
   const page = await client.send(request, { abortSignal: AbortSignal.timeout(FIRST_ANSWER_TIMEOUT_MS) });
+  // The SDK reads any web page, such as a server's console, as an empty listing.
+  if (page.Name === undefined) throw Object.assign(new Error(), { name: 'no listing', $metadata: page.$metadata });
   return { isEmpty: !page.Contents?.length && !page.IsTruncated, region };
 }

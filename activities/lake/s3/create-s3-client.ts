@@ -1,5 +1,5 @@
 import { S3Client } from '@aws-sdk/client-s3';
-import { UsageError } from '../../errors';
+import { messageOf, UsageError } from '../../errors';
 
 const CONNECT_TIMEOUT_MS = 3000;
 const IDLE_TIMEOUT_MS = 20_000;
@@ -23,7 +23,7 @@ export async function createS3Client(bucketRegion?: string): Promise<S3Connectio
         'like https://host:9000.',
     );
   }
-  const region = bucketRegion ?? (await config.region().catch(() => process.env.AWS_DEFAULT_REGION || DEFAULT_REGION));
+  const region = bucketRegion ?? (await config.region().catch(fallbackRegion));
   const client = new S3Client({
     region,
     followRegionRedirects: true,
@@ -42,4 +42,11 @@ export async function createS3Client(bucketRegion?: string): Promise<S3Connectio
     logger: { debug() {}, info() {}, warn() {}, error() {} },
   });
   return { client, server: endpoint === undefined ? `S3 in ${region}` : `S3 at ${new URL(endpoint).origin}` };
+}
+
+function fallbackRegion(error: unknown): string {
+  if (messageOf(error).startsWith('Region not accepted')) {
+    throw new UsageError('The AWS region is not the name of one. Write AWS_REGION like eu-central-1.');
+  }
+  return process.env.AWS_DEFAULT_REGION || DEFAULT_REGION;
 }

@@ -1,0 +1,110 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { promisify } from 'node:util';
+import { openLake } from '../../../activities/lake/open-lake';
+import { s3Environment } from '../../support/s3-server';
+import { readAll, survey, useOwnEnvironment } from './lake-fixtures';
+
+// moto admits everyone and has one address for all regions, so these answers are scripted, in S3's own format.
+describe('an S3 server that refuses', () => {
+  let server;
+  let answer;
+  useOwnEnvironment();
+  beforeEach(async () => {
+    server = createServer((request, response) => answer(request, response));
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    Object.assign(process.env, s3Environment(server.address().port));
+  });
+  afterEach(() => {
+    server.close();
+    server.closeAllConnections();
+  });
+
+  const refuse = (response, status, code, headers = {}) =>
+    response.writeHead(status, headers).end(`<Error><Code>${code}</Code><Message>test-key-id</Message></Error>`);
+  const list = (response, content = '', headers = {}) =>
+    response.writeHead(200, headers).end(`<ListBucketResult>${content}</ListBucketResult>`);
+
+  for (const [status, code, retryable, advice] of [
+    [403, 'AccessDenied', false, /denied.*s3:ListBucket/],
+    [403, 'InvalidAccessKeyId', false, /refused the credentials.*AWS_ACCESS_KEY_ID/],
+    [403, 'SignatureDoesNotMatch', false, /refused the credentials/],
+    [400, 'ExpiredToken', false, /renew/],
+    [400, 'AuthorizationHeaderMalformed', false, /AWS_REGION/],
+    [405, 'MethodNotAllowed', false, /names an S3 server/],
+    [503, 'SlowDown', true, /HTTP 503/],
+  ]) {
+    it(`explains ${code}, with no secret`, async () => {
+      answer = (_, response) => refuse(response, status, code);
+      const error = await openLake('s3://fleet').catch((error) => error);
+      assert.deepEqual([error.name, error.retryable], ['FleetmeterError', retryable]);
+      assert.match(error.message, advice);
+      assert.doesNotMatch(error.message, /test-key-id|test-secret-key/);
+    });
+  }
+
+  it('does not take a web page for an empty bucket', async () => {
+    answer = (_, response) => response.end('<html><body>Console</body></html>');
+    await assert.rejects(openLake('s3://fleet'), { retryable: false, message: /names an S3 server/ });
+  });
+
+  it('says that there are no credentials', async () => {
+    delete process.env.AWS_ACCESS_KEY_ID;
+    delete process.env.AWS_SECRET_ACCESS_KEY;
+    await assert.rejects(openLake('s3://fleet'), { retryable: false, message: /No usable AWS credentials/ });
+  });
+
+  it('refuses an endpoint that is no URL, and a region that is no name', async () => {
+    process.env.AWS_REGION = 'eu west';
+    await assert.rejects(openLake('s3://fleet'), { name: 'UsageError', message: /AWS_REGION/ });
+    process.env.AWS_REGION = 'us-east-1';
+    process.env.AWS_ENDPOINT_URL = `127.0.0.1:${server.address().port}`;
+    await assert.rejects(openLake('s3://fleet'), { name: 'UsageError', message: /endpoint is not a URL/ });
+  });
+
+  it('names an endpoint that is down, without its password', async () => {
+    process.env.AWS_ENDPOINT_URL = `http://me:hunter2@127.0.0.1:${server.address().port}`;
+    server.close();
+    const message = /^S3 at http:\/\/127.0.0.1:\d+ cannot be reached \(ECONNREFUSED\)/;
+    await assert.rejects(openLake('s3://fleet'), { retryable: true, message });
+  });
+
+  it('gives up on a server that stays silent', async () => {
+    answer = () => {};
+    await assert.rejects(openLake('s3://fleet'), { retryable: true, message: /no answer in time/ });
+  });
+
+  it('blames one folder or object when only that is denied', async () => {
+    answer = (request, response) =>
+      request.url.includes('2019')
+        ? refuse(response, 403, 'AccessDenied')
+        : list(response, '<Name>fleet</Name><CommonPrefixes><Prefix>2019/</Prefix></CommonPrefixes>');
+    const lake = await openLake('s3://fleet');
+    assert.deepEqual((await survey(lake)).unreadable, [{ path: '2019', reason: 'access to it is denied' }]);
+    await assert.rejects(readAll(lake, '2019/a.txt'), { name: 'UnreadableFileError', message: /denied/ });
+  });
+
+  it("is redirected to the bucket's region only once", async () => {
+    const regions = [];
+    const headers = { 'x-amz-bucket-region': 'eu-central-1' };
+    answer = (request, response) => {
+      regions.push(request.headers.authorization.split('/')[2]);
+      if (regions.at(-1) === 'eu-central-1') list(response, '<Name>fleet</Name>', headers);
+      else refuse(response, 301, 'PermanentRedirect', headers);
+    };
+    await survey(await openLake('s3://fleet'));
+    assert.deepEqual(regions, ['us-east-1', 'eu-central-1', 'eu-central-1']);
+  });
+
+  it('addresses the bucket by path, prints nothing and lets the process end', async () => {
+    const urls = [];
+    answer = (request, response) => (urls.push(request.url), list(response, '<Name>fleet</Name>'));
+    delete process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED;
+    const script = `require('../../../activities/lake/open-lake').openLake('s3://fleet').then((lake) => lake.close())`;
+    const output = await promisify(execFile)(process.execPath, ['-r', 'tsx/cjs', '-e', script], { cwd: __dirname });
+    assert.deepEqual({ ...output }, { stdout: '', stderr: '' });
+    assert.match(urls[0], /^\/fleet\/?\?/);
+  });
+});
