@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { FleetmeterError, messageOf } from '../../activities/errors';
+import { basename, dirname, resolve } from 'node:path';
+import { FleetmeterError, messageOf, UsageError } from '../../activities/errors';
 import { devServerArguments } from './dev-server-arguments';
 import { findProgram } from './find-program';
 import { pickPort } from './pick-port';
@@ -28,6 +28,7 @@ export interface LocalTemporal {
   exited: Promise<void>;
 }
 
+const SHUTDOWN_GRACE_MS = 5000;
 const PORT_ATTEMPTS = 5;
 const PORT_TAKEN = /:(\d+): bind: (address already in use|Only one usage)/;
 /** How an older CLI, another program of that name, or a version manager's shim with nothing behind it answers. */
@@ -38,21 +39,27 @@ const UNSUITABLE_PROGRAM = /unknown (flag|command)|not found/i;
  * Unless the program must be downloaded, it is spawned before this returns, so it starts while the caller loads the SDK.
  */
 export async function startLocalTemporal(options: LocalTemporalOptions = {}): Promise<LocalTemporal> {
+  if (options.port !== undefined && options.port === options.uiPort) {
+    throw new UsageError(`The local Temporal server and its Web UI cannot share port ${options.port}.`);
+  }
   const dbFile = options.dbFile && prepareDbFile(options.dbFile);
   let programOnPath = findProgram('temporal');
 
   for (let attempt = 1; ; attempt++) {
     const program = programOnPath ?? findProgram('temporal', [temporalCacheFolder()]) ?? (await install(options));
-    const port = options.port ?? pickPort();
-    const uiPort = options.uiPort ?? pickPort();
-    const server = spawnTethered(program, devServerArguments({ port, uiPort, dbFile }), { env: serverEnvironment() });
-    const uiUrl = `http://127.0.0.1:${uiPort}`;
-    const outcome = await waitUntilReady(server, uiUrl);
+    const ports = { grpc: options.port ?? pickPort(), http: pickPort(), ui: options.uiPort ?? pickPort() };
+    // The server reads the file's path as a URI, so a "#" or "%" in a folder's name would send it elsewhere.
+    const server = spawnTethered(program, devServerArguments(ports, dbFile && basename(dbFile)), {
+      cwd: dbFile && dirname(dbFile),
+      env: serverEnvironment(),
+    });
+    const outcome = await waitUntilReady(server, ports);
     if (outcome === 'ready') {
       return {
-        address: `127.0.0.1:${port}`,
-        uiUrl,
-        stop: () => server.stop(dbFile ? 'SIGTERM' : 'SIGKILL'),
+        address: `127.0.0.1:${ports.grpc}`,
+        uiUrl: `http://127.0.0.1:${ports.ui}`,
+        // A clean shutdown takes a second, and only a file gains by it.
+        stop: () => server.stop(dbFile ? 'SIGTERM' : 'SIGKILL', SHUTDOWN_GRACE_MS),
         exited: server.exited.then(() => undefined),
       };
     }
@@ -89,9 +96,11 @@ async function install(options: LocalTemporalOptions): Promise<string> {
   return installTemporal({ onNotice: options.onNotice });
 }
 
-/** The user's TEMPORAL_* variables describe some other server. */
 function serverEnvironment(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^TEMPORAL_/i.test(name)));
+  // The user's TEMPORAL_* variables describe some other server.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^TEMPORAL_/i.test(name));
+  // The processor limits the server's rate, and collecting garbage less often buys some back for a few tens of megabytes.
+  return { GOGC: '300', ...Object.fromEntries(inherited) };
 }
 
 function startFailure(program: string, ending: string, server: TetheredProcess): FleetmeterError {

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { cacheFolder } from '../cache-folder';
 
 export const TEMPORAL_VERSION = '1.9.1';
@@ -35,5 +35,5 @@ export const PROGRAM_FILE_NAME = process.platform === 'win32' ? 'temporal.exe' :
 
 /** The folder in the user's cache that holds the program once it has been downloaded. */
 export function temporalCacheFolder(): string {
-  return join(cacheFolder(), `temporal-${TEMPORAL_VERSION}-${process.platform}-${process.arch}`);
+  return resolve(cacheFolder(), `temporal-${TEMPORAL_VERSION}-${process.platform}-${process.arch}`);
 }
