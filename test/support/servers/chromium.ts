@@ -74,8 +74,8 @@ async function unpack(): Promise<BrowserProgram> {
   await writeFile(
     fontConfig,
     `<fontconfig><dir>${root}/usr/share/fonts</dir><cachedir>${folder}</cachedir>` +
-      ['sans-serif', 'sans', 'system-ui'].map((family) => alias(family, 'Liberation Sans')).join('') +
-      `${alias('serif', 'Liberation Serif')}${alias('monospace', 'Liberation Mono')}</fontconfig>`,
+      `${alias('serif', 'Liberation Serif')}${alias('monospace', 'Liberation Mono')}` +
+      '<match><edit name="family" mode="append_last"><string>Liberation Sans</string></edit></match></fontconfig>',
   );
   const libraries = libraryFolders(root).flatMap((path) => [path, join(path, 'pulseaudio'), join(path, 'nss')]);
   return {
