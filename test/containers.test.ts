@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
+import { parseDatabaseUrl } from '../activities/warehouse/database-url';
 import { TEMPORAL_VERSION } from '../worker/local-temporal/temporal-release';
 
 const ROOT = join(__dirname, '..');
@@ -59,6 +60,7 @@ describe('compose.yaml', () => {
 
   it('points the worker at the other services, once they are healthy', () => {
     const url = new URL(worker.environment.DATABASE_URL.replace('${MYSQL_PASSWORD:?}', 'given'));
+    assert.equal(parseDatabaseUrl(url.href).engine, 'mysql');
     assert.deepEqual(
       [url.hostname, url.username, url.password, url.pathname],
       ['mysql', mysql.environment.MYSQL_USER, 'given', `/${mysql.environment.MYSQL_DATABASE}`],
