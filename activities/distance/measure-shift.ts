@@ -1,6 +1,7 @@
 import { KIND } from './hop-kind';
 import { judgeHops } from './judge-hops';
 import { mergeBreaks } from './merge-breaks';
+import type { HopColumns } from './run';
 import type { Measurement, Shift, Span } from './track';
 
 /** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
@@ -21,17 +22,20 @@ export function measureShift(shift: Shift): Measurement | null {
     fixes: shift.track.atMs.length,
   };
   const hops = judgeHops(shift);
-  for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops.kind[i]!, hops.rawM[i]!, hops.countedM[i]!);
+  for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops, i);
   return sum;
 }
 
-function addHop(sum: Measurement, kind: number, rawM: number, countedM: number): void {
+function addHop(sum: Measurement, hops: HopColumns, hop: number): void {
+  const kind = hops.kind[hop]!;
+  const rawM = hops.rawM[hop]!;
+  const countedM = hops.countedM[hop]!;
   if (kind === KIND.break) sum.breakDistanceM += rawM;
   if (kind === KIND.break || kind === KIND.deregistered) return;
 
   sum.rawDistanceM += rawM;
   sum.distanceM += countedM;
-  if (kind === KIND.gap) sum.gapDistanceM += countedM;
+  sum.gapDistanceM += hops.gapM[hop]!;
 
   const removedM = rawM - countedM;
   if (kind === KIND.spike) sum.removedSpikeM += removedM;

@@ -1,0 +1,37 @@
+/** The physical assumptions of the cleaner. docs/accuracy.md gives the method that they belong to. */
+
+/** How far off an ordinary fix can be. A smaller move proves nothing. */
+export const FIX_ERROR_M = 20;
+
+/** How far a standing receiver strays, indoors or between tall buildings. */
+export const WANDER_M = 100;
+
+/** How long a reflection, and with it a receiver's error, stays much the same on the move. */
+export const ERROR_MEMORY_S = 6;
+
+/** Drift is slower than a walk. So is a traffic jam, but a jam gets somewhere. */
+export const WALKING_MPS = 1;
+
+/** Brisk for a road vehicle, in any direction. */
+export const ACCELERATION_MPS2 = 2;
+
+/** A vehicle takes about this long to change its velocity by as much as the velocity itself. */
+export const MANOEUVRE_S = 40;
+
+/** Between fixes this far apart there is time for a real corner. */
+export const CORNER_S = 10;
+
+/** 72 km/h: more than a vehicle averages in a straight line to a place where it at once turns back. */
+export const TURNING_BACK_MPS = 20;
+
+/** 200 km/h. No limit: it is what any vehicle may reach, however slow the rest of its track. */
+export const ROAD_SPEED_MPS = 55;
+
+/** What a hop may reach when it has no track, or only a wild one, to be judged against. */
+export const AIRLINER_MPS = 300;
+
+/** Well above the slowest ordinary sampling of 2 minutes. Over a longer hop the road is unknown. */
+export const SILENCE_S = 300;
+
+/** So few fixes are dropped on weaker evidence than many, because little is lost if they were real. */
+export const FEW_FIXES = 2;

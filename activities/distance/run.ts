@@ -1,0 +1,22 @@
+/** One entry for each hop; hop `i` joins fixes `i` and `i + 1`. The columns are those of `Hop`. */
+export interface HopColumns {
+  /** Codes from `KIND`. */
+  kind: Uint8Array;
+  rawM: Float64Array;
+  countedM: Float64Array;
+  gapM: Float64Array;
+}
+
+/** Fixes joined by hops that all count: what the cleaner sees at one time. */
+export interface Run {
+  atMs: Float64Array;
+  lat: Float64Array;
+  lng: Float64Array;
+}
+
+/** The fixes of a run that are no spikes, and the legs between them. Leg `i` joins `fix[i]` and `fix[i + 1]`. */
+export interface Legs {
+  fix: Int32Array;
+  lengthM: Float64Array;
+  seconds: Float64Array;
+}
