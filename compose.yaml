@@ -47,6 +47,7 @@ services:
 
   worker:
     build: .
+    command: worker --metrics 9464
     init: true
     environment:
       FLEETMETER_SOURCE: /lake
@@ -65,6 +66,11 @@ services:
         condition: service_healthy
       mysql:
         condition: service_healthy
+    healthcheck:
+      # Metrics are served only once the worker has reached the lake, the warehouse and Temporal.
+      test: [CMD, node, --eval, "fetch('http://127.0.0.1:9464/metrics').then((r) => process.exit(r.ok ? 0 : 1))"]
+      interval: 15s
+      start_period: 1m
     # Time for running activities to finish after SIGTERM.
     stop_grace_period: 1m
     restart: unless-stopped

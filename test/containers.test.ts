@@ -72,6 +72,11 @@ describe('compose.yaml', () => {
     }
   });
 
+  it("checks the worker's health on the port of its metrics", () => {
+    const port = /^worker --metrics (\d+)$/.exec(worker.command)![1];
+    assert.ok(worker.healthcheck.test.at(-1).includes(`http://127.0.0.1:${port}/metrics`));
+  });
+
   it('has no default password', () => {
     assert.match(mysql.environment.MYSQL_PASSWORD, /^\$\{MYSQL_PASSWORD:\?[^}]*\}$/);
   });
