@@ -1,6 +1,6 @@
 import {
   BACKSLASH,
-  blankBytesAt,
+  BOM_START,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COLON,
@@ -10,6 +10,7 @@ import {
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
+  skipBlank,
 } from './characters';
 import type { JsonObject } from './json-object';
 import { AFTER_MEMBER, INNER_LINE } from './look-ahead';
@@ -18,6 +19,9 @@ import type { TextWindow } from './text-window';
 
 /** The keys by which an event is known. `at` is not one, for a location has it too. */
 const EVENT_KEYS = ['event', 'on', 'organization_id', 'data'];
+
+/** The characters of which each one counts. A run of any other has the effect of one. */
+const STRUCTURAL = [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, BOM_START];
 
 /**
  * Finds where a record that is not valid JSON ends, in constant memory, over any number of windows.
@@ -48,10 +52,10 @@ export class BrokenRecord {
     let index = start;
     while (index < stop) {
       const code = bytes[index]!;
-      const blankBytes = blankBytesAt(bytes, index);
-      if (blankBytes > 0) {
+      const blankEnd = skipBlank(window, index, stop);
+      if (blankEnd > index) {
         if (code === LF || code === CR) this.endLine();
-        index += blankBytes;
+        index = blankEnd;
         continue;
       }
       if ((this.atLineStart || code === OPEN_BRACE) && this.lengthBytes > 0 && this.beginsRecord(window, index, code)) {
@@ -59,7 +63,7 @@ export class BrokenRecord {
         break;
       }
       this.pass(code);
-      index++;
+      index = bytes[index + 1] !== code || STRUCTURAL.includes(code) ? index + 1 : window.endOfRun(index, stop);
       if (code !== COMMA) this.lengthBytes = this.passedBytes + index - start;
     }
     this.passedBytes += index - start;

@@ -1,3 +1,5 @@
+import type { TextWindow } from './text-window';
+
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -13,6 +15,7 @@ export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
 export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;
+export const BOM_START = 0xef;
 
 const NUL = 0x00;
 const FORM_FEED = 0x0c;
@@ -23,11 +26,13 @@ export function isJsonSpace(code: number): boolean {
   return code === SPACE || code === LF || code === CR || code === TAB;
 }
 
-/** The length of what may stand between records and means nothing: white space, padding or a byte-order mark. */
-export function blankBytesAt(bytes: Buffer, index: number): number {
+const BLANK = new Uint8Array(256);
+for (const code of [SPACE, LF, CR, TAB, NUL, CTRL_Z, FORM_FEED, RECORD_SEPARATOR]) BLANK[code] = 1;
+
+/** Moves past a byte-order mark, or a run of one kind of white space or padding, if there is one at `index`. */
+export function skipBlank(window: TextWindow, index: number, stop: number): number {
+  const { bytes } = window;
   const code = bytes[index]!;
-  if (code > SPACE) return code === 0xef && bytes[index + 1] === 0xbb && bytes[index + 2] === 0xbf ? 3 : 0;
-  return isJsonSpace(code) || code === NUL || code === CTRL_Z || code === FORM_FEED || code === RECORD_SEPARATOR
-    ? 1
-    : 0;
+  if (BLANK[code]) return window.endOfRun(index, stop);
+  return code === BOM_START && bytes[index + 1] === 0xbb && bytes[index + 2] === 0xbf ? index + 3 : index;
 }

@@ -33,7 +33,7 @@ export function explainFault(
       const result = !scan.fault && lengthBytes <= scannedBytes ? parseEvent(scan.value) : null;
       return isProblem(result) ? result : invalidJson('is not a JSON object: it does not begin with {');
     }
-    if (!scan.fault) return invalidJson('has more fields after its closing brace');
+    if (!scan.fault) return invalidJson('goes on after its closing brace');
     if (lengthBytes <= scannedBytes) return invalidJson('is cut off before its closing brace');
     const shown = describeValue(decodeExcerpt(found.slice(0, lengthBytes - scannedBytes)));
     return invalidJson(

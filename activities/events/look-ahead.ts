@@ -12,9 +12,6 @@ export const OPENS_LIST = ahead(`(?:\\[${GAP}){1,8}(?:[{\\]\\r\\n]|$)|\\[[ \\t]{
 /** What follows an item of a list. */
 export const AFTER_ITEM = ahead(`${GAP}[,\\]]`);
 
-/** More fields, which show that the object before them was closed too early. */
-export const MORE_MEMBERS = ahead(NEXT_MEMBER);
-
 /** What follows the value of a field, and never a record. */
 export const AFTER_MEMBER = ahead(`${NEXT_MEMBER}|${GAP}\\}`);
 

@@ -17,7 +17,7 @@ export function parseTime(value: unknown, field: string): number | Problem {
   }
   const text = String(value).trim();
   const epoch = parseDecimal(text);
-  if (!Number.isNaN(epoch)) return fromEpoch(epoch, value, field);
+  if (!Number.isNaN(epoch)) return epochToMs(epoch) ?? whyNoEpoch(epoch, value, field);
 
   const timeMs = parseIsoTime(text);
   if (timeMs === null) return whyNoTime(text, field);
@@ -29,14 +29,22 @@ export function parseTime(value: unknown, field: string): number | Problem {
 }
 
 /** The size of the number tells its unit: each is taken for the years 1973 to 2286, where the two cannot be confused. */
-function fromEpoch(epoch: number, value: unknown, field: string): number | Problem {
+export function epochToMs(epoch: number): number | null {
   if (epoch === 0) return 0;
   // Rounding to the microsecond first undoes the error of a binary fraction, as in 1559390400.1009998.
   if (epoch >= 1e8 && epoch < 1e10) return Math.floor(Math.round(epoch * 1e6) / 1000);
-  if (COMPACT_DATE.test(String(Math.floor(epoch)))) {
+  if (epoch >= 1e12 && epoch < 1e13) return Math.floor(epoch);
+  return epoch >= 1e11 && epoch < 1e12 && !looksLikeDate(epoch) ? Math.floor(epoch) : null;
+}
+
+function looksLikeDate(epoch: number): boolean {
+  return COMPACT_DATE.test(String(Math.floor(epoch)));
+}
+
+function whyNoEpoch(epoch: number, value: unknown, field: string): Problem {
+  if (looksLikeDate(epoch)) {
     return badValue('ambiguous_time', field, value, `could be a date or a count since 1970: ${ADVICE}`);
   }
-  if (epoch >= 1e11 && epoch < 1e13) return Math.floor(epoch);
   if (epoch >= 1e13) {
     return badValue('invalid_time', field, value, `is too large for seconds or milliseconds since 1970: ${ADVICE}`);
   }

@@ -1,13 +1,13 @@
 import { BrokenRecord } from './broken-record';
 import { type ByteText, decodeExcerpt } from './byte-text';
-import { blankBytesAt, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from './characters';
+import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, skipBlank } from './characters';
 import { explainFault } from './explain-fault';
 import { NO_MATCH } from './fast-path/slot';
 import { UpdateTemplate } from './fast-path/update-template';
 import type { FleetEvent, RecordBatch } from './fleet-event';
 import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH } from './limits';
 import { LineCounter } from './line-counter';
-import { AFTER_ITEM, MORE_MEMBERS, OPENS_LIST } from './look-ahead';
+import { AFTER_ITEM, AFTER_MEMBER, OPENS_LIST } from './look-ahead';
 import { parseEvent } from './parse-event';
 import { isProblem, type Problem } from './problem';
 import { type Scan, scanRecord } from './scan-record';
@@ -72,26 +72,28 @@ export class RecordSplitter {
         const end = template.read(window, index, this.maxRecordBytes, this.batch.events);
         index = end === NO_MATCH ? this.readObject(window, index) : end;
       } else {
-        const separatorBytes = blankBytesAt(window.bytes, index) || this.passListMark(window, index);
-        index = separatorBytes > 0 ? index + separatorBytes : this.readNonObject(window, index);
+        const end = skipBlank(window, index, stop);
+        if (end > index) index = end;
+        else index = this.passListMark(window, index) ? index + 1 : this.readNonObject(window, index);
       }
     }
     return index;
   }
 
-  private passListMark(window: TextWindow, index: number): number {
+  private passListMark(window: TextWindow, index: number): boolean {
     const code = window.bytes[index];
     if (code === CLOSE_BRACKET) this.inList = false;
     else if (code === OPEN_BRACKET && window.matchesAt(OPENS_LIST, index)) this.inList = true;
-    else if (code !== COMMA) return 0;
-    return 1;
+    else if (code !== COMMA) return false;
+    return true;
   }
 
   private readObject(window: TextWindow, start: number): number {
     const scan = scanRecord(window, start, this.maxRecordBytes);
     if (scan.fault) return this.beginBroken(window, start, scan);
     const result = judge(scan);
-    if (isProblem(result) && window.matchesAt(MORE_MEMBERS, scan.end)) return this.beginBroken(window, start, scan);
+    // With an opening brace lost, the scan ends too early, and the rest is part of the same record.
+    if (isProblem(result) && window.matchesAt(AFTER_MEMBER, scan.end)) return this.beginBroken(window, start, scan);
     if (!isProblem(result)) template.offer(window, start, result);
     return this.addWhole(window, start, scan.end, result);
   }

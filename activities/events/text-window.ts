@@ -23,6 +23,16 @@ export class TextWindow {
     return this.piece.slice(start - this.pieceStart, end - this.pieceStart);
   }
 
+  /** The end of the run of equal bytes at `index`. It goes four at a time, as a gzip bomb is gigabytes of one byte. */
+  endOfRun(index: number, stop: number): number {
+    const { bytes, view } = this;
+    const word = Math.imul(bytes[index]!, 0x01010101);
+    let end = index + 1;
+    while (end + 4 <= stop && view.getInt32(end, true) === word) end += 4;
+    while (end < stop && bytes[end] === bytes[index]) end++;
+    return end;
+  }
+
   /** Whether a pattern that begins with `^` matches at `index`. */
   matchesAt(pattern: RegExp, index: number): boolean {
     return pattern.test(this.slice(index, index + PATTERN_REACH_BYTES));

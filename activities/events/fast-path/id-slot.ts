@@ -4,7 +4,8 @@ import { MAX_ID_LENGTH } from '../limits';
 import { MAX_SHARED_IDS, sharedId } from '../shared-id';
 import type { TextWindow } from '../text-window';
 import { Literal } from './literal';
-import { isPlain, NO_MATCH, type Slot } from './slot';
+import { NumberSlot } from './number-slot';
+import { isPlain, isQuoted, NO_MATCH, type Slot } from './slot';
 
 interface KnownId {
   /** With the closing quote, so that it does not match the start of a longer id. */
@@ -12,18 +13,27 @@ interface KnownId {
   id: string;
 }
 
-/** A quoted id with no escapes. One that was met before is known by its bytes, with no string made for it. */
+/** An id with no escapes. A quoted one that was met before is known by its bytes, with no string made for it. */
 export class IdSlot implements Slot {
   value = '';
+  private readonly number = new NumberSlot(Infinity);
   private last: KnownId | undefined;
   private readonly knownByHash = new Map<number, KnownId>();
 
   read(window: TextWindow, start: number): number {
+    if (!isQuoted(window, start)) return this.readNumber(window, start);
     const known = this.last?.spelling.isAt(window, start) ? this.last : this.find(window, start);
     if (!known) return NO_MATCH;
     this.last = known;
     this.value = known.id;
     return start + known.spelling.length - 1;
+  }
+
+  private readNumber(window: TextWindow, start: number): number {
+    const end = this.number.read(window, start);
+    if (end === NO_MATCH || end - start > MAX_ID_LENGTH) return NO_MATCH;
+    this.value = sharedId(window.slice(start, end));
+    return end;
   }
 
   private find(window: TextWindow, start: number): KnownId | undefined {

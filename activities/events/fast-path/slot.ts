@@ -16,6 +16,11 @@ export function digitAt(bytes: Buffer, index: number): number {
   return digit >= 0 && digit <= 9 ? digit : -100_000;
 }
 
+/** Whether the value at `start` stands in quotes. The byte before it is one of the template's fixed ones. */
+export function isQuoted({ bytes }: TextWindow, start: number): boolean {
+  return bytes[start - 1] === QUOTE;
+}
+
 /** Whether a byte may stand in a JSON string as it is. */
 export function isPlain(code: number): boolean {
   return code >= SPACE && code !== QUOTE && code !== BACKSLASH;

@@ -1,19 +1,32 @@
 import { DAY_MS, dayOfDate, HOUR_MS, MINUTE_MS } from '../calendar';
 import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
 import { MAX_TIME_MS, MIN_TIME_MS } from '../limits';
+import { epochToMs } from '../parse-time';
 import type { TextWindow } from '../text-window';
-import { digitAt, NO_MATCH, type Slot } from './slot';
+import { NumberSlot } from './number-slot';
+import { digitAt, isQuoted, NO_MATCH, type Slot } from './slot';
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;
 
-/** A time such as 2019-06-01T18:17:10, with or without a fraction and a zone of `Z` or `+02:00`. */
+/** A time such as 2019-06-01T18:17:10, with or without a fraction and a zone of `Z` or `+02:00`; or an epoch. */
 export class TimeSlot implements Slot {
   valueMs = NaN;
+  private readonly epoch = new NumberSlot(Infinity);
   private lastDate = -1;
   private lastDayMs = NaN;
 
-  read({ bytes }: TextWindow, start: number): number {
+  read(window: TextWindow, start: number): number {
+    const isoEnd = isQuoted(window, start) ? this.readIso(window.bytes, start) : NO_MATCH;
+    if (isoEnd !== NO_MATCH) return isoEnd;
+    const end = this.epoch.read(window, start);
+    const epochMs = end === NO_MATCH ? null : epochToMs(this.epoch.value);
+    if (epochMs === null) return NO_MATCH;
+    this.valueMs = epochMs;
+    return end;
+  }
+
+  private readIso(bytes: Buffer, start: number): number {
     const mark = bytes[start + 10];
     if ((mark !== LETTER_T && mark !== SPACE) || bytes[start + 16] !== COLON) return NO_MATCH;
     const second = twoDigitsAt(bytes, start + 17);

@@ -79,7 +79,6 @@ export class UpdateTemplate {
       const quoteBytes = window.bytes[scalar.start] === QUOTE ? 1 : 0;
       const slot = scalar.path === undefined ? extraSlot(window, scalar) : this.slotsByPath.get(scalar.path);
       if (!slot) continue;
-      if (!quoteBytes && !(slot instanceof NumberSlot)) return;
       // A repeated field would have to be compared with its twin.
       if (steps.some((step) => step.slot === slot)) return;
       steps.push({ before: new Literal(window, literalStart, scalar.start + quoteBytes), slot });
