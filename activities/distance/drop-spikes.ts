@@ -38,7 +38,9 @@ function findReturn(run: Run, rawM: Float64Array, speedsMps: Float64Array, from:
   if (outS <= SILENCE_S && outM <= reachM(outS, beforeMps, TURNING_BACK_MPS)) return undefined;
 
   let paceMps = usualPaceMps(speedsMps, from);
-  for (let dropped = 1; dropped <= LONGEST_BURST && from + dropped < rawM.length; dropped++) {
+  // If the run's first fix is the wrong one and its place recurs, the good fixes between must not pass for a burst.
+  const longest = Math.min(LONGEST_BURST, Math.max(FEW_FIXES, from), rawM.length - from - 1);
+  for (let dropped = 1; dropped <= longest; dropped++) {
     const areFew = dropped <= FEW_FIXES;
     if (dropped === FEW_FIXES + 1) paceMps = utmostPaceMps(speedsMps, from);
     const to = from + dropped + 1;

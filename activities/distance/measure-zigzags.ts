@@ -23,7 +23,7 @@ export function measureZigzagsM({ x, y }: Path, seconds: Float64Array, stride = 
       const offY = legY - share * chordY;
       const offM = norm(offX, offY);
 
-      // Sparse fixes of a drive through a grid of streets zigzag too, and noise adds next to nothing to such long hops.
+      // Fixes a block apart zigzag through a grid of streets too, and noise adds next to nothing to such long hops.
       const blockM = seconds[i - 1]! >= CORNER_S ? WANDER_M : 3 * WANDER_M;
       const mayBeStreets = chordSquared > blockM * blockM;
       const mayBeNoise = !mayBeStreets && Math.max(offM, lastM) < WANDER_M;

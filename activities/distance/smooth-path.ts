@@ -25,6 +25,8 @@ interface Notes {
  * this rests on, which is why a second round takes them from the result of the first.
  */
 export function smoothPath(seen: Path, seconds: Float64Array, noiseM: Float64Array): Path {
+  if (noiseM.every((errorM) => errorM === 0)) return seen;
+
   const column = (): Float64Array => new Float64Array(noiseM.length);
   const notes = { positionGain: column(), velocityGain: column(), surprise: { x: column(), y: column() } };
   const smooth = { x: column(), y: column() };
