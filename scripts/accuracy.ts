@@ -1,0 +1,14 @@
+import { METHOD_VERSION } from '../activities/distance/method-version';
+import { checkNoiseCases, checkRecordings } from './accuracy/check-targets';
+import { describeMissingData } from './accuracy/data-folder';
+import { describeAustin } from './accuracy/describe-austin';
+import { formatChecks } from './accuracy/format-checks';
+
+const missingData = describeMissingData();
+const checks = [...checkNoiseCases(), ...(missingData ? [] : checkRecordings())];
+const missed = checks.filter((check) => !check.passed).length;
+
+console.log(`Distance method ${METHOD_VERSION}\n\n${formatChecks(checks)}\n`);
+console.log(missingData ? `${missingData}\nOnly the noise cases were checked.\n` : `${describeAustin()}\n`);
+console.log(`${checks.length - missed} of ${checks.length} targets met.`);
+process.exitCode = missed > 0 ? 1 : 0;

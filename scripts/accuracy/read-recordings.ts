@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
+import type { Shift } from '../../activities/distance/track';
+import { DATA_FILES } from './data-folder';
+import { groupBy } from './group-by';
+import { type Fix, toShift } from './to-shift';
+
+export interface Trip {
+  set: string;
+  name: string;
+  trueM: number;
+  shift: Shift;
+}
+
+/** The real receivers' trips whose distance was also measured by other means. */
+export function readTrips(): Trip[] {
+  const rows = readCsv<'set' | 'trip' | 'time' | 'lat' | 'lng'>(DATA_FILES.fixes);
+  const byTrip = groupBy(rows, (row) => `${row.set}/${row.trip}`);
+  return readCsv<'set' | 'trip' | 'true_distance_m'>(DATA_FILES.truth).map(({ set, trip, true_distance_m }) => ({
+    set,
+    name: trip,
+    trueM: Number(true_distance_m),
+    shift: toShift((byTrip.get(`${set}/${trip}`) ?? []).map((row) => toFix(row.time, row.lat, row.lng))),
+  }));
+}
+
+/** A day of Austin's buses, by vehicle. */
+export function readAustin(): Map<string, Shift> {
+  const rows = readCsv<'vehicle_id' | 'timestamp' | 'latitude' | 'longitude'>(DATA_FILES.austin);
+  return new Map(
+    Array.from(
+      groupBy(rows, (row) => row.vehicle_id),
+      ([id, own]) => [id, toShift(own.map((row) => toFix(row.timestamp, row.latitude, row.longitude)))],
+    ),
+  );
+}
+
+function readCsv<Column extends string>(file: string): Record<Column, string>[] {
+  const bytes = readFileSync(file);
+  return parse(file.endsWith('.gz') ? gunzipSync(bytes) : bytes, { columns: true });
+}
+
+function toFix(time: string, lat: string, lng: string): Fix {
+  return { atMs: Date.parse(time), lat: parseFloat(lat), lng: parseFloat(lng) };
+}

@@ -1,0 +1,25 @@
+import type { Shift, Span } from '../../activities/distance/track';
+
+export interface Fix {
+  atMs: number;
+  lat: number;
+  lng: number;
+}
+
+const ALL_TIME: Span = { startMs: -Infinity, finishMs: Infinity };
+
+/** A shift with no breaks, from fixes in any order. As in the warehouse, blanks and 0/0 are no fixes, and an instant has one. */
+export function toShift(fixes: Fix[], period: Span = ALL_TIME): Shift {
+  const kept = fixes
+    .filter(({ lat, lng }) => Number.isFinite(lat) && Number.isFinite(lng) && (lat !== 0 || lng !== 0))
+    .filter(({ atMs }) => atMs >= period.startMs && atMs <= period.finishMs)
+    .sort((a, b) => a.atMs - b.atMs || a.lat - b.lat || a.lng - b.lng)
+    .filter((fix, i, all) => fix.atMs !== all[i - 1]?.atMs);
+  const column = (name: keyof Fix): Float64Array => Float64Array.from(kept, (fix) => fix[name]);
+  return {
+    period,
+    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng') },
+    breaks: [],
+    deregistrationsMs: [],
+  };
+}

@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+import { checkNoiseCases, checkRecordings } from '../../../scripts/accuracy/check-targets';
+import { describeMissingData, REPOSITORY } from '../../../scripts/accuracy/data-folder';
+
+function assertAllMet(checks, count) {
+  assert.deepEqual(
+    checks.filter((check) => !check.passed),
+    [],
+  );
+  assert.equal(checks.length, count);
+}
+
+describe('the accuracy targets', () => {
+  it('are met on the noise cases', () => assertAllMet(checkNoiseCases(), 8));
+
+  it('are met on the public recordings', function () {
+    const missingData = describeMissingData();
+    if (missingData) {
+      console.log(`      Skipped. ${missingData}`);
+      this.skip();
+    }
+    assertAllMet(checkRecordings(), 8);
+  });
+
+  it('are checked as far as can be without the recordings, and the command says so', () => {
+    const { status, stdout } = spawnSync(process.execPath, ['--require', 'tsx/cjs', 'scripts/accuracy.ts'], {
+      cwd: REPOSITORY,
+      env: { ...process.env, FLEETMETER_DATA: path.join(__dirname, 'absent') },
+      encoding: 'utf8',
+    });
+    assert.match(stdout, /GPS data is absent.*FLEETMETER_DATA[^]*Only the noise cases[^]*8 of 8 targets met/);
+    assert.equal(status, 0);
+  });
+});
