@@ -1,0 +1,52 @@
+import { chunks } from '../chunks';
+import { insertRows } from '../insert-rows';
+import type { Session } from '../warehouse';
+
+interface PeriodEventRow {
+  period_id: string;
+  kind: 'create' | 'delete';
+  event_time: string;
+  start: string;
+  finish: string;
+}
+
+interface PeriodRow {
+  organization_id: string;
+  id: string;
+  start: string;
+  finish: string;
+  created_at: string;
+  deleted_at: string | null;
+}
+
+/** Derives these periods again from all their stored events. Returns those whose distances that changes. */
+export async function foldPeriods({ db }: Session, organizationId: string, periodIds: string[]): Promise<string[]> {
+  const changed: string[] = [];
+  const organization = { organization_id: organizationId };
+  for (const ids of chunks(periodIds)) {
+    // In this order each create overrides all before it: of two at one instant, the one that starts first stands.
+    const events = await db('fm_period_events')
+      .where(organization)
+      .whereIn('period_id', ids)
+      .orderByRaw('event_time, kind, start desc, finish desc')
+      .select<PeriodEventRow[]>('period_id', 'kind', 'event_time', 'start', 'finish');
+    const periods = new Map<string, PeriodRow>();
+    for (const { period_id: id, kind, event_time, start, finish } of events) {
+      const period = periods.get(id);
+      if (kind === 'create')
+        periods.set(id, { ...organization, id, start, finish, created_at: event_time, deleted_at: null });
+      else if (period) period.deleted_at ??= event_time;
+    }
+
+    const stored = await db('operating_periods').where(organization).whereIn('id', ids).select<PeriodRow[]>();
+    const before = new Map(stored.map((row) => [row.id, row]));
+    changed.push(...ids.filter((id) => measuredTimes(before.get(id)) !== measuredTimes(periods.get(id))));
+    await db('operating_periods').where(organization).whereIn('id', ids).delete();
+    await insertRows(db, 'operating_periods', [...periods.values()]);
+  }
+  return changed;
+}
+
+function measuredTimes(period: PeriodRow | undefined): string | null {
+  return period?.deleted_at === null ? `${period.start} ${period.finish}` : null;
+}

@@ -1,0 +1,52 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { FleetmeterError, messageOf } from '../errors';
+import { createKnex } from './create-knex';
+import type { DatabaseTarget } from './database-url';
+import type { Engine } from './engines/engine';
+import { checkSchema, migrate, nothingLoaded } from './migrate';
+import type { Warehouse } from './warehouse';
+
+const MAX_CONNECTIONS = 16;
+
+/** With `write`, creates or upgrades the tables. With `read`, changes nothing, and needs only the right to select. */
+export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
+  const { label } = target;
+  const engine = await loadEngine(target, access);
+  const db = createKnex(engine, label, engine.singleWriter ? 1 : MAX_CONNECTIONS);
+  const aside = engine.singleWriter ? null : createKnex(engine, label, 2);
+  const warehouse: Warehouse = {
+    db,
+    engine,
+    label,
+    aside,
+    async close() {
+      // Tidying only: all is committed, and another process may be in the way.
+      if (access === 'write' && engine.closeSql) await db.raw(engine.closeSql).catch(() => undefined);
+      await Promise.all([db.destroy(), aside?.destroy()]);
+    },
+  };
+  try {
+    await (access === 'write' ? migrate(warehouse) : checkSchema(warehouse));
+  } catch (error) {
+    await db.destroy();
+    throw error;
+  }
+  return warehouse;
+}
+
+/** Loads one driver only: each costs start-up time. */
+async function loadEngine(target: DatabaseTarget, access: 'read' | 'write'): Promise<Engine> {
+  if (target.engine !== 'sqlite') {
+    return target.engine === 'mysql'
+      ? (await import('./engines/mysql')).mysqlEngine(target)
+      : (await import('./engines/postgres')).postgresEngine(target);
+  }
+  if (access === 'read' && !existsSync(target.file)) throw nothingLoaded(target.label);
+  try {
+    mkdirSync(dirname(target.file), { recursive: true });
+  } catch (error) {
+    throw new FleetmeterError(`Cannot make the folder of ${target.label}: ${messageOf(error)}. Choose another path.`);
+  }
+  return (await import('./engines/sqlite')).sqliteEngine(target, access);
+}

@@ -1,0 +1,62 @@
+import type { Knex } from 'knex';
+
+/** What went wrong, in terms that are the same on every engine. */
+export type Fault =
+  | 'contention'
+  | 'unreachable'
+  | 'login'
+  | 'untrusted'
+  | 'needs_tls'
+  | 'no_database'
+  | 'no_table'
+  | 'no_privilege'
+  | 'no_space'
+  | 'already_exists'
+  | 'other';
+
+/** A row of `fm_fixes`, in the order of its columns. */
+export type FixRow = [
+  vehicleKey: number,
+  gpsTime: string,
+  batchKey: number,
+  eventLagMs: number,
+  lat: number,
+  lng: number,
+];
+
+export interface ColumnTypes {
+  /** Up to 255 characters, compared exactly: case, accents and trailing spaces all count. */
+  id: string;
+  /** Text of any length that Fleetmeter stores, compared exactly. */
+  text: string;
+  /** A date and time to the millisecond, with no zone. */
+  time: string;
+  double: string;
+}
+
+/** All that differs between the databases. */
+export interface Engine {
+  Client: typeof Knex.Client;
+  connection: object;
+  /** True where the database has one writer at a time, so that a second connection would wait for the first. */
+  singleWriter: boolean;
+  /** Run on each new connection. */
+  sessionSql: string[];
+  /** Run first in each transaction that writes. */
+  beginWriteSql?: string;
+  /** Run before a warehouse that was written to is closed. */
+  closeSql?: string;
+  columnTypes(db: Knex): Promise<ColumnTypes>;
+  /** Holds off other migrations until `work` ends or its connection does. `work` gets one of the two to migrate with. */
+  lockMigrations(connections: { transaction: Knex; pool: Knex }, work: (db: Knex) => Promise<void>): Promise<void>;
+  /** Creates `fm_fixes` so that its rows lie in the order of its key. */
+  clusteredSuffix: string;
+  plusMsSql(time: string, ms: string): string;
+  epochMsSql(time: string): string;
+  /** The rows that one `insertFixes` should get. */
+  fixesPerInsert: number;
+  insertFixes(db: Knex, rows: FixRow[]): Promise<unknown>;
+  /** The rows of a query as arrays, which costs a fraction of objects. */
+  selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
+  faultOf(error: unknown): Fault;
+}

@@ -1,0 +1,71 @@
+import { FleetmeterError } from '../../errors';
+import { transact } from '../transact';
+import type { Session, Warehouse } from '../warehouse';
+import { withdrawFiles } from './withdraw-files';
+
+/** Stands for the demo lake's location, which no folder or bucket can have. */
+export const DEMO_LAKE = 'demo';
+
+/** Begins the path in the ledger of an event that was loaded by itself, from no lake. */
+export const SINGLE_EVENT_PREFIX = 'event:';
+
+/** The location of the lake that the warehouse was filled from, or null before its first file. */
+export async function claimedLake({ db }: Session, { lock = false } = {}): Promise<string | null> {
+  const query = db('fm_settings').where('name', 'lake');
+  const [location] = await (lock ? query.forUpdate() : query).pluck<string[]>('value');
+  return location ?? null;
+}
+
+/** Refuses a second lake, whose paths would replace the rows of the first one's. Returns the lake claimed so far. */
+export async function checkLake(warehouse: Warehouse, location: string): Promise<string | null> {
+  const claimed = await claimedLake(warehouse);
+  if (claimed === null && location === DEMO_LAKE && (await holdsSingleEvents(warehouse))) {
+    throw new FleetmeterError(
+      `The warehouse ${warehouse.label} holds events, and the demo is never mixed with real data.`,
+    );
+  }
+  if (claimed === null || claimed === DEMO_LAKE || claimed === location) return claimed;
+  throw new FleetmeterError(
+    `The warehouse ${warehouse.label} holds the lake ${claimed}, ` +
+      (location === DEMO_LAKE
+        ? 'and the demo is never mixed with real data. Give that lake as --source.'
+        : `not ${location}. If that lake has only moved, run start-workflow once with --lake-moved. ` +
+          'Otherwise give --database another database.'),
+  );
+}
+
+async function holdsSingleEvents({ db }: Session): Promise<boolean> {
+  return (await db('fm_files').where('path', 'like', `${SINGLE_EVENT_PREFIX}%`).limit(1).pluck('file_key')).length > 0;
+}
+
+/**
+ * Called before the first write, and no sooner: a mistaken source that holds no files binds nothing. A real lake takes
+ * over from the demo, whose files are withdrawn.
+ */
+export async function claimLake(warehouse: Warehouse, location: string): Promise<void> {
+  if ((await checkLake(warehouse, location)) === location) return;
+  await transact(warehouse, {}, async (session) => {
+    const { db } = session;
+    await db('fm_settings').insert({ name: 'lake', value: location }).onConflict('name').merge(['name']);
+    if (location === DEMO_LAKE || (await claimedLake(session, { lock: true })) !== DEMO_LAKE) return;
+    await withdrawFiles(session, await db('fm_files').pluck<string[]>('path'));
+    await db('fm_files').delete();
+    await db('fm_runs').whereNotNull('finished_at').delete();
+    await db('fm_settings').where('name', 'lake').update({ value: location });
+  });
+  await checkLake(warehouse, location);
+}
+
+/** Keeps a real lake from taking over while this transaction still writes demo rows. */
+export async function holdDemoClaim(transaction: Session): Promise<void> {
+  if ((await claimedLake(transaction, { lock: true })) !== DEMO_LAKE) {
+    throw new FleetmeterError('The warehouse now holds a real lake, and the demo is never mixed with real data.');
+  }
+}
+
+export async function moveLake(warehouse: Warehouse, location: string): Promise<void> {
+  if (location === DEMO_LAKE) return;
+  await transact(warehouse, {}, async ({ db }) => {
+    await db('fm_settings').where('name', 'lake').whereNot('value', DEMO_LAKE).update({ value: location });
+  });
+}

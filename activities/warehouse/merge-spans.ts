@@ -1,0 +1,12 @@
+import type { Span } from '../distance/track';
+
+/** The same times in rising order, with spans that overlap or lie within `joinWithinMs` made one. */
+export function mergeSpans(spans: readonly Span[], joinWithinMs: number): Span[] {
+  const merged: Span[] = [];
+  for (const { startMs, finishMs } of spans.toSorted((a, b) => a.startMs - b.startMs)) {
+    const last = merged.at(-1);
+    if (last && startMs <= last.finishMs + joinWithinMs) last.finishMs = Math.max(last.finishMs, finishMs);
+    else merged.push({ startMs, finishMs });
+  }
+  return merged;
+}

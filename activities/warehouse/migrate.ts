@@ -1,0 +1,65 @@
+import type { Knex } from 'knex';
+import { FleetmeterError } from '../errors';
+import { isFault } from './database-error';
+import { createWarehouse } from './migrations/001-create-warehouse';
+import { inTransaction, outlastContention } from './transact';
+import type { Session, Warehouse } from './warehouse';
+
+const TABLE = 'fm_migrations';
+
+/** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
+const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([['001-create-warehouse', createWarehouse]]);
+
+export class NothingLoadedError extends FleetmeterError {}
+
+export function nothingLoaded(label: string): NothingLoadedError {
+  return new NothingLoadedError(
+    `Nothing has been loaded into ${label}. Run start-workflow first, or check --database.`,
+  );
+}
+
+export function migrate(warehouse: Warehouse): Promise<void> {
+  const { engine } = warehouse;
+  const migrationSource: Knex.MigrationSource<string> = {
+    getMigrations: () => Promise.resolve([...MIGRATIONS.keys()]),
+    getMigrationName: (name) => name,
+    getMigration: (name) =>
+      Promise.resolve({
+        up: (db) => MIGRATIONS.get(name)!({ db, engine }),
+        down: () => Promise.reject(new FleetmeterError('Migrations are not undone: restore a backup instead.')),
+      }),
+  };
+  return outlastContention(async () => {
+    if ((await appliedMigrations(warehouse)).length === MIGRATIONS.size) return;
+    await inTransaction(warehouse.db, {}, (transaction) =>
+      engine.lockMigrations({ transaction, pool: warehouse.db }, async (db) => {
+        const config = { tableName: TABLE, migrationSource, disableTransactions: true };
+        // Knex's own lock is a row that a killed process leaves set. The engine's lock shows that no other is alive.
+        if (await db.schema.hasTable(`${TABLE}_lock`)) await db(`${TABLE}_lock`).update({ is_locked: 0 });
+        await db.migrate.latest(config);
+      }),
+    );
+  });
+}
+
+export async function checkSchema(warehouse: Warehouse): Promise<void> {
+  const applied = await appliedMigrations(warehouse);
+  if (applied.length === 0) throw nothingLoaded(warehouse.label);
+  if (applied.length < MIGRATIONS.size) {
+    throw new FleetmeterError(`${warehouse.label} is from an older Fleetmeter. Run start-workflow once to upgrade it.`);
+  }
+}
+
+async function appliedMigrations({ db, label }: Warehouse): Promise<string[]> {
+  const names = await db<{ name: string }>(TABLE)
+    .pluck('name')
+    .catch((error: unknown) => {
+      if (isFault(error, 'no_table')) return [];
+      throw error;
+    });
+  const unknown = names.find((name) => !MIGRATIONS.has(name));
+  if (unknown !== undefined) {
+    throw new FleetmeterError(`${label} is from a newer Fleetmeter (it has migration ${unknown}). Upgrade this one.`);
+  }
+  return names;
+}

@@ -1,0 +1,36 @@
+const DAY_MS = 86_400_000;
+const padded = (count: number, digits: number): string[] =>
+  Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));
+const TWO = padded(60, 2);
+const THREE = padded(1000, 3);
+
+let cachedDay = NaN;
+let cachedDate = '';
+
+/**
+ * `2019-06-01 18:17:10.101`, in UTC. Times cross every driver as this text, so no driver's or session's zone can touch
+ * them. It is called for every fix, and `toISOString` alone would cost more than parsing the event did.
+ */
+export function toSqlTime(timeMs: number): string {
+  const day = Math.floor(timeMs / DAY_MS);
+  if (day !== cachedDay) {
+    cachedDate = new Date(timeMs).toISOString().slice(0, 10);
+    cachedDay = day;
+  }
+  const ms = timeMs - day * DAY_MS;
+  const seconds = (ms / 1000) | 0;
+  const minutes = (seconds / 60) | 0;
+  return `${cachedDate} ${TWO[(minutes / 60) | 0]}:${TWO[minutes % 60]}:${TWO[seconds % 60]}.${THREE[ms % 1000]}`;
+}
+
+export function fromSqlTime(text: string): number {
+  return Date.parse(`${text.replace(' ', 'T')}Z`);
+}
+
+export function toSqlTimeOrNull(timeMs: number | null): string | null {
+  return timeMs === null ? null : toSqlTime(timeMs);
+}
+
+export function fromSqlTimeOrNull(text: string | null): number | null {
+  return text === null ? null : fromSqlTime(text);
+}
