@@ -1,0 +1,2 @@
+export { ingest, progressQuery } from './ingest';
+export { nightly } from './nightly';

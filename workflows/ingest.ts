@@ -1,0 +1,103 @@
+import {
+  ApplicationFailure,
+  CancellationScope,
+  defineQuery,
+  isCancellation,
+  makeContinueAsNewFunc,
+  setCurrentDetails,
+  setHandler,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { RunEnd } from '../activities/warehouse/runs';
+import { activities } from './activities';
+import { failureOf } from './failure-of';
+import { aggregatePage, hasGivenUp, loadPage, reasonOf } from './steps';
+import type { IngestInput, IngestResult, Progress, RunState } from './types';
+import { describeResult } from './ui-text';
+
+/** With a page of hours on top, a history stays below the 4,096 events at which Temporal suggests a fresh one. */
+const CONTINUE_AFTER_EVENTS = 1500;
+
+/** Null until the run's input has been checked. */
+export const progressQuery = defineQuery<Progress | null>('progress');
+
+/** Loads a range of hours and brings the distance tables up to date. `resumed` is for the workflow's own use. */
+export async function ingest(input: IngestInput, resumed?: RunState): Promise<IngestResult> {
+  setHandler(progressQuery, () => null);
+  return carryOut(input, resumed ?? (await begin(input, null)));
+}
+
+export async function begin(input: IngestInput | undefined, nightMs: number | null): Promise<RunState> {
+  if (typeof input?.from !== 'string') {
+    throw ApplicationFailure.nonRetryable('The input needs a first day, as in {"from": "2019-06-01"}.', 'UsageError');
+  }
+  const { firstExecutionRunId: runId, workflowId } = workflowInfo();
+  const { from, to, maxRejected } = input;
+  const { range, rejectLimit } = await activities('Begin the run')
+    .beginRun({ runId, workflowId, from, to, maxRejected, nightMs })
+    .catch(failWithReason);
+  const progress: Progress = {
+    phase: 'listing',
+    range,
+    hours: { done: 0, total: 0 },
+    periods: { done: 0, total: 0 },
+    files: { loaded: 0, unchanged: 0, failed: 0 },
+    events: { read: 0, rejected: 0 },
+    failures: [],
+    failedSteps: [],
+    strays: { count: 0, examples: [] },
+  };
+  return { runId, rejectLimit, progress, rest: range, cursor: 0 };
+}
+
+export async function carryOut(input: IngestInput, state: RunState): Promise<IngestResult> {
+  const { progress } = state;
+  setHandler(progressQuery, () => progress);
+  for (let going = true; going;) {
+    try {
+      await (progress.phase === 'aggregating' ? aggregatePage(input, state) : loadPage(input, state));
+      going = progress.phase !== 'finished' && !hasGivenUp(progress);
+    } catch (error) {
+      if (isCancellation(error)) {
+        await CancellationScope.nonCancellable(() => finish(state, 'cancelled', null));
+        throw error;
+      }
+      const step = progress.phase === 'aggregating' ? 'the search for stale periods' : 'the listing of the lake';
+      progress.failedSteps.push({ step, reason: reasonOf(error) });
+      going = false;
+    }
+    const { historyLength, continueAsNewSuggested } = workflowInfo();
+    if (going && (historyLength > CONTINUE_AFTER_EVENTS || continueAsNewSuggested)) {
+      await makeContinueAsNewFunc<typeof ingest>({ workflowType: 'ingest' })(input, state);
+    }
+  }
+
+  const failure = failureOf(state);
+  const result = await finish(state, failure ? 'failed' : 'done', failure?.message ?? null).catch(failWithReason);
+  if (failure) throw plainFailure(failure.message, failure.type, result);
+  return result;
+}
+
+async function finish(state: RunState, outcome: RunEnd['outcome'], error: string | null): Promise<IngestResult> {
+  const { phase, ...summary } = state.progress;
+  const { files, events, range, failedSteps } = summary;
+  const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
+  const end = { runId: state.runId, outcome, error, files, events, wholeRange };
+  // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.
+  const answer = wholeRange
+    ? await activities('Finish the run').finishRun(end)
+    : await activities('Record how the run ended', { maximumAttempts: 1 })
+        .finishRun(end)
+        .catch(() => null);
+  const result = { ...summary, answer };
+  setCurrentDetails(describeResult(result, outcome, error));
+  return result;
+}
+
+export function failWithReason(error: unknown): never {
+  throw isCancellation(error) ? error : plainFailure(reasonOf(error), 'StepFailed');
+}
+
+function plainFailure(message: string, type: string, ...details: IngestResult[]): ApplicationFailure {
+  return Object.assign(ApplicationFailure.nonRetryable(message, type, ...details), { stack: '' });
+}

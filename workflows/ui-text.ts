@@ -1,0 +1,62 @@
+import type { HourRange } from '../activities/lake/lake';
+import type { RunEnd } from '../activities/warehouse/runs';
+import type { IngestResult, Progress } from './types';
+
+/** The Web UI renders these texts as Markdown. Users' text must form no markup, link or table cell. */
+export function escapeMarkdown(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ').replace(/[\\`*_[\]<>|&~#!@$]|:(?=\/)|(?<=www)\./gi, '\\$&');
+}
+
+export function describeRange({ from, to }: HourRange): string {
+  return `hours ${from} to ${to ?? 'the newest'}`;
+}
+
+export function describeProgress(progress: Progress): string {
+  return [
+    `**${progress.phase === 'loading' ? 'Loading' : 'Measuring'}** ${describeRange(progress.range)}`,
+    ...facts(progress),
+  ].join('\n\n');
+}
+
+export function describeResult(result: IngestResult, outcome: RunEnd['outcome'], error: string | null): string {
+  const heading = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' }[outcome];
+  const parts = [`**${heading}:** ${escapeMarkdown(error ?? describeRange(result.range))}`];
+  if (error) parts.push(`The run covers ${describeRange(result.range)}.`);
+  const { answer } = result;
+  if (answer && answer.overall.periods > 0) {
+    const { averageDistanceM, periods, vehiclePeriods } = answer.overall;
+    parts.push(
+      `**Average distance: ${km(averageDistanceM)}** for a vehicle in a period (periods: ${periods}, vehicle-periods: ${vehiclePeriods})`,
+    );
+  }
+  parts.push(...facts(result));
+  if (answer?.rejects.length) {
+    parts.push(answer.rejects.map(({ count, label }) => `- Rejected, ${label}: ${count}`).join('\n'));
+  }
+  if (answer?.latestPeriods.length) {
+    const rows = answer.latestPeriods.map(
+      ({ organizationId, periodId, vehicles, averageDistanceM }) =>
+        `| ${escapeMarkdown(periodId)} | ${escapeMarkdown(organizationId)} | ${vehicles} | ${km(averageDistanceM)} |`,
+    );
+    parts.push(
+      ['| Latest periods | Organization | Vehicles | Average |', '| --- | --- | --: | --: |', ...rows].join('\n'),
+    );
+  }
+  return parts.join('\n\n');
+}
+
+function facts({ hours, periods, files, events, failures, failedSteps, strays }: Omit<Progress, 'phase'>): string[] {
+  const lines = [
+    `Hours loaded: ${hours.done} of ${hours.total}. Periods measured: ${periods.done} of ${periods.total}.`,
+    `Files: ${files.loaded} loaded, ${files.unchanged} unchanged, ${files.failed} failed. Records: ${events.read} read, ${events.rejected} rejected.`,
+    ...failedSteps.map(({ step, reason }) => `**Failed** ${escapeMarkdown(`in ${step}: ${reason}`)}`),
+    ...failures.map(({ path, reason }) => `**Unreadable** ${escapeMarkdown(`${path}: ${reason}`)}`),
+  ];
+  if (strays.count > 0)
+    lines.push(`Files in no hour: ${strays.count}, such as ${escapeMarkdown(strays.examples[0] ?? '')}`);
+  return [lines.map((line) => `- ${line}`).join('\n')];
+}
+
+function km(metres: number | null): string {
+  return metres === null ? 'none' : `${(metres / 1000).toFixed(3)} km`;
+}
