@@ -51,7 +51,7 @@ services:
     init: true
     environment:
       FLEETMETER_SOURCE: /lake
-      DATABASE_URL: mysql://fleetmeter:${MYSQL_PASSWORD:?}@mysql:3306/fleetmeter
+      DATABASE_URL: mysql://fleetmeter:${MYSQL_PASSWORD:?}@mysql:3306/fleetmeter?allowPublicKeyRetrieval=true
       TEMPORAL_ADDRESS: temporal:7233
     volumes:
       - type: bind

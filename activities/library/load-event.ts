@@ -1,0 +1,39 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { FleetmeterError } from '../errors';
+import type { FleetEvent } from '../events/fleet-event';
+import { readRecords } from '../events/read-records';
+import { hourOf } from '../lake/hour';
+import { loadGroup } from '../load/load-group';
+import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/load/lake-claim';
+import type { Warehouse } from '../warehouse/warehouse';
+
+/**
+ * Loads one event, given as an object or as JSON text, as if it were a file named by its hash. Returns whether it was
+ * new. An event that cannot be understood throws with the reason, and nothing is stored.
+ */
+export async function loadEvent(warehouse: Warehouse, event: object | string): Promise<{ loaded: boolean }> {
+  const bytes = Buffer.from(typeof event === 'string' ? event : (JSON.stringify(event) ?? ''));
+  const read = (): AsyncIterable<Buffer> => Readable.from([bytes]);
+  const events: FleetEvent[] = [];
+  for await (const batch of readRecords(read())) {
+    if (batch.rejects[0]) throw new FleetmeterError(`The event cannot be loaded: ${batch.rejects[0].reason}`);
+    events.push(...batch.events);
+  }
+  if (events.length !== 1) throw new FleetmeterError(`loadEvent takes one event, and was given ${events.length}.`);
+  if ((await claimedLake(warehouse)) === DEMO_LAKE) {
+    throw new FleetmeterError(`The warehouse ${warehouse.label} holds the demo, which is never mixed with real data.`);
+  }
+
+  const hash = createHash('sha256').update(bytes).digest('hex');
+  const runId = randomUUID();
+  const job = {
+    lake: { location: SINGLE_EVENT_PREFIX, read },
+    warehouse,
+    hour: hourOf(events[0]!.atMs),
+    runId,
+    force: false,
+  };
+  const [entry] = await loadGroup(job, [{ path: SINGLE_EVENT_PREFIX + hash, bytes: bytes.length, stamp: hash }]);
+  return { loaded: entry?.runId === runId };
+}

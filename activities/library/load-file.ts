@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import type { Counts } from '../counts';
+import { UnreadableFileError, UsageError } from '../errors';
+import type { Lake } from '../lake/lake';
+import { partitionHourOf } from '../lake/partition-hour-of';
+import { loadFiles } from '../load/load-files';
+import { checkLake } from '../warehouse/load/lake-claim';
+import type { Warehouse } from '../warehouse/warehouse';
+import type { LoadOptions } from './load-lake';
+
+/** Loads one file, by its path within the lake, if it is new or changed. Throws if it cannot be read. */
+export async function loadFile(
+  warehouse: Warehouse,
+  lake: Lake,
+  path: string,
+  { force = false, signal }: LoadOptions = {},
+): Promise<Counts> {
+  // Another spelling of the path would be a second entry in the ledger, which no run would ever replace.
+  if (path.split('/').some((part) => ['', '.', '..'].includes(part))) {
+    throw new UsageError(`"${path}" is not a plain path within the lake. Write it like 2019/06/01/15/events.txt.`);
+  }
+  const hour = partitionHourOf(path);
+  if (hour === null) throw new UsageError(`"${path}" belongs to no hour: neither its folders nor its name give one.`);
+  await checkLake(warehouse, lake.location);
+  const unreadable = (reason: string): Error => new UnreadableFileError(`Cannot read ${path}: ${reason}`);
+  const file = await lake.file(path).catch((error: unknown) => {
+    throw error instanceof UnreadableFileError ? unreadable(error.message) : error;
+  });
+  const job = { lake, warehouse, hour, runId: randomUUID(), force, signal };
+  const { failures, ...counts } = await loadFiles(job, { files: [file], unreadable: [] });
+  if (failures[0]) throw unreadable(failures[0].reason);
+  return counts;
+}

@@ -1,0 +1,28 @@
+import { UnreadableFileError } from '../errors';
+import { EVERY_HOUR, parseHourRange } from '../lake/hour';
+import type { Hour, HourRange, Lake } from '../lake/lake';
+
+/** Days or hours, both included. An end that is left out is open. */
+export interface RangeOptions {
+  from?: string;
+  to?: string;
+}
+
+export function rangeOf({ from, to }: RangeOptions): HourRange {
+  return parseHourRange({ from: from ?? EVERY_HOUR.from, to }, '');
+}
+
+/** The lake's event files in time order. A folder that cannot be listed throws, after all that can be has been given. */
+export async function* walkLake(
+  lake: Lake,
+  range: RangeOptions = {},
+): AsyncGenerator<{ path: string; hour: Hour; bytes: number }> {
+  const { partitions, unreadable } = await lake.listPartitions(rangeOf(range));
+  let problem = unreadable[0];
+  for (const partition of partitions) {
+    const listed = await lake.listFiles(partition);
+    problem ??= listed.unreadable[0];
+    for (const { path, bytes } of listed.files) yield { path, hour: partition.hour, bytes };
+  }
+  if (problem) throw new UnreadableFileError(`Cannot read ${problem.path}: ${problem.reason}`);
+}

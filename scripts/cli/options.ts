@@ -1,0 +1,40 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { parseRejectLimit } from '../../activities/reject-limit';
+
+export function sourceOption(): Option {
+  return new Option(
+    '--source <lake>',
+    'a folder or s3://bucket/prefix (default: FLEETMETER_SOURCE, else the demo lake)',
+  );
+}
+
+export function databaseOption(): Option {
+  return new Option(
+    '--database <url>',
+    'mysql://, postgres:// or sqlite:PATH (default: DATABASE_URL, else an SQLite file in the state folder)',
+  );
+}
+
+export function jsonOption(): Option {
+  return new Option('--json', 'print one JSON document on standard output');
+}
+
+export function maxRejectedOption(): Option {
+  return new Option('--max-rejected <limit>', 'fail if more records are rejected, as in 100 or 0.5%').argParser(
+    (text) => {
+      parseRejectLimit(text, '--max-rejected');
+      return text;
+    },
+  );
+}
+
+export function concurrencyOption(description = 'how many hours or periods to work on at once (default: 4)'): Option {
+  return new Option('--concurrency <n>', description).argParser(wholeNumber(1, 256));
+}
+
+export function wholeNumber(low: number, high: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
+  };
+}

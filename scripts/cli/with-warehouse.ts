@@ -1,0 +1,31 @@
+import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
+import { claimedLake, DEMO_LAKE } from '../../activities/warehouse/load/lake-claim';
+import { snapshot } from '../../activities/warehouse/transact';
+import type { Session } from '../../activities/warehouse/warehouse';
+import { databaseToRead, type SettingFlags } from '../../worker/settings';
+import { tell } from './terminal';
+
+export interface Reading {
+  /** One consistent view of the tables, whatever a run commits meanwhile. It has one connection. */
+  session: Session;
+  /** The database's URL without user or password. */
+  label: string;
+  /** The lake that it was filled from, or null before its first file. */
+  lake: string | null;
+  demo: boolean;
+}
+
+/** For the commands that only read. */
+export async function withWarehouse<T>(flags: SettingFlags, read: (reading: Reading) => Promise<T>): Promise<T> {
+  const warehouse = await connectWarehouse(databaseToRead(flags), 'read');
+  try {
+    return await snapshot(warehouse, async (session) => {
+      const lake = await claimedLake(session);
+      const demo = lake === DEMO_LAKE;
+      if (demo) tell('This is the demo warehouse: a simulated fleet, not real data.');
+      return read({ session, label: warehouse.label, lake, demo });
+    });
+  } finally {
+    await warehouse.close();
+  }
+}

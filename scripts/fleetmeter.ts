@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { codeOf, FleetmeterError, messageOf, UsageError } from '../activities/errors';
+import { hidePasswords, tell } from './cli/terminal';
+
+/** Only the chosen command's module is loaded. Its action sets `process.exitCode` if it fails without throwing. */
+const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
+  'start-workflow': ['load a range of hours and bring the distances up to date', () => import('./start-workflow')],
+  dev: ['run a local Temporal server, its Web UI and a worker, until stopped', () => import('./dev')],
+  worker: ['run a worker for one lake and one warehouse, until stopped', () => import('./worker')],
+  schedule: ['manage the nightly run', () => import('./schedule')],
+  status: ['show what is loaded, missing, stale or suspect', () => import('./status')],
+  report: ['write the distances as one HTML file', () => import('./report')],
+  export: ['write periods, vehicles, rejects or tracks as CSV, JSON, Excel or GeoJSON', () => import('./export')],
+  explain: ["show where one vehicle's metres in one period came from", () => import('./explain')],
+  simulate: ['write a lake of a made-up fleet, with its true distances', () => import('./simulate')],
+};
+
+async function main(args: string[]): Promise<void> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { version } = require('fleetmeter/package.json') as { version: string };
+  const program = new Command('fleetmeter')
+    .description('How far does a vehicle drive, on average, in an operating period, breaks left out?')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the usage.')
+    .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) });
+  const chosen = args[0] === 'help' ? args[1] : args[0];
+  for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (name === chosen) (await load()).define(command);
+  }
+  await program.parseAsync(args, { from: 'user' });
+}
+
+function exitStatusOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  tell(`error: ${messageOf(error)}`);
+  if (process.env.FLEETMETER_DEBUG && error instanceof Error) tell(error.stack ?? '');
+  else if (!(error instanceof FleetmeterError)) tell('Set FLEETMETER_DEBUG=1 to see where this came from.');
+  return error instanceof UsageError ? 2 : 1;
+}
+
+/** Exits once the output is written: an activity that was left behind in a lock wait must not keep the process. */
+function exit(): void {
+  process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+}
+
+// A reader that has seen enough, such as `head`, is no error.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') process.exit(exitStatusOf(error));
+  });
+}
+void main(process.argv.slice(2))
+  .catch((error: unknown) => (process.exitCode = exitStatusOf(error)))
+  .finally(exit);

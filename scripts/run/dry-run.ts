@@ -1,0 +1,42 @@
+import { parseHourRange } from '../../activities/lake/hour';
+import { previewLoad } from '../../activities/load/preview-load';
+import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
+import { checkLake } from '../../activities/warehouse/load/lake-claim';
+import { NothingLoadedError } from '../../activities/warehouse/migrate';
+import { withCleanup } from '../cli/cleanup';
+import { formatCount, plural } from '../cli/format';
+import { formatTable } from '../cli/format-table';
+import { openSource } from '../cli/open-source';
+import { print, printJson, tell } from '../cli/terminal';
+import type { RunRequest } from './run-request';
+import { emptyRangeWarning, fileWarnings } from './warnings';
+
+/** Lists what a run would load. It needs no Temporal, and neither creates nor changes a warehouse. */
+export function dryRun({ settings, input, json, lakeMoved }: RunRequest): Promise<void> {
+  return withCleanup(async (defer) => {
+    const lake = await openSource(settings);
+    defer(() => lake.close());
+    const warehouse = await connectWarehouse(settings.database, 'read').catch((error: unknown) => {
+      if (error instanceof NothingLoadedError) return null;
+      throw error;
+    });
+    defer(() => warehouse?.close());
+    if (warehouse && !lakeMoved) await checkLake(warehouse, lake.location);
+
+    const range = parseHourRange(input);
+    const { toLoad, unchanged, unreadable, strays } = await previewLoad(lake, warehouse, {
+      range,
+      force: input.force === true,
+    });
+    if (json) {
+      const files = { toLoad: toLoad.length, unchanged, failed: unreadable.length };
+      printJson({ dryRun: true, ...range, files, toLoad, failures: unreadable, strays });
+    } else {
+      const rows = toLoad.map(({ why, bytes, path }) => [why, formatCount(bytes), path]);
+      if (rows.length > 0) print(`${formatTable(['Why', '>Bytes', 'Path'], rows)}\n`);
+      print(`Would load ${plural(toLoad.length, 'file')}; ${formatCount(unchanged)} unchanged. Nothing was changed.`);
+    }
+    for (const line of fileWarnings(unreadable, unreadable.length, strays)) tell(line);
+    if (toLoad.length + unchanged + unreadable.length === 0) tell(await emptyRangeWarning(lake, range));
+  });
+}

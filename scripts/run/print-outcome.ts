@@ -1,0 +1,89 @@
+import { FleetmeterError } from '../../activities/errors';
+import type { Lake } from '../../activities/lake/lake';
+import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/read/read-periods';
+import type { Warehouse } from '../../activities/warehouse/warehouse';
+import { databaseToRead } from '../../worker/settings';
+import type { IngestResult } from '../../workflows/types';
+import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
+import { formatTable } from '../cli/format-table';
+import { print, printJson, tell } from '../cli/terminal';
+import type { RunOutcome } from './follow-run';
+import type { RunRequest } from './run-request';
+import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';
+
+const PERIODS_SHOWN = 20;
+
+interface Ending {
+  request: RunRequest;
+  lake: Lake;
+  warehouse: Warehouse;
+  workflowId: string;
+  outcome: RunOutcome;
+}
+
+/** Prints the answer and the warnings. If the run failed, throws its reason afterwards, so that it is the last word. */
+export async function printOutcome({ request, lake, warehouse, workflowId, outcome }: Ending): Promise<void> {
+  const { result, error } = outcome;
+  const { range, hours, files, events, failures, strays, answer } = result;
+  const rejects = answer?.rejects ?? [];
+  // The workflow's result stays small, so the whole table comes from the warehouse.
+  const periods = answer ? await readPeriods(warehouse) : [];
+  const { averageDistanceM, averageRawDistanceM } = overallOf(periods);
+  if (request.json) {
+    printJson({
+      ...{ workflowId, error, demo: request.settings.demo, warehouse: warehouse.label, ...range, hours: hours.done },
+      ...{ files, events, rejects, failures, strays, periodsMeasured: result.periods.done },
+      ...{ periods, averageDistanceM, averageRawDistanceM },
+    });
+  } else if (answer) print(describeAnswer(request, result, periods));
+
+  const nothingFound = !error && files.loaded + files.unchanged === 0;
+  const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
+  if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
+  if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
+  if (error) throw new FleetmeterError(error);
+  if (!request.json && periods.length > 0) print(`\nFor charts and a map: ${reportCommand(warehouse)}`);
+}
+
+function describeAnswer({ settings }: RunRequest, { files, events }: IngestResult, periods: PeriodDistance[]): string {
+  const loaded =
+    `Files: ${formatCount(files.loaded)} loaded, ${formatCount(files.unchanged)} unchanged, ${formatCount(files.failed)} failed. ` +
+    `Events: ${formatCount(events.read)} read, ${formatCount(events.rejected)} rejected.`;
+  if (periods.length === 0)
+    return `\n${loaded}\nThe warehouse has no operating period yet, so there is no distance to show.`;
+
+  const rows = periods
+    .slice(-PERIODS_SHOWN)
+    .map((period) => [
+      ...[period.organizationId, period.periodId, formatMinute(period.start), formatMinute(period.finish)],
+      ...[formatCount(period.vehicles), formatKm(period.averageDistanceM)],
+    ]);
+  const { averageDistanceM, averageRawDistanceM, vehiclePeriods } = overallOf(periods);
+  return [
+    `\n${loaded}\n`,
+    formatTable(['Organization', 'Period', 'Start (UTC)', 'Finish (UTC)', '>Vehicles', '>Average km'], rows),
+    ...(periods.length > rows.length
+      ? [`These are the latest ${rows.length} of ${plural(periods.length, 'period')}.`]
+      : []),
+    averageDistanceM === null
+      ? '\nNo vehicle has a fix in any period, so there is no average.'
+      : `\n${settings.demo ? 'Demo average' : 'Average'}: ${formatKm(averageDistanceM)} km for a vehicle in a period, breaks left out\n` +
+        `(${plural(vehiclePeriods, 'vehicle-period')}; ${formatKm(averageRawDistanceM)} km before receiver noise is removed)`,
+    `\nTables period_distances and vehicle_period_distances are in\n${settings.database.label}`,
+  ].join('\n');
+}
+
+/** Names the database only if `report` would not find it, and never with a password. */
+function reportCommand({ label, engine }: Warehouse): string {
+  const database = engine.singleWriter ? shellWord(label) : 'URL';
+  return commandLine('report', '--out', 'report.html', ...(isDefault(label) ? [] : ['--database', database]));
+}
+
+function isDefault(label: string): boolean {
+  try {
+    return databaseToRead({}).label === label;
+  } catch {
+    // DATABASE_URL is unusable, and this run was given another.
+    return false;
+  }
+}

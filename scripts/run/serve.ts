@@ -1,0 +1,96 @@
+import type { LogLevel } from '@temporalio/worker';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { FleetmeterError } from '../../activities/errors';
+import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
+import { checkLake } from '../../activities/warehouse/load/lake-claim';
+import type { SettingFlags, Settings } from '../../worker/settings';
+import { taskQueueOf } from '../../worker/task-queue';
+import type { TemporalService } from '../../worker/temporal-service';
+import { withCleanup } from '../cli/cleanup';
+import { openSource } from '../cli/open-source';
+import { concurrencyOption, databaseOption, sourceOption, wholeNumber } from '../cli/options';
+import { stopSignal } from '../cli/stop-signal';
+
+export interface ServeFlags extends SettingFlags {
+  concurrency?: number;
+  metrics?: string;
+  drainSeconds: number;
+  logLevel: string;
+}
+
+interface Serving {
+  settings: Settings;
+  flags: ServeFlags;
+  /** Called once the lake and the warehouse have been found in order. */
+  openTemporal: () => Promise<TemporalService>;
+  onReady?: (service: TemporalService) => void;
+}
+
+/** The flags that `worker` and `dev` share. */
+export function addServeOptions(command: Command, logLevel: string): Command {
+  return command
+    .addOption(sourceOption())
+    .addOption(databaseOption())
+    .addOption(concurrencyOption('how many activities this worker runs at once (default: 4)'))
+    .option(
+      '--metrics <[ip:]port>',
+      'serve Prometheus metrics at /metrics, on loopback unless an IP is given',
+      metricsAddress,
+    )
+    .option(
+      '--drain-seconds <n>',
+      'how long running activities may take to finish at SIGTERM',
+      wholeNumber(0, 86_400),
+      25,
+    )
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged')
+        .choices(['debug', 'info', 'warn', 'error'])
+        .default(logLevel),
+    );
+}
+
+function metricsAddress(text: string): string {
+  const [, host = '127.0.0.1', port] = /^(?:([\d.]+|\[[\da-f:]+\]):)?(\d+)$/i.exec(text) ?? [];
+  if (!port || Number(port) > 65_535) throw new InvalidArgumentError('Write it like 9464 or 0.0.0.0:9464.');
+  return `${host}:${port}`;
+}
+
+/** Runs a worker until SIGINT or SIGTERM, and lets it drain. */
+export function serve({ settings, flags, openTemporal, onReady }: Serving): Promise<void> {
+  return withCleanup(async (defer) => {
+    const lake = await openSource(settings);
+    defer(() => lake.close());
+    const warehouse = await connectWarehouse(settings.database, 'write');
+    defer(() => warehouse.close());
+    await checkLake(warehouse, lake.location);
+    const service = await openTemporal();
+    defer(() => service.own?.stop());
+
+    const { connectClient } = await import('../../worker/connect-client');
+    const { installRuntime, startWorker } = await import('../../worker/start-worker');
+    const { reportLastGoodRun } = await import('../../worker/last-good-run-gauge');
+    // For its error messages, which the worker's own connection lacks.
+    await (await connectClient(service)).connection.close();
+    const logger = installRuntime({ logLevel: flags.logLevel.toUpperCase() as LogLevel, metrics: flags.metrics });
+    if (flags.metrics) defer(reportLastGoodRun(warehouse));
+
+    const stopped = stopSignal();
+    const taskQueue = taskQueueOf(settings);
+    const [slots, drainMs] = [flags.concurrency ?? 4, flags.drainSeconds * 1000];
+    const worker = await startWorker({ service, taskQueue, lake, warehouse, slots, drainMs });
+    logger.info('Worker ready', { lake: lake.location, warehouse: warehouse.label, taskQueue, ...addressOf(service) });
+    onReady?.(service);
+    const serverEnded = service.own?.exited.then(() => {
+      throw new FleetmeterError(
+        'The local Temporal server ended by itself. Start this command again: its history is kept.',
+      );
+    });
+    await Promise.race([stopped, worker.ended, ...(serverEnded ? [serverEnded] : [])]);
+    await worker.stop();
+  });
+}
+
+function addressOf({ connection, namespace }: TemporalService): object {
+  return { address: connection.address, namespace };
+}

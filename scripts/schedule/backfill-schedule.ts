@@ -1,0 +1,25 @@
+import { UsageError } from '../../activities/errors';
+import { DAY_MS, hourStartMs } from '../../activities/lake/hour';
+import type { Hour } from '../../activities/lake/lake';
+import { commandLine } from '../cli/format';
+import { print } from '../cli/terminal';
+import { storedSchedule } from './stored-schedule';
+import type { ScheduleContext } from './with-schedule';
+
+/** Queues the nights from the start of `from` to the first one that covers all of `to`. They run one after another. */
+export async function backfillSchedule({ handle }: ScheduleContext, from: Hour, to: Hour): Promise<void> {
+  const startMs = hourStartMs(from);
+  if (startMs > Date.now()) throw new UsageError('--from lies in the future. A backfill is for days that have begun.');
+  const { timezone } = storedSchedule(await handle.describe());
+  const lastHourMs = Math.min(hourStartMs(to), Date.now());
+  // Any 24 hours hold a night, except where the clocks change: then a day is longer, or its night does not exist.
+  const clocksChange = utcOffset(timezone, lastHourMs - 2 * DAY_MS) !== utcOffset(timezone, lastHourMs + 2 * DAY_MS);
+  const endMs = lastHourMs + (clocksChange ? 2 : 1) * DAY_MS;
+  await handle.backfill({ start: new Date(startMs), end: new Date(endMs), overlap: 'BUFFER_ALL' });
+  print(`Queued the nights that cover ${from} to ${to}. Follow them with "${commandLine('schedule', 'show')}".`);
+}
+
+function utcOffset(timeZone: string, timeMs: number): string | undefined {
+  const parts = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }).formatToParts(timeMs);
+  return parts.find((part) => part.type === 'timeZoneName')?.value;
+}

@@ -1,0 +1,76 @@
+import {
+  WorkflowFailedError,
+  WorkflowNotFoundError,
+  type Client,
+  type ScheduleExecutionResult,
+} from '@temporalio/client';
+import { messageOf } from '../../activities/errors';
+import { uiLink } from '../../worker/temporal-service';
+import type { IngestResult } from '../../workflows/types';
+import { formatMinute, plural } from '../cli/format';
+import { formatTable } from '../cli/format-table';
+import { print, printJson } from '../cli/terminal';
+import { describeSchedule, storedSchedule } from './stored-schedule';
+import type { ScheduleContext } from './with-schedule';
+
+const NEXT_RUNS = 5;
+
+interface PastRun {
+  scheduledAt: Date;
+  workflowId: string;
+  /** `expired` once Temporal has dropped the run's history. */
+  outcome: 'running' | 'done' | 'failed' | 'cancelled' | 'expired';
+  detail: string;
+}
+
+export async function showSchedule({ client, handle, service }: ScheduleContext, json: boolean): Promise<void> {
+  const description = await handle.describe();
+  const { scheduleId, state, info } = description;
+  const stored = storedSchedule(description);
+  const nextRuns = state.paused ? [] : info.nextActionTimes.slice(0, NEXT_RUNS);
+  const lastRuns = await Promise.all(info.recentActions.toReversed().map((action) => pastRun(client, action)));
+  const queuedRuns = Number(description.raw.info?.bufferSize ?? 0);
+  const url = service.own ? null : uiLink(service, 'schedules', scheduleId);
+  if (json) {
+    const { at, timezone, lookbackDays, maxRejected = null } = stored;
+    printJson({
+      scheduleId,
+      url,
+      at,
+      timezone,
+      lookbackDays,
+      maxRejected,
+      paused: state.paused,
+      nextRuns,
+      queuedRuns,
+      lastRuns,
+    });
+    return;
+  }
+  print(`${scheduleId}: ${describeSchedule(stored)}${state.paused ? ', paused' : ''}.`);
+  if (url) print(url);
+  if (nextRuns.length > 0) print(`\nNext runs (UTC)\n${nextRuns.map(formatMinute).join('\n')}`);
+  if (queuedRuns > 0) print(`\nWaiting their turn: ${plural(queuedRuns, 'run')}.`);
+  const rows = lastRuns.map((run) => [formatMinute(run.scheduledAt), run.outcome, run.detail]);
+  print(rows.length > 0 ? `\n${formatTable(['Last runs (UTC)', 'Outcome', ''], rows)}` : '\nIt has not run yet.');
+}
+
+async function pastRun(client: Client, { scheduledAt, action }: ScheduleExecutionResult): Promise<PastRun> {
+  const { workflowId } = action.workflow;
+  const run = (outcome: PastRun['outcome'], detail = ''): PastRun => ({ scheduledAt, workflowId, outcome, detail });
+  const handle = client.workflow.getHandle(workflowId);
+  try {
+    const { status } = await handle.describe();
+    if (status.name === 'RUNNING') return run('running');
+    if (status.name === 'CANCELLED') return run('cancelled');
+    const { range, files } = (await handle.result()) as IngestResult;
+    return run(
+      'done',
+      `${range.from} to ${range.to}: ${plural(files.loaded, 'file')} loaded, ${files.unchanged} unchanged`,
+    );
+  } catch (error) {
+    if (error instanceof WorkflowNotFoundError) return run('expired');
+    if (error instanceof WorkflowFailedError) return run('failed', messageOf(error.cause ?? error));
+    throw error;
+  }
+}
