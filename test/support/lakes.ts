@@ -1,0 +1,56 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { tempFolder } from './servers/temp-folder';
+
+export const ROOT = join(__dirname, '..', '..');
+export const NOON_MS = Date.UTC(2019, 5, 1, 12);
+
+/** So many minutes after noon on 1 June 2019. */
+export const minute = (minutes) => new Date(NOON_MS + Math.round(minutes * 60_000)).toISOString();
+
+const event = (on, kind, minutes, data, organization_id = 'org') => ({
+  event: kind,
+  on,
+  at: minute(minutes),
+  organization_id,
+  data,
+});
+
+export const period = (id, from, to, { at = from - 10, org } = {}) =>
+  event('operating_period', 'create', at, { id, start: minute(from), finish: minute(to) }, org);
+export const deletePeriod = (id, at) => event('operating_period', 'delete', at, { id });
+export const fix = (id, minutes, lat, { lng = 13.4, at = minutes, org } = {}) =>
+  event('vehicle', 'update', at, { id, location: { lat, lng, at: minute(minutes) } }, org);
+export const lifecycle = (kind, id, at, break_id) => event('vehicle', kind, at, { id, break_id });
+
+/** A fix each minute from `from` to `to`, going north by HOP_M each time. */
+export const drive = (id, from, to, options) =>
+  Array.from({ length: to - from + 1 }, (_, n) =>
+    fix(id, from + n, Number((52.4 + 0.005 * (from + n)).toFixed(3)), options),
+  );
+export const HOP_M = 556.377;
+
+/** Writes `{ path: events | text | bytes }` into a lake, a new one unless given, and returns its folder. */
+export function writeLake(files, folder = tempFolder('lake')) {
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), Array.isArray(content) ? jsonLines(content) : content);
+  }
+  return folder;
+}
+
+export const jsonLines = (events) =>
+  events.map((one) => `${typeof one === 'string' ? one : JSON.stringify(one)}\n`).join('');
+
+/** door2door's public sample, which is not in the repository. Without it, skips the calling test or suite, and says so. */
+export function door2door(context) {
+  const folder = join(process.env.FLEETMETER_DATA ?? join(ROOT, '..', 'shared', 'data'), 'door2door');
+  if (!existsSync(folder)) {
+    console.warn('      SKIPPED: the door2door sample is not there. Set FLEETMETER_DATA to the folder that holds it.');
+    context.skip();
+  }
+  const unpacked = tempFolder('door2door');
+  execFileSync('tar', ['-xzf', join(folder, 'lake.tar.gz'), '-C', unpacked, '--no-same-owner']);
+  return { lake: join(unpacked, 'lake'), expectedFile: join(folder, 'expected.json') };
+}
