@@ -33,6 +33,7 @@ export async function begin(input: IngestInput | undefined, nightMs: number | nu
   }
   const { firstExecutionRunId: runId, workflowId } = workflowInfo();
   const { from, to, maxRejected } = input;
+  const startedMs = Date.now();
   const { range, rejectLimit } = await activities('Begin the run')
     .beginRun({ runId, workflowId, from, to, maxRejected, nightMs })
     .catch(failWithReason);
@@ -46,7 +47,9 @@ export async function begin(input: IngestInput | undefined, nightMs: number | nu
     failures: [],
     failedSteps: [],
     strays: { count: 0, examples: [] },
+    seconds: { load: 0, aggregate: 0 },
   };
+  addTime(progress, 'load', startedMs);
   return { runId, rejectLimit, progress, rest: range, cursor: 0 };
 }
 
@@ -54,18 +57,21 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
   const { progress } = state;
   setHandler(progressQuery, () => progress);
   for (let going = true; going;) {
+    const half = progress.phase === 'aggregating' ? 'aggregate' : 'load';
+    const startedMs = Date.now();
     try {
-      await (progress.phase === 'aggregating' ? aggregatePage(input, state) : loadPage(input, state));
+      await (half === 'load' ? loadPage(input, state) : aggregatePage(input, state));
       going = progress.phase !== 'finished' && !hasGivenUp(progress);
     } catch (error) {
       if (isCancellation(error)) {
         await CancellationScope.nonCancellable(() => finish(state, 'cancelled', null));
         throw error;
       }
-      const step = progress.phase === 'aggregating' ? 'the search for stale periods' : 'the listing of the lake';
+      const step = half === 'load' ? 'the listing of the lake' : 'the search for stale periods';
       progress.failedSteps.push({ step, reason: reasonOf(error) });
       going = false;
     }
+    addTime(progress, half, startedMs);
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (going && (historyLength > CONTINUE_AFTER_EVENTS || continueAsNewSuggested)) {
       await makeContinueAsNewFunc<typeof ingest>({ workflowType: 'ingest' })(input, state);
@@ -83,15 +89,21 @@ async function finish(state: RunState, outcome: RunEnd['outcome'], error: string
   const { files, events, range, failedSteps } = summary;
   const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
   const end = { runId: state.runId, outcome, error, files, events, wholeRange };
+  const startedMs = Date.now();
   // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.
   const answer = wholeRange
     ? await activities('Finish the run').finishRun(end)
     : await activities('Record how the run ended', { maximumAttempts: 1 })
         .finishRun(end)
         .catch(() => null);
+  addTime(summary, 'aggregate', startedMs);
   const result = { ...summary, answer };
   setCurrentDetails(describeResult(result, outcome, error));
   return result;
+}
+
+function addTime({ seconds }: Pick<Progress, 'seconds'>, half: keyof Progress['seconds'], startedMs: number): void {
+  seconds[half] = Math.round(seconds[half] * 1000 + (Date.now() - startedMs)) / 1000;
 }
 
 export function failWithReason(error: unknown): never {

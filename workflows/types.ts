@@ -36,6 +36,8 @@ export interface Progress extends Counts {
   /** Hours and periods whose activity gave up. */
   failedSteps: Array<{ step: string; reason: string }>;
   strays: Listing['strays'];
+  /** The time spent so far in each half of the run. */
+  seconds: { load: number; aggregate: number };
 }
 
 /** A run's result. A run that fails has it as the first detail of its failure. */

@@ -32,7 +32,7 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   if (request.json) {
     printJson({
       ...{ workflowId, error, demo: request.settings.demo, warehouse: warehouse.label, ...range, hours: hours.done },
-      ...{ files, events, rejects, failures, strays, periodsMeasured: result.periods.done },
+      ...{ files, events, rejects, failures, strays, periodsMeasured: result.periods.done, seconds: result.seconds },
       ...{ periods, averageDistanceM, averageRawDistanceM },
     });
   } else if (answer) print(describeAnswer(request, result, periods));
