@@ -1,0 +1,53 @@
+import type { Session } from '../warehouse';
+import { EVERYTHING, inOrganization, sqlRange, type Scope } from './scope';
+import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
+
+/** By the `status` of the view `vehicle_breaks`. */
+const FAULTS = {
+  no_end:
+    "no end. Such a break runs to the vehicle's next deregistration, or else to the end of the period, " +
+    'so the distance may be too short.',
+  no_begin: 'no begin. Such a break excludes nothing, so the distance may be too long.',
+  reversed: 'an end that is not after the begin. Such a break excludes nothing, so the distance may be too long.',
+};
+
+interface Row {
+  organization_id: string;
+  vehicle_id: string;
+  id: string;
+  start: string | null;
+  finish: string | null;
+}
+
+/** Breaks with no end, no begin or reversed times, the newest as examples. One query where there are none. */
+export async function readBreakWarnings({ db }: Session, scope: Scope = EVERYTHING): Promise<Warning[]> {
+  const faulty = db('vehicle_breaks')
+    .where((either) => either.whereNull('start').orWhereNull('finish').orWhereRaw('finish <= start'))
+    .where(inOrganization('organization_id', scope.organizationId))
+    .whereRaw('coalesce(start, finish) between ? and ?', sqlRange(scope.times));
+  const counts = await faulty
+    .clone()
+    .groupBy('status')
+    .count({ count: '*' })
+    .select<Array<{ status: string; count: number }>>('status');
+
+  const warnings: Warning[] = [];
+  for (const status of Object.keys(FAULTS) as Array<keyof typeof FAULTS>) {
+    const count = counts.find((row) => row.status === status)?.count;
+    if (count === undefined) continue;
+    const rows = await faulty
+      .clone()
+      .where({ status })
+      .orderByRaw('coalesce(start, finish) desc, organization_id, vehicle_id, id')
+      .limit(MAX_EXAMPLES)
+      .select<Row[]>();
+    const message = `${counted(count, 'break has', 'breaks have')} ${FAULTS[status]}`;
+    warnings.push({ code: `break_${status}`, count, message, examples: rows.map(describeBreak) });
+  }
+  return warnings;
+}
+
+function describeBreak({ organization_id, vehicle_id, id, start, finish }: Row): string {
+  const times = [start && `began ${toSecond(start)}`, finish && `ended ${toSecond(finish)}`].filter(Boolean);
+  return `break ${id} of vehicle ${vehicle_id} (${organization_id}) ${times.join(', ')} UTC`;
+}

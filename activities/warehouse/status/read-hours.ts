@@ -1,0 +1,93 @@
+import type { Span } from '../../distance/track';
+import { HOUR_MS, hourOf, hourStartMs } from '../../lake/hour';
+import type { Hour } from '../../lake/lake';
+import { fromSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { sqlRange } from './scope';
+
+/** One stray partition from 1970 must not make a list of half a million hours. */
+const LONGEST_LISTED_GAP_HOURS = 31 * 24;
+const MAX_LISTED_MISSING_HOURS = 20_000;
+
+export interface HourStatus {
+  hour: Hour;
+  /** `failed` if any of its files could not be read, and `missing` if no file of it is known. */
+  state: 'loaded' | 'missing' | 'failed';
+  /** The files that are loaded, the records read from them, and how many of those were rejected. */
+  files: number;
+  events: number;
+  rejected: number;
+}
+
+/** Consecutive hours in one state, both ends included. */
+export interface HourRun {
+  state: HourStatus['state'];
+  from: Hour;
+  to: Hour;
+  hours: number;
+}
+
+export interface Hours {
+  /** In order, from the first known hour to the last. The missing hours of very long gaps are only in `ranges`. */
+  hours: HourStatus[];
+  /** Every hour from the first to the last. */
+  ranges: HourRun[];
+}
+
+export async function readHours(session: Session, span: Span): Promise<Hours> {
+  const known = await readKnownHours(session, span);
+  const ranges = rangesOf(known);
+  return { hours: known.concat(listMissing(ranges)).sort(byHour), ranges };
+}
+
+const byHour = (a: HourStatus, b: HourStatus): number => (a.hour < b.hour ? -1 : 1);
+const emptyHour = (hour: Hour): HourStatus => ({ hour, state: 'missing', files: 0, events: 0, rejected: 0 });
+
+async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]> {
+  const loaded = await db('fm_files')
+    .whereBetween('partition_hour', sqlRange(span))
+    .groupBy('partition_hour')
+    .count({ files: '*' })
+    .sum({ events: 'events_read', rejected: 'events_rejected' })
+    .select<Array<{ at: string; files: number; events: number; rejected: number }>>({ at: 'partition_hour' });
+  const failed = await db('fm_failed_files')
+    .whereBetween('partition_hour', sqlRange(span))
+    .distinct<Array<{ at: string }>>({ at: 'partition_hour' });
+
+  const known = new Map<Hour, HourStatus>();
+  for (const { at, ...counts } of loaded) {
+    const hour = hourOf(fromSqlTime(at));
+    known.set(hour, { ...emptyHour(hour), ...counts, state: 'loaded' });
+  }
+  for (const { at } of failed) {
+    const hour = hourOf(fromSqlTime(at));
+    known.set(hour, { ...(known.get(hour) ?? emptyHour(hour)), state: 'failed' });
+  }
+  return [...known.values()].sort(byHour);
+}
+
+function rangesOf(known: HourStatus[]): HourRun[] {
+  const ranges: HourRun[] = [];
+  for (const { hour, state } of known) {
+    const last = ranges.at(-1);
+    const nextMs = last ? hourStartMs(last.to) + HOUR_MS : hourStartMs(hour);
+    const skipped = (hourStartMs(hour) - nextMs) / HOUR_MS;
+    if (skipped > 0) {
+      ranges.push({ state: 'missing', from: hourOf(nextMs), to: hourOf(hourStartMs(hour) - HOUR_MS), hours: skipped });
+    }
+    if (skipped === 0 && last?.state === state) Object.assign(last, { to: hour, hours: last.hours + 1 });
+    else ranges.push({ state, from: hour, to: hour, hours: 1 });
+  }
+  return ranges;
+}
+
+/** The newest gaps have the first claim. */
+function listMissing(ranges: HourRun[]): HourStatus[] {
+  const missing: HourStatus[] = [];
+  for (const { state, from, hours } of ranges.toReversed()) {
+    const room = Math.min(LONGEST_LISTED_GAP_HOURS, MAX_LISTED_MISSING_HOURS - missing.length);
+    if (state !== 'missing' || hours > room) continue;
+    for (let n = 0; n < hours; n++) missing.push(emptyHour(hourOf(hourStartMs(from) + n * HOUR_MS)));
+  }
+  return missing;
+}

@@ -1,0 +1,69 @@
+import type { PeriodFilter } from '../read/period-filter';
+import { readPeriods, type PeriodDistance } from '../read/read-periods';
+import { readRejectGroups, type RejectGroup } from '../read/read-reject-groups';
+import { toSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { readBreakWarnings } from './read-break-warnings';
+import { failedFileWarnings, readFailedFiles, type FailedFiles } from './read-failed-files';
+import { readHours, type Hours } from './read-hours';
+import { readLastRun, type RunStatus } from './read-last-run';
+import { readMisdatedWarnings } from './read-misdated-warnings';
+import { readOutsideFixWarnings } from './read-outside-fix-warnings';
+import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
+import { readScope } from './scope';
+import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
+
+export type { HourRun, HourStatus } from './read-hours';
+export type { Warning } from './warning';
+
+export interface Status extends Hours {
+  /** How many periods have a row in `period_distances`. */
+  periods: number;
+  lastRun: RunStatus | null;
+  lastGoodRun: RunStatus | null;
+  stale: Staleness;
+  failed: FailedFiles;
+  /** Those of the whole warehouse. */
+  rejects: RejectGroup[];
+  warnings: Warning[];
+}
+
+/** Files belong to no organization, so only a filter's times narrow what is said of them. Runs are never narrowed. */
+export async function readStatus(session: Session, filter: PeriodFilter = {}): Promise<Status> {
+  const scope = await readScope(session, filter);
+  const periods = await readPeriods(session, filter);
+  const stale = await readStaleness(session, filter);
+  const failed = await readFailedFiles(session, scope.hours);
+  return {
+    ...(await readHours(session, scope.hours)),
+    periods: periods.length,
+    lastRun: await readLastRun(session, 'any'),
+    lastGoodRun: await readLastRun(session, 'good'),
+    stale,
+    failed,
+    rejects: await readRejectGroups(session),
+    warnings: [
+      ...failedFileWarnings(failed),
+      ...staleWarnings(stale),
+      ...(await readBreakWarnings(session, scope)),
+      ...(await readMisdatedWarnings(session, scope.hours)),
+      ...(await readOutsideFixWarnings(session, scope)),
+      ...emptyPeriodWarnings(periods),
+    ],
+  };
+}
+
+function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {
+  const empty = periods.filter((period) => period.vehicles === 0);
+  if (empty.length === 0) return [];
+  const message =
+    `${counted(empty.length, 'period has', 'periods have')} no vehicles, and so no average. ` +
+    'Either nothing drove then, or those hours are not loaded.';
+  const examples = empty
+    .slice(-MAX_EXAMPLES)
+    .reverse()
+    .map(({ organizationId, periodId, start }) => {
+      return `period ${periodId} of ${organizationId}, from ${toSecond(toSqlTime(start.getTime()))} UTC`;
+    });
+  return [{ code: 'empty_periods', count: empty.length, message, examples }];
+}

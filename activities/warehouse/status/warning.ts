@@ -1,0 +1,31 @@
+export type WarningCode =
+  | 'failed_files'
+  | 'stale_periods'
+  | 'break_no_end'
+  | 'break_no_begin'
+  | 'break_reversed'
+  | 'misdated_fixes'
+  | 'fixes_in_no_period'
+  | 'empty_periods';
+
+/** Something in the warehouse that can make the answer wrong. */
+export interface Warning {
+  code: WarningCode;
+  count: number;
+  /** Whole sentences: what was found, and what it does to the distances. */
+  message: string;
+  /** They hold users' text as it is. */
+  examples: string[];
+}
+
+export const MAX_EXAMPLES = 3;
+
+/** `1 break has`, `1,200 breaks have`. */
+export function counted(count: number, one: string, many: string): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+/** `2019-06-01 18:17:10`, from a time as the warehouse gives it. */
+export function toSecond(sqlTime: string): string {
+  return sqlTime.slice(0, 19);
+}
