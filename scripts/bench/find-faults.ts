@@ -5,7 +5,9 @@ import type { Truth } from '../simulate/truth';
 type Row = Pick<VehicleDistance, 'periodId' | 'vehicleId' | 'fixes' | 'rawDistanceM' | 'distanceM'>;
 
 const RAW_TOLERANCE = { metres: 0.01, share: 1e-6 };
+/** Wide, because a straight line across minutes of silence falls short of the streets. */
 const VEHICLE_TOLERANCE = { metres: 300, share: 0.05 };
+/** Half of the 3% that the simulated noise adds, so that an answer with the noise left in fails. */
 const FLEET_TOLERANCE = { metres: 100, share: 0.015 };
 const EXACT = { metres: 0, share: 0 };
 

@@ -55,7 +55,7 @@ export function newDay({ dayVehicles, days, runs }: BenchOptions): Promise<void>
 function runDayAlone(store: Store, lake: BenchLake, day: string, added: FleetmeterRun): Promise<FleetmeterRun> {
   const periods = lake.truth.periods.filter(({ start }) => start.startsWith(day));
   const truth = { ...lake.truth, files: added.files.loaded, events: added.events.read, periods };
-  // Breaks and fixes at midnight make the first and last period depend on the days beside this one.
+  // A break over midnight makes the first and last period depend on the days beside this one.
   const edgeIds = [periods[0]!.periodId, periods.at(-1)!.periodId];
   return store.withDatabase(async (url) => {
     const run = await runFleetmeter(`${day}, in an empty warehouse`, url, lake, { from: day, to: day });
