@@ -1,0 +1,61 @@
+import type { Span } from '../../distance/track';
+import { chunks } from '../chunks';
+import { fromSqlTime } from '../sql-time';
+import { sqlRange } from '../status/scope';
+import type { Session } from '../warehouse';
+
+const ROWS_PER_PAGE = 2000;
+
+/** A row of `rejected_events`, with its file's partition. */
+export interface RejectedEvent {
+  path: string;
+  partitionHour: Date;
+  line: number;
+  code: string;
+  reason: string;
+  content: string;
+}
+
+interface RejectingFile {
+  file_key: string;
+  path: string;
+  partition_hour: string;
+  events_rejected: number;
+}
+
+type Row = Omit<RejectedEvent, 'path' | 'partitionHour'> & { id: number; file_key: string };
+
+/** The rejects of these partitions by hour, path and place in the file, a page at a time. */
+export async function* readRejects(session: Session, hours: Span): AsyncGenerator<RejectedEvent[]> {
+  const files = await session
+    .db('fm_files')
+    .where('events_rejected', '>', 0)
+    .whereBetween('partition_hour', sqlRange(hours))
+    .select<RejectingFile[]>('file_key', 'path', 'partition_hour', 'events_rejected');
+  // Sorted here, because MySQL sorts long text by its beginning alone.
+  files.sort((a, b) => (a.partition_hour + a.path < b.partition_hour + b.path ? -1 : 1));
+  for (const chunk of chunks(files, 100)) {
+    const fitOnePage = chunk.reduce((sum, file) => sum + file.events_rejected, 0) < ROWS_PER_PAGE;
+    for (const group of fitOnePage ? [chunk] : chunks(chunk, 1)) yield* readPages(session, group);
+  }
+}
+
+async function* readPages({ db }: Session, files: RejectingFile[]): AsyncGenerator<RejectedEvent[]> {
+  const keys = files.map((file) => file.file_key);
+  for (let after = 0; ;) {
+    const rows = await db('fm_rejects')
+      .whereIn('file_key', keys)
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(ROWS_PER_PAGE)
+      .select<Row[]>();
+    yield files.flatMap(({ file_key, path, partition_hour }) => {
+      const partitionHour = new Date(fromSqlTime(partition_hour));
+      return rows
+        .filter((row) => row.file_key === file_key)
+        .map(({ line, code, reason, content }) => ({ path, partitionHour, line, code, reason, content }));
+    });
+    if (rows.length < ROWS_PER_PAGE) return;
+    after = rows.at(-1)!.id;
+  }
+}

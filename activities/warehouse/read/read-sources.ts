@@ -1,0 +1,81 @@
+import type { Span } from '../../distance/track';
+import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
+import { sqlRange } from '../status/scope';
+import type { Session } from '../warehouse';
+
+export interface SourcedEvent {
+  kind: 'break_begin' | 'break_end' | 'deregister';
+  breakId: string | null;
+  atMs: number;
+  path: string;
+}
+
+export interface SourcedBreak {
+  id: string;
+  startMs: number | null;
+  finishMs: number | null;
+  /** Its earliest begin and its latest end. */
+  events: SourcedEvent[];
+}
+
+/** The files behind one vehicle's shift. Where several hold the very same record, the first by path stands for all. */
+export interface Sources {
+  /** By the time of each fix. */
+  fixPaths: Map<number, string>;
+  /** Those that reach into the period, and the faulty ones with an event in it. */
+  breaks: SourcedBreak[];
+  deregistrations: SourcedEvent[];
+}
+
+export async function readSources(session: Session, vehicleKey: number, period: Span): Promise<Sources> {
+  const times = sqlRange(period);
+  const rows = await session
+    .db('fm_breaks')
+    .where('vehicle_key', vehicleKey)
+    .whereRaw('(start between ? and ? or finish between ? and ? or (start < ? and finish > ?))', [
+      ...times,
+      ...times,
+      ...times,
+    ])
+    .orderByRaw('coalesce(start, finish), break_id')
+    .select<Array<{ break_id: string; start: string | null; finish: string | null }>>();
+  const breaks: SourcedBreak[] = [];
+  for (const { break_id, start, finish } of rows) {
+    const eventAt = async (kind: SourcedEvent['kind'], time: string | null): Promise<SourcedEvent[]> =>
+      time === null ? [] : readEvents(session, { vehicle_key: vehicleKey, kind, break_id }, [time, time]);
+    const events = [...(await eventAt('break_begin', start)), ...(await eventAt('break_end', finish))];
+    breaks.push({ id: break_id, startMs: fromSqlTimeOrNull(start), finishMs: fromSqlTimeOrNull(finish), events });
+  }
+  return {
+    fixPaths: await readFixPaths(session, vehicleKey, times),
+    breaks,
+    deregistrations: await readEvents(session, { vehicle_key: vehicleKey, kind: 'deregister' }, times),
+  };
+}
+
+async function readFixPaths({ db }: Session, key: number, times: [string, string]): Promise<Map<number, string>> {
+  const rows = await db({ x: 'fm_fixes' })
+    .join({ b: 'fm_batches' }, 'b.id', 'x.batch_key')
+    .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
+    .where('x.vehicle_key', key)
+    .whereBetween('x.gps_time', times)
+    .orderBy(['x.gps_time', 'x.event_lag_ms', 'x.lat', 'x.lng', 'f.path'])
+    .select<Array<{ gps_time: string; path: string }>>('x.gps_time', 'f.path');
+  // Backwards, so that the row which wins an instant is the last to be set.
+  return new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));
+}
+
+async function readEvents({ db }: Session, which: object, times: [string, string]): Promise<SourcedEvent[]> {
+  const rows = await db({ e: 'fm_vehicle_events' })
+    .join({ f: 'fm_files' }, 'f.file_key', 'e.file_key')
+    .where(which)
+    .whereBetween('event_time', times)
+    .orderBy(['event_time', 'path'])
+    .select<Array<Omit<SourcedEvent, 'atMs'> & { at: string }>>('kind', 'path', {
+      breakId: 'break_id',
+      at: 'event_time',
+    });
+  return rows
+    .filter((row, n) => row.at !== rows[n - 1]?.at)
+    .map(({ at, ...event }) => ({ ...event, atMs: fromSqlTime(at) }));
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import type { SettingFlags } from '../worker/settings';
+import { databaseOption, jsonOption } from './cli/options';
+import { print, printJson } from './cli/terminal';
+import { withWarehouse } from './cli/with-warehouse';
+import { describeExplanation } from './explain/describe-explanation';
+import { findSubject } from './explain/find-subject';
+import { readExplanation } from './explain/read-explanation';
+
+interface Flags extends SettingFlags {
+  period: string;
+  vehicle: string;
+  organization?: string;
+  json?: boolean;
+  allFiles?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .requiredOption('--period <id>', 'the operating period')
+    .requiredOption('--vehicle <id>', 'the vehicle')
+    .option('--organization <id>', 'needed only where several organizations use both ids')
+    .addOption(databaseOption())
+    .option('--all-files', 'list every source file, not only the first and last of each range')
+    .addOption(jsonOption())
+    .action(explain);
+}
+
+async function explain(flags: Flags): Promise<void> {
+  const ids = { organizationId: flags.organization, periodId: flags.period, vehicleId: flags.vehicle };
+  const explanation = await withWarehouse(flags, async ({ session }) =>
+    readExplanation(session, await findSubject(session, ids)),
+  );
+  if (flags.json) printJson(explanation);
+  else print(describeExplanation(explanation, { allFiles: flags.allFiles === true }));
+}

@@ -1,0 +1,55 @@
+import type { Metres } from '../../activities/distance/stretches';
+import type { HopKind } from '../../activities/distance/trace-shift';
+import type { Measurement } from '../../activities/distance/track';
+import type { SourcedEvent } from '../../activities/warehouse/read/read-sources';
+import type { Whereabouts } from '../../activities/warehouse/read/read-whereabouts';
+
+/** What `explain --json` prints. It holds no position. */
+export interface Explanation {
+  organizationId: string;
+  periodId: string;
+  vehicleId: string;
+  start: Date;
+  finish: Date;
+  deletedAt: Date | null;
+  state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'period_deleted';
+  /** Whether the next run measures this period again. */
+  stale: boolean;
+  /** The sums of the stretches, which are worked out from the events as they are now. */
+  totals: Measurement | null;
+  /** The row of `vehicle_period_distances`. */
+  stored: Measurement | null;
+  matchesStored: boolean;
+  stretches: ExplainedStretch[];
+  breaks: ExplainedBreak[];
+  /** For a vehicle that is not in the period. */
+  elsewhere: Whereabouts | null;
+}
+
+export interface ExplainedStretch extends Metres {
+  kind: HopKind;
+  reason: string;
+  start: Date;
+  finish: Date;
+  hops: number;
+  lengthM: number;
+  /** The files of its fixes, in order of first use. */
+  files: string[];
+  /** The break and deregistration events that keep it from counting. */
+  events: ExplainedEvent[];
+}
+
+export interface ExplainedBreak {
+  id: string;
+  status: 'complete' | 'no_end' | 'no_begin' | 'reversed';
+  start: Date | null;
+  finish: Date | null;
+  events: ExplainedEvent[];
+}
+
+export interface ExplainedEvent {
+  event: SourcedEvent['kind'];
+  breakId: string | null;
+  at: Date;
+  file: string;
+}

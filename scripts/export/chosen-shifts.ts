@@ -1,0 +1,34 @@
+import { mergeBreaks } from '../../activities/distance/merge-breaks';
+import type { Shift } from '../../activities/distance/track';
+import { readShifts } from '../../activities/warehouse/read/read-shifts';
+import type { Selection } from './selection';
+
+export interface ChosenShift {
+  ids: { organizationId: string; periodId: string; vehicleId: string };
+  shift: Shift;
+  /** The indexes of the fixes that may be shown. */
+  shown: number[];
+}
+
+/** One vehicle's period at a time. Where a driver goes on a break is private, unless it is asked for. */
+export async function* chosenShifts(selection: Selection): AsyncGenerator<ChosenShift> {
+  const { session, periods, includeBreaks } = selection;
+  const vehicleIds = selection.vehicleId === undefined ? undefined : [selection.vehicleId];
+  for (const { organizationId, periodId, start, finish } of periods) {
+    const period = { startMs: start.getTime(), finishMs: finish.getTime() };
+    for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
+      const shown = fixesOutsideBreaks(includeBreaks ? { ...shift, breaks: [] } : shift);
+      if (shown.length > 0) yield { ids: { organizationId, periodId, vehicleId }, shift, shown };
+    }
+  }
+}
+
+function fixesOutsideBreaks({ track: { atMs }, breaks }: Shift): number[] {
+  const spans = mergeBreaks(breaks);
+  const outside: number[] = [];
+  for (let fix = 0, span = 0; fix < atMs.length; fix++) {
+    while (span < spans.length && spans[span]!.finishMs <= atMs[fix]!) span++;
+    if (span === spans.length || atMs[fix]! <= spans[span]!.startMs) outside.push(fix);
+  }
+  return outside;
+}

@@ -1,0 +1,85 @@
+import type { Command } from 'commander';
+import { FleetmeterError } from '../activities/errors';
+import { lakeLocation } from '../activities/lake/lake-location';
+import { NothingLoadedError } from '../activities/warehouse/migrate';
+import { readStatus, type Status } from '../activities/warehouse/status/read-status';
+import { databaseToRead, resolveSettings } from '../worker/settings';
+import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
+import { jsonOption, sourceOption } from './cli/options';
+import { print, printable, printJson, tell } from './cli/terminal';
+import { withWarehouse, type Reading } from './cli/with-warehouse';
+import { lookUpIds } from './explain/look-up-ids';
+import { describeStatus } from './status/describe-status';
+import { formatDuration, parseDurationMs } from './status/duration';
+import { totalsOf } from './status/totals';
+
+interface Flags extends FilterFlags {
+  json?: boolean;
+  maxAge?: number;
+}
+
+interface Found extends Omit<Reading, 'session'> {
+  status: Status;
+  /** What to say in place of the status, where the warehouse was never written to. */
+  absence?: string;
+}
+
+const NOTHING: Status = {
+  ...{ hours: [], ranges: [], periods: 0, lastRun: null, lastGoodRun: null },
+  ...{ stale: { periods: [], pendingChanges: 0 }, failed: { count: 0, files: [] }, rejects: [], warnings: [] },
+};
+
+export function define(command: Command): void {
+  addFilterOptions(command.addOption(sourceOption()))
+    .addOption(jsonOption())
+    .option('--max-age <time>', 'exit 1 if the last good run is older, as in 26h, or there is none', parseDurationMs)
+    .action(showStatus);
+}
+
+async function showStatus(flags: Flags): Promise<void> {
+  const found = await findStatus(flags);
+  const { status, label, lake, demo, absence } = found;
+  const nowMs = Date.now();
+  const goodAt = status.lastGoodRun?.finishedAt;
+  const ageMs = goodAt ? Math.max(0, nowMs - goodAt.getTime()) : null;
+  const error = flags.maxAge === undefined ? null : ageProblem(ageMs, flags.maxAge);
+  if (flags.json) {
+    const { hours, ...summary } = status;
+    const lastGoodRunAgeSeconds = ageMs === null ? null : Math.floor(ageMs / 1000);
+    printJson({
+      warehouse: label,
+      lake,
+      demo,
+      error,
+      lastGoodRunAgeSeconds,
+      totals: totalsOf(status),
+      ...summary,
+      hours,
+    });
+  } else print(absence ?? describeStatus(status, found, nowMs));
+
+  const settings = resolveSettings(flags);
+  if (!settings.demo && lake !== null && lake !== lakeLocation(settings.source)) {
+    tell(`\nwarning: this warehouse holds the lake ${printable(lake)}, not ${printable(settings.source)}.`);
+  }
+  if (error) throw new FleetmeterError(error);
+}
+
+async function findStatus(flags: Flags): Promise<Found> {
+  const filter = filterOf(flags);
+  try {
+    return await withWarehouse(flags, async ({ session, ...place }) => {
+      await lookUpIds(session, filter);
+      return { ...place, status: await readStatus(session, filter) };
+    });
+  } catch (error) {
+    if (!(error instanceof NothingLoadedError)) throw error;
+    return { label: databaseToRead(flags).label, lake: null, demo: false, status: NOTHING, absence: error.message };
+  }
+}
+
+function ageProblem(ageMs: number | null, maxAgeMs: number): string | null {
+  if (ageMs === null) return 'There has been no good run.';
+  if (ageMs <= maxAgeMs) return null;
+  return `The last good run ended ${formatDuration(ageMs)} ago, and --max-age is ${formatDuration(maxAgeMs)}.`;
+}

@@ -1,0 +1,82 @@
+import type { RunStatus } from '../../activities/warehouse/status/read-last-run';
+import type { HourRun, Status } from '../../activities/warehouse/status/read-status';
+import { commandLine, formatCount, formatMinute, plural } from '../cli/format';
+import { printable } from '../cli/terminal';
+import { describeWarning } from './describe-warning';
+import { formatDuration } from './duration';
+import { totalsOf } from './totals';
+import { wrap } from './wrap';
+
+const RANGES_SHOWN = 6;
+const LABEL_WIDTH = 15;
+
+export function describeStatus(status: Status, place: { label: string; lake: string | null }, nowMs: number): string {
+  const { ranges, lastRun, lastGoodRun, stale, failed } = status;
+  const totals = totalsOf(status);
+  const sameRun = lastRun?.outcome === 'done' && lastRun.workflowId === lastGoodRun?.workflowId;
+  const lines = [
+    field('Warehouse', place.label),
+    field('Lake', place.lake ?? 'none yet'),
+    '',
+    field('Last run', ...(lastRun ? describeRun(lastRun, nowMs) : ['none'])),
+    field('Last good run', sameRun ? 'the same' : lastGoodRun ? describeTime(lastGoodRun, nowMs) : 'none'),
+    '',
+    field('Hours loaded', ...describeRanges(ranges, 'loaded')),
+    field('Hours missing', ...describeRanges(ranges, 'missing')),
+    ...(totals.failedHours > 0 ? [field('Hours failed', ...describeRanges(ranges, 'failed'))] : []),
+    field('Files', `${formatCount(totals.files)} loaded, ${formatCount(failed.count)} failed`),
+    field('Events', `${formatCount(totals.events)} read, ${formatCount(totals.rejected)} rejected`),
+    field('Periods', `${formatCount(status.periods)} measured, ${formatCount(stale.periods.length)} stale`),
+  ];
+  const warnings = [...status.warnings.map(describeWarning), ...describeRejects(status, totals.rejected)];
+  return [lines.join('\n'), ...(warnings.length > 0 ? warnings : ['No warnings.'])].join('\n\n');
+}
+
+function field(name: string, ...values: string[]): string {
+  return values.map((value, n) => wrap(value, (n === 0 ? name : '').padEnd(LABEL_WIDTH))).join('\n');
+}
+
+function describeTime({ startedAt, finishedAt }: RunStatus, nowMs: number): string {
+  const at = finishedAt ?? startedAt;
+  return `${formatMinute(at)} UTC, ${formatDuration(nowMs - at.getTime())} ago`;
+}
+
+function describeRun(run: RunStatus, nowMs: number): string[] {
+  const time = describeTime(run, nowMs);
+  const lines = [
+    run.finishedAt ? `${run.outcome} at ${time}` : `started at ${time}; still running, or killed`,
+    `workflow ${run.workflowId}`,
+    `hours ${run.from} to ${run.to ?? 'the newest'}`,
+  ];
+  if (run.filesLoaded !== null) {
+    const [unchanged, failed] = [run.filesUnchanged, run.filesFailed].map((count) => formatCount(count ?? 0));
+    lines.push(`${plural(run.filesLoaded, 'file')} loaded, ${unchanged} unchanged, ${failed} failed`);
+  }
+  return [...lines, ...(run.error?.split('\n') ?? [])];
+}
+
+/** The total, then the newest ranges. */
+function describeRanges(all: HourRun[], state: HourRun['state']): string[] {
+  const ranges = all.filter((range) => range.state === state);
+  const span = ({ from, to }: HourRun): string => (from === to ? from : `${from} to ${to}`);
+  const total = formatCount(ranges.reduce((sum, range) => sum + range.hours, 0));
+  if (ranges.length === 0) return ['none'];
+  if (ranges.length === 1) return [`${total}: ${span(ranges[0]!)}`];
+  const cut = ranges.length > RANGES_SHOWN ? `, of which these are the newest ${RANGES_SHOWN} (--json has all)` : '';
+  return [
+    `${total} in ${plural(ranges.length, 'range')}${cut}:`,
+    ...ranges.slice(-RANGES_SHOWN).map((range) => `${span(range).padEnd(30)}  ${plural(range.hours, 'hour')}`),
+  ];
+}
+
+function describeRejects({ rejects }: Status, rejectedInHours: number): string[] {
+  if (rejects.length === 0) return [];
+  const total = rejects.reduce((sum, group) => sum + group.count, 0);
+  const lines = rejects.flatMap(({ label, count, example: { path, line, reason } }) => [
+    wrap(`${formatCount(count)} × ${label}, as in`, '  - '),
+    `    ${printable(path)} line ${line}:`,
+    wrap(reason, '    '),
+  ]);
+  const rejected = `${plural(total, 'record')} rejected${total === rejectedInHours ? '' : ' in the whole warehouse'}`;
+  return [[wrap(`warning: ${rejected}; see "${commandLine('export', 'rejects')}".`), ...lines].join('\n')];
+}

@@ -1,0 +1,15 @@
+import stringWidth from 'string-width';
+import { printable } from '../cli/terminal';
+
+const WIDTH = 80;
+
+/** Breaks text between words, with `label` before its first line and the others aligned. A long path stays whole. */
+export function wrap(text: string, label = ''): string {
+  const lines: string[] = [];
+  for (const word of printable(text).split(' ')) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && label.length + stringWidth(longer) <= WIDTH) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return label + lines.join(`\n${' '.repeat(label.length)}`);
+}
