@@ -5,6 +5,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmSync,
   utimesSync,
@@ -13,6 +14,7 @@ import {
 import { dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
+import * as esbuild from 'esbuild';
 
 const root = join(__dirname, '..');
 /** These run from a checkout only, and need its tests or development packages. */
@@ -24,7 +26,7 @@ async function build(): Promise<void> {
   mkdirSync(join(root, '.build'), { recursive: true });
   const out = mkdtempSync(join(root, '.build', 'dist-'));
   try {
-    await Promise.all([compile(out), bundleWorkflows(out)]);
+    await Promise.all([compile(out), bundleWorkflows(out), bundlePage(out)]);
     chmodSync(join(out, 'scripts', 'fleetmeter.js'), 0o755);
     // The launcher compares sources with this time, and one that was saved during the build is not in it.
     utimesSync(join(out, 'workflow-bundle.js'), started, started);
@@ -48,6 +50,35 @@ async function bundleWorkflows(out: string): Promise<void> {
     webpackConfigHook: (config) => ({ ...config, devtool: 'inline-nosources-cheap-source-map' }),
   });
   writeFileSync(join(out, 'workflow-bundle.js'), code);
+}
+
+/** The script and styles that every report holds, each headed by the licences of the libraries in it. */
+async function bundlePage(out: string): Promise<void> {
+  const { outputFiles, metafile } = await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ['scripts/report/page/main.ts', 'scripts/report/page/styles/main.css'],
+    entryNames: 'page',
+    outdir: join(out, 'report'),
+    target: ['chrome100', 'firefox113', 'safari16.4'],
+    // Leaflet's styles name pictures for markers and a layer switch, and the page has neither.
+    loader: { '.png': 'empty' },
+    bundle: true,
+    minify: true,
+    metafile: true,
+    write: false,
+  });
+  mkdirSync(join(out, 'report'), { recursive: true });
+  for (const { path, text } of outputFiles) {
+    const inputs = Object.keys(metafile.outputs[relative(root, path).replaceAll('\\', '/')]!.inputs);
+    const packages = new Set(inputs.flatMap((input) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+    writeFileSync(path, [...packages].map(licenceOf).join('') + text);
+  }
+}
+
+function licenceOf(folder: string): string {
+  const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+  if (!file) throw new Error(`${folder} has no licence file, and a report may not hold it without one.`);
+  return `/*! ${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(root, folder, file), 'utf8').trim()}\n*/\n`;
 }
 
 /** File by file, the bundle last: a worker that runs from this checkout never finds a module missing or half written. */

@@ -1,0 +1,62 @@
+import type { PeriodFilter } from '../../../activities/warehouse/read/period-filter';
+import type { PeriodDistance } from '../../../activities/warehouse/read/read-periods';
+import { readVehicles, type VehicleDistance } from '../../../activities/warehouse/read/read-vehicles';
+import { readVehicleAverages, type VehicleAverage } from '../../../activities/warehouse/report/read-vehicle-averages';
+import type { Session } from '../../../activities/warehouse/warehouse';
+import { BLOCK_IDS, DISTANCE_STEP_M, type VehicleColumns } from '../shared/report-data';
+import type { Cargo } from './cargo';
+
+const MAX_VEHICLES_IN_ONE_LIST = 100_000;
+/** Bounds the time where rows pack so well that the bytes would not. */
+const MAX_ROWS_READ = 1_000_000;
+
+type Row = VehicleAverage | VehicleDistance;
+
+/** Adds each vehicle's averages over all periods, then the rows of as many periods as fit, the newest first. */
+export async function addVehicles(
+  session: Session,
+  cargo: Cargo,
+  filter: PeriodFilter,
+  limitBytes: number,
+): Promise<void> {
+  const add = (id: string, rows: Row[], mostBytes: number): boolean =>
+    cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places)) !== null;
+  const periods = cargo.newestFirst();
+  if (periods.length > 1) {
+    const rows = await readVehicleAverages(session, filter, MAX_VEHICLES_IN_ONE_LIST + 1);
+    // A part of the list would give a false spread, so it goes in whole or not at all.
+    cargo.index.hasAllVehicles =
+      rows.length <= MAX_VEHICLES_IN_ONE_LIST && add(BLOCK_IDS.allVehicles, rows, limitBytes / 2);
+  }
+
+  let rowsLeft = MAX_ROWS_READ;
+  for (const place of periods) {
+    const period = cargo.periods[place]!;
+    rowsLeft -= period.vehicles;
+    if (rowsLeft < 0 || period.vehicles > MAX_VEHICLES_IN_ONE_LIST) break;
+    if (!add(BLOCK_IDS.vehicles(place), await allVehiclesOf(session, period), limitBytes)) break;
+    cargo.index.listed.push(place);
+  }
+  cargo.index.listed.reverse();
+}
+
+export async function allVehiclesOf(session: Session, period: PeriodDistance): Promise<VehicleDistance[]> {
+  const pages: VehicleDistance[][] = [];
+  for await (const page of readVehicles(session, period)) pages.push(page);
+  return pages.flat();
+}
+
+function columnsOf(rows: Row[], places: number[]): VehicleColumns {
+  const steps = (metresOf: (row: Row) => number): number[] =>
+    rows.map((row) => Math.round(metresOf(row) / DISTANCE_STEP_M));
+  return {
+    vehicleDeltas: places.map((place, row) => place - (places[row - 1] ?? 0)),
+    periods: rows.map((row) => ('periods' in row ? row.periods : 1)),
+    distance: steps((row) => row.distanceM),
+    noise: steps((row) => row.rawDistanceM - row.distanceM),
+    onBreak: steps((row) => row.breakDistanceM),
+    bridged: steps((row) => row.gapDistanceM),
+    breakMinutes: rows.map((row) => Math.round(row.breakSeconds / 60)),
+    fixes: rows.map((row) => Math.round(row.fixes)),
+  };
+}

@@ -1,0 +1,53 @@
+import type { PeriodDistance } from '../../../activities/warehouse/read/read-periods';
+import { printable } from '../../cli/terminal';
+import type { ReportIndex } from '../shared/report-data';
+import { pack, packBlock } from './pack';
+
+export interface VehicleRef {
+  organizationId: string;
+  vehicleId: string;
+}
+
+/** The blocks that go into the file, and the count of the bytes that they and their entries in the index take. */
+export class Cargo {
+  readonly blocks: string[] = [];
+  bytes = 0;
+  private readonly places = new Map<string, number>();
+
+  /** `periods` are those of the index, in its order, with their ids as they are stored. */
+  constructor(
+    readonly index: ReportIndex,
+    readonly periods: PeriodDistance[],
+  ) {}
+
+  /** The periods that have vehicles, by their places in the index. */
+  newestFirst(): number[] {
+    return [...this.periods.keys()].filter((period) => this.periods[period]!.vehicles > 0).reverse();
+  }
+
+  /**
+   * Adds a block about these vehicles, unless the whole would then pass `limitBytes`. `contentOf` gets their places in
+   * the index, which are also returned.
+   */
+  add(
+    id: string,
+    vehicles: VehicleRef[],
+    limitBytes: number,
+    contentOf: (places: number[]) => unknown,
+  ): number[] | null {
+    const newcomers: VehicleRef[] = [];
+    const places = vehicles.map((one) => this.places.get(keyOf(one)) ?? this.places.size + newcomers.push(one) - 1);
+    const names = newcomers.map((one): [string, string] => [printable(one.organizationId), printable(one.vehicleId)]);
+    const block = packBlock(id, contentOf(places));
+    const bytes = this.bytes + block.length + pack(names).length;
+    if (bytes > limitBytes) return null;
+
+    this.bytes = bytes;
+    this.blocks.push(block);
+    newcomers.forEach((one, at) => this.places.set(keyOf(one), this.index.vehicles.push(names[at]!) - 1));
+    return places;
+  }
+}
+
+const keyOf = ({ organizationId, vehicleId }: VehicleRef): string =>
+  `${organizationId.length} ${organizationId}${vehicleId}`;

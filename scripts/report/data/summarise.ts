@@ -1,0 +1,37 @@
+import { overallOf, type PeriodDistance } from '../../../activities/warehouse/read/read-periods';
+import { printable } from '../../cli/terminal';
+import type { Averages, PeriodRow } from '../shared/report-data';
+
+/** Over all the vehicle-periods of these periods. */
+export function averagesOf(periods: PeriodDistance[]): Averages {
+  const { vehiclePeriods, averageDistanceM } = overallOf(periods);
+  // Millimetres keep a figure from being rounded twice, and pack far smaller than a double's seventeen digits.
+  const average = (totalM: (period: PeriodDistance) => number): number | null =>
+    averageDistanceM === null
+      ? null
+      : Math.max(0, Math.round((periods.reduce((sum, one) => sum + totalM(one), 0) / vehiclePeriods) * 1000) / 1000);
+  return {
+    vehiclePeriods,
+    distanceM: average((period) => period.totalDistanceM),
+    noiseM: average((period) => period.totalRawDistanceM - period.totalDistanceM),
+    breakM: average((period) => period.totalBreakDistanceM),
+    bridgedM: average((period) => period.totalGapDistanceM),
+  };
+}
+
+export function periodRowOf(period: PeriodDistance): PeriodRow {
+  return {
+    organization: printable(period.organizationId),
+    id: printable(period.periodId),
+    startMs: period.start.getTime(),
+    finishMs: period.finish.getTime(),
+    ...averagesOf([period]),
+  };
+}
+
+/** The periods of each organization. */
+export function organizationsOf(periods: PeriodDistance[]): Map<string, PeriodDistance[]> {
+  const organizations = new Map(periods.map((period) => [period.organizationId, [] as PeriodDistance[]]));
+  for (const period of periods) organizations.get(period.organizationId)!.push(period);
+  return organizations;
+}

@@ -1,0 +1,35 @@
+type Child = Node | string;
+
+/** Strings become text nodes, so no id is ever read as markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`The file has no part "${id}". It may have been cut short.`);
+  return found as Found;
+}
+
+/** A term and its value, for a `dl`. */
+export function fact(term: Child, value: string): HTMLElement {
+  return element('div', {}, element('dt', {}, term), element('dd', {}, value));
+}
+
+/** For places that cannot wrap: options, axes and the charts' tooltips. */
+export function shortened(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+}
+
+/** Moves the keyboard's place along with the view. */
+export function goTo(control: HTMLElement): void {
+  control.closest('section')?.scrollIntoView();
+  control.focus({ preventScroll: true });
+}

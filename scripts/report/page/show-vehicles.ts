@@ -1,0 +1,65 @@
+import type { Clock } from '../shared/clock';
+import { averageFigures, PART_FIGURES, type TableLayout } from '../shared/columns';
+import { counted } from '../shared/figures';
+import type { ReportIndex } from '../shared/report-data';
+import { byId, goTo } from './dom';
+import { drawSpread } from './draw-spread';
+import { PagedTable } from './paged-table';
+import { periodOption } from './period-option';
+import { readVehicleRows, type VehicleRow } from './read-vehicle-rows';
+import type { MapSection } from './show-map';
+
+const ALL = 'all';
+
+/** Fills the section on vehicles. Returns the function that takes the reader to one period in it. */
+export async function showVehicles(
+  index: ReportIndex,
+  clock: Clock,
+  map: MapSection | undefined,
+): Promise<(period: number) => void> {
+  const choice = byId<HTMLSelectElement>('vehicles-period');
+  if (index.hasAllVehicles) choice.add(new Option('All periods', ALL));
+  for (const period of index.listed) choice.add(periodOption(index, clock, period));
+  const table = new PagedTable<VehicleRow>(byId('vehicle-table'), byId('vehicle-search'));
+
+  async function update(): Promise<void> {
+    const { value } = choice;
+    const period = value === ALL ? null : Number(value);
+    const rows = await readVehicleRows(index, period);
+    if (choice.value !== value) return;
+    byId('vehicles-note').textContent =
+      `${counted(rows.length, 'vehicle')}, ` +
+      (period === null ? 'each with its averages over the periods that it was in.' : 'in this period alone.');
+    drawSpread(rows.map((row) => row.distanceM));
+    table.show({
+      layout: layoutOf(index, period),
+      rows,
+      sorting: { column: 1, descending: true },
+      actionOf: (row) => map?.wayTo(row.vehicle, period),
+    });
+    if (period !== null) await map?.follow(period);
+  }
+
+  choice.onchange = update;
+  await update();
+  return (period) => {
+    choice.value = String(period);
+    goTo(choice);
+    void update();
+  };
+}
+
+function layoutOf(index: ReportIndex, period: number | null): TableLayout<VehicleRow> {
+  const distance = { heading: 'Distance', unit: 'km', value: (row: VehicleRow) => row.distanceM };
+  return {
+    caption: 'Distance of each vehicle',
+    heading: 'Vehicle',
+    name: (row) => row.id,
+    detail: index.organizations > 1 ? (row) => row.organization : undefined,
+    figures: [
+      ...(period === null ? averageFigures('Periods') : [distance, ...PART_FIGURES]),
+      { heading: 'Break time', unit: 'min', value: (row) => row.breakMinutes },
+      { heading: 'Fixes', unit: '', value: (row) => row.fixes },
+    ],
+  };
+}

@@ -1,0 +1,60 @@
+import * as L from 'leaflet';
+import { HOP_REASONS } from '../../../activities/distance/hop-kind';
+import type { Clock } from '../shared/clock';
+import { length } from '../shared/figures';
+import { element } from './dom';
+import { LINE_KINDS, PART_STYLES } from './line-styles';
+import { PALETTE } from './palette';
+import type { TrackLine, VehicleTrack } from './read-tracks';
+
+/** A faint line for each vehicle, so that the streets driven most come out darkest. */
+export function fleetLayer(tracks: VehicleTrack[], choose: (vehicle: number) => void): L.FeatureGroup {
+  const lines = tracks.map(({ vehicle, id, lines }) =>
+    L.polyline(drivenLines(lines), { weight: 1.5 })
+      // Leaflet would read a string as HTML.
+      .bindTooltip(() => element('bdi', {}, id), { sticky: true })
+      .on('click', () => choose(vehicle)),
+  );
+  return L.featureGroup(lines);
+}
+
+export function fleetStyle(vehicles: number, inBackground: boolean): L.PathOptions {
+  const opacity = Math.max(0.15, Math.min(0.7, 2 / Math.sqrt(vehicles)));
+  return inBackground ? { color: PALETTE.onBreak, opacity: opacity * 0.6 } : { color: PALETTE.counted, opacity };
+}
+
+/** One vehicle's stretches, each in the style of what became of it. */
+export function vehicleLayer({ lines }: VehicleTrack, clock: Clock, renderer: L.Renderer): L.FeatureGroup {
+  const group = L.featureGroup();
+  for (const [part, style] of Object.entries(PART_STYLES)) {
+    for (const line of lines.filter(({ kind }) => LINE_KINDS[kind].part === part)) {
+      const options = { ...style, renderer, className: `line-${part}` };
+      const shapes: L.Path[] = [L.polyline(line.points, options)];
+      // Most noise is too short to be seen on a map of a town.
+      if (part === 'noise') shapes.push(L.circleMarker(line.points[0]!, { ...options, radius: 4, fillColor: '#fff' }));
+      for (const shape of shapes) shape.bindTooltip(() => describe(line, clock), { sticky: true }).addTo(group);
+    }
+  }
+  return group;
+}
+
+/** Without spikes and jumps, one of which may reach another continent, unless there is nothing else. */
+export function boundsOf(tracks: VehicleTrack[]): L.LatLngBounds {
+  const lines = tracks.flatMap((track) => track.lines);
+  const driven = drivenLines(lines);
+  return L.latLngBounds((driven.length > 0 ? driven : lines.map((line) => line.points)).flat());
+}
+
+function drivenLines(lines: TrackLine[]): L.LatLngTuple[][] {
+  return lines.filter(({ kind }) => kind !== 'spike' && kind !== 'step').map((line) => line.points);
+}
+
+function describe({ kind, startMs, finishMs, rawM, countedM }: TrackLine, clock: Clock): HTMLElement {
+  const rows = [
+    element('strong', {}, LINE_KINDS[kind].name),
+    `${clock.second(startMs)} – ${clock.second(finishMs)}`,
+    `${length(rawM)} recorded, ${length(countedM)} counted`,
+    element('small', {}, HOP_REASONS[kind]),
+  ];
+  return element('div', {}, ...rows.map((row) => element('div', {}, row)));
+}

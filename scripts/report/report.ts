@@ -1,0 +1,26 @@
+import type { PeriodFilter } from '../../activities/warehouse/read/period-filter';
+import type { PeriodDistance } from '../../activities/warehouse/read/read-periods';
+import type { Status } from '../../activities/warehouse/status/read-status';
+import type { ReportIndex } from './shared/report-data';
+
+export interface ReportOptions {
+  filter: PeriodFilter;
+  includeBreaks: boolean;
+  timeZone: string;
+}
+
+/** All that goes into the file. */
+export interface Report extends ReportOptions {
+  demo: boolean;
+  writtenMs: number;
+  /** Every period that the filter chose, in order of start. */
+  periods: PeriodDistance[];
+  /** Null where nothing was ever loaded. */
+  status: Pick<Status, 'hours' | 'ranges' | 'warnings'> | null;
+  /** What the page's script gets: as much as there was room for. Null where no vehicle drove. */
+  data: { index: ReportIndex; blocks: string[] } | null;
+}
+
+export function emptyReport(options: ReportOptions): Report {
+  return { ...options, demo: false, writtenMs: Date.now(), periods: [], status: null, data: null };
+}

@@ -1,0 +1,71 @@
+/** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
+export const BLOCK_IDS = {
+  index: 'data-index',
+  allVehicles: 'data-vehicles',
+  vehicles: (period: number): string => `data-vehicles-${period}`,
+  tracks: (period: number): string => `data-tracks-${period}`,
+};
+
+/** Vehicles' distances are stored in whole steps of this length, which is also the last digit shown. */
+export const DISTANCE_STEP_M = 10;
+/** A step is about a metre. */
+export const STEPS_PER_DEGREE = 100_000;
+
+export interface ReportIndex {
+  timeZone: string;
+  organizations: number;
+  includesBreaks: boolean;
+  /** In order of start. Blocks are numbered by a period's place here. */
+  periods: PeriodRow[];
+  /** Blocks name a vehicle by its place here, so that a long id is stored once. */
+  vehicles: Array<[organization: string, id: string]>;
+  hasAllVehicles: boolean;
+  /** The periods that have a block of vehicles. */
+  listed: number[];
+  mapped: MappedPeriod[];
+}
+
+/** Averages for a vehicle in a period, or null where there is no vehicle. */
+export interface Averages {
+  vehiclePeriods: number;
+  distanceM: number | null;
+  noiseM: number | null;
+  breakM: number | null;
+  bridgedM: number | null;
+}
+
+export interface PeriodRow extends Averages {
+  organization: string;
+  id: string;
+  startMs: number;
+  finishMs: number;
+}
+
+export interface MappedPeriod {
+  period: number;
+  /** Those whose tracks the block holds, in its order. */
+  vehicles: number[];
+  /** How far a drawn line may lie from the fixes. */
+  toleranceM: number;
+}
+
+/** Columns pack far smaller than rows. Distances are in steps; over several periods, the figures are averages. */
+export interface VehicleColumns {
+  /** Each vehicle's place in the index, less that of the one before it. */
+  vehicleDeltas: number[];
+  periods: number[];
+  distance: number[];
+  noise: number[];
+  onBreak: number[];
+  bridged: number[];
+  breakMinutes: number[];
+  fixes: number[];
+}
+
+export type LineKind = 'counted' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
+
+/** One stretch of a track. `path` holds latitude and longitude in turn, in steps, each less the one before it. */
+export type Line = [kind: LineKind, startS: number, seconds: number, rawM: number, countedM: number, path: number[]];
+
+/** The lines of each vehicle in `MappedPeriod.vehicles`. Their times count from the period's start. */
+export type TrackBlock = Line[][];
