@@ -8,12 +8,15 @@ import { countWarnings } from './render-quality';
 export function renderAnswer({ periods, status }: Report): Markup {
   const overall = averagesOf(periods);
   const [distanceM, breakM, noiseM] = [overall.distanceM!, overall.breakM!, overall.noiseM!];
-  const recordedM = distanceM + breakM + noiseM;
+  // The sum of the parts as they are shown, so that a reader's own subtraction comes out.
+  const recordedM = [distanceM, breakM, noiseM].reduce((sum, metres) => sum + Math.round(metres / 10) * 10, 0);
+  const share = (metres: number): string =>
+    recordedM > 0 ? `${Math.min(100, (100 * metres) / recordedM).toFixed(1)}%` : '';
   const line = (part: string, name: string, sign: string, metres: number): Markup =>
     html`<tr class="${part}">
       <th scope="row"><span class="swatch">${name}</span></th>
       <td>${sign}${km(metres)} km</td>
-      <td>${recordedM > 0 ? `${((100 * metres) / recordedM).toFixed(1)}%` : ''}</td>
+      <td>${share(metres)}</td>
     </tr>`;
   const warnings = status ? countWarnings(status) : 0;
   return html`<section id="answer" aria-labelledby="answer-title">
@@ -21,8 +24,8 @@ export function renderAnswer({ periods, status }: Report): Markup {
       <h2 id="answer-title">Average distance of a vehicle in a period</h2>
       <p class="headline"><strong id="average">${km(distanceM)}</strong> km</p>
       <p class="quiet">
-        Breaks and receiver noise left out. Over ${counted(overall.vehiclePeriods, 'vehicle-period')} in
-        ${counted(periods.length, 'period')}.
+        Breaks and receiver noise left out.<br />
+        ${counted(overall.vehiclePeriods, 'vehicle-period')} in ${counted(periods.length, 'period')}.
       </p>
       ${warnings > 0 && html`<p><a href="#quality">${counted(warnings, 'warning')} about the data</a></p>`}
     </div>

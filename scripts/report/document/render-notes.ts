@@ -5,7 +5,7 @@ import { html, type Markup } from './html';
 const TERMS = {
   Average:
     'A vehicle is in a period if it sent a position, or fix, there outside its breaks. That is one vehicle-period, ' +
-    'and each weighs the same. Every figure is rounded by itself, so a sum may be off in its last digit.',
+    'and each weighs the same. Distances are rounded to ten metres.',
   'On breaks': 'The way between two fixes does not count if any of its time lies in a break.',
   Noise: 'Distance that the receiver made up: far-off spikes, jumps, drift while standing and zigzag while moving.',
   Bridged: 'Where a vehicle was silent for long, the straight line counts. The road that it took may be longer.',

@@ -25,7 +25,10 @@ export function fact(term: Child, value: string): HTMLElement {
 /** For places that cannot wrap: options, axes and the charts' tooltips. */
 export function shortened(text: string, most: number): string {
   const characters = [...text];
-  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+  if (characters.length <= most) return text;
+  // Ids often share a beginning, and differ at the end.
+  const tail = Math.floor(most / 3);
+  return [...characters.slice(0, most - tail - 1), '…', ...characters.slice(-tail)].join('');
 }
 
 /** Moves the keyboard's place along with the view. */

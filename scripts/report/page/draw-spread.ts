@@ -3,6 +3,8 @@ import { byId, fact } from './dom';
 import { drawChart, valueAxis } from './draw-chart';
 import { PALETTE } from './palette';
 
+/** Keeps a lone vehicle from filling the chart. */
+const LEAST_BINS = 5;
 const QUANTILES = { Shortest: 0, 'Lower quartile': 0.25, Median: 0.5, 'Upper quartile': 0.75, Longest: 1 };
 
 /** A histogram of the vehicles' distances, of which there must be one at least, and its quartiles. */
@@ -12,9 +14,11 @@ export function drawSpread(distancesM: number[]): void {
   byId('spread-facts').replaceChildren(...facts);
 
   const widthM = binWidthM(sorted);
-  const bins = Array.from({ length: Math.floor(sorted.at(-1)! / widthM) + 1 }, () => 0);
-  for (const distanceM of sorted) bins[Math.floor(distanceM / widthM)]!++;
-  const edgeKm = (bin: number): number => (bin * widthM) / 1000;
+  const firstBin = Math.floor(sorted[0]! / widthM);
+  const binOf = (distanceM: number): number => Math.floor(distanceM / widthM) - firstBin;
+  const bins = Array.from({ length: Math.max(LEAST_BINS, binOf(sorted.at(-1)!) + 1) }, () => 0);
+  for (const distanceM of sorted) bins[binOf(distanceM)]!++;
+  const edgeKm = (bin: number): number => ((firstBin + bin) * widthM) / 1000;
   drawChart('spread-chart', `How many of the ${counted(sorted.length, 'vehicle')} drove how far.`, {
     type: 'bar',
     data: {
@@ -33,10 +37,10 @@ export function drawSpread(distancesM: number[]): void {
         x: {
           type: 'linear',
           offset: false,
-          min: 0,
+          min: edgeKm(0),
           max: edgeKm(bins.length),
           grid: { display: false, offset: false },
-          ticks: { stepSize: edgeKm(1), maxRotation: 0, autoSkipPadding: 16 },
+          ticks: { stepSize: widthM / 1000, maxRotation: 0, autoSkipPadding: 16 },
           title: { display: true, text: 'km in a period' },
         },
         y: valueAxis('vehicles'),
@@ -63,8 +67,8 @@ function quantile(sorted: Float64Array, share: number): number {
 
 /** A round width that gives more bars to larger fleets. */
 function binWidthM(sorted: Float64Array): number {
-  const mostBins = Math.min(50, Math.max(20, 2 * Math.sqrt(sorted.length)));
-  const leastM = Math.max(10, sorted.at(-1)! / mostBins);
+  const mostBins = Math.min(50, Math.max(12, 3 * Math.sqrt(sorted.length)));
+  const leastM = Math.max(100, (sorted.at(-1)! - sorted[0]!) / mostBins);
   const power = 10 ** Math.floor(Math.log10(leastM));
   return [1, 2, 5, 10].find((multiple) => multiple * power >= leastM)! * power;
 }

@@ -3,6 +3,7 @@ import type { Clock } from '../shared/clock';
 import type { MappedPeriod, ReportIndex } from '../shared/report-data';
 import { createMap } from './create-map';
 import { byId, goTo, shortened } from './dom';
+import { framer } from './framer';
 import { periodOption } from './period-option';
 import { readTracks, type VehicleTrack } from './read-tracks';
 import { readVehicleRows, type VehicleRow } from './read-vehicle-rows';
@@ -19,6 +20,7 @@ export interface MapSection {
 
 export async function showMap(index: ReportIndex, clock: Clock): Promise<MapSection> {
   const map = createMap();
+  const frame = framer(map);
   const sharp = L.svg();
   const periodChoice = byId<HTMLSelectElement>('map-period');
   const vehicleChoice = byId<HTMLSelectElement>('map-vehicle');
@@ -45,8 +47,7 @@ export async function showMap(index: ReportIndex, clock: Clock): Promise<MapSect
     const track = tracks.find((one) => one.vehicle === vehicle);
     vehicleChoice.value = track ? String(vehicle) : '';
     showTrackFacts(index, mapped, track && { track, row: rows.find((row) => row.vehicle === vehicle)! });
-    const bounds = boundsOf(track ? [track] : tracks);
-    if (bounds.isValid()) map.fitBounds(bounds, { padding: [24, 24], maxZoom: 17, animate: false });
+    frame(boundsOf(track ? [track] : tracks));
     fleet.setStyle(fleetStyle(tracks.length, track !== undefined));
     chosenLayer?.remove();
     chosenLayer = track && vehicleLayer(track, clock, sharp).addTo(map);
@@ -56,10 +57,6 @@ export async function showMap(index: ReportIndex, clock: Clock): Promise<MapSect
   periodChoice.append(...index.mapped.map(({ period }) => periodOption(index, clock, period)));
   periodChoice.onchange = () => showPeriod(mappedOf(Number(periodChoice.value))!, chosenVehicle());
   vehicleChoice.onchange = () => showVehicle(chosenVehicle());
-  // Paper is narrower than the screen, and the reader's view must survive the change.
-  let view = map.getBounds();
-  addEventListener('beforeprint', () => (view = map.getBounds()));
-  matchMedia('print').addEventListener('change', () => map.invalidateSize().fitBounds(view, { animate: false }));
   await showPeriod(index.mapped.reduce((best, one) => (one.vehicles.length >= best.vehicles.length ? one : best)));
 
   return {

@@ -10,13 +10,15 @@ export function showTrackFacts(
   { period, vehicles, toleranceM }: MappedPeriod,
   chosen?: { track: VehicleTrack; row: Averages },
 ): void {
-  const key = (part: Part, name: string, metres: number | null): HTMLElement =>
+  const key = (part: Part | 'unseen', name: string, metres: number | null): HTMLElement =>
     fact(element('span', { className: `key key-${part}` }, name), `${km(metres)} km`);
   const facts = chosen && [
     key('counted', 'Counted', chosen.row.distanceM),
     key('bridged', 'Of that, bridged', chosen.row.bridgedM),
     key('noise', 'Removed as noise', chosen.row.noiseM),
-    key('break', index.includesBreaks ? 'On breaks' : 'On breaks, not drawn', chosen.row.breakM),
+    index.includesBreaks
+      ? key('break', 'On breaks', chosen.row.breakM)
+      : key('unseen', 'On breaks, not drawn', chosen.row.breakM),
   ];
   byId('map-facts').replaceChildren(...(facts ?? []));
 
@@ -27,5 +29,5 @@ export function showTrackFacts(
     : chosen.track.lines.length > 0
       ? 'Point at a line or a ring for its times and metres.'
       : 'This vehicle has no two fixes to draw a line between.';
-  byId('map-note').textContent = `${subject} Lines are simplified to within ${toleranceM} m.`;
+  byId('map-note').textContent = `${subject} Lines are simplified to within about ${toleranceM} m.`;
 }

@@ -32,7 +32,11 @@ export function vehicleLayer({ lines }: VehicleTrack, clock: Clock, renderer: L.
       const shapes: L.Path[] = [L.polyline(line.points, options)];
       // Most noise is too short to be seen on a map of a town.
       if (part === 'noise') shapes.push(L.circleMarker(line.points[0]!, { ...options, radius: 4, fillColor: '#fff' }));
-      for (const shape of shapes) shape.bindTooltip(() => describe(line, clock), { sticky: true }).addTo(group);
+      for (const shape of shapes) {
+        // A tooltip would make each of hundreds of shapes a stop for the Tab key.
+        shape.on('add', () => shape.getElement()?.setAttribute('tabindex', '-1'));
+        shape.bindTooltip(() => describe(line, clock), { sticky: true }).addTo(group);
+      }
     }
   }
   return group;
