@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
+import { DatabaseError } from '../activities/warehouse/database-error';
+import { readStaleness, staleWarnings } from '../activities/warehouse/status/read-staleness';
 import type { SettingFlags } from '../worker/settings';
 import { databaseOption, jsonOption } from './cli/options';
-import { print, printJson } from './cli/terminal';
+import { print, printJson, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { describeExplanation } from './explain/describe-explanation';
 import { findSubject } from './explain/find-subject';
 import { readExplanation } from './explain/read-explanation';
+import { describeWarning } from './status/describe-warning';
 
 interface Flags extends SettingFlags {
   period: string;
@@ -28,9 +31,15 @@ export function define(command: Command): void {
 
 async function explain(flags: Flags): Promise<void> {
   const ids = { organizationId: flags.organization, periodId: flags.period, vehicleId: flags.vehicle };
-  const explanation = await withWarehouse(flags, async ({ session }) =>
-    readExplanation(session, await findSubject(session, ids)),
-  );
+  const explanation = await withWarehouse(flags, async ({ session }) => {
+    const subject = await findSubject(session, ids).catch(async (error: unknown) => {
+      if (error instanceof DatabaseError) throw error;
+      // A period whose events are loaded is unknown until a run has worked through them.
+      for (const warning of staleWarnings(await readStaleness(session, ids))) tell(describeWarning(warning));
+      throw error;
+    });
+    return readExplanation(session, subject);
+  });
   if (flags.json) printJson(explanation);
   else print(describeExplanation(explanation, { allFiles: flags.allFiles === true }));
 }

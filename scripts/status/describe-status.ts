@@ -78,5 +78,10 @@ function describeRejects({ rejects }: Status, rejectedInHours: number): string[]
     wrap(reason, '    '),
   ]);
   const rejected = `${plural(total, 'record')} rejected${total === rejectedInHours ? '' : ' in the whole warehouse'}`;
-  return [[wrap(`warning: ${rejected}; see "${commandLine('export', 'rejects')}".`), ...lines].join('\n')];
+  return [
+    [
+      wrap(`warning: ${rejected}; see the table rejected_events, or "${commandLine('export', 'rejects')}".`),
+      ...lines,
+    ].join('\n'),
+  ];
 }

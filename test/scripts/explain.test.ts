@@ -114,8 +114,11 @@ describe('explain', () => {
 
   it('says so when the stored row is stale, and shows the events as they are now', async () => {
     const lake = writeLake(LAKE);
-    const warehouse = await connect(await loadedUrl(lake));
-    await loadLake(warehouse, await openLake(writeLake({ [inHour('late')]: drive('bus-1', 25, 26) }, lake)));
+    const url = await loadedUrl(lake);
+    const warehouse = await connect(url);
+    writeLake({ [inHour('late')]: [...drive('bus-1', 25, 26), period('new', 0, 5)] }, lake);
+    await loadLake(warehouse, await openLake(lake));
+    assert.match((await run(explainArgs(url, 'new', 'bus-1'), { status: 1 })).stderr, /stale[^]*period new of org/);
     const explanation = await explain(warehouse, 'morning', 'bus-1');
     assert.deepEqual([explanation.stale, explanation.matchesStored], [true, false]);
     assertMetres(explanation.totals.rawDistanceM - explanation.stored.rawDistanceM, 2 * HOP_M, 'added', 1);

@@ -22,7 +22,7 @@ interface Row {
 /** Breaks with no end, no begin or reversed times, the newest as examples. One query where there are none. */
 export async function readBreakWarnings({ db }: Session, scope: Scope = EVERYTHING): Promise<Warning[]> {
   const faulty = db('vehicle_breaks')
-    .where((either) => either.whereNull('start').orWhereNull('finish').orWhereRaw('finish <= start'))
+    .where((either) => void either.whereNull('start').orWhereNull('finish').orWhereRaw('finish <= start'))
     .where(inOrganization('organization_id', scope.organizationId))
     .whereRaw('coalesce(start, finish) between ? and ?', sqlRange(scope.times));
   const counts = await faulty

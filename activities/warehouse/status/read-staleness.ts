@@ -25,7 +25,7 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
   const { db } = session;
   const own = inOrganization('organization_id', filter.organizationId);
   const { count } = await db('fm_changes').where(own).count({ count: '*' }).first<{ count: number }>();
-  const changed = [
+  const changed: PeriodRef[] = [
     ...(await db('fm_stale_periods').where(own).distinct<PeriodRef[]>(REF)),
     ...(count > 0 ? await readTouchedPeriods(session, filter.organizationId) : []),
   ];
@@ -81,6 +81,6 @@ function readOutsideDates({ db }: Session, filter: PeriodFilter): Promise<Period
   return db({ o: 'operating_periods' })
     .leftJoin({ p: 'period_distances' }, { 'p.organization_id': 'o.organization_id', 'p.period_id': 'o.id' })
     .whereNotBetween('o.start', dates)
-    .where((either) => either.whereNull('p.start').orWhereNotBetween('p.start', dates))
+    .where((either) => void either.whereNull('p.start').orWhereNotBetween('p.start', dates))
     .select<PeriodRef[]>({ organizationId: 'o.organization_id', periodId: 'o.id' });
 }
