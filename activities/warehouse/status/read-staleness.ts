@@ -25,11 +25,11 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
   const { db } = session;
   const own = inOrganization('organization_id', filter.organizationId);
   const { count } = await db('fm_changes').where(own).count({ count: '*' }).first<{ count: number }>();
-  const changed: PeriodRef[] = [
+  const changed = [
     ...(await db('fm_stale_periods').where(own).distinct<PeriodRef[]>(REF)),
     ...(count > 0 ? await readTouchedPeriods(session, filter.organizationId) : []),
   ];
-  const outdated = await db('period_distances')
+  const outdated: PeriodRef[] = await db('period_distances')
     .where(own)
     .whereNot('method_version', METHOD_VERSION)
     .select<PeriodRef[]>(REF);
