@@ -29,10 +29,10 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
     ...(await db('fm_stale_periods').where(own).distinct<PeriodRef[]>(REF)),
     ...(count > 0 ? await readTouchedPeriods(session, filter.organizationId) : []),
   ];
-  const outdated: PeriodRef[] = await db('period_distances')
+  const outdated = await db('period_distances')
     .where(own)
-    .whereNot('method_version', METHOD_VERSION)
-    .select<PeriodRef[]>(REF);
+    .where('method_version', '<>', METHOD_VERSION)
+    .distinct<PeriodRef[]>(REF);
 
   const stale = new Map<string, StalePeriodStatus>();
   for (const period of outdated) stale.set(keyOf(period), { ...period, reason: 'method' });
