@@ -10,8 +10,10 @@ import {
 } from '@temporalio/workflow';
 import type { RunEnd } from '../activities/warehouse/runs';
 import { activities } from './activities';
+import { aggregatePage } from './aggregate-page';
 import { failureOf } from './failure-of';
-import { aggregatePage, hasGivenUp, loadPage, reasonOf } from './steps';
+import { hasGivenUp, reasonOf } from './fan-out';
+import { loadPage } from './load-page';
 import type { IngestInput, IngestResult, Progress, RunState } from './types';
 import { describeResult } from './ui-text';
 

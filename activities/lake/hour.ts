@@ -16,7 +16,7 @@ export function hourStartMs(hour: Hour): number {
 
 /** Reads a day or an hour. A day stands for its first or its last hour. `name` is what an error calls the value. */
 export function parseHour(text: string, edge: 'first' | 'last', name: string): Hour {
-  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d)(?::00){0,2}Z?)?$/i.exec(text.trim());
+  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d)(?::00){0,2}Z?)?$/i.exec(String(text).trim());
   if (!match) {
     throw new UsageError(`${name} "${text}" is not a day or an hour. Write it like 2019-06-01 or 2019-06-01T15.`);
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Lake, Listing } from '../lake/lake';
-import { loadFiles } from '../load/load-files';
-import { countFailure, emptyLoadResult, type LoadResult } from '../load/load-result';
+import { loadPartitions } from '../load/load-partitions';
+import { countFailure, type LoadResult } from '../load/load-result';
 import { checkLake } from '../warehouse/load/lake-claim';
 import type { Warehouse } from '../warehouse/warehouse';
 import { rangeOf, type RangeOptions } from './walk-lake';
@@ -20,18 +20,7 @@ export async function loadLake(
 ): Promise<LoadResult & Pick<Listing, 'strays'>> {
   await checkLake(warehouse, lake.location);
   const { partitions, strays, unreadable } = await lake.listPartitions(rangeOf(range));
-  const runId = randomUUID();
-  const total = emptyLoadResult();
-  for (const folder of unreadable) countFailure(total, folder);
-  for (const partition of partitions) {
-    signal?.throwIfAborted();
-    const job = { lake, warehouse, hour: partition.hour, runId, force, signal };
-    const { files, events, failures } = await loadFiles(job, await lake.listFiles(partition));
-    total.files.loaded += files.loaded;
-    total.files.unchanged += files.unchanged;
-    total.events.read += events.read;
-    total.events.rejected += events.rejected;
-    for (const failure of failures) countFailure(total, failure);
-  }
-  return { ...total, strays };
+  const result = await loadPartitions({ lake, warehouse, runId: randomUUID(), force, signal }, partitions);
+  for (const folder of unreadable) countFailure(result, folder);
+  return { ...result, strays };
 }

@@ -12,11 +12,17 @@ import { countEntry, countFailure, emptyLoadResult, type LoadResult } from './lo
 const GROUP_BYTES = 64 * 1024 * 1024;
 const GROUP_FILES = 500;
 
-/** Loads what is new or changed among the files of one hour. A file that cannot be read costs no other file. */
-export async function loadFiles(job: LoadJob, { files, unreadable }: PartitionFiles): Promise<LoadResult> {
+/**
+ * Loads what is new or changed among the files of one hour, and adds its counts to `result`. A file that cannot be read
+ * costs no other file.
+ */
+export async function loadFiles(
+  job: LoadJob,
+  { files, unreadable }: PartitionFiles,
+  result: LoadResult = emptyLoadResult(),
+): Promise<LoadResult> {
   const { warehouse, runId, signal } = job;
-  const result = emptyLoadResult();
-  for (const failure of unreadable) countFailure(result, failure);
+  const failures = [...unreadable];
 
   const ledger = await readLedger(
     warehouse,
@@ -37,13 +43,14 @@ export async function loadFiles(job: LoadJob, { files, unreadable }: PartitionFi
       if (!(error instanceof UnreadableFileError)) throw error;
       // The group was rolled back. One by one, the good files commit and the bad ones show.
       if (group.length > 1) for (const file of group) await load([file]);
-      else countFailure(result, { path: group[0]!.path, reason: error.message });
+      else failures.push({ path: group[0]!.path, reason: error.message });
     }
   };
   for (const group of groups(pending)) await load(group);
 
-  if (result.failures.length > 0) {
-    await transact(warehouse, { signal }, (transaction) => recordFailedFiles(transaction, job, result.failures));
+  for (const failure of failures) countFailure(result, failure);
+  if (failures.length > 0) {
+    await transact(warehouse, { signal }, (transaction) => recordFailedFiles(transaction, job, failures));
   }
   return result;
 }

@@ -1,7 +1,7 @@
 import { metricMeter } from '@temporalio/activity';
 import { parseHourRange } from '../lake/hour';
 import type { HourRange, Lake, Partition } from '../lake/lake';
-import { loadFiles } from '../load/load-files';
+import { loadPartitions } from '../load/load-partitions';
 import type { LoadResult } from '../load/load-result';
 import { nightRange, type Night } from '../night-range';
 import { parseRejectLimit, type RejectLimit } from '../reject-limit';
@@ -19,11 +19,11 @@ import { recordRunEnd, recordRunStart, type RunEnd } from '../warehouse/runs';
 import { transact } from '../warehouse/transact';
 import type { Warehouse } from '../warehouse/warehouse';
 import { asActivity } from './as-activity';
-import { listHourPage, type HourPage } from './list-hour-page';
+import { listHourPage, type HourPage, type HourPageRequest } from './list-hour-page';
 import { readAnswer, type Answer } from './read-answer';
 
 const PERIODS_PER_PAGE = 200;
-const FAILURES_PER_HOUR = 10;
+const FAILURES_PER_ACTIVITY = 10;
 
 export interface BeginRunInput {
   runId: string;
@@ -39,8 +39,8 @@ export interface Activities {
   planNight(night: Night): Promise<HourRange>;
   /** Checks a run's input and enters it in the ledger of runs. */
   beginRun(input: BeginRunInput): Promise<{ range: HourRange; rejectLimit: RejectLimit | null }>;
-  listHours(input: { range: HourRange; first: boolean }): Promise<HourPage>;
-  loadHour(input: { partition: Partition; runId: string; force: boolean }): Promise<LoadResult>;
+  listHours(request: HourPageRequest): Promise<HourPage>;
+  loadHours(input: { partitions: Partition[]; runId: string; force: boolean }): Promise<LoadResult>;
   /** With `after` 0, first works out which periods the loaded files have made stale. */
   listStalePeriods(input: { after: number }): Promise<{ periods: StalePeriod[]; stale: number }>;
   materialisePeriod(period: PeriodRef): Promise<{ measured: boolean }>;
@@ -60,13 +60,12 @@ export function createActivities({ lake, warehouse }: { lake: Lake; warehouse: W
       return { range, rejectLimit };
     }),
 
-    listHours: asActivity(({ range, first }) => listHourPage(lake, range, first)),
+    listHours: asActivity((request) => listHourPage(lake, request)),
 
-    loadHour: asActivity(async ({ partition, runId, force }, signal) => {
-      const job = { lake, warehouse, hour: partition.hour, runId, force, signal };
-      const result = await loadFiles(job, await lake.listFiles(partition));
+    loadHours: asActivity(async ({ partitions, runId, force }, signal) => {
+      const result = await loadPartitions({ lake, warehouse, runId, force, signal }, partitions);
       count(result);
-      return { ...result, failures: result.failures.slice(0, FAILURES_PER_HOUR) };
+      return { ...result, failures: result.failures.slice(0, FAILURES_PER_ACTIVITY) };
     }),
 
     listStalePeriods: asActivity(async ({ after }, signal) => {

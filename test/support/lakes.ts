@@ -54,3 +54,20 @@ export function door2door(context) {
   execFileSync('tar', ['-xzf', join(folder, 'lake.tar.gz'), '-C', unpacked, '--no-same-owner']);
   return { lake: join(unpacked, 'lake'), expectedFile: join(folder, 'expected.json') };
 }
+
+/** The usual folder of the hour so many hours after noon on 1 June 2019. */
+export const hourFolder = (hours) =>
+  minute(hours * 60)
+    .slice(0, 13)
+    .replace(/[-T]/g, '/');
+
+/** A lake of so many hours from that noon, each with one file, one period and one vehicle that drives ten hops. */
+export function hourlyLake(hours, { periods = true } = {}) {
+  const files = Array.from({ length: hours }, (_, n) => {
+    const fixes = Array.from({ length: 11 }, (_, step) =>
+      fix('v1', n * 60 + step, Number((52.4 + step * 0.005).toFixed(3))),
+    );
+    return [`${hourFolder(n)}/events.txt`, [...(periods ? [period(`p${n}`, n * 60, n * 60 + 30)] : []), ...fixes]];
+  });
+  return writeLake(Object.fromEntries(files));
+}

@@ -1,0 +1,56 @@
+import { Geodesic } from 'geographiclib-geodesic';
+
+const ms = (time) => Date.parse(time);
+const byRank = (rank) => (a, b) =>
+  rank(a)
+    .map((value, n) => value - rank(b)[n])
+    .find(Boolean) ?? 0;
+
+/**
+ * The raw distances of some well-formed events, worked out slowly and straight from docs/rules.md, with none of the
+ * product's code: `{ 'organization period': { vehicle: metres } }`.
+ */
+export function byTheRules(events) {
+  const result = {};
+  for (const { organization_id: organization, data } of events.filter((one) => one.event === 'create')) {
+    const about = (on, id) =>
+      events.filter((one) => one.organization_id === organization && one.on === on && one.data.id === id);
+    const history = about('operating_period', data.id);
+    const [create] = history
+      .filter((one) => one.event === 'create')
+      .sort(byRank((one) => [-ms(one.at), ms(one.data.start), ms(one.data.finish)]));
+    if (history.some((one) => one.event === 'delete' && ms(one.at) >= ms(create.at))) continue;
+    const vehicles = (result[`${organization} ${data.id}`] = {});
+    for (const id of new Set(events.map((one) => one.data.id))) {
+      const metres = vehicleDistance(about('vehicle', id), ms(create.data.start), ms(create.data.finish));
+      if (metres !== null) vehicles[id] = metres;
+    }
+  }
+  return result;
+}
+
+function vehicleDistance(events, start, finish) {
+  const times = (kind, breakId) =>
+    events.filter((one) => one.event === kind && one.data.break_id === breakId).map((one) => ms(one.at));
+  const deregistrations = times('deregister');
+  const breaks = [...new Set(events.flatMap((one) => one.data.break_id ?? []))].flatMap((id) => {
+    const begin = Math.min(...times('break_begin', id));
+    const ends = times('break_end', id);
+    if (ends.length === 0 && (begin < start || begin > finish)) return [];
+    const end = ends.length > 0 ? Math.max(...ends) : Math.min(...deregistrations.filter((at) => at >= begin));
+    return end > begin ? [[begin, end]] : [];
+  });
+  const fixes = events
+    .filter((one) => one.data.location)
+    .map(({ at, data: { location } }) => ({ ...location, at: ms(location.at), eventAt: ms(at) }))
+    .filter(({ at }) => at >= start && at <= finish)
+    .sort(byRank((one) => [one.at, one.eventAt, one.lat, one.lng]))
+    .filter((one, n, all) => all[n - 1]?.at !== one.at);
+  const inBreak = (from, to) => breaks.some(([begin, end]) => from < end && to > begin);
+  if (fixes.every(({ at }) => inBreak(at, at))) return null;
+  return fixes.slice(1).reduce((sum, to, n) => {
+    const from = fixes[n];
+    const counts = !inBreak(from.at, to.at) && !deregistrations.some((at) => at >= from.at && at < to.at);
+    return sum + (counts ? Geodesic.WGS84.Inverse(from.lat, from.lng, to.lat, to.lng).s12 : 0);
+  }, 0);
+}
