@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { FleetmeterError, messageOf } from '../errors';
 import { createKnex } from './create-knex';
 import type { DatabaseTarget } from './database-url';
@@ -8,6 +9,7 @@ import { checkSchema, migrate, nothingLoaded } from './migrate';
 import type { Warehouse } from './warehouse';
 
 const MAX_CONNECTIONS = 16;
+const CLOSE_WITHIN_MS = 1000;
 
 /** With `write`, creates or upgrades the tables. With `read`, changes nothing, and needs only the right to select. */
 export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
@@ -23,7 +25,8 @@ export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 
     async close() {
       // Tidying only: all is committed, and another process may be in the way.
       if (access === 'write' && engine.closeSql) await db.raw(engine.closeSql).catch(() => undefined);
-      await Promise.all([db.destroy(), aside?.destroy()]);
+      // Cancelled work may still be in a lock wait. It cannot commit, and its connection is closed when it returns.
+      await Promise.race([Promise.all([db.destroy(), aside?.destroy()]), sleep(CLOSE_WITHIN_MS, null, { ref: false })]);
     },
   };
   try {

@@ -1,12 +1,13 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake/lake';
 import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/read/read-periods';
+import { readBreakWarnings } from '../../activities/warehouse/status/read-break-warnings';
 import type { Warehouse } from '../../activities/warehouse/warehouse';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
 import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
 import { formatTable } from '../cli/format-table';
-import { print, printJson, tell } from '../cli/terminal';
+import { print, printable, printJson, tell } from '../cli/terminal';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';
@@ -28,17 +29,29 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   const rejects = answer?.rejects ?? [];
   // The workflow's result stays small, so the whole table comes from the warehouse.
   const periods = answer ? await readPeriods(warehouse) : [];
+  const breakWarnings = answer ? await readBreakWarnings(warehouse) : [];
   const { averageDistanceM, averageRawDistanceM } = overallOf(periods);
   if (request.json) {
     printJson({
       ...{ workflowId, error, demo: request.settings.demo, warehouse: warehouse.label, ...range, hours: hours.done },
-      ...{ files, events, rejects, failures, strays, periodsMeasured: result.periods.done, seconds: result.seconds },
+      ...{
+        files,
+        events,
+        rejects,
+        failures,
+        strays,
+        warnings: breakWarnings,
+        periodsMeasured: result.periods.done,
+        seconds: result.seconds,
+      },
       ...{ periods, averageDistanceM, averageRawDistanceM },
     });
   } else if (answer) print(describeAnswer(request, result, periods));
 
   const nothingFound = !error && files.loaded + files.unchanged === 0;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
+  for (const { message, examples } of breakWarnings)
+    warnings.push(`warning: ${message}`, `  as in ${printable(examples[0] ?? '')}`);
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);

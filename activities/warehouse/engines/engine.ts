@@ -51,6 +51,8 @@ export interface Engine {
   lockMigrations(connections: { transaction: Knex; pool: Knex }, work: (db: Knex) => Promise<void>): Promise<void>;
   /** Creates `fm_fixes` so that its rows lie in the order of its key. */
   clusteredSuffix: string;
+  /** Joins `fm_fixes f` to `fm_vehicles v` so that a condition on the time narrows the search of the key. */
+  joinFixesSql: string;
   plusMsSql(time: string, ms: string): string;
   epochMsSql(time: string): string;
   /** The rows that one `insertFixes` should get. */

@@ -60,6 +60,8 @@ export function mysqlEngine(target: ServerTarget): Engine {
       }
     },
     clusteredSuffix: '',
+    // Given an equality, MySQL looks up the vehicle alone and reads all its history. A range uses the time too.
+    joinFixesSql: 'straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id',
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
     fixesPerInsert: 2000,

@@ -56,6 +56,7 @@ export function postgresEngine(target: ServerTarget): Engine {
       await work(transaction);
     },
     clusteredSuffix: '',
+    joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
     // An interval is multiplied in floating point, which is exact for whole seconds over any span of years.
     plusMsSql: (time, ms) =>
       `(${time} + (${ms} / 1000) * interval '1 second' + (${ms} % 1000) * interval '1 millisecond')::timestamp(3)`,

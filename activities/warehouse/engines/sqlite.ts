@@ -68,6 +68,7 @@ export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engi
     // The transaction is the lock: of two that migrate at once, one fails as "busy" and is tried again.
     lockMigrations: ({ transaction }, work) => work(transaction),
     clusteredSuffix: 'without rowid',
+    joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
     plusMsSql: (time, ms) => `strftime('%Y-%m-%d %H:%M:%f', ${time}, printf('%.3f seconds', ${ms} / 1000.0))`,
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,

@@ -122,7 +122,7 @@ function views(engine: Engine): Record<string, string> {
     vehicle_locations: `
       select v.organization_id, v.vehicle_id, f.gps_time,
         ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
-      from fm_vehicles v join fm_fixes f on f.vehicle_key = v.id
+      from fm_vehicles v ${engine.joinFixesSql}
       where not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
           and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key))`,

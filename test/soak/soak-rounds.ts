@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Random } from '../../scripts/simulate/random';
+import { undoAll } from '../support/after-test';
+import { exits, ingestArgs, startCommand } from '../support/command';
+import { startDatabaseServer } from '../support/servers/database-server';
+import { tempFolder } from '../support/servers/temp-folder';
+import { loadedUrl, publicTables } from '../support/warehouses';
+import { randomLake } from './random-lake';
+
+const ROUNDS_PER_WAREHOUSE = 4;
+
+/**
+ * Each round changes some files, starts one or two commands on MySQL and does them harm at a random moment. Then one
+ * more run must leave the tables of a clean one. The seed fixes files and faults; where a fault lands depends on timing.
+ */
+export async function soakRounds({ seed, rounds, log }) {
+  const random = new Random(seed, 'soak');
+  const server = await startDatabaseServer('mysql');
+  const folder = tempFolder('soak');
+  const lake = randomLake(folder, random);
+  const tally = {};
+  let url;
+  let workMs = 1000;
+
+  const start = () =>
+    startCommand(ingestArgs(folder, url, '--json', ...(random.chance(0.3) ? ['--force'] : [])), { cwd: folder });
+  const begun = (command) => command.prints(/^Workflow /m);
+  const someTime = () => sleep(random.between(0, workMs));
+  const faults = {
+    async 'kill early'() {
+      const command = start();
+      await sleep(random.between(200, 1100));
+      await command.signal('SIGKILL');
+    },
+    async kill() {
+      const command = start();
+      await begun(command).then(() => someTime());
+      await command.signal('SIGKILL');
+    },
+    async interrupt() {
+      const command = start();
+      await begun(command).then(() => someTime());
+      await command.signal('SIGINT');
+    },
+    async 'database killed'() {
+      const command = start();
+      await begun(command).then(() => someTime());
+      await server.restart('kill');
+      // The workflow rides out the restart. Only the command's own last reading of the answer is not tried again.
+      await command.done;
+      if (command.status !== 0) assert.match(command.stderr, /^error: Cannot reach the database(?!.*\(In )/m);
+    },
+    async overlap() {
+      const commands = [start(), start()];
+      for (const command of commands) await exits(command);
+    },
+    async 'overlap, files change, one killed'() {
+      const [victim, survivor] = [start(), start()];
+      await begun(victim).then(() => someTime());
+      await victim.signal('SIGKILL');
+      lake.rewrite(0.2);
+      // It may have met a gzip file that was being written.
+      await survivor.done;
+      if (survivor.status !== 0) assert.match(survivor.stderr, /^error: Cannot read 2019/m);
+    },
+  };
+
+  try {
+    for (let round = 0; round < rounds; round++) {
+      if (round % ROUNDS_PER_WAREHOUSE === 0) {
+        if (url) await server.dropDatabase(url);
+        url = await server.createDatabase();
+      }
+      lake.rewrite(round === 0 ? 1 : 0.5);
+      const name = random.pick(Object.keys(faults));
+      await faults[name]();
+      const { files, seconds } = (await exits(startCommand(ingestArgs(folder, url, '--json'), { cwd: folder }))).json;
+      if (files.loaded > 4) workMs = (seconds.load + seconds.aggregate) * 1000;
+      const clean = await loadedUrl(folder);
+      assert.deepEqual(
+        await publicTables(url),
+        await publicTables(clean),
+        `Round ${round + 1} of seed ${seed}, ${name}`,
+      );
+      rmSync(dirname(clean.slice('sqlite:'.length)), { recursive: true });
+      await undoAll();
+      tally[name] = (tally[name] ?? 0) + 1;
+      log(`round ${round + 1}: ${name}; the next run loaded ${files.loaded} files; the tables are a clean run's`);
+    }
+    return tally;
+  } finally {
+    await undoAll();
+    await server.stop();
+  }
+}
