@@ -1,10 +1,13 @@
+import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
+import { messageOf, UsageError } from '../activities/errors';
 import { NothingLoadedError } from '../activities/warehouse/migrate';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
-import { plural } from './cli/format';
+import { formatCount, plural } from './cli/format';
 import { printable, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
+import { lookUpIds } from './explain/look-up-ids';
 import { renderDocument } from './report/document/render-document';
 import { omissionsOf } from './report/omissions';
 import { readReport } from './report/read-report';
@@ -31,8 +34,8 @@ async function report(flags: Flags): Promise<void> {
   await writeWholeFile(flags.out, async (stream) => {
     const content = await read(flags, options);
     const page = renderDocument(content);
-    await new Promise((resolve) => stream.write(page, resolve));
-    const size = `${(Buffer.byteLength(page) / 1e6).toFixed(1)} MB`;
+    await new Promise((written) => stream.write(page, written));
+    const size = `${formatCount(Math.ceil(Buffer.byteLength(page) / 1000))} kB`;
     const wrote = `Wrote ${printable(flags.out)}: ${plural(content.periods.length, 'period')}, ${size}.`;
     summary = [...Object.values(omissionsOf(content)).flat(), wrote].join('\n');
   });
@@ -42,9 +45,16 @@ async function report(flags: Flags): Promise<void> {
 
 async function read(flags: Flags, options: ReportOptions): Promise<Report> {
   try {
-    const content = await withWarehouse(flags, (reading) => readReport(reading, options));
-    if (content.periods.length === 0) tell('warning: there is no period to report on, and the report says so.');
-    return content;
+    return await withWarehouse(flags, async (reading) => {
+      if (reading.label === `sqlite:${resolve(flags.out)}`)
+        throw new UsageError('--out is the warehouse. Choose another file.');
+      const content = await readReport(reading, options);
+      if (content.periods.length > 0) return content;
+      tell('warning: there is no period to report on, and the report says so.');
+      // Near matches are for the terminal only: the page may go to someone who must not see other ids.
+      await lookUpIds(reading.session, options.filter).catch((error: unknown) => tell(messageOf(error)));
+      return content;
+    });
   } catch (error) {
     if (!(error instanceof NothingLoadedError)) throw error;
     tell(`warning: ${error.message}`);

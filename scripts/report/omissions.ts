@@ -32,7 +32,7 @@ export function omissionsOf({ periods, data }: Report): Record<Section, string[]
     const { id, vehiclePeriods } = index.periods[period]!;
     if (vehicles.length === vehiclePeriods) continue;
     notes.map.push(
-      `Period ${id} has too many fixes to draw: the file holds the tracks of ${whole(vehicles.length)} of its ` +
+      `Period ${id} is too large to draw in full: the file holds the tracks of ${whole(vehicles.length)} of its ` +
         `${counted(vehiclePeriods, 'vehicle')}. For all of them, run "${commandLine('export', 'tracks')}".`,
     );
   }

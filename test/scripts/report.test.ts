@@ -94,7 +94,14 @@ describe('report', () => {
     }
     for (const path of [ROOT, join(breaks.replace('sqlite:', ''), '..', '..')]) assert.ok(!html.includes(path), path);
     assert.equal(stdout, '');
-    assert.match(stderr, /Wrote report\.html: 1 period, 0\.\d MB\./);
+    assert.match(stderr, /Wrote report\.html: 1 period, \d+ kB\./);
+  });
+
+  it('suggests a near match for an unknown id on the terminal, and not in the file', async () => {
+    const { html, stderr } = await writeReport(breaks, '--period', 'dax');
+    assert.match(stderr, /no period to report on.*\bday\b/s);
+    assert.match(html, /No period matches the filters/);
+    assert.doesNotMatch(html, /\bday\b(?![ -])/);
   });
 
   it('writes to --out, and refuses a path or a zone that is wrong', async () => {
@@ -103,6 +110,7 @@ describe('report', () => {
     assert.match((await report(2, '--out', out, '--timezone', 'Mars/Base')).stderr, /tz database/);
     assert.ok(!existsSync(out));
     assert.match((await report(1, '--out', join(out, 'x.html'))).stderr, /its folder does not exist/);
+    assert.match((await report(2, '--out', breaks.replace('sqlite:', ''))).stderr, /--out is the warehouse/);
     await report(0, '--out', out);
     assert.match(readFileSync(out, 'utf8'), /^<!doctype html>.*<\/html>$/s);
   });

@@ -1,6 +1,6 @@
 import { averagesOf } from '../data/summarise';
 import type { Report } from '../report';
-import { counted, km } from '../shared/figures';
+import { counted, km, length } from '../shared/figures';
 import { html, type Markup } from './html';
 import { countWarnings } from './render-quality';
 
@@ -35,7 +35,7 @@ export function renderAnswer({ periods, status }: Report): Markup {
         ${line('on-break', 'Driven on breaks', '− ', breakM)} ${line('noise', 'Receiver noise', '− ', noiseM)}
         ${line('counted', 'Counted', '', distanceM)}
       </table>
-      <p class="quiet small">Of the counted distance, ${km(overall.bridgedM)} km is bridged over silences.</p>
+      ${overall.bridgedM! >= 1 && html`<p class="quiet small">Of the counted distance, ${length(overall.bridgedM!)} is bridged over silences.</p>`}
     </div>
   </section>`;
 }

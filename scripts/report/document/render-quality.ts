@@ -12,8 +12,6 @@ interface Concern {
   examples: string[];
 }
 
-const MAX_EXAMPLES = 3;
-
 export const countWarnings = (status: Status): number => concernsOf(status).length;
 
 export function renderQuality(status: Status): Content {
@@ -36,17 +34,9 @@ export function renderQuality(status: Status): Content {
   </section>`;
 }
 
-/** The warnings of `status`, and what it shows elsewhere but a reader of the answer must hear of too. */
-function concernsOf({ warnings, ranges, hours }: Status): Concern[] {
+/** The warnings of `status`, and the count of rejected records. */
+function concernsOf({ warnings, hours }: Status): Concern[] {
   const concerns: Concern[] = [...warnings];
-  const gaps = ranges.filter((range) => range.state === 'missing');
-  const missing = gaps.reduce((sum, gap) => sum + gap.hours, 0);
-  if (missing > 0) {
-    concerns.push({
-      message: `No file is loaded for ${counted(missing, 'hour')}. If vehicles drove then, distances may be too short.`,
-      examples: gaps.slice(-MAX_EXAMPLES).map(({ from, to }) => (from === to ? `${from} UTC` : `${from} to ${to} UTC`)),
-    });
-  }
   const rejected = hours.reduce((sum, hour) => sum + hour.rejected, 0);
   if (rejected > 0) {
     const read = hours.reduce((sum, hour) => sum + hour.events, 0);

@@ -40,6 +40,7 @@ export function drawTrendLines({ periods, organizations }: ReportIndex, clock: C
           borderColor: colour,
           backgroundColor: colour,
           borderWidth: 1.5,
+          clip: 6,
           pointRadius: points.length > 100 ? 0 : 3,
         };
       }),

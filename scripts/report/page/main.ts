@@ -11,9 +11,12 @@ async function main(): Promise<void> {
   const index = await unpack<ReportIndex>(BLOCK_IDS.index);
   const clock = clockOf(index.timeZone);
   document.documentElement.dataset.state = 'drawing';
-  const map = index.mapped.length > 0 ? await showMap(index, clock) : undefined;
+  const map = index.mapped.length > 0 ? showMap(index, clock) : undefined;
   const hasVehicles = index.hasAllVehicles || index.listed.length > 0;
   showPeriods(index, clock, hasVehicles ? await showVehicles(index, clock, map) : undefined);
+  // A large fleet's tracks take longest, so all else is painted first.
+  await new Promise((resolve) => setTimeout(resolve));
+  await map?.start();
   document.documentElement.dataset.state = 'ready';
 }
 

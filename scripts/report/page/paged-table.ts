@@ -87,11 +87,12 @@ export class PagedTable<Row> {
     const end = first + page.length;
     this.body.replaceChildren(...page.map((row) => this.drawRow(row)));
     const all = this.content.rows.length;
-    const narrowed = this.found.length < all ? ` that match, among ${whole(all)}` : '';
+    const found = whole(this.found.length);
+    const range = `${whole(first + 1)}–${whole(end)}`;
     this.place.textContent =
-      page.length > 0
-        ? `${whole(first + 1)}–${whole(end)} of ${whole(this.found.length)}${narrowed}`
-        : 'Nothing matches the search.';
+      this.found.length === all
+        ? `${range} of ${found}`
+        : `The search finds ${found} of ${whole(all)}${page.length < this.found.length ? `; these are ${range}` : ''}.`;
     this.pager.hidden = page.length === all;
     this.previous.hidden = this.next.hidden = page.length === this.found.length;
     // A button that is truly disabled would drop the keyboard's focus on the last page.

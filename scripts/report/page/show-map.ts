@@ -12,13 +12,15 @@ import { byName } from './sort-rows';
 import { boundsOf, fleetLayer, fleetStyle, vehicleLayer } from './track-layers';
 
 export interface MapSection {
+  /** Draws the period with the most vehicles. */
+  start(): Promise<void>;
   /** Turns to this period, if its tracks are in the file. */
   follow(period: number): Promise<void>;
   /** The action that takes the reader to this vehicle's track in this period, or with null in any, if there is one. */
   wayTo(vehicle: number, period: number | null): (() => void) | undefined;
 }
 
-export async function showMap(index: ReportIndex, clock: Clock): Promise<MapSection> {
+export function showMap(index: ReportIndex, clock: Clock): MapSection {
   const map = createMap();
   const frame = framer(map);
   const sharp = L.svg();
@@ -57,9 +59,10 @@ export async function showMap(index: ReportIndex, clock: Clock): Promise<MapSect
   periodChoice.append(...index.mapped.map(({ period }) => periodOption(index, clock, period)));
   periodChoice.onchange = () => showPeriod(mappedOf(Number(periodChoice.value))!, chosenVehicle());
   vehicleChoice.onchange = () => showVehicle(chosenVehicle());
-  await showPeriod(index.mapped.reduce((best, one) => (one.vehicles.length >= best.vehicles.length ? one : best)));
 
   return {
+    start: () =>
+      showPeriod(index.mapped.reduce((best, one) => (one.vehicles.length >= best.vehicles.length ? one : best))),
     async follow(period) {
       const mapped = mappedOf(period);
       if (mapped) await showPeriod(mapped, chosenVehicle());

@@ -28,8 +28,8 @@ export async function showVehicles(
     const rows = await readVehicleRows(index, period);
     if (choice.value !== value) return;
     byId('vehicles-note').textContent =
-      `${counted(rows.length, 'vehicle')}, ` +
-      (period === null ? 'each with its averages over the periods that it was in.' : 'in this period alone.');
+      `${counted(rows.length, 'vehicle')}` +
+      (period === null ? ', each with its averages over the periods that it was in.' : ' in this period.');
     drawSpread(rows.map((row) => row.distanceM));
     table.show({
       layout: layoutOf(index, period),
@@ -37,15 +37,19 @@ export async function showVehicles(
       sorting: { column: 1, descending: true },
       actionOf: (row) => map?.wayTo(row.vehicle, period),
     });
-    if (period !== null) await map?.follow(period);
   }
 
-  choice.onchange = update;
+  async function change(): Promise<void> {
+    await update();
+    if (choice.value !== ALL) await map?.follow(Number(choice.value));
+  }
+
+  choice.onchange = change;
   await update();
   return (period) => {
     choice.value = String(period);
     goTo(choice);
-    void update();
+    void change();
   };
 }
 

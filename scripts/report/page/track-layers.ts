@@ -19,7 +19,7 @@ export function fleetLayer(tracks: VehicleTrack[], choose: (vehicle: number) => 
 }
 
 export function fleetStyle(vehicles: number, inBackground: boolean): L.PathOptions {
-  const opacity = Math.max(0.15, Math.min(0.7, 2 / Math.sqrt(vehicles)));
+  const opacity = Math.max(0.15, Math.min(0.7, 4 / Math.sqrt(vehicles)));
   return inBackground ? { color: PALETTE.onBreak, opacity: opacity * 0.6 } : { color: PALETTE.counted, opacity };
 }
 

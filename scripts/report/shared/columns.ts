@@ -15,7 +15,7 @@ export interface TableLayout<Row> {
 export interface Figure<Row> {
   heading: string;
   unit: string;
-  value(row: Row): number | null;
+  value: (row: Row) => number | null;
 }
 
 export function figureText<Row>(figure: Figure<Row>, row: Row): string {

@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { statSync } from 'node:fs';
+import { drive, period, writeLake } from '../support/lakes';
+import { loadedUrl, newWarehouse } from '../support/warehouses';
+import { km, linesIn, useBrowser, writeReport } from './report-support';
+
+const count = (name, limit) => `${name}(n) as (select 0 union all select n + 1 from ${name} where n + 1 < ${limit})`;
+const below = (limit) => `(abs(random() % ${limit * 1000}) / 1000.0)`;
+const randomId = (length) => `lower(hex(randomblob(${Math.floor(length / 2)})))`;
+const time = (modifier) => `strftime('%Y-%m-%d %H:%M:%f', '2019-01-01', ${modifier})`;
+
+/**
+ * Fills the tables directly, with random figures and ids, which pack worse than any fleet's. With `newIds`, no vehicle
+ * is in two periods. Only the last period has fixes.
+ */
+async function yearWarehouse({ periodHours, vehicles, idLength, newIds = false, fixes }) {
+  const { db, url } = await newWarehouse('sqlite');
+  const periods = (365 * 24) / periodHours;
+  const start = time(`(n * ${periodHours}) || ' hours'`);
+  const statements = [
+    `with recursive ${count('p', periods)} insert into operating_periods
+      select 'org', ${randomId(idLength)}, ${start}, ${time(`((n + 1) * ${periodHours}) || ' hours'`)}, ${start}, null from p`,
+    `with recursive ${count('v', vehicles)} insert into fm_vehicles select n + 1, 'org', ${randomId(idLength)} from v`,
+    `insert into vehicle_period_distances
+      select 'org', p.id, ${newIds ? randomId(idLength) : 'v.vehicle_id'}, ${below(300_000)}, 0, ${below(20_000)},
+        ${below(7200)}, 1000 + abs(random() % 9000), 0, 0, 0, ${below(9000)}, ${below(5000)}
+      from operating_periods p, fm_vehicles v order by 2, 3`,
+    'update vehicle_period_distances set raw_distance_m = distance_m + removed_jitter_m',
+    `update vehicle_period_distances set fixes = ${fixes}
+      where organization_id = 'org' and period_id = (select id from operating_periods order by start desc limit 1)`,
+    `insert into period_distances
+      select 'org', p.id, start, finish, count(*), sum(distance_m), sum(raw_distance_m), sum(break_distance_m),
+        sum(gap_distance_m), avg(distance_m), avg(raw_distance_m), 1
+      from vehicle_period_distances v cross join operating_periods p on p.organization_id = 'org' and p.id = v.period_id
+      group by v.organization_id, v.period_id`,
+    `with recursive ${count('f', fixes)} insert into fm_fixes
+      select v.id, ${time(`(${(periods - 1) * periodHours * 3600 + 1} + n * 30) || ' seconds'`)}, 1, 0,
+        52.4 + v.id % 97 * 0.002 + 0.03 * sin(n * 0.07 + v.id) + ${below(3)} / 1e4,
+        13.3 + v.id % 89 * 0.004 + 0.05 * cos(n * 0.05 + v.id * 2) + ${below(3)} / 1e4
+      from fm_vehicles v, f`,
+    `with recursive ${count('h', 365 * 24)} insert into fm_files
+      select n, n, ${time("n || ' hours'")}, 1, '', 5000, 5000 - (n % 97 = 0), n % 97 = 0, 0, 0, null, '' from h
+      where n % 211 <> 100`,
+  ];
+  for (const sql of statements) await db.raw(sql);
+  const [{ averageM }] = await db('vehicle_period_distances').avg({ averageM: 'distance_m' });
+  return { url, averageM };
+}
+
+describe('a large report', () => {
+  const open = useBrowser();
+  const assertSmall = ({ file }) => assert.ok(statSync(file).size < 10_000_000, `${statSync(file).size} bytes`);
+
+  it('holds every row of a year of 1,000 vehicles in under 10 MB, and says which tracks it leaves out', async () => {
+    const { url, averageM } = await yearWarehouse({ periodHours: 24, vehicles: 1000, idLength: 36, fixes: 100 });
+    const report = await writeReport(url);
+    assertSmall(report);
+    assert.equal(report.block('data-index').listed.length, 365);
+
+    const page = await open(report);
+    assert.equal(await page.textOf('#average'), km(averageM));
+    assert.match(await page.textOf('#map'), /tracks of the newest 1 of 365 periods.*--period.*export tracks/);
+    assert.match(report.stderr, /tracks of the newest 1 of 365 periods/);
+    assert.equal(await page.locator('.hours .missing').count(), 42);
+    await page.selectOption('#vehicles-period', '0');
+    await page.waitForSelector('#vehicles-note:has-text("1,000 vehicles in this period")');
+    assert.equal(await page.textOf('#vehicle-table [role=status]'), '1–15 of 1,000');
+    page.assertQuiet();
+  });
+
+  it('stays under 10 MB with hourly periods and the longest ids, and says which rows it leaves out', async () => {
+    const { url, averageM } = await yearWarehouse({
+      periodHours: 1,
+      vehicles: 5,
+      idLength: 255,
+      newIds: true,
+      fixes: 1,
+    });
+    const report = await writeReport(url);
+    assertSmall(report);
+    const page = await open(report);
+    assert.equal(await page.textOf('#average'), km(averageM));
+    assert.equal(await page.textOf('#period-table [role=status]'), '1–15 of 8,760');
+    assert.match(await page.textOf('#trend-note'), /on each day/);
+    assert.match(
+      await page.textOf('#vehicles'),
+      /rows of the newest [\d,]+ of 8,760 periods.*export vehicles.*too many/,
+    );
+    page.assertQuiet();
+    const preview = await open(report, { javaScriptEnabled: false });
+    assert.match(await preview.textOf('#period-table .omission'), /newest 400 of 8,760 periods/);
+  });
+
+  it('draws a part of a fleet that is too large, and says so', async () => {
+    const fleet = Array.from({ length: 2050 }, (_, n) => drive(`bus-${n}`, 0, 1)).flat();
+    const report = await writeReport(
+      await loadedUrl(writeLake({ '2019/06/01/12/a.txt': [period('day', 0, 9), ...fleet] })),
+    );
+    assert.equal(linesIn(report).length, 2000);
+    assert.match(report.html, /tracks of 2,000 of its 2,050 vehicles/);
+  });
+});
