@@ -48,8 +48,9 @@ function exit(): void {
 
 // A reader that has seen enough, such as `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
-    if (codeOf(error) !== 'EPIPE') process.exit(exitStatusOf(error));
+  stream.on('error', (error: Error) => {
+    if (codeOf(error) !== 'EPIPE')
+      process.exit(exitStatusOf(new FleetmeterError(`Cannot write the output: ${error.message}`)));
   });
 }
 void main(process.argv.slice(2))

@@ -32,7 +32,7 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
       shutdownSignals: [],
       telemetryOptions: {
         logging: { filter: { core: 'WARN', other: 'ERROR' }, forward: {} },
-        ...(metrics && { metrics: { metricPrefix: '', prometheus: { bindAddress: metrics } } }),
+        ...(metrics && { metrics: { prometheus: { bindAddress: metrics } } }),
       },
     }).logger;
   } catch (error) {

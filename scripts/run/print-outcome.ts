@@ -7,7 +7,8 @@ import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
 import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
 import { formatTable } from '../cli/format-table';
-import { print, printable, printJson, tell } from '../cli/terminal';
+import { print, printJson, tell } from '../cli/terminal';
+import { describeWarning } from '../status/describe-warning';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';
@@ -50,8 +51,7 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
 
   const nothingFound = !error && files.loaded + files.unchanged === 0;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
-  for (const { message, examples } of breakWarnings)
-    warnings.push(`warning: ${message}`, `  as in ${printable(examples[0] ?? '')}`);
+  warnings.push(...breakWarnings.map(describeWarning));
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);
