@@ -13,11 +13,23 @@ const CLOSE_WITHIN_MS = 1000;
 
 /** With `write`, creates or upgrades the tables. With `read`, changes nothing, and needs only the right to select. */
 export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
+  const warehouse = await createWarehouse(target, access);
+  try {
+    await (access === 'write' ? migrate(warehouse) : checkSchema(warehouse));
+  } catch (error) {
+    await warehouse.db.destroy();
+    throw error;
+  }
+  return warehouse;
+}
+
+/** The pools alone, with no connection made yet: the caller migrates or checks the schema before any other use. */
+export async function createWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
   const { label } = target;
   const engine = await loadEngine(target, access);
   const db = createKnex(engine, label, engine.singleWriter ? 1 : MAX_CONNECTIONS);
   const aside = engine.singleWriter ? null : createKnex(engine, label, 2);
-  const warehouse: Warehouse = {
+  return {
     db,
     engine,
     label,
@@ -29,13 +41,6 @@ export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 
       await Promise.race([Promise.all([db.destroy(), aside?.destroy()]), sleep(CLOSE_WITHIN_MS, null, { ref: false })]);
     },
   };
-  try {
-    await (access === 'write' ? migrate(warehouse) : checkSchema(warehouse));
-  } catch (error) {
-    await db.destroy();
-    throw error;
-  }
-  return warehouse;
 }
 
 /** Loads one driver only: each costs start-up time. */

@@ -1,4 +1,5 @@
-const DAY_MS = 86_400_000;
+import { DAY_MS } from '../lake/hour';
+
 const padded = (count: number, digits: number): string[] =>
   Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));
 const TWO = padded(60, 2);

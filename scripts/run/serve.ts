@@ -68,7 +68,7 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     defer(() => service.own?.stop());
 
     const { connectClient } = await import('../../worker/connect-client');
-    const { installRuntime, startWorker } = await import('../../worker/start-worker');
+    const { installRuntime, prepareWorker } = await import('../../worker/prepare-worker');
     const { reportLastGoodRun } = await import('../../worker/last-good-run-gauge');
     // For its error messages, which the worker's own connection lacks.
     await (await connectClient(service)).connection.close();
@@ -77,8 +77,9 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
 
     const stopped = stopSignal();
     const taskQueue = taskQueueOf(settings);
-    const [slots, drainMs] = [flags.concurrency ?? 4, flags.drainSeconds * 1000];
-    const worker = await startWorker({ service, taskQueue, lake, warehouse, slots, drainMs });
+    const [slots, drainMs] = [flags.concurrency, flags.drainSeconds * 1000];
+    const startWorker = await prepareWorker({ service, taskQueue, lake, warehouse, slots, drainMs });
+    const worker = startWorker();
     logger.info('Worker ready', { lake: lake.location, warehouse: warehouse.label, taskQueue, ...addressOf(service) });
     onReady?.(service);
     const serverEnded = service.own?.exited.then(() => {

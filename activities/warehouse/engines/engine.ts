@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import type { FixRows } from './fix-rows';
 
 /** What went wrong, in terms that are the same on every engine. */
 export type Fault =
@@ -13,16 +14,6 @@ export type Fault =
   | 'no_space'
   | 'already_exists'
   | 'other';
-
-/** A row of `fm_fixes`, in the order of its columns. */
-export type FixRow = [
-  vehicleKey: number,
-  gpsTime: string,
-  batchKey: number,
-  eventLagMs: number,
-  lat: number,
-  lng: number,
-];
 
 export interface ColumnTypes {
   /** Up to 255 characters, compared exactly: case, accents and trailing spaces all count. */
@@ -57,7 +48,7 @@ export interface Engine {
   epochMsSql(time: string): string;
   /** The rows that one `insertFixes` should get. */
   fixesPerInsert: number;
-  insertFixes(db: Knex, rows: FixRow[]): Promise<unknown>;
+  insertFixes(db: Knex, rows: FixRows): Promise<unknown>;
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   faultOf(error: unknown): Fault;

@@ -1,8 +1,9 @@
 import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
-import Client from 'knex/lib/dialects/mysql2';
+import Mysql2Client from 'knex/lib/dialects/mysql2';
 import type { ServerTarget } from '../database-url';
 import type { Engine, Fault } from './engine';
+import { insertFixesSql } from './mysql-insert-fixes';
 import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S } from './timeouts';
 import { tlsOptions } from './tls-options';
 
@@ -19,11 +20,20 @@ const FAULTS: Array<[Fault, number[]]> = [
 /** Named locks belong to the whole server and hold 64 characters. */
 const MIGRATION_LOCK = "concat('fleetmeter ', left(database(), 53))";
 
-/** MySQL 8.0.17 and later, and MariaDB. */
+type Run = (...args: unknown[]) => unknown;
+
+/** Runs a query with the option `prepared` as a prepared statement, whose doubles cost the server half of what text does. */
+class Client extends (Mysql2Client as unknown as new () => { _query(connection: object, query: object): unknown }) {
+  override _query(connection: { execute: Run }, query: { options?: { prepared?: boolean } }): unknown {
+    return super._query(query.options?.prepared ? { query: connection.execute.bind(connection) } : connection, query);
+  }
+}
+
+/** MySQL 8.0.17 and later, and MariaDB 10.6 and later. */
 export function mysqlEngine(target: ServerTarget): Engine {
   const { host, port, user, password, database, socket, tls } = target;
   return {
-    Client,
+    Client: Client as unknown as typeof Knex.Client,
     connection: {
       ...{ host, port, user, password, database, socketPath: socket },
       ...(tls && { ssl: { ...tlsOptions(tls), verifyIdentity: tls.verifyHost } }),
@@ -32,6 +42,8 @@ export function mysqlEngine(target: ServerTarget): Engine {
       allowPublicKeyRetrieval: target.allowPublicKeyRetrieval || /^(localhost|127\.[\d.]+|::1)$/.test(host),
       charset: 'utf8mb4',
       dateStrings: true,
+      // The server's limit is for all its clients together.
+      maxPreparedStatements: 16,
       decimalNumbers: true,
       connectTimeout: CONNECT_TIMEOUT_S * 1000,
     },
@@ -64,14 +76,8 @@ export function mysqlEngine(target: ServerTarget): Engine {
     joinFixesSql: 'straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id',
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
-    fixesPerInsert: 2000,
-    insertFixes(db, rows) {
-      // Every value is a number or a time made from one, so none needs escaping, which would triple the cost.
-      let values = '';
-      for (const row of rows)
-        values += `,(${row[0]},'${row[1]}',${row[2]},${row[3]},${double(row[4])},${double(row[5])})`;
-      return db.raw(`insert into fm_fixes values ${values.slice(1)}`);
-    },
+    fixesPerInsert: 4000,
+    insertFixes: (db, rows) => db.raw(insertFixesSql(rows)),
     selectArrays,
     faultOf(error) {
       const { errno, fatal } = error as { errno?: number; fatal?: boolean };
@@ -82,13 +88,8 @@ export function mysqlEngine(target: ServerTarget): Engine {
 }
 
 async function selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]> {
-  const [rows] = (await db.raw(sql, bindings).options({ rowsAsArray: true })) as [Row[]];
+  const [rows] = (await db.raw(sql, bindings).options({ rowsAsArray: true, prepared: true })) as [Row[]];
   return rows;
-}
-
-/** With an exponent, the server reads a double at once instead of a decimal that it must convert. */
-function double(value: number): string {
-  return Math.abs(value) < 1e-6 ? value.toExponential() : `${value}e0`;
 }
 
 /** Given an IP address, mysql2 would check the certificate against "localhost". Node takes the name from `_host`. */

@@ -4,6 +4,7 @@ import { TypeOverrides, types } from 'pg';
 import { codeOf, messageOf } from '../../errors';
 import type { ServerTarget } from '../database-url';
 import type { Engine, Fault } from './engine';
+import { FIX_COLUMNS, sqlValue, type FixRows } from './fix-rows';
 import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S } from './timeouts';
 import { tlsOptions } from './tls-options';
 
@@ -66,7 +67,7 @@ export function postgresEngine(target: ServerTarget): Engine {
       db.raw(
         `insert into fm_fixes select * from
           unnest(?::integer[], ?::timestamp[], ?::integer[], ?::bigint[], ?::float8[], ?::float8[])`,
-        [0, 1, 2, 3, 4, 5].map((column) => `{${rows.map((row) => row[column]).join()}}`),
+        Array.from({ length: FIX_COLUMNS }, (_, column) => arrayLiteral(rows, column)),
       ),
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return ((await db.raw(sql, bindings).options({ rowMode: 'array' })) as { rows: Row[] }).rows;
@@ -78,4 +79,8 @@ export function postgresEngine(target: ServerTarget): Engine {
       return FAULTS.find(([, codes]) => codes.test(codeOf(error) ?? ''))?.[0] ?? 'other';
     },
   };
+}
+
+function arrayLiteral(rows: FixRows, column: number): string {
+  return `{${Array.from({ length: rows.length / FIX_COLUMNS }, (_, n) => sqlValue(rows, n * FIX_COLUMNS + column)).join()}}`;
 }

@@ -4,6 +4,7 @@ import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { FileTarget } from '../database-url';
 import type { Engine, Fault } from './engine';
+import { FIX_COLUMNS, sqlValue } from './fix-rows';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -73,7 +74,10 @@ export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engi
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,
     insertFixes: (db, rows) =>
-      db.raw(`insert into fm_fixes values ${',(?,?,?,?,?,?)'.repeat(rows.length).slice(1)}`, rows.flat()),
+      db.raw(
+        `insert into fm_fixes values ${',(?,?,?,?,?,?)'.repeat(rows.length / FIX_COLUMNS).slice(1)}`,
+        Array.from(rows, (_, i) => sqlValue(rows, i)),
+      ),
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return (await db.raw<object[]>(sql, bindings)).map((row) => Object.values(row) as Row);
     },

@@ -1,8 +1,7 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { chunks } from '../chunks';
-import type { FixRow } from '../engines/engine';
+import { FIX_COLUMNS } from '../engines/fix-rows';
 import { insertRows } from '../insert-rows';
-import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { SPAN_GAP_MS, type BatchSpans } from './batch-spans';
 import type { Changes } from './changes';
@@ -32,18 +31,24 @@ export async function writeFixes(session: Session, input: FixesToWrite, changes:
     .sort((a, b) => a.key - b.key);
   const batchKeys = await writeBatches(session, { ...input, vehicles }, changes);
 
-  let rows: FixRow[] = [];
+  const rows = new Float64Array(engine.fixesPerInsert * FIX_COLUMNS);
+  let size = 0;
   for (const { key, fixes } of vehicles) {
     for (let i = 0; i < fixes.length; i += FIX_WIDTH) {
-      rows.push([key, toSqlTime(fixes[i]!), batchKeys[fixes[i + 1]!]!, fixes[i + 2]!, fixes[i + 3]!, fixes[i + 4]!]);
-      if (rows.length < engine.fixesPerInsert) continue;
+      rows[size++] = key;
+      rows[size++] = fixes[i]!;
+      rows[size++] = batchKeys[fixes[i + 1]!]!;
+      rows[size++] = fixes[i + 2]!;
+      rows[size++] = fixes[i + 3]!;
+      rows[size++] = fixes[i + 4]!;
+      if (size < rows.length) continue;
       await engine.insertFixes(db, rows);
-      rows = [];
+      size = 0;
       // SQLite answers without ever leaving the JS thread, which would starve heartbeats.
       if (engine.singleWriter) await yieldToTimers();
     }
   }
-  if (rows.length > 0) await engine.insertFixes(db, rows);
+  if (size > 0) await engine.insertFixes(db, rows.subarray(0, size));
 }
 
 /** Sorts by time and batch, and keeps for each pair the fix of the earliest event, then the lowest lat and lng. */

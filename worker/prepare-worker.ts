@@ -7,13 +7,15 @@ import { jsonLogger } from './json-logger';
 import type { TemporalService } from './temporal-service';
 import { workflowBundlePath } from './workflow-bundle-path';
 
+const DEFAULT_SLOTS = 4;
+
 export interface WorkerPlan {
   service: TemporalService;
   taskQueue: string;
   lake: Lake;
   warehouse: Warehouse;
   /** How many activities run at once. Each may hold a connection and two buffers of records. */
-  slots: number;
+  slots?: number;
   /** How long running activities may take to finish once the worker is told to stop. */
   drainMs: number;
 }
@@ -41,14 +43,15 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
   }
 }
 
-export async function startWorker({
+/** Makes a worker, which takes no task until the function that is returned starts it. */
+export async function prepareWorker({
   service,
   taskQueue,
   lake,
   warehouse,
   slots,
   drainMs,
-}: WorkerPlan): Promise<RunningWorker> {
+}: WorkerPlan): Promise<() => RunningWorker> {
   const connection = await NativeConnection.connect(service.connection);
   const worker = await Worker.create({
     connection,
@@ -56,7 +59,7 @@ export async function startWorker({
     taskQueue,
     workflowBundle: { codePath: workflowBundlePath() },
     activities: createActivities({ lake, warehouse }),
-    maxConcurrentActivityTaskExecutions: slots,
+    maxConcurrentActivityTaskExecutions: slots ?? DEFAULT_SLOTS,
     maxCachedWorkflows: 20,
     maxConcurrentWorkflowTaskExecutions: 10,
     // Cancellation reaches an activity in the answer to a heartbeat.
@@ -65,12 +68,14 @@ export async function startWorker({
     stickyQueueScheduleToStartTimeout: '3 seconds',
     shutdownGraceTime: Math.max(drainMs, 1),
   });
-  const ended = worker.run().finally(() => connection.close());
-  return {
-    ended,
-    async stop() {
-      if (worker.getState() === 'RUNNING') worker.shutdown();
-      await ended;
-    },
+  return () => {
+    const ended = worker.run().finally(() => connection.close());
+    return {
+      ended,
+      async stop() {
+        if (worker.getState() === 'RUNNING') worker.shutdown();
+        await ended;
+      },
+    };
   };
 }

@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { readTracks } from '../../../activities/warehouse/read/read-tracks';
+import { fromSqlTime } from '../../../activities/warehouse/sql-time';
+import { ENGINES } from '../../support/servers/shared-servers';
+import { newWarehouse } from '../../support/warehouses';
+
+const [FIRST_MS, LAST_MS] = [Date.parse('1000-01-01T00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
+const short = fc.integer({ min: -1.8e9, max: 1.8e9 }).map((scaled) => scaled / 1e7);
+const long = fc.double({ min: -180, max: 180, noNaN: true }).map((value) => value + 0);
+const time = fc.oneof(fc.integer({ min: FIRST_MS, max: LAST_MS }), fc.integer({ min: -2e8, max: 2e8 }));
+const key = fc.integer({ min: 1, max: 2 ** 31 - 1 });
+const rowsWith = (coordinate) =>
+  fc.uniqueArray(
+    fc.tuple(
+      fc.constantFrom(1, 77, 2 ** 31 - 1),
+      time,
+      key,
+      fc.integer({ min: -2e14, max: 2e14 }),
+      coordinate,
+      coordinate,
+    ),
+    {
+      selector: (row) => row[1],
+      minLength: 1,
+      maxLength: 60,
+    },
+  );
+
+for (const name of ENGINES) {
+  describe(`the fixes on ${name}`, () => {
+    it('come back to the last bit, whatever their times and coordinates', async () => {
+      const warehouse = await newWarehouse(name);
+      const { db, engine } = warehouse;
+      const property = fc.asyncProperty(fc.oneof(rowsWith(short), rowsWith(fc.oneof(short, long))), async (rows) => {
+        rows.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+        await db('fm_fixes').delete();
+        await engine.insertFixes(db, Float64Array.from(rows.flat()));
+        const stored = await db('fm_fixes').orderBy(['vehicle_key', 'gps_time']);
+        assert.deepEqual(
+          stored.map((row) => Object.values({ ...row, gps_time: fromSqlTime(row.gps_time) })),
+          rows,
+        );
+
+        const read = [];
+        for await (const [vehicle, track] of readTracks(warehouse, [1, 77, 2 ** 31 - 1], {
+          startMs: FIRST_MS,
+          finishMs: LAST_MS,
+        })) {
+          read.push(...track.atMs.map((atMs, n) => [vehicle, atMs, track.lat[n], track.lng[n]]));
+        }
+        assert.deepEqual(
+          read,
+          rows.map(([vehicle, atMs, , , lat, lng]) => [vehicle, atMs, lat, lng]),
+        );
+      });
+      await fc.assert(property, { seed: 61, numRuns: 100 });
+    });
+  });
+}
