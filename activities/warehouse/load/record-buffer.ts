@@ -9,7 +9,11 @@ export const FIX_WIDTH = 5;
 
 /** Other records cost this many fixes' worth of memory: they are objects, and a reject holds text. */
 const RECORD_WEIGHT = 10;
-const FULL_WEIGHT = 125_000;
+/**
+ * A small buffer gets the database working sooner, but the database is fastest on long runs of one vehicle's fixes. So a
+ * buffer grows with its vehicles, within these bounds.
+ */
+const FULL_WEIGHT = { least: 20_000, perVehicle: 200, most: 125_000 };
 
 export interface BufferedVehicle {
   /** Flat numbers take a quarter of the memory of objects, and give the garbage collector nothing to trace. */
@@ -25,9 +29,11 @@ export class RecordBuffer {
   readonly periodEvents: Array<{ fileKey: string; event: PeriodEvent }> = [];
   readonly rejects: Array<{ fileKey: string; reject: Reject }> = [];
   private weight = 0;
+  private vehicleCount = 0;
 
   get full(): boolean {
-    return this.weight >= FULL_WEIGHT;
+    const { least, perVehicle, most } = FULL_WEIGHT;
+    return this.weight >= Math.min(Math.max(this.vehicleCount * perVehicle, least), most);
   }
 
   /** Adds to `counts` what it takes in. */
@@ -63,7 +69,10 @@ export class RecordBuffer {
     let vehicles = this.organizations.get(organizationId);
     if (!vehicles) this.organizations.set(organizationId, (vehicles = new Map<string, BufferedVehicle>()));
     let vehicle = vehicles.get(id);
-    if (!vehicle) vehicles.set(id, (vehicle = { fixes: [], events: [] }));
+    if (!vehicle) {
+      vehicles.set(id, (vehicle = { fixes: [], events: [] }));
+      this.vehicleCount++;
+    }
     return vehicle;
   }
 }
