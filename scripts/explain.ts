@@ -8,7 +8,7 @@ import { withWarehouse } from './cli/with-warehouse';
 import { describeExplanation } from './explain/describe-explanation';
 import { findSubject } from './explain/find-subject';
 import { readExplanation } from './explain/read-explanation';
-import { describeWarning } from './status/describe-warning';
+import { describeWarning } from './cli/describe-warning';
 
 interface Flags extends SettingFlags {
   period: string;

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { Argument, Option, type Command } from 'commander';
 import { codeOf, UsageError } from '../activities/errors';
 import { readPeriods } from '../activities/warehouse/read/read-periods';
@@ -8,13 +7,13 @@ import { plural } from './cli/format';
 import { printable, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
-import { lookUpIds } from './explain/look-up-ids';
+import { lookUpIds } from './cli/look-up-ids';
 import { chooseFormat, FORMATS, type Format } from './export/choose-format';
 import { TABLES, type Subject } from './export/tables';
 import { whyEmpty } from './export/why-empty';
 import { writeExport, type ExportJob } from './export/write-export';
-import { describeWarning } from './status/describe-warning';
-import { wrap } from './status/wrap';
+import { describeWarning } from './cli/describe-warning';
+import { wrap } from './cli/wrap';
 
 interface Flags extends FilterFlags {
   format?: Format;
@@ -43,8 +42,7 @@ async function runExport(subject: Subject, flags: Flags): Promise<void> {
   const filter = filterOf(flags);
   const format = chooseFormat(subject, flags);
   refuseIdleFlags(subject, flags);
-  await withWarehouse(flags, async ({ session, label }) => {
-    if (out && label === `sqlite:${resolve(out)}`) throw new UsageError('--out is the warehouse. Choose another file.');
+  await withWarehouse(flags, async ({ session }) => {
     if (subject !== 'rejects') {
       for (const warning of staleWarnings(await readStaleness(session, filter))) tell(describeWarning(warning));
     }

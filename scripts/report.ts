@@ -1,13 +1,13 @@
-import { resolve } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
-import { messageOf, UsageError } from '../activities/errors';
+import type { Command } from 'commander';
+import { messageOf } from '../activities/errors';
 import { NothingLoadedError } from '../activities/warehouse/migrate';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatCount, plural } from './cli/format';
+import { timezoneOption } from './cli/options';
 import { printable, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
-import { lookUpIds } from './explain/look-up-ids';
+import { lookUpIds } from './cli/look-up-ids';
 import { renderDocument } from './report/document/render-document';
 import { omissionsOf } from './report/omissions';
 import { readReport } from './report/read-report';
@@ -23,7 +23,7 @@ export function define(command: Command): void {
   addFilterOptions(command)
     .option('--out <file>', 'the HTML file to write', 'report.html')
     .option('--include-breaks', 'also draw where vehicles went on their breaks, which is private')
-    .option('--timezone <zone>', 'the zone in which times are shown, as in Europe/Berlin', zoneOfBrowsers, 'UTC')
+    .addOption(timezoneOption('the zone in which times are shown'))
     .action(report);
 }
 
@@ -46,8 +46,6 @@ async function report(flags: Flags): Promise<void> {
 async function read(flags: Flags, options: ReportOptions): Promise<Report> {
   try {
     return await withWarehouse(flags, async (reading) => {
-      if (reading.label === `sqlite:${resolve(flags.out)}`)
-        throw new UsageError('--out is the warehouse. Choose another file.');
       const content = await readReport(reading, options);
       if (content.periods.length > 0) return content;
       tell('warning: there is no period to report on, and the report says so.');
@@ -60,15 +58,4 @@ async function read(flags: Flags, options: ReportOptions): Promise<Report> {
     tell(`warning: ${error.message}`);
     return emptyReport(options);
   }
-}
-
-/** Newer versions of Node take an offset such as +02:00 for a zone too, but the reader's browser may not. */
-function zoneOfBrowsers(zone: string): string {
-  try {
-    const known = new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
-    if (/^[a-z]/i.test(zone)) return known.toLowerCase() === zone.toLowerCase() ? known : zone;
-  } catch {
-    // Refused below.
-  }
-  throw new InvalidArgumentError('Give a name from the tz database, as in Europe/Berlin.');
 }

@@ -7,6 +7,7 @@ import {
   jsonOption,
   maxRejectedOption,
   sourceOption,
+  timezoneOption,
   wholeNumber,
 } from './cli/options';
 import { print } from './cli/terminal';
@@ -38,7 +39,7 @@ export function define(command: Command): void {
 
   subcommand('create', 'create the nightly run, or update it')
     .option('--at <hh:mm>', 'the local time of day', timeOfDay, '02:30')
-    .option('--timezone <zone>', 'as in Europe/Berlin', timeZone, 'UTC')
+    .addOption(timezoneOption('the zone of --at'))
     .option('--lookback-days <n>', 'how many days each night looks back for late files', wholeNumber(1, 3650), 3)
     .addOption(maxRejectedOption())
     .addOption(concurrencyOption())
@@ -68,16 +69,4 @@ export function define(command: Command): void {
 function timeOfDay(text: string): string {
   if (!/^([01]?\d|2[0-3]):[0-5]\d$/.test(text)) throw new InvalidArgumentError('Write a time from 00:00 to 23:59.');
   return text.padStart(5, '0');
-}
-
-function timeZone(text: string): string {
-  let known: string;
-  try {
-    known = new Intl.DateTimeFormat('en', { timeZone: text }).resolvedOptions().timeZone;
-  } catch {
-    known = '';
-  }
-  if (!/^[a-z]/i.test(known)) throw new InvalidArgumentError('Give a name from the tz database, as in Europe/Berlin.');
-  // Temporal minds the case. Node mends it, but also turns new names such as Asia/Kolkata into old ones.
-  return known.toLowerCase() === text.toLowerCase() || text === text.toLowerCase() ? known : text;
 }

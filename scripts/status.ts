@@ -8,7 +8,7 @@ import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-optio
 import { jsonOption, sourceOption } from './cli/options';
 import { print, printable, printJson, tell } from './cli/terminal';
 import { withWarehouse, type Reading } from './cli/with-warehouse';
-import { lookUpIds } from './explain/look-up-ids';
+import { lookUpIds } from './cli/look-up-ids';
 import { describeStatus } from './status/describe-status';
 import { formatDuration, parseDurationMs } from './status/duration';
 import { totalsOf } from './status/totals';

@@ -1,6 +1,7 @@
 import { KIND } from './hop-kind';
 import { judgeHops } from './judge-hops';
 import { mergeBreaks } from './merge-breaks';
+import { NO_METRES } from './metres';
 import type { HopColumns } from './run';
 import type { Measurement, Shift, Span } from './track';
 
@@ -10,14 +11,7 @@ export function measureShift(shift: Shift): Measurement | null {
   if (!hasFixOutside(breaks, shift.track.atMs)) return null;
 
   const sum: Measurement = {
-    distanceM: 0,
-    rawDistanceM: 0,
-    removedSpikeM: 0,
-    removedStepM: 0,
-    removedDriftM: 0,
-    removedJitterM: 0,
-    gapDistanceM: 0,
-    breakDistanceM: 0,
+    ...NO_METRES,
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
   };

@@ -1,8 +1,6 @@
+import { NO_METRES, type Metres } from './metres';
 import { traceShift, type Hop, type HopKind } from './trace-shift';
-import type { Measurement, Shift } from './track';
-
-/** The parts of a `Measurement` that are sums over hops. */
-export type Metres = Omit<Measurement, 'breakSeconds' | 'fixes'>;
+import type { Shift } from './track';
 
 /** Consecutive hops of one kind. Each of its `Metres` is its share of the same part of the shift's `Measurement`. */
 export interface Stretch extends Metres {
@@ -16,16 +14,6 @@ export interface Stretch extends Metres {
   lengthM: number;
 }
 
-const NO_METRES: Metres = {
-  distanceM: 0,
-  rawDistanceM: 0,
-  removedSpikeM: 0,
-  removedStepM: 0,
-  removedDriftM: 0,
-  removedJitterM: 0,
-  gapDistanceM: 0,
-  breakDistanceM: 0,
-};
 const PARTS = Object.keys(NO_METRES) as Array<keyof Metres>;
 const REMOVED_PART: Partial<Record<HopKind, keyof Metres>> = {
   spike: 'removedSpikeM',

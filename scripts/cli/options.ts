@@ -38,3 +38,20 @@ export function wholeNumber(low: number, high: number): (text: string) => number
     throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
   };
 }
+
+export function timezoneOption(description: string): Option {
+  return new Option('--timezone <zone>', `${description}, as in Europe/Berlin`).default('UTC').argParser(zoneName);
+}
+
+/** Newer versions of Node take an offset such as +02:00 for a zone too, but Temporal and older browsers do not. */
+function zoneName(text: string): string {
+  try {
+    const known = new Intl.DateTimeFormat('en', { timeZone: text }).resolvedOptions().timeZone;
+    // Temporal minds the case. Node mends it, but also turns new names such as Asia/Kolkata into old ones.
+    if (/^[a-z]/i.test(text))
+      return known.toLowerCase() === text.toLowerCase() || text === text.toLowerCase() ? known : text;
+  } catch {
+    // Refused below.
+  }
+  throw new InvalidArgumentError('Give a name from the tz database, as in Europe/Berlin.');
+}

@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import { UsageError } from '../../activities/errors';
 import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
 import { claimedLake, DEMO_LAKE } from '../../activities/warehouse/load/lake-claim';
 import { snapshot } from '../../activities/warehouse/transact';
@@ -16,8 +18,15 @@ export interface Reading {
 }
 
 /** For the commands that only read. */
-export async function withWarehouse<T>(flags: SettingFlags, read: (reading: Reading) => Promise<T>): Promise<T> {
-  const warehouse = await connectWarehouse(databaseToRead(flags), 'read');
+export async function withWarehouse<T>(
+  flags: SettingFlags & { out?: string },
+  read: (reading: Reading) => Promise<T>,
+): Promise<T> {
+  const target = databaseToRead(flags);
+  if (target.engine === 'sqlite' && flags.out && resolve(flags.out) === target.file) {
+    throw new UsageError('--out is the warehouse. Choose another file.');
+  }
+  const warehouse = await connectWarehouse(target, 'read');
   try {
     return await snapshot(warehouse, async (session) => {
       const lake = await claimedLake(session);

@@ -3,10 +3,10 @@ import type { Measurement } from '../../activities/distance/track';
 import { formatCount, formatKm } from '../cli/format';
 import { formatTable } from '../cli/format-table';
 import { formatDuration } from '../status/duration';
-import { wrap } from '../status/wrap';
+import { wrap } from '../cli/wrap';
 import type { ExplainedBreak, Explanation } from './explanation';
 import { FileNumbers } from './file-numbers';
-import { listIds } from './unknown-id';
+import { listIds } from '../cli/unknown-id';
 
 type Clock = (time: Date) => string;
 

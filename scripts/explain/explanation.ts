@@ -1,4 +1,4 @@
-import type { Metres } from '../../activities/distance/stretches';
+import type { Metres } from '../../activities/distance/metres';
 import type { HopKind } from '../../activities/distance/trace-shift';
 import type { Measurement } from '../../activities/distance/track';
 import type { SourcedEvent } from '../../activities/warehouse/read/read-sources';

@@ -1,8 +1,8 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { KnownPeriod, KnownVehicle } from '../../activities/warehouse/read/read-known-ids';
 import type { Session } from '../../activities/warehouse/warehouse';
-import { lookUpIds, type Ids } from './look-up-ids';
-import { listIds, quoted } from './unknown-id';
+import { lookUpIds, type Ids } from '../cli/look-up-ids';
+import { listIds, quoted } from '../cli/unknown-id';
 
 export interface Subject {
   period: KnownPeriod;

@@ -1,7 +1,7 @@
 import { readPeriods } from '../../activities/warehouse/read/read-periods';
 import { formatMinute } from '../cli/format';
-import { lookUpIds } from '../explain/look-up-ids';
-import { quoted } from '../explain/unknown-id';
+import { lookUpIds } from '../cli/look-up-ids';
+import { quoted } from '../cli/unknown-id';
 import type { ExportJob } from './write-export';
 
 /** Why an export has no rows, in a sentence or two. */

@@ -8,7 +8,7 @@ import type { IngestResult } from '../../workflows/types';
 import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
 import { formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
-import { describeWarning } from '../status/describe-warning';
+import { describeWarning } from '../cli/describe-warning';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';

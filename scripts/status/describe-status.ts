@@ -2,10 +2,10 @@ import type { RunStatus } from '../../activities/warehouse/status/read-last-run'
 import type { HourRun, Status } from '../../activities/warehouse/status/read-status';
 import { commandLine, formatCount, formatMinute, plural } from '../cli/format';
 import { printable } from '../cli/terminal';
-import { describeWarning } from './describe-warning';
+import { describeWarning } from '../cli/describe-warning';
 import { formatDuration } from './duration';
 import { totalsOf } from './totals';
-import { wrap } from './wrap';
+import { wrap } from '../cli/wrap';
 
 const RANGES_SHOWN = 6;
 const LABEL_WIDTH = 15;

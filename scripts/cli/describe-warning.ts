@@ -1,5 +1,5 @@
 import type { Warning } from '../../activities/warehouse/status/warning';
-import { formatCount } from '../cli/format';
+import { formatCount } from './format';
 import { wrap } from './wrap';
 
 /** The examples of these are groups, so they cannot be counted off against the total. */

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { FleetmeterError } from '../../activities/errors';
-import { formatCount } from '../cli/format';
-import { printable } from '../cli/terminal';
+import { formatCount } from './format';
+import { printable } from './terminal';
 
 const MAX_NAMED = 5;
 
