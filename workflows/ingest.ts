@@ -15,7 +15,7 @@ import { failureOf } from './failure-of';
 import { hasGivenUp, reasonOf } from './fan-out';
 import { loadPage } from './load-page';
 import type { IngestInput, IngestResult, Progress, RunState } from './types';
-import { describeResult } from './ui-text';
+import { describeResult, summarise } from './ui-text';
 
 /** With a page of hours on top, a history stays below the 4,096 events at which Temporal suggests a fresh one. */
 const CONTINUE_AFTER_EVENTS = 1500;
@@ -87,8 +87,8 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
 }
 
 async function finish(state: RunState, outcome: RunEnd['outcome'], error: string | null): Promise<IngestResult> {
-  const { phase, ...summary } = state.progress;
-  const { files, events, range, failedSteps } = summary;
+  const { phase, ...counts } = state.progress;
+  const { files, events, range, failedSteps } = counts;
   const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
   const end = { runId: state.runId, outcome, error, files, events, wholeRange };
   const startedMs = Date.now();
@@ -98,8 +98,8 @@ async function finish(state: RunState, outcome: RunEnd['outcome'], error: string
     : await activities('Record how the run ended', { maximumAttempts: 1 })
         .finishRun(end)
         .catch(() => null);
-  addTime(summary, 'aggregate', startedMs);
-  const result = { ...summary, answer };
+  addTime(counts, 'aggregate', startedMs);
+  const result = { summary: summarise(outcome, answer), answer, ...counts };
   setCurrentDetails(describeResult(result, outcome, error));
   return result;
 }

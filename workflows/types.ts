@@ -42,6 +42,8 @@ export interface Progress extends Counts {
 
 /** A run's result. A run that fails has it as the first detail of its failure. */
 export interface IngestResult extends Omit<Progress, 'phase'> {
+  /** The outcome and the answer in words. It comes first, for the Web UI. */
+  summary: string;
   /** Null if the warehouse could not be reached to the end. */
   answer: Answer | null;
 }

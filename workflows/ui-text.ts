@@ -2,6 +2,8 @@ import type { HourRange } from '../activities/lake/lake';
 import type { RunEnd } from '../activities/warehouse/runs';
 import type { IngestResult, Progress } from './types';
 
+const OUTCOMES = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
+
 /** The Web UI renders these texts as Markdown. Users' text must form no markup, link or table cell. */
 export function escapeMarkdown(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ').replace(/[\\`*_[\]<>|&~#!@$]|:(?=\/)|(?<=www)\./gi, '\\$&');
@@ -18,9 +20,14 @@ export function describeProgress(progress: Progress): string {
   ].join('\n\n');
 }
 
+/** Plain text. */
+export function summarise(outcome: RunEnd['outcome'], answer: IngestResult['answer']): string {
+  const averageM = answer?.overall.averageDistanceM ?? null;
+  return `${OUTCOMES[outcome]}. ${averageM === null ? 'No average.' : `Average: ${km(averageM)} for a vehicle in a period.`}`;
+}
+
 export function describeResult(result: IngestResult, outcome: RunEnd['outcome'], error: string | null): string {
-  const heading = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' }[outcome];
-  const parts = [`**${heading}:** ${escapeMarkdown(error ?? describeRange(result.range))}`];
+  const parts = [`**${OUTCOMES[outcome]}:** ${escapeMarkdown(error ?? describeRange(result.range))}`];
   if (error) parts.push(`The run covers ${describeRange(result.range)}.`);
   const { answer } = result;
   if (answer && answer.overall.periods > 0) {

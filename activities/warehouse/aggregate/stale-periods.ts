@@ -29,7 +29,9 @@ export async function periodsTouching({ db }: Session, organizationId: string, s
       .where('finish', '>=', toSqlTime(chunk[0]!.startMs))
       .where((any) => {
         for (const { startMs, finishMs } of chunk) {
-          any.orWhere((one) => one.where('finish', '>=', toSqlTime(startMs)).where('start', '<=', toSqlTime(finishMs)));
+          any.orWhere(
+            (one) => void one.where('finish', '>=', toSqlTime(startMs)).where('start', '<=', toSqlTime(finishMs)),
+          );
         }
       });
     ids.push(await query.pluck<string[]>('id'));

@@ -58,9 +58,7 @@ async function readBreaks(
   const rows = await db('fm_breaks')
     .whereIn('vehicle_key', keys)
     .where('start', '<=', toSqlTime(period.finishMs))
-    .where((either) =>
-      either.where('finish', '>=', start).orWhere((open) => open.whereNull('finish').where('start', '>=', start)),
-    )
+    .whereRaw('(finish >= ? or (finish is null and start >= ?))', [start, start])
     .orderBy(['start', 'break_id'])
     .select<Array<BreakRow & { start: string }>>();
   const breaks = new Map<number, Span[]>(keys.map((key) => [key, []]));
