@@ -25,8 +25,15 @@ interface Found extends Omit<Reading, 'session'> {
 }
 
 const NOTHING: Status = {
-  ...{ hours: [], ranges: [], periods: 0, lastRun: null, lastGoodRun: null },
-  ...{ stale: { periods: [], pendingChanges: 0 }, failed: { count: 0, files: [] }, rejects: [], warnings: [] },
+  hours: [],
+  ranges: [],
+  periods: 0,
+  lastRun: null,
+  lastGoodRun: null,
+  stale: { periods: [], pendingChanges: 0 },
+  failed: { count: 0, files: [] },
+  rejects: [],
+  warnings: [],
 };
 
 export function define(command: Command): void {

@@ -4,9 +4,14 @@ import type { IngestResult, Progress } from './types';
 
 const OUTCOMES = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
 
-/** The Web UI renders these texts as Markdown. Users' text must form no markup, link or table cell. */
+/**
+ * The Web UI renders these texts as Markdown, in which users' text must form no markup or link. An underscore within a
+ * word forms none, and is left alone because the timeline shows summaries as they are.
+ */
 export function escapeMarkdown(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ').replace(/[\\`*_[\]<>|&~#!@$]|:(?=\/)|(?<=www)\./gi, '\\$&');
+  return text
+    .replace(/\p{Cc}/gu, ' ')
+    .replace(/[\\`*[\]<>|&~#!@$]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/)|(?<=www|^ *\d+)[.)]|(?<=^ *)[-+]/gi, '\\$&');
 }
 
 export function describeRange({ from, to }: HourRange): string {
@@ -41,13 +46,12 @@ export function describeResult(result: IngestResult, outcome: RunEnd['outcome'],
     parts.push(answer.rejects.map(({ count, label }) => `- Rejected, ${label}: ${count}`).join('\n'));
   }
   if (answer?.latestPeriods.length) {
-    const rows = answer.latestPeriods.map(
+    // Not a table: the Web UI draws no space between cells, so their numbers run together.
+    const lines = answer.latestPeriods.map(
       ({ organizationId, periodId, vehicles, averageDistanceM }) =>
-        `| ${escapeMarkdown(periodId)} | ${escapeMarkdown(organizationId)} | ${vehicles} | ${km(averageDistanceM)} |`,
+        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${km(averageDistanceM)} (vehicles: ${vehicles})`,
     );
-    parts.push(
-      ['| Latest periods | Organization | Vehicles | Average |', '| --- | --- | --: | --: |', ...rows].join('\n'),
-    );
+    parts.push(['**Latest periods**', ...lines].join('\n'));
   }
   return parts.join('\n\n');
 }

@@ -4,7 +4,7 @@ import type { Hour, HourRange } from './lake';
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
 
-export const EVERY_HOUR: HourRange = { from: '0000-01-01T00', to: null };
+export const EVERY_HOUR: HourRange = { from: '1000-01-01T00', to: null };
 
 export function hourOf(timeMs: number): Hour {
   return new Date(timeMs).toISOString().slice(0, 13);
@@ -22,7 +22,7 @@ export function parseHour(text: string, edge: 'first' | 'last', name: string): H
   }
   const hour = `${match[1]}T${match[2] ?? (edge === 'first' ? '00' : '23')}`;
   const startMs = hourStartMs(hour);
-  if (Number.isNaN(startMs) || hourOf(startMs) !== hour) {
+  if (Number.isNaN(startMs) || hourOf(startMs) !== hour || hour.startsWith('0000')) {
     throw new UsageError(`${name} "${text}" is not in the calendar. Check its month, day and hour (00 to 23).`);
   }
   return hour;

@@ -34,18 +34,23 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   const { averageDistanceM, averageRawDistanceM } = overallOf(periods);
   if (request.json) {
     printJson({
-      ...{ workflowId, error, demo: request.settings.demo, warehouse: warehouse.label, ...range, hours: hours.done },
-      ...{
-        files,
-        events,
-        rejects,
-        failures,
-        strays,
-        warnings: breakWarnings,
-        periodsMeasured: result.periods.done,
-        seconds: result.seconds,
-      },
-      ...{ periods, averageDistanceM, averageRawDistanceM },
+      workflowId,
+      error,
+      demo: request.settings.demo,
+      warehouse: warehouse.label,
+      ...range,
+      hours: hours.done,
+      files,
+      events,
+      rejects,
+      failures,
+      strays,
+      warnings: breakWarnings,
+      periodsMeasured: result.periods.done,
+      seconds: result.seconds,
+      periods,
+      averageDistanceM,
+      averageRawDistanceM,
     });
   } else if (answer) print(describeAnswer(request, result, periods));
 

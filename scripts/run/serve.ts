@@ -80,7 +80,12 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     const [slots, drainMs] = [flags.concurrency, flags.drainSeconds * 1000];
     const startWorker = await prepareWorker({ service, taskQueue, lake, warehouse, slots, drainMs });
     const worker = startWorker();
-    logger.info('Worker ready', { lake: lake.location, warehouse: warehouse.label, taskQueue, ...addressOf(service) });
+    logger.info(settings.demo ? 'Worker ready, on the demo lake' : 'Worker ready', {
+      lake: lake.location,
+      warehouse: warehouse.label,
+      taskQueue,
+      ...addressOf(service),
+    });
     onReady?.(service);
     const serverEnded = service.own?.exited.then(() => {
       throw new FleetmeterError(

@@ -80,7 +80,7 @@ describe('the Temporal Web UI', () => {
       command,
       'User Metadata',
       /Average distance: 4\.868 km/,
-      /\[x\]\(\/\/x\.example\) <b>\|\*y\*\s+org\s+1\s+2\.782 km/,
+      /\[x\]\(\/\/x\.example\) <b>\|\*y\* of org: 2\.782 km \(vehicles: 1\)/,
     );
     for (const frame of page.frames()) assert.equal(await frame.locator('a[href*="x.example"]').count(), 0);
   });

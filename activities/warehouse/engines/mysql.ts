@@ -35,7 +35,12 @@ export function mysqlEngine(target: ServerTarget): Engine {
   return {
     Client: Client as unknown as typeof Knex.Client,
     connection: {
-      ...{ host, port, user, password, database, socketPath: socket },
+      host,
+      port,
+      user,
+      password,
+      database,
+      socketPath: socket,
       ...(tls && { ssl: { ...tlsOptions(tls), verifyIdentity: tls.verifyHost } }),
       ...(tls && !socket && { stream: () => namedSocket(host, port) }),
       // Without TLS, MySQL 8 sends a key to encrypt the password with. Only on loopback can nobody swap it on the way.

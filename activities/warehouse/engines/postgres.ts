@@ -30,7 +30,11 @@ export function postgresEngine(target: ServerTarget): Engine {
   return {
     Client,
     connection: {
-      ...{ host: socket ?? host, port, user, password, database },
+      host: socket ?? host,
+      port,
+      user,
+      password,
+      database,
       ...(tls && {
         ssl: { ...tlsOptions(tls), host, ...(!tls.verifyHost && { checkServerIdentity: () => undefined }) },
       }),

@@ -44,7 +44,10 @@ export async function writeRecords(session: Session, keysDb: Knex, buffer: Recor
   });
   const rejects = buffer.rejects.map(({ fileKey, reject: { line, code, reason, content } }) => ({
     file_key: fileKey,
-    ...{ line, code, reason, content },
+    line,
+    code,
+    reason,
+    content,
   }));
 
   await writeFixes(session, { vehicles, batchFileKeys: buffer.batchFileKeys, part }, changes);

@@ -27,8 +27,15 @@ function tables({ id, text, time, double }: ColumnTypes): Record<string, Table> 
     fm_locks: { columns: { name: word }, primary: ['name'] },
     fm_runs: {
       columns: {
-        ...{ run_id: word, workflow_id: text, first_hour: word, last_hour: `${word} null`, night: `${time} null` },
-        ...{ started_at: time, finished_at: `${time} null`, outcome: word, error: `${text} null` },
+        run_id: word,
+        workflow_id: text,
+        first_hour: word,
+        last_hour: `${word} null`,
+        night: `${time} null`,
+        started_at: time,
+        finished_at: `${time} null`,
+        outcome: word,
+        error: `${text} null`,
         ...each('bigint null', 'files_loaded', 'files_unchanged', 'files_failed', 'events_read', 'events_rejected'),
       },
       primary: ['run_id'],
@@ -36,9 +43,14 @@ function tables({ id, text, time, double }: ColumnTypes): Record<string, Table> 
     },
     fm_files: {
       columns: {
-        ...{ file_key: fileKey, path: text, partition_hour: time, bytes: 'bigint', sha256: word },
+        file_key: fileKey,
+        path: text,
+        partition_hour: time,
+        bytes: 'bigint',
+        sha256: word,
         ...each('bigint', 'events_read', 'events_accepted', 'events_rejected', 'fixes', 'misdated_fixes'),
-        ...{ stamp: `${text} null`, run_id: word },
+        stamp: `${text} null`,
+        run_id: word,
       },
       primary: ['file_key'],
       indexes: [['partition_hour']],
@@ -95,7 +107,10 @@ function tables({ id, text, time, double }: ColumnTypes): Record<string, Table> 
     },
     period_distances: {
       columns: {
-        ...{ ...period, start: time, finish: time, vehicles: 'integer' },
+        ...period,
+        start: time,
+        finish: time,
+        vehicles: 'integer',
         ...each(double, 'total_distance_m', 'total_raw_distance_m', 'total_break_distance_m', 'total_gap_distance_m'),
         ...each(`${double} null`, 'average_distance_m', 'average_raw_distance_m'),
         method_version: 'integer',
@@ -104,7 +119,8 @@ function tables({ id, text, time, double }: ColumnTypes): Record<string, Table> 
     },
     vehicle_period_distances: {
       columns: {
-        ...{ ...period, vehicle_id: id },
+        ...period,
+        vehicle_id: id,
         ...each(double, 'distance_m', 'raw_distance_m', 'break_distance_m', 'break_seconds'),
         fixes: 'integer',
         ...each(double, 'removed_spike_m', 'removed_step_m', 'removed_drift_m', 'removed_jitter_m', 'gap_distance_m'),

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { HOUR_MS, hourStartMs, parseHourRange } from '../../lake/hour';
+import { EVERY_HOUR, HOUR_MS, hourStartMs, parseHourRange } from '../../lake/hour';
 import { toSqlTime } from '../sql-time';
 
 export interface PeriodFilter {
@@ -14,7 +14,7 @@ export interface PeriodFilter {
 export function filterPeriods(query: Knex.QueryBuilder, filter: PeriodFilter): void {
   if (filter.organizationId !== undefined) query.where('p.organization_id', filter.organizationId);
   if (filter.periodId !== undefined) query.where('p.period_id', filter.periodId);
-  const { from, to } = parseHourRange({ from: filter.from ?? '1000-01-01', to: filter.to }, '');
+  const { from, to } = parseHourRange({ from: filter.from ?? EVERY_HOUR.from, to: filter.to }, '');
   if (filter.from !== undefined) query.where('p.start', '>=', toSqlTime(hourStartMs(from)));
   if (to !== null) query.where('p.start', '<=', toSqlTime(hourStartMs(to) + HOUR_MS - 1));
 }
