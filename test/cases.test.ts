@@ -36,6 +36,13 @@ for (const suite of ['rules', 'files', 'noise']) {
         });
       }
 
+      if (suite !== 'noise') {
+        it('removes nothing from tracks that have no noise', () => {
+          for (const row of tables.vehicle_period_distances)
+            assertMetres(row.distance_m, row.raw_distance_m, row.organization_id);
+        });
+      }
+
       it('accounts for every record', () => {
         const places = (rows) => rows.map(({ path, line }) => `${path}:${line}`).sort();
         assert.deepEqual(places(tables.rejected_events), places(expected.rejected));
