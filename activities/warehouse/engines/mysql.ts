@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import Mysql2Client from 'knex/lib/dialects/mysql2';
 import type { ServerTarget } from '../database-url';
 import type { Engine, Fault } from './engine';
-import { insertFixesSql } from './mysql-insert-fixes';
+import { fixInserter } from './mysql-fix-inserter';
 import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S } from './timeouts';
 import { tlsOptions } from './tls-options';
 
@@ -82,7 +82,7 @@ export function mysqlEngine(target: ServerTarget): Engine {
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
     fixesPerInsert: 4000,
-    insertFixes: (db, rows) => db.raw(insertFixesSql(rows)),
+    insertFixes: fixInserter(),
     selectArrays,
     faultOf(error) {
       const { errno, fatal } = error as { errno?: number; fatal?: boolean };

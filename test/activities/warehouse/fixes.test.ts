@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { readTracks } from '../../../activities/warehouse/read/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
+import { afterTest } from '../../support/after-test';
+import { startDatabaseServer } from '../../support/servers/database-server';
 import { ENGINES } from '../../support/servers/shared-servers';
-import { newWarehouse } from '../../support/warehouses';
+import { connect, newWarehouse } from '../../support/warehouses';
 
 const [FIRST_MS, LAST_MS] = [Date.parse('1000-01-01T00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
 const short = fc.integer({ min: -1.8e9, max: 1.8e9 }).map((scaled) => scaled / 1e7);
@@ -57,4 +59,29 @@ for (const name of ENGINES) {
       await fc.assert(property, { seed: 61, numRuns: 100 });
     });
   });
+}
+
+for (const name of ['mysql', 'mariadb']) {
+  for (const localInfile of [0, 1]) {
+    describe(`the fixes on ${name} with local_infile=${localInfile}`, () => {
+      it('take the fastest way allowed, on which no row is dropped in silence', async () => {
+        const server = await startDatabaseServer(name, { args: [`--local-infile=${localInfile}`] });
+        afterTest(() => server.stop());
+        const { db, engine } = await connect(await server.createDatabase());
+        const rows = Float64Array.of(1, 1001, 2, -3, -0.5, 1 / 3);
+        await engine.insertFixes(db, rows);
+        assert.deepEqual(Object.values(await db('fm_fixes').first()), [
+          1,
+          '1970-01-01 00:00:01.001',
+          2,
+          -3,
+          -0.5,
+          1 / 3,
+        ]);
+        const [[{ Value }]] = await db.raw("show global status like 'Com_insert_select'");
+        assert.equal(Number(Value), 1 - localInfile);
+        await assert.rejects(engine.insertFixes(db, rows), localInfile ? /took 0 of 1 fixes/ : /Duplicate entry/);
+      });
+    });
+  }
 }

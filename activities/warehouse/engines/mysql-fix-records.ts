@@ -12,12 +12,15 @@ const SHORT_WIDTH = 12;
 const LONG_WIDTH = 25;
 const [ZERO, MINUS, POINT] = Buffer.from('0-.') as unknown as [number, number, number];
 
-/**
- * One statement that inserts these rows. They travel as a JSON array of fixed-width records, which the server cuts
- * apart: that takes a fifth less of its time than parsing the same rows as VALUES, and needs no `local_infile`. Every
- * character comes from a number, so nothing needs escaping, and the server converts the text strictly and exactly.
- */
-export function insertFixesSql(rows: FixRows): string {
+export interface FixRecords {
+  /** `"field|field|...",` for each row, with each field padded to its width. */
+  text: Buffer;
+  /** Where each field lies between the quotes, counted from 0. */
+  fields: Array<{ start: number; width: number }>;
+}
+
+/** The rows as text that the server converts exactly. Every character comes from a number, so none needs escaping. */
+export function fixRecords(rows: FixRows): FixRecords {
   const coordinateWidth = allShort(rows) ? SHORT_WIDTH : LONG_WIDTH;
   const widths = [
     integerWidth(rows, 0),
@@ -27,7 +30,7 @@ export function insertFixesSql(rows: FixRows): string {
     coordinateWidth,
     coordinateWidth,
   ];
-  const ends = widths.map((_, n) => widths.slice(0, n + 1).reduce((sum, width) => sum + width));
+  const ends = widths.map((_, n) => widths.slice(0, n + 1).reduce((sum, width) => sum + 1 + width));
   const [keyEnd, timeEnd, batchEnd, lagEnd, latEnd, width] = ends as [number, number, number, number, number, number];
 
   const stride = width + '"",'.length;
@@ -40,7 +43,8 @@ export function insertFixesSql(rows: FixRows): string {
       // Records with only the date in them, as far as this day goes on. Each row then writes its digits over one.
       let count = 1;
       while (Math.floor(rows[i + count * FIX_COLUMNS + 1]! / DAY_MS) === day) count++;
-      out.fill(`"${(' '.repeat(keyEnd) + toSqlTime(day * DAY_MS)).padEnd(width)}",`, at - 1, at - 1 + count * stride);
+      const blank = widths.map((size, n) => (n === 1 ? toSqlTime(day * DAY_MS) : ' '.repeat(size)));
+      out.fill(`"${blank.join('|')}",`, at - 1, at - 1 + count * stride);
     }
     writeInteger(out, at + keyEnd, rows[i]!);
     writeTimeOfDay(out, at + timeEnd, timeMs - day * DAY_MS);
@@ -49,9 +53,7 @@ export function insertFixesSql(rows: FixRows): string {
     writeCoordinate(out, at + latEnd, rows[i + 4]!);
     writeCoordinate(out, at + width, rows[i + 5]!);
   }
-  return `insert into fm_fixes select ${widths.map((size, n) => `substr(record, ${ends[n]! - size + 1}, ${size})`).join()}
-    from json_table('[${out.toString('latin1', 0, out.length - 1)}]', '$[*]'
-      columns (record varchar(${width}) character set latin1 path '$' error on error)) records`;
+  return { text: out, fields: widths.map((size, n) => ({ start: ends[n]! - size, width: size })) };
 }
 
 function isShort(value: number): boolean {

@@ -1,0 +1,50 @@
+import { Readable } from 'node:stream';
+import type { Knex } from 'knex';
+import { FleetmeterError } from '../../errors';
+import { isFault } from '../database-error';
+import type { Engine } from './engine';
+import { FIX_COLUMNS } from './fix-rows';
+import { fixRecords, type FixRecords } from './mysql-fix-records';
+
+/** Inserts by LOAD DATA LOCAL until that is refused, as a stock MySQL does at once, and from then on through JSON. */
+export function fixInserter(): Engine['insertFixes'] {
+  let mayLoadData = true;
+  return async (db, rows) => {
+    const records = fixRecords(rows);
+    if (mayLoadData) {
+      try {
+        return await loadData(db, records, rows.length / FIX_COLUMNS);
+      } catch (error) {
+        // Servers and proxies refuse in different words. Any real fault shows again on the other path.
+        if (!isFault(error, 'other') && !isFault(error, 'no_privilege')) throw error;
+        mayLoadData = false;
+      }
+    }
+    await insertThroughJson(db, records);
+  };
+}
+
+async function loadData(db: Knex, { text }: FixRecords, count: number): Promise<void> {
+  // Whatever file the server asks for, it gets these bytes and no others.
+  const [{ affectedRows, warningStatus }] = (await db
+    .raw(
+      `load data local infile 'fixes' into table fm_fixes character set latin1
+        fields terminated by '|' lines starting by '"' terminated by '",'`,
+    )
+    .options({ infileStreamFactory: () => Readable.from([text]) })) as [
+    { affectedRows: number; warningStatus: number },
+  ];
+  // LOCAL turns bad values and repeated keys into warnings.
+  if (affectedRows !== count || warningStatus > 0) {
+    throw new FleetmeterError(`The database took ${affectedRows} of ${count} fixes, with ${warningStatus} warnings.`);
+  }
+}
+
+/** Cutting fixed-width records apart takes the server a fifth less time than parsing the same rows as VALUES. */
+async function insertThroughJson(db: Knex, { text, fields }: FixRecords): Promise<void> {
+  const columns = fields.map(({ start, width }) => `substr(record, ${start + 1}, ${width})`);
+  const length = fields.at(-1)!.start + fields.at(-1)!.width;
+  await db.raw(`insert into fm_fixes select ${columns.join()}
+    from json_table('[${text.toString('latin1', 0, text.length - 1)}]', '$[*]'
+      columns (record varchar(${length}) character set latin1 path '$' error on error)) records`);
+}
