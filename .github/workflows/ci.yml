@@ -24,6 +24,8 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          # The tests build the released commits.
+          fetch-depth: 0
       - name: Install pip and venv
         run: apt-get update && apt-get install --yes --no-install-recommends python3-pip python3-venv
       # The checkout belongs to the runner's user, and git in the container runs as root.
