@@ -1,4 +1,5 @@
 export type { Counts } from './activities/counts';
+export { DOUBTS, type Doubt } from './activities/distance/doubts';
 export { FleetmeterError, UnreadableFileError, UsageError } from './activities/errors';
 export type { Lake } from './activities/lake/lake';
 export { openLake } from './activities/lake/open-lake';

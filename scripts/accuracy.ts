@@ -1,11 +1,12 @@
 import { METHOD_VERSION } from '../activities/distance/method-version';
 import { checkNoiseCases, checkRecordings } from './accuracy/check-targets';
+import { checkTroubles } from './accuracy/check-troubles';
 import { describeMissingData } from './accuracy/data-folder';
 import { describeAustin } from './accuracy/describe-austin';
 import { formatChecks } from './accuracy/format-checks';
 
 const missingData = describeMissingData();
-const checks = [...checkNoiseCases(), ...(missingData ? [] : checkRecordings())];
+const checks = [...checkNoiseCases(), ...(missingData ? [] : [...checkRecordings(), ...checkTroubles()])];
 const missed = checks.filter((check) => !check.passed).length;
 
 console.log(`Distance method ${METHOD_VERSION}\n\n${formatChecks(checks)}\n`);

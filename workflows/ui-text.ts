@@ -28,7 +28,9 @@ export function describeProgress(progress: Progress): string {
 /** Plain text. */
 export function summarise(outcome: RunEnd['outcome'], answer: IngestResult['answer']): string {
   const averageM = answer?.overall.averageDistanceM ?? null;
-  return `${OUTCOMES[outcome]}. ${averageM === null ? 'No average.' : `Average: ${km(averageM)} for a vehicle in a period.`}`;
+  const average = averageM === null ? 'No average.' : `Average: ${km(averageM)} for a vehicle in a period.`;
+  const doubtful = answer?.overall.doubtfulVehiclePeriods;
+  return `${OUTCOMES[outcome]}. ${average}${doubtful ? ` Doubtful distances: ${doubtful}.` : ''}`;
 }
 
 export function describeResult(result: IngestResult, outcome: RunEnd['outcome'], error: string | null): string {
@@ -41,6 +43,11 @@ export function describeResult(result: IngestResult, outcome: RunEnd['outcome'],
       `**Average distance: ${km(averageDistanceM)}** for a vehicle in a period (periods: ${periods}, vehicle-periods: ${vehiclePeriods})`,
     );
   }
+  for (const { message, examples } of answer?.warnings?.filter(({ code }) => code !== 'failed_files') ?? []) {
+    parts.push(
+      [`**Warning:** ${escapeMarkdown(message)}`, ...examples.map((line) => `- ${escapeMarkdown(line)}`)].join('\n'),
+    );
+  }
   parts.push(...facts(result));
   if (answer?.rejects.length) {
     parts.push(answer.rejects.map(({ count, label }) => `- Rejected, ${label}: ${count}`).join('\n'));
@@ -48,8 +55,8 @@ export function describeResult(result: IngestResult, outcome: RunEnd['outcome'],
   if (answer?.latestPeriods.length) {
     // Not a table: the Web UI draws no space between cells, so their numbers run together.
     const lines = answer.latestPeriods.map(
-      ({ organizationId, periodId, vehicles, averageDistanceM }) =>
-        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${km(averageDistanceM)} (vehicles: ${vehicles})`,
+      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles }) =>
+        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${km(averageDistanceM)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})`,
     );
     parts.push(['**Latest periods**', ...lines].join('\n'));
   }

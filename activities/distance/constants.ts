@@ -35,3 +35,15 @@ export const SILENCE_S = 300;
 
 /** So few fixes are dropped on weaker evidence than many, because little is lost if they were real. */
 export const FEW_FIXES = 2;
+
+/** The most fixes over which a receiver that has leapt far out slides home. */
+export const LONGEST_SLIDE = 16;
+
+/** 36 km/h: the speed given to fixes whose own times are those of their upload. */
+export const TOWN_MPS = 10;
+
+/** 144 km/h: the most that the hops nearby can vouch for, unless the whole track is faster. */
+export const MOTORWAY_MPS = 40;
+
+/** A vehicle's pace is its usual speed nearby, times this. */
+export const PACE_MARGIN = 1.5;

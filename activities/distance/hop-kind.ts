@@ -8,8 +8,9 @@ export const KIND = Object.fromEntries(HOP_KINDS.map((kind, code) => [kind, code
 /** What was done with a hop and why, in words for users. */
 export const HOP_REASONS: Record<HopKind, string> = {
   counted: 'Ordinary driving.',
-  gap: 'The vehicle was silent for long. The straight line counts; the true road is unknown.',
-  spike: 'A detour to fixes far off the track. Only the direct way counts.',
+  gap: 'The vehicle was silent for long, or its position was frozen. The straight line counts; the true road is unknown.',
+  spike:
+    "Fixes far off the track: wild, mirrored, of a false place or of another device. Only the vehicle's own way counts.",
   step: 'The position jumped and the track went on from there. Only what the vehicle could have driven counts.',
   drift: 'The position wandered while the vehicle stood.',
   jitter: 'The position zigzagged while the vehicle moved. The smoothed path counts.',

@@ -1,32 +1,48 @@
 import { cleanRun } from './clean-run';
+import type { Stakes } from './doubts';
 import { geodesicM } from './geodesic';
 import { KIND } from './hop-kind';
 import { mergeBreaks } from './merge-breaks';
-import type { HopColumns } from './run';
+import type { HopColumns, Run } from './run';
 import type { Shift } from './track';
+import { unmirror } from './unmirror';
+import { weighRivals } from './weigh-doubts';
 
-/** Decides for every hop whether it counts, and how much of it. */
-export function judgeHops(shift: Shift): HopColumns {
+/** Decides for every hop whether it counts, and how much of it, and weighs what stays unsure. */
+export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {
   const hops = measureHops(shift);
-  const atMs = asColumn(shift.track.atMs);
-  const lat = asColumn(shift.track.lat);
-  const lng = asColumn(shift.track.lng);
+  const written = { atMs: asColumn(shift.track.atMs), lat: asColumn(shift.track.lat), lng: asColumn(shift.track.lng) };
+  const stakes: Stakes = {};
+  weighRivals(shift.track, hops, stakes);
+  // Only fixes of hops that count are ever looked at, so none inside a break can sway what is made of the others.
+  const mended = unmirror(written, fixesOfCountedHops(hops), stakes);
 
-  // Each run is cleaned alone, so no fix inside a break can sway what is made of the others.
   for (let first = 0, end = 0; first < hops.kind.length; first = ++end) {
     while (end < hops.kind.length && hops.kind[end] === KIND.counted) end++;
     if (end === first) continue;
-    cleanRun(
-      { atMs: atMs.subarray(first, end + 1), lat: lat.subarray(first, end + 1), lng: lng.subarray(first, end + 1) },
-      {
-        kind: hops.kind.subarray(first, end),
-        rawM: hops.rawM.subarray(first, end),
-        countedM: hops.countedM.subarray(first, end),
-        gapM: hops.gapM.subarray(first, end),
-      },
-    );
+    const runOf = ({ atMs, lat, lng }: Run): Run => ({
+      atMs: atMs.subarray(first, end + 1),
+      lat: lat.subarray(first, end + 1),
+      lng: lng.subarray(first, end + 1),
+    });
+    const own = {
+      kind: hops.kind.subarray(first, end),
+      rawM: hops.rawM.subarray(first, end),
+      countedM: hops.countedM.subarray(first, end),
+      gapM: hops.gapM.subarray(first, end),
+    };
+    cleanRun(runOf(mended), runOf(written), own, stakes);
   }
-  return hops;
+  return { ...hops, stakes };
+}
+
+function fixesOfCountedHops({ kind }: HopColumns): Int32Array {
+  const fixes = new Int32Array(kind.length + 1);
+  let count = 0;
+  for (let fix = 0; fix <= kind.length; fix++) {
+    if (kind[fix - 1] === KIND.counted || kind[fix] === KIND.counted) fixes[count++] = fix;
+  }
+  return fixes.subarray(0, count);
 }
 
 /** The length of every hop, and the kind of those that do not count. A break goes before a deregistration. */

@@ -1,3 +1,4 @@
+import { doubtOf } from './doubts';
 import { KIND } from './hop-kind';
 import { judgeHops } from './judge-hops';
 import { mergeBreaks } from './merge-breaks';
@@ -14,10 +15,11 @@ export function measureShift(shift: Shift): Measurement | null {
     ...NO_METRES,
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
+    doubt: null,
   };
   const hops = judgeHops(shift);
   for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops, i);
-  return sum;
+  return { ...sum, doubt: doubtOf(hops.stakes, sum.distanceM) };
 }
 
 function addHop(sum: Measurement, hops: HopColumns, hop: number): void {

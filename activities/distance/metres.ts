@@ -1,7 +1,7 @@
 import type { Measurement } from './track';
 
 /** The parts of a `Measurement` that are sums over hops. */
-export type Metres = Omit<Measurement, 'breakSeconds' | 'fixes'>;
+export type Metres = Omit<Measurement, 'breakSeconds' | 'fixes' | 'doubt'>;
 
 export const NO_METRES: Readonly<Metres> = {
   distanceM: 0,

@@ -1,8 +1,19 @@
+import type { Doubt } from './doubts';
+
 /** One vehicle's fixes as columns of equal length, in strictly rising time. */
 export interface Track {
   atMs: ArrayLike<number>;
   lat: ArrayLike<number>;
   lng: ArrayLike<number>;
+  /** Other positions that were given for the same instants and lost, in the order of the fixes. */
+  rivals?: Rival[];
+}
+
+export interface Rival {
+  /** The index of the fix that won. */
+  fix: number;
+  lat: number;
+  lng: number;
 }
 
 export interface Span {
@@ -41,4 +52,6 @@ export interface Measurement {
   breakSeconds: number;
   /** Every fix within the period, those inside breaks too. */
   fixes: number;
+  /** Why the positions cannot be trusted to give `distanceM` to 5%, or null. */
+  doubt: Doubt | null;
 }

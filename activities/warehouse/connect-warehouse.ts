@@ -5,7 +5,7 @@ import { FleetmeterError, messageOf } from '../errors';
 import { createKnex } from './create-knex';
 import type { DatabaseTarget } from './database-url';
 import type { Engine } from './engines/engine';
-import { checkSchema, migrate, nothingLoaded } from './migrate';
+import { migrate, nothingLoaded, schemaToRead } from './migrate';
 import type { Warehouse } from './warehouse';
 
 const MAX_CONNECTIONS = 16;
@@ -15,7 +15,8 @@ const CLOSE_WITHIN_MS = 1000;
 export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
   const warehouse = await createWarehouse(target, access);
   try {
-    await (access === 'write' ? migrate(warehouse) : checkSchema(warehouse));
+    if (access === 'read') return await schemaToRead(warehouse);
+    await migrate(warehouse);
   } catch (error) {
     await warehouse.db.destroy();
     throw error;

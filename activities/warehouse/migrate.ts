@@ -2,13 +2,17 @@ import type { Knex } from 'knex';
 import { FleetmeterError } from '../errors';
 import { isFault } from './database-error';
 import { createWarehouse } from './migrations/001-create-warehouse';
+import { addDoubtsAndRepeatedBreaks } from './migrations/002-doubts-and-repeated-breaks';
 import { inTransaction, outlastContention } from './transact';
 import type { Session, Warehouse } from './warehouse';
 
 const TABLE = 'fm_migrations';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
-const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([['001-create-warehouse', createWarehouse]]);
+const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([
+  ['001-create-warehouse', createWarehouse],
+  ['002-doubts-and-repeated-breaks', addDoubtsAndRepeatedBreaks],
+]);
 
 export class NothingLoadedError extends FleetmeterError {}
 
@@ -42,12 +46,11 @@ export function migrate(warehouse: Warehouse): Promise<void> {
   });
 }
 
-export async function checkSchema(warehouse: Warehouse): Promise<void> {
-  const applied = await appliedMigrations(warehouse);
-  if (applied.length === 0) throw nothingLoaded(warehouse.label);
-  if (applied.length < MIGRATIONS.size) {
-    throw new FleetmeterError(`${warehouse.label} is from an older Fleetmeter. Run start-workflow once to upgrade it.`);
-  }
+/** Readers change nothing, and may have no right to. So they take the tables of an older release as they are. */
+export async function schemaToRead(warehouse: Warehouse): Promise<Warehouse> {
+  const { length: migrations } = await appliedMigrations(warehouse);
+  if (migrations === 0) throw nothingLoaded(warehouse.label);
+  return migrations < MIGRATIONS.size ? { ...warehouse, olderSchema: migrations } : warehouse;
 }
 
 async function appliedMigrations({ db, label }: Warehouse): Promise<string[]> {

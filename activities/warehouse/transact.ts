@@ -35,9 +35,12 @@ export function transact<T>(
 }
 
 /** Runs `work` on the tables as they stand at one moment, whatever is committed meanwhile. */
-export function snapshot<T>({ db, engine }: Session, work: (transaction: Session) => Promise<T>): Promise<T> {
+export function snapshot<T>(
+  { db, engine, olderSchema }: Session,
+  work: (transaction: Session) => Promise<T>,
+): Promise<T> {
   const config: Knex.TransactionConfig = engine.singleWriter ? {} : { isolationLevel: 'repeatable read' };
-  return inTransaction(db, config, (transaction) => work({ db: transaction, engine }));
+  return inTransaction(db, config, (transaction) => work({ db: transaction, engine, olderSchema }));
 }
 
 export async function outlastContention<T>(attempt: () => Promise<T>, signal?: AbortSignal): Promise<T> {

@@ -5,6 +5,16 @@ import type { Engine } from './engines/engine';
 export interface Session {
   db: Knex;
   engine: Engine;
+  /** For a reader of a warehouse that has not been upgraded: how many migrations it has. */
+  olderSchema?: number;
+}
+
+/** The migration that brought each. */
+const SINCE = { doubts: 2 };
+
+/** Whether the tables and columns of a feature are there to be read. */
+export function schemaHas({ olderSchema = Infinity }: Session, feature: keyof typeof SINCE): boolean {
+  return olderSchema >= SINCE[feature];
 }
 
 export interface Warehouse extends Session {

@@ -1,4 +1,4 @@
-import type { Shift, Span } from '../../activities/distance/track';
+import type { Rival, Shift, Span } from '../../activities/distance/track';
 
 export interface Fix {
   atMs: number;
@@ -10,15 +10,20 @@ const ALL_TIME: Span = { startMs: -Infinity, finishMs: Infinity };
 
 /** A shift with no breaks, from fixes in any order. As in the warehouse, blanks and 0/0 are no fixes, and an instant has one. */
 export function toShift(fixes: Fix[], period: Span = ALL_TIME): Shift {
-  const kept = fixes
+  const sorted = fixes
     .filter(({ lat, lng }) => Number.isFinite(lat) && Number.isFinite(lng) && (lat !== 0 || lng !== 0))
     .filter(({ atMs }) => atMs >= period.startMs && atMs <= period.finishMs)
-    .sort((a, b) => a.atMs - b.atMs || a.lat - b.lat || a.lng - b.lng)
-    .filter((fix, i, all) => fix.atMs !== all[i - 1]?.atMs);
+    .sort((a, b) => a.atMs - b.atMs || a.lat - b.lat || a.lng - b.lng);
+  const kept: Fix[] = [];
+  const rivals: Rival[] = [];
+  for (const fix of sorted) {
+    if (fix.atMs === kept.at(-1)?.atMs) rivals.push({ fix: kept.length - 1, lat: fix.lat, lng: fix.lng });
+    else kept.push(fix);
+  }
   const column = (name: keyof Fix): Float64Array => Float64Array.from(kept, (fix) => fix[name]);
   return {
     period,
-    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng') },
+    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng'), rivals },
     breaks: [],
     deregistrationsMs: [],
   };

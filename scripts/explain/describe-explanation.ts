@@ -32,6 +32,10 @@ export function describeExplanation(explanation: Explanation, { allFiles }: { al
     files.legend(allFiles),
     // Last, so that it is still on the screen after a long timeline.
     totals ? describeTotals(totals) : wrap(describeAbsence(explanation)),
+    explanation.doubt &&
+      wrap(
+        `warning: this distance is doubtful (${explanation.doubt}), and may be more than 5% off. ${explanation.doubtReason}`,
+      ),
     wrap(describeStoredRow(explanation)),
   ];
   return paragraphs.filter(Boolean).join('\n\n');

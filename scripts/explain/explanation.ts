@@ -15,6 +15,9 @@ export interface Explanation {
   state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'period_deleted';
   /** Whether the next run measures this period again. */
   stale: boolean;
+  /** Why the distance may be more than 5% off, as a code and in words. */
+  doubt: Measurement['doubt'];
+  doubtReason: string | null;
   /** The sums of the stretches, which are worked out from the events as they are now. */
   totals: Measurement | null;
   /** The row of `vehicle_period_distances`. */

@@ -1,3 +1,4 @@
+import { DOUBTS } from '../../activities/distance/doubts';
 import { measureShift } from '../../activities/distance/measure-shift';
 import type { Measurement, Shift } from '../../activities/distance/track';
 import { readShifts } from '../../activities/warehouse/read/read-shifts';
@@ -31,6 +32,8 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     deletedAt: deletedAtMs === null ? null : new Date(deletedAtMs),
     state: deletedAtMs !== null ? 'period_deleted' : totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes',
     stale: staleness.periods.length > 0 || staleness.pendingChanges > 0,
+    doubt: totals?.doubt ?? null,
+    doubtReason: totals?.doubt ? DOUBTS[totals.doubt] : null,
     totals,
     stored,
     matchesStored,
@@ -51,6 +54,9 @@ async function readStored(session: Session, { period, vehicle }: Subject): Promi
   return row && (Object.fromEntries(Object.entries(row).filter(([key]) => !key.endsWith('Id'))) as Measurement);
 }
 
-function isSame(a: Measurement, b: Measurement): boolean {
-  return (Object.keys(a) as Array<keyof Measurement>).every((part) => Math.abs(a[part] - b[part]) <= SAME_WITHIN);
+function isSame({ doubt, ...a }: Measurement, b: Measurement): boolean {
+  return (
+    doubt === b.doubt &&
+    (Object.keys(a) as Array<keyof typeof a>).every((part) => Math.abs(a[part] - b[part]) <= SAME_WITHIN)
+  );
 }

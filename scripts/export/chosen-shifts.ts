@@ -1,3 +1,5 @@
+import type { Doubt } from '../../activities/distance/doubts';
+import { measureShift } from '../../activities/distance/measure-shift';
 import { mergeBreaks } from '../../activities/distance/merge-breaks';
 import type { Shift } from '../../activities/distance/track';
 import { readShifts } from '../../activities/warehouse/read/read-shifts';
@@ -6,6 +8,7 @@ import type { Selection } from './selection';
 export interface ChosenShift {
   ids: { organizationId: string; periodId: string; vehicleId: string };
   shift: Shift;
+  doubt: Doubt | null;
   /** The indexes of the fixes that may be shown. */
   shown: number[];
 }
@@ -18,7 +21,8 @@ export async function* chosenShifts(selection: Selection): AsyncGenerator<Chosen
     const period = { startMs: start.getTime(), finishMs: finish.getTime() };
     for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
       const shown = fixesOutsideBreaks(includeBreaks ? { ...shift, breaks: [] } : shift);
-      if (shown.length > 0) yield { ids: { organizationId, periodId, vehicleId }, shift, shown };
+      if (shown.length > 0)
+        yield { ids: { organizationId, periodId, vehicleId }, shift, shown, doubt: measureShift(shift)?.doubt ?? null };
     }
   }
 }

@@ -9,15 +9,25 @@ const PERIOD = ['organizationId', 'periodId'] as const;
 const PERIOD_FIELDS = [
   ...PERIOD,
   ...(['start', 'finish', 'vehicles', 'averageDistanceM', 'averageRawDistanceM'] as const),
-  ...(['totalDistanceM', 'totalRawDistanceM', 'totalBreakDistanceM', 'totalGapDistanceM'] as const),
+  ...(['totalDistanceM', 'totalRawDistanceM', 'totalBreakDistanceM', 'totalGapDistanceM', 'doubtfulVehicles'] as const),
 ];
 const VEHICLE_FIELDS = [
   ...PERIOD,
   ...(['vehicleId', 'start', 'finish', 'distanceM', 'rawDistanceM', 'breakDistanceM', 'breakSeconds'] as const),
-  ...(['fixes', 'removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM', 'gapDistanceM'] as const),
+  ...(['fixes', 'removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM', 'gapDistanceM', 'doubt'] as const),
 ];
 const REJECT_FIELDS = ['path', 'partitionHour', 'line', 'code', 'reason', 'content'] as const;
-const TRACK_FIELDS = [...PERIOD, 'vehicleId', 'gpsTime', 'lat', 'lng', 'kind', 'distanceM', 'rawDistanceM'] as const;
+const TRACK_FIELDS = [
+  ...PERIOD,
+  'vehicleId',
+  'gpsTime',
+  'lat',
+  'lng',
+  'kind',
+  'distanceM',
+  'rawDistanceM',
+  'doubt',
+] as const;
 
 export const TABLES = {
   periods: ({ periods }) => tableOf('periods', PERIOD_FIELDS, () => [periods]),

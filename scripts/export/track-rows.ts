@@ -11,10 +11,11 @@ type TrackRow = ChosenShift['ids'] & {
   kind: HopKind | null;
   distanceM: number;
   rawDistanceM: number;
+  doubt: ChosenShift['doubt'];
 };
 
 export async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
-  for await (const { ids, shift, shown } of chosenShifts(selection)) {
+  for await (const { ids, shift, shown, doubt } of chosenShifts(selection)) {
     const { atMs, lat, lng } = shift.track;
     const { organizationId, periodId, vehicleId } = ids;
     const hops = traceShift(shift);
@@ -32,6 +33,7 @@ export async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[
           kind: hop?.kind ?? null,
           distanceM: hop?.countedM ?? 0,
           rawDistanceM: counts ? hop.rawM : 0,
+          doubt,
         };
       });
     }

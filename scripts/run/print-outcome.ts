@@ -1,7 +1,6 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake/lake';
 import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/read/read-periods';
-import { readBreakWarnings } from '../../activities/warehouse/status/read-break-warnings';
 import type { Warehouse } from '../../activities/warehouse/warehouse';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
@@ -30,8 +29,8 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   const rejects = answer?.rejects ?? [];
   // The workflow's result stays small, so the whole table comes from the warehouse.
   const periods = answer ? await readPeriods(warehouse) : [];
-  const breakWarnings = answer ? await readBreakWarnings(warehouse) : [];
-  const { averageDistanceM, averageRawDistanceM } = overallOf(periods);
+  const dataWarnings = answer?.warnings ?? [];
+  const { averageDistanceM, averageRawDistanceM, doubtfulVehiclePeriods } = overallOf(periods);
   if (request.json) {
     printJson({
       workflowId,
@@ -45,10 +44,11 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       rejects,
       failures,
       strays,
-      warnings: breakWarnings,
+      warnings: dataWarnings,
       periodsMeasured: result.periods.done,
       seconds: result.seconds,
       periods,
+      doubtfulVehiclePeriods,
       averageDistanceM,
       averageRawDistanceM,
     });
@@ -56,7 +56,7 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
 
   const nothingFound = !error && files.loaded + files.unchanged === 0;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
-  warnings.push(...breakWarnings.map(describeWarning));
+  warnings.push(...dataWarnings.filter(({ code }) => code !== 'failed_files').map(describeWarning));
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);
@@ -70,23 +70,40 @@ function describeAnswer({ settings }: RunRequest, { files, events }: IngestResul
   if (periods.length === 0)
     return `\n${loaded}\nThe warehouse has no operating period yet, so there is no distance to show.`;
 
+  const {
+    averageDistanceM,
+    averageRawDistanceM,
+    vehiclePeriods,
+    doubtfulVehiclePeriods: doubtful,
+  } = overallOf(periods);
   const rows = periods
     .slice(-PERIODS_SHOWN)
     .map((period) => [
       ...[period.organizationId, period.periodId, formatMinute(period.start), formatMinute(period.finish)],
       ...[formatCount(period.vehicles), formatKm(period.averageDistanceM)],
+      ...(doubtful > 0 ? [formatCount(period.doubtfulVehicles)] : []),
     ]);
-  const { averageDistanceM, averageRawDistanceM, vehiclePeriods } = overallOf(periods);
   return [
     `\n${loaded}\n`,
-    formatTable(['Organization', 'Period', 'Start (UTC)', 'Finish (UTC)', '>Vehicles', '>Average km'], rows),
+    formatTable(
+      [
+        'Organization',
+        'Period',
+        'Start (UTC)',
+        'Finish (UTC)',
+        '>Vehicles',
+        '>Average km',
+        ...(doubtful > 0 ? ['>Doubtful'] : []),
+      ],
+      rows,
+    ),
     ...(periods.length > rows.length
       ? [`These are the latest ${rows.length} of ${plural(periods.length, 'period')}.`]
       : []),
     averageDistanceM === null
       ? '\nNo vehicle has a fix in any period, so there is no average.'
       : `\n${settings.demo ? 'Demo average' : 'Average'}: ${formatKm(averageDistanceM)} km for a vehicle in a period, breaks left out\n` +
-        `(${plural(vehiclePeriods, 'vehicle-period')}; ${formatKm(averageRawDistanceM)} km before receiver noise is removed)`,
+        `(${plural(vehiclePeriods, 'vehicle-period')}${doubtful > 0 ? `, ${formatCount(doubtful)} doubtful` : ''}; ${formatKm(averageRawDistanceM)} km before receiver noise is removed)`,
     `\nTables period_distances and vehicle_period_distances are in\n${settings.database.label}`,
   ].join('\n');
 }

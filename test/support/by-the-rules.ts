@@ -33,13 +33,14 @@ function vehicleDistance(events, start, finish) {
   const times = (kind, breakId) =>
     events.filter((one) => one.event === kind && one.data.break_id === breakId).map((one) => ms(one.at));
   const deregistrations = times('deregister');
-  const breaks = [...new Set(events.flatMap((one) => one.data.break_id ?? []))].flatMap((id) => {
-    const begin = Math.min(...times('break_begin', id));
-    const ends = times('break_end', id);
-    if (ends.length === 0 && (begin < start || begin > finish)) return [];
-    const end = ends.length > 0 ? Math.max(...ends) : Math.min(...deregistrations.filter((at) => at >= begin));
-    return end > begin ? [[begin, end]] : [];
-  });
+  const breaks = [...new Set(events.flatMap((one) => one.data.break_id ?? []))]
+    .flatMap((id) => usesOf(times('break_begin', id), times('break_end', id)))
+    .flatMap(({ begins, ends }) => {
+      const begin = Math.min(...begins);
+      if (ends.length === 0 && (begin < start || begin > finish)) return [];
+      const end = ends.length > 0 ? Math.max(...ends) : Math.min(...deregistrations.filter((at) => at >= begin));
+      return end > begin ? [[begin, end]] : [];
+    });
   const fixes = events
     .filter((one) => one.data.location)
     .map(({ at, data: { location } }) => ({ ...location, at: ms(location.at), eventAt: ms(at) }))
@@ -53,4 +54,19 @@ function vehicleDistance(events, start, finish) {
     const counts = !inBreak(from.at, to.at) && !deregistrations.some((at) => at >= from.at && at < to.at);
     return sum + (counts ? Geodesic.WGS84.Inverse(from.lat, from.lng, to.lat, to.lng).s12 : 0);
   }, 0);
+}
+
+/** The events of one break id, parted into its breaks. */
+function usesOf(begins, ends) {
+  const events = [...ends.map((at) => [at, 0]), ...begins.map((at) => [at, 1])].sort(byRank((one) => one));
+  const uses = [];
+  events.forEach(([at, isBegin], n) => {
+    const use = uses.at(-1);
+    const isMuchLater = use && at - events[n - 1][0] > 12 * 3_600_000;
+    const hasEnded = use && Math.max(...use.ends) > Math.min(...use.begins);
+    if (!use || (isBegin ? hasEnded || isMuchLater : isMuchLater && !events[n - 1][1]))
+      uses.push({ begins: [], ends: [] });
+    uses.at(-1)[isBegin ? 'begins' : 'ends'].push(at);
+  });
+  return uses;
 }

@@ -13,9 +13,19 @@ export interface BreakRef {
 export interface BreakRow {
   vehicle_key: number;
   break_id: string;
+  /** Counts the breaks that share an id, from 0. */
+  nth: number;
   start: string | null;
   finish: string | null;
 }
+
+interface BreakEventRow extends Pick<BreakRow, 'vehicle_key' | 'break_id'> {
+  kind: 'break_begin' | 'break_end';
+  event_time: string;
+}
+
+/** After so long a pause, an event with the same id belongs to another break. */
+const SAME_BREAK_WITHIN_MS = 12 * 3_600_000;
 
 /** Derives these breaks again from all their stored events. Returns the times whose periods that changes. */
 export async function foldBreaks({ db }: Session, breaks: BreakRef[]): Promise<Span[]> {
@@ -24,16 +34,14 @@ export async function foldBreaks({ db }: Session, breaks: BreakRef[]): Promise<S
     const chosen = (any: Knex.QueryBuilder): void => {
       for (const { vehicleKey, breakId } of chunk) any.orWhere({ vehicle_key: vehicleKey, break_id: breakId });
     };
-    const before = await db('fm_breaks').where(chosen).select<BreakRow[]>('vehicle_key', 'break_id', 'start', 'finish');
-    const after = await db('fm_vehicle_events')
+    const before = await db('fm_breaks')
       .where(chosen)
-      .groupBy('vehicle_key', 'break_id')
-      .select<BreakRow[]>(
-        'vehicle_key',
-        'break_id',
-        db.raw("min(case when kind = 'break_begin' then event_time end) as start"),
-        db.raw("max(case when kind = 'break_end' then event_time end) as finish"),
-      );
+      .select<BreakRow[]>('vehicle_key', 'break_id', 'nth', 'start', 'finish');
+    const events = await db('fm_vehicle_events')
+      .where(chosen)
+      .orderByRaw('vehicle_key, break_id, event_time, kind desc')
+      .select<BreakEventRow[]>('vehicle_key', 'break_id', 'kind', 'event_time');
+    const after = breaksOf(events);
     touched.push(...[...without(before, after), ...without(after, before)].flatMap(reach));
     if (before.length > 0) await db('fm_breaks').where(chosen).delete();
     await insertRows(db, 'fm_breaks', after);
@@ -41,9 +49,31 @@ export async function foldBreaks({ db }: Session, breaks: BreakRef[]): Promise<S
   return touched;
 }
 
+/** The events of each id must be in time order, an end before a begin at one instant. */
+function breaksOf(events: BreakEventRow[]): BreakRow[] {
+  const breaks: BreakRow[] = [];
+  events.forEach(({ vehicle_key, break_id, kind, event_time }, n) => {
+    const before = events[n - 1];
+    const open = before?.vehicle_key === vehicle_key && before.break_id === break_id ? breaks.at(-1) : undefined;
+    if (!open || startsAnother(open, before!, events[n]!)) {
+      breaks.push({ vehicle_key, break_id, nth: open ? open.nth + 1 : 0, start: null, finish: null });
+    }
+    if (kind === 'break_begin') breaks.at(-1)!.start ??= event_time;
+    else breaks.at(-1)!.finish = event_time;
+  });
+  return breaks;
+}
+
+function startsAnother({ start, finish }: BreakRow, before: BreakEventRow, event: BreakEventRow): boolean {
+  const isMuchLater = fromSqlTime(event.event_time) - fromSqlTime(before.event_time) > SAME_BREAK_WITHIN_MS;
+  if (event.kind === 'break_end') return isMuchLater && before.kind === 'break_end';
+  return isMuchLater || (start !== null && finish !== null && fromSqlTime(finish) > fromSqlTime(start));
+}
+
 function without(rows: BreakRow[], others: BreakRow[]): BreakRow[] {
-  const known = new Set(others.map((row) => JSON.stringify(row)));
-  return rows.filter((row) => !known.has(JSON.stringify(row)));
+  const keyOf = (row: BreakRow): string => JSON.stringify([row.vehicle_key, row.break_id, row.start, row.finish]);
+  const known = new Set(others.map(keyOf));
+  return rows.filter((row) => !known.has(keyOf(row)));
 }
 
 /** A break with no end reaches only the periods that hold its begin. */

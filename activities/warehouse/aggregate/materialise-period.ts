@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { measureShift } from '../../distance/measure-shift';
 import { METHOD_VERSION } from '../../distance/method-version';
+import type { Metres } from '../../distance/metres';
 import type { Measurement } from '../../distance/track';
 import { chunks } from '../chunks';
 import { insertRows } from '../insert-rows';
@@ -73,13 +74,13 @@ function vehicleColumns(vehicle: MeasuredVehicle): object {
     removed_drift_m: vehicle.removedDriftM,
     removed_jitter_m: vehicle.removedJitterM,
     gap_distance_m: vehicle.gapDistanceM,
+    doubt: vehicle.doubt,
   };
 }
 
 function periodColumns(vehicles: Measurement[]): object {
-  const total = (part: keyof Measurement): number => vehicles.reduce((sum, vehicle) => sum + vehicle[part], 0);
-  const average = (part: keyof Measurement): number | null =>
-    vehicles.length > 0 ? total(part) / vehicles.length : null;
+  const total = (part: keyof Metres): number => vehicles.reduce((sum, vehicle) => sum + vehicle[part], 0);
+  const average = (part: keyof Metres): number | null => (vehicles.length > 0 ? total(part) / vehicles.length : null);
   return {
     vehicles: vehicles.length,
     total_distance_m: total('distanceM'),
@@ -88,6 +89,7 @@ function periodColumns(vehicles: Measurement[]): object {
     total_gap_distance_m: total('gapDistanceM'),
     average_distance_m: average('distanceM'),
     average_raw_distance_m: average('rawDistanceM'),
+    doubtful_vehicles: vehicles.filter((vehicle) => vehicle.doubt !== null).length,
     method_version: METHOD_VERSION,
   };
 }

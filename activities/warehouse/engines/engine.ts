@@ -27,6 +27,8 @@ export interface ColumnTypes {
 
 /** All that differs between the databases. */
 export interface Engine {
+  /** For migrations, whose statements stay as they were released. All else goes by the members below. */
+  name: 'mysql' | 'postgres' | 'sqlite';
   Client: typeof Knex.Client;
   connection: object;
   /** True where the database has one writer at a time, so that a second connection would wait for the first. */

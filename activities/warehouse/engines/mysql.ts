@@ -33,6 +33,7 @@ class Client extends (Mysql2Client as unknown as new () => { _query(connection: 
 export function mysqlEngine(target: ServerTarget): Engine {
   const { host, port, user, password, database, socket, tls } = target;
   return {
+    name: 'mysql',
     Client: Client as unknown as typeof Knex.Client,
     connection: {
       host,

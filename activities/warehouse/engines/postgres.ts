@@ -28,6 +28,7 @@ export function postgresEngine(target: ServerTarget): Engine {
   parsers.setTypeParser(types.builtins.NUMERIC, Number);
   parsers.setTypeParser(types.builtins.TIMESTAMP, String);
   return {
+    name: 'postgres',
     Client,
     connection: {
       host: socket ?? host,

@@ -34,7 +34,7 @@ class Connection {
   }
 
   prepare(sql: string): unknown {
-    if (/^(begin|commit|rollback|create|pragma \w+ =|pragma wal_|delete from fm_locks)/i.test(sql)) {
+    if (/^(begin|commit|rollback|create|alter|drop|pragma \w+ =|pragma wal_|delete from fm_locks)/i.test(sql)) {
       return { run: () => (this.database.exec(sql), {}) };
     }
     if (!this.statements.has(sql)) {
@@ -52,6 +52,7 @@ class Connection {
 
 export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engine {
   return {
+    name: 'sqlite',
     Client,
     connection: { filename: target.file },
     singleWriter: true,

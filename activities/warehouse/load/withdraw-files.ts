@@ -44,6 +44,7 @@ async function withdrawFixes(session: Session, batchKeys: number[]): Promise<voi
         .delete();
     }
   }
+  await db('fm_rival_fixes').whereIn('batch_key', batchKeys).delete();
   await changes.write(session);
 }
 

@@ -2,6 +2,7 @@ import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { chunks } from '../chunks';
 import { FIX_COLUMNS } from '../engines/fix-rows';
 import { insertRows } from '../insert-rows';
+import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { SPAN_GAP_MS, type BatchSpans } from './batch-spans';
 import type { Changes } from './changes';
@@ -27,7 +28,7 @@ export interface FixesToWrite {
 export async function writeFixes(session: Session, input: FixesToWrite, changes: Changes): Promise<void> {
   const { db, engine } = session;
   const vehicles = input.vehicles
-    .map((vehicle) => ({ ...vehicle, fixes: bestInOrder(vehicle.fixes) }))
+    .map((vehicle) => ({ ...vehicle, ...bestInOrder(vehicle.fixes) }))
     .sort((a, b) => a.key - b.key);
   const batchKeys = await writeBatches(session, { ...input, vehicles }, changes);
 
@@ -49,13 +50,23 @@ export async function writeFixes(session: Session, input: FixesToWrite, changes:
     }
   }
   if (size > 0) await engine.insertFixes(db, rows.subarray(0, size));
+
+  const rivalRows = vehicles.flatMap(({ key, rivals }) =>
+    rivals.map(([atMs, batch, event_lag_ms, lat, lng]) => {
+      return { vehicle_key: key, gps_time: toSqlTime(atMs!), batch_key: batchKeys[batch!], event_lag_ms, lat, lng };
+    }),
+  );
+  await insertRows(db, 'fm_rival_fixes', rivalRows);
 }
 
-/** Sorts by time and batch, and keeps for each pair the fix of the earliest event, then the lowest lat and lng. */
-function bestInOrder(fixes: number[]): number[] {
+/**
+ * Sorts by time and batch, and keeps for each pair the fix of the earliest event, then the lowest lat and lng. The others
+ * are its rivals, unless they say the same: they may show that two devices share an id.
+ */
+function bestInOrder(fixes: number[]): { fixes: number[]; rivals: number[][] } {
   let rising = true;
   for (let i = FIX_WIDTH; i < fixes.length && rising; i += FIX_WIDTH) rising = fixes[i]! > fixes[i - FIX_WIDTH]!;
-  if (rising) return fixes;
+  if (rising) return { fixes, rivals: [] };
 
   const offsets = Array.from({ length: fixes.length / FIX_WIDTH }, (_, n) => n * FIX_WIDTH).sort((a, b) => {
     let column = 0;
@@ -63,11 +74,13 @@ function bestInOrder(fixes: number[]): number[] {
     return fixes[a + column]! - fixes[b + column]!;
   });
   const best: number[] = [];
+  const rivals: number[][] = [];
   for (const i of offsets) {
-    if (fixes[i] === best.at(-FIX_WIDTH) && fixes[i + 1] === best.at(1 - FIX_WIDTH)) continue;
-    best.push(fixes[i]!, fixes[i + 1]!, fixes[i + 2]!, fixes[i + 3]!, fixes[i + 4]!);
+    if (fixes[i] !== best.at(-FIX_WIDTH) || fixes[i + 1] !== best.at(1 - FIX_WIDTH)) {
+      best.push(fixes[i]!, fixes[i + 1]!, fixes[i + 2]!, fixes[i + 3]!, fixes[i + 4]!);
+    } else if (fixes[i + 3] !== best.at(-2) || fixes[i + 4] !== best.at(-1)) rivals.push(fixes.slice(i, i + FIX_WIDTH));
   }
-  return best;
+  return { fixes: best, rivals };
 }
 
 /** Returns the key of each batch that has fixes, at its index. */

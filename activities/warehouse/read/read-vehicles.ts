@@ -1,6 +1,6 @@
 import type { Measurement } from '../../distance/track';
 import type { PeriodRef } from '../aggregate/stale-periods';
-import type { Session } from '../warehouse';
+import { schemaHas, type Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 5000;
 
@@ -10,7 +10,8 @@ export interface VehicleDistance extends PeriodRef, Measurement {
 }
 
 /** The vehicles of one period in the order of their ids, a page at a time. */
-export async function* readVehicles({ db }: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
+export async function* readVehicles(session: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
+  const { db } = session;
   for (let after = ''; ;) {
     const page = await db('vehicle_period_distances')
       .where({ organization_id: period.organizationId, period_id: period.periodId })
@@ -31,7 +32,8 @@ export async function* readVehicles({ db }: Session, period: PeriodRef): AsyncGe
         removedDriftM: 'removed_drift_m',
         removedJitterM: 'removed_jitter_m',
         gapDistanceM: 'gap_distance_m',
-      });
+      })
+      .select<VehicleDistance[]>(schemaHas(session, 'doubts') ? 'doubt' : db.raw('null as doubt'));
     if (page.length > 0) yield page;
     if (page.length < ROWS_PER_PAGE) return;
     after = page.at(-1)!.vehicleId;

@@ -1,5 +1,5 @@
 import type { Session } from '../warehouse';
-import { EVERYTHING, inOrganization, sqlRange, type Scope } from './scope';
+import { inOrganization, sqlRange, type Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 /** By the `status` of the view `vehicle_breaks`. */
@@ -20,11 +20,13 @@ interface Row {
 }
 
 /** Breaks with no end, no begin or reversed times, the newest as examples. One query where there are none. */
-export async function readBreakWarnings({ db }: Session, scope: Scope = EVERYTHING): Promise<Warning[]> {
+export async function readBreakWarnings({ db }: Session, scope: Scope): Promise<Warning[]> {
   const faulty = db('vehicle_breaks')
     .where((either) => void either.whereNull('start').orWhereNull('finish').orWhereRaw('finish <= start'))
     .where(inOrganization('organization_id', scope.organizationId))
-    .whereRaw('coalesce(start, finish) between ? and ?', sqlRange(scope.times));
+    .where((any) => {
+      for (const span of scope.times) any.orWhereRaw('coalesce(start, finish) between ? and ?', sqlRange(span));
+    });
   const counts = await faulty
     .clone()
     .groupBy('status')

@@ -22,7 +22,9 @@ export async function readOutsideFixWarnings(session: Session, scope: Scope): Pr
   const groups: Array<Found & { organizationId: string }> = [];
   let rowsLeft = MAX_ROWS_COUNTED;
   for (const [organizationId, keys] of await readVehicleKeys(session, scope)) {
-    for (const gap of (await readGaps(session, organizationId, scope.times)).reverse()) {
+    const gaps: Span[][] = [];
+    for (const span of scope.times) gaps.push(await readGaps(session, organizationId, span));
+    for (const gap of gaps.flat().reverse()) {
       const found = await countFixes(session, keys, gap, rowsLeft);
       if (found) groups.push({ ...found, organizationId });
       rowsLeft -= found?.stored ?? 0;

@@ -1,3 +1,4 @@
+import type { HourRange } from '../../lake/lake';
 import type { PeriodFilter } from '../read/period-filter';
 import { readPeriods, type PeriodDistance } from '../read/read-periods';
 import { readRejectGroups, type RejectGroup } from '../read/read-reject-groups';
@@ -10,7 +11,9 @@ import { readLastRun, type RunStatus } from './read-last-run';
 import { readMisdatedWarnings } from './read-misdated-warnings';
 import { readOutsideFixWarnings } from './read-outside-fix-warnings';
 import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
-import { readScope } from './scope';
+import { readScope, readScopeOfRun, touches, type Scope } from './scope';
+import { readDoubtWarnings } from './read-doubt-warnings';
+import { readReuseWarnings } from './read-reuse-warnings';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 export type { HourRun, HourStatus } from './read-hours';
@@ -45,12 +48,38 @@ export async function readStatus(session: Session, filter: PeriodFilter = {}): P
     warnings: [
       ...failedFileWarnings(failed),
       ...staleWarnings(stale),
-      ...(await readBreakWarnings(session, scope)),
-      ...(await readMisdatedWarnings(session, scope.hours)),
-      ...(await readOutsideFixWarnings(session, scope)),
-      ...emptyPeriodWarnings(periods),
+      ...(await readDataWarnings(session, scope, periods)),
     ],
   };
+}
+
+/** The warnings of `status` that touch a run's hours, or the times of what it loaded. */
+export async function readWarningsOfRun(
+  session: Session,
+  runId: string,
+  range: HourRange,
+  periods: PeriodDistance[],
+): Promise<Warning[]> {
+  const scope = await readScopeOfRun(session, runId, range);
+  const touched = periods.filter(({ start, finish }) =>
+    touches(scope.times, { startMs: start.getTime(), finishMs: finish.getTime() }),
+  );
+  return [
+    ...failedFileWarnings(await readFailedFiles(session, scope.hours)),
+    ...staleWarnings(await readStaleness(session)),
+    ...(await readDataWarnings(session, scope, touched)),
+  ];
+}
+
+async function readDataWarnings(session: Session, scope: Scope, periods: PeriodDistance[]): Promise<Warning[]> {
+  return [
+    ...(await readDoubtWarnings(session, periods)),
+    ...(await readReuseWarnings(session, scope)),
+    ...(await readBreakWarnings(session, scope)),
+    ...(await readMisdatedWarnings(session, scope.hours)),
+    ...(await readOutsideFixWarnings(session, scope)),
+    ...emptyPeriodWarnings(periods),
+  ];
 }
 
 function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {

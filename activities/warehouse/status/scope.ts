@@ -2,20 +2,25 @@ import type { Knex } from 'knex';
 import type { Span } from '../../distance/track';
 import { MAX_TIME_MS, MIN_TIME_MS } from '../../events/limits';
 import { HOUR_MS, hourStartMs, parseHour } from '../../lake/hour';
+import type { HourRange } from '../../lake/lake';
+import { chunks } from '../chunks';
+import type { BatchSpans } from '../load/batch-spans';
+import { mergeSpans } from '../merge-spans';
 import { filterPeriods, type PeriodFilter } from '../read/period-filter';
-import { fromSqlTimeOrNull, toSqlTime } from '../sql-time';
+import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
+
+const BATCHES_PER_PAGE = 200;
+const MOST_SPANS = 50;
 
 /** What a filter of periods means for things that are not periods. */
 export interface Scope {
   organizationId?: string;
   /** The partitions: those of the dates, or those during the one period. */
   hours: Span;
-  /** The fixes and breaks: as `hours`, and on to the finish of the last period chosen. */
-  times: Span;
+  /** The fixes and breaks, in rising order: as `hours`, and on to the finish of the last period chosen. */
+  times: Span[];
 }
-
-export const EVERYTHING: Scope = { hours: datesOf({}), times: datesOf({}) };
 
 /** From the first to the last millisecond of a filter's dates. */
 export function datesOf({ from, to }: PeriodFilter): Span {
@@ -43,8 +48,45 @@ export async function readScope({ db }: Session, filter: PeriodFilter): Promise<
   const finishMs = fromSqlTimeOrNull(row.finish) ?? MIN_TIME_MS;
   if (filter.periodId !== undefined) {
     const hours = { startMs: Math.floor(startMs / HOUR_MS) * HOUR_MS, finishMs };
-    return { organizationId, hours, times: { startMs, finishMs } };
+    return { organizationId, hours, times: [{ startMs, finishMs }] };
   }
   const dates = datesOf(filter);
-  return { organizationId, hours: dates, times: { ...dates, finishMs: Math.max(dates.finishMs, finishMs) } };
+  return { organizationId, hours: dates, times: [{ ...dates, finishMs: Math.max(dates.finishMs, finishMs) }] };
+}
+
+/** What a run touched: its hours, and the times of what it loaded, which the hours do not bound. */
+export async function readScopeOfRun({ db }: Session, runId: string, range: HourRange): Promise<Scope> {
+  const hours = datesOf({ from: range.from, to: range.to ?? undefined });
+  const ofRun = (table: string): Knex.QueryBuilder =>
+    db({ f: 'fm_files' })
+      .join({ t: table }, 't.file_key', 'f.file_key')
+      .where('f.run_id', runId)
+      .whereBetween('f.partition_hour', sqlRange(hours));
+  let times = [hours];
+  const add = (spans: Span[]): void => {
+    const outside = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);
+    times = mergeSpans(times.concat(outside), 0);
+    for (let withinMs = HOUR_MS; times.length > MOST_SPANS; withinMs *= 2) times = mergeSpans(times, withinMs);
+  };
+
+  const batchKeys = await ofRun('fm_batches').pluck<number[]>('t.id');
+  for (const page of chunks(batchKeys, BATCHES_PER_PAGE)) {
+    const texts = await db('fm_batches').whereIn('id', page).pluck<string[]>('spans');
+    const spans = texts.flatMap((text) => (JSON.parse(text) as BatchSpans).flatMap(([, own]) => own));
+    add(spans.map(([, startMs, finishMs]) => ({ startMs, finishMs })));
+  }
+  for (const [table, start, finish] of [
+    ['fm_period_events', 't.start', 't.finish'],
+    ['fm_vehicle_events', 't.event_time', 't.event_time'],
+  ] as const) {
+    const rows = await ofRun(table)
+      .where((either) => void either.whereNotBetween(start, sqlRange(hours)).orWhereNotBetween(finish, sqlRange(hours)))
+      .distinct<Array<{ start: string; finish: string }>>({ start, finish });
+    add(rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) })));
+  }
+  return { hours, times };
+}
+
+export function touches(spans: Span[], { startMs, finishMs }: Span): boolean {
+  return spans.some((span) => span.startMs <= finishMs && span.finishMs >= startMs);
 }

@@ -6,7 +6,9 @@ export type WarningCode =
   | 'break_reversed'
   | 'misdated_fixes'
   | 'fixes_in_no_period'
-  | 'empty_periods';
+  | 'empty_periods'
+  | 'doubtful_distances'
+  | 'period_id_reused';
 
 /** Something in the warehouse that can make the answer wrong. */
 export interface Warning {

@@ -58,5 +58,7 @@ function columnsOf(rows: Row[], places: number[]): VehicleColumns {
     bridged: steps((row) => row.gapDistanceM),
     breakMinutes: rows.map((row) => Math.round(row.breakSeconds / 60)),
     fixes: rows.map((row) => Math.round(row.fixes)),
+    doubtful: rows.map((row) => ('periods' in row ? row.doubtfulPeriods : Number(row.doubt !== null))),
+    doubt: rows.map((row) => ('periods' in row ? '' : (row.doubt ?? ''))),
   };
 }

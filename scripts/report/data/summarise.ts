@@ -4,7 +4,7 @@ import type { Averages, PeriodRow } from '../shared/report-data';
 
 /** Over all the vehicle-periods of these periods. */
 export function averagesOf(periods: PeriodDistance[]): Averages {
-  const { vehiclePeriods, averageDistanceM } = overallOf(periods);
+  const { vehiclePeriods, doubtfulVehiclePeriods: doubtful, averageDistanceM } = overallOf(periods);
   // Millimetres keep a figure from being rounded twice, and pack far smaller than a double's seventeen digits.
   const average = (totalM: (period: PeriodDistance) => number): number | null =>
     averageDistanceM === null
@@ -12,6 +12,7 @@ export function averagesOf(periods: PeriodDistance[]): Averages {
       : Math.max(0, Math.round((periods.reduce((sum, one) => sum + totalM(one), 0) / vehiclePeriods) * 1000) / 1000);
   return {
     vehiclePeriods,
+    doubtful,
     distanceM: average((period) => period.totalDistanceM),
     noiseM: average((period) => period.totalRawDistanceM - period.totalDistanceM),
     breakM: average((period) => period.totalBreakDistanceM),

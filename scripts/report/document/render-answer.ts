@@ -27,6 +27,7 @@ export function renderAnswer({ periods, status }: Report): Markup {
         Breaks and receiver noise left out.<br />
         ${counted(overall.vehiclePeriods, 'vehicle-period')} in ${counted(periods.length, 'period')}.
       </p>
+      ${overall.doubtful > 0 && html`<p class="caution">It includes ${counted(overall.doubtful, 'doubtful distance')}.</p>`}
       ${warnings > 0 && html`<p><a href="#quality">${counted(warnings, 'warning')} about the data</a></p>`}
     </div>
     <div>

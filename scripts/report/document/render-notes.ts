@@ -8,6 +8,7 @@ const TERMS = {
     'and each weighs the same. Distances are rounded to ten metres.',
   'On breaks': 'The way between two fixes does not count if any of its time lies in a break.',
   Noise: 'Distance that the receiver made up: far-off spikes, jumps, drift while standing and zigzag while moving.',
+  Doubtful: 'The positions cannot be trusted to give this distance to 5%. It is the best figure there is, and counts.',
   Bridged: 'Where a vehicle was silent for long, the straight line counts. The road that it took may be longer.',
 };
 

@@ -3,7 +3,7 @@ import { printable } from '../../cli/terminal';
 import { averagesOf, organizationsOf, periodRowOf } from '../data/summarise';
 import type { Report } from '../report';
 import type { Clock } from '../shared/clock';
-import { averageFigures, periodLayout } from '../shared/columns';
+import { averageFigures, doubtfulCount, periodLayout } from '../shared/columns';
 import { counted, whole } from '../shared/figures';
 import { html, type Content } from './html';
 import { renderOmissions, renderTable } from './render-table';
@@ -45,6 +45,7 @@ function renderOrganizations(organizations: Map<string, PeriodDistance[]>): Cont
       heading: 'Organization',
       name: (row) => row.id,
       detail: (row) => counted(row.periods, 'period'),
+      caution: doubtfulCount,
       figures: averageFigures('Vehicle-periods'),
     },
     rows,

@@ -11,6 +11,7 @@ export function renderTable<Row>(layout: TableLayout<Row>, rows: Row[]): Markup 
       html`<tr>
         <th scope="row">
           <bdi>${layout.name(row)}</bdi> ${layout.detail && html`<small>${layout.detail(row)}</small>`}
+          ${layout.caution(row) && html`<small class="caution">${layout.caution(row)}</small>`}
         </th>
         ${layout.figures.map((figure) => html`<td>${figureText(figure, row)}</td>`)}
       </tr>`,

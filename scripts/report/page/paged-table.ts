@@ -72,7 +72,7 @@ export class PagedTable<Row> {
     const { layout, rows, sorting, order } = this.content;
     const wanted = this.search.value.trim().toLowerCase();
     const matches = (row: Row): boolean =>
-      `${layout.name(row)}\n${layout.detail?.(row) ?? ''}`.toLowerCase().includes(wanted);
+      `${layout.name(row)}\n${layout.detail?.(row) ?? ''}\n${layout.caution(row)}`.toLowerCase().includes(wanted);
     this.found = sortRows(wanted ? rows.filter(matches) : rows, layout, sorting, order);
     [...this.head.children].forEach((cell, column) => {
       cell.ariaSort = column !== sorting.column ? null : sorting.descending ? 'descending' : 'ascending';
@@ -107,6 +107,7 @@ export class PagedTable<Row> {
     const onclick = content.actionOf(row);
     const heading = element('th', { scope: 'row' }, onclick ? element('button', { onclick }, name) : name);
     if (layout.detail) heading.append(element('small', {}, layout.detail(row)));
+    if (layout.caution(row)) heading.append(element('small', { className: 'caution' }, layout.caution(row)));
     return element('tr', {}, heading, ...layout.figures.map((figure) => element('td', {}, figureText(figure, row))));
   }
 }

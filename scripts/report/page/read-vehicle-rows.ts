@@ -10,6 +10,7 @@ export interface VehicleRow extends Averages {
   distanceM: number;
   breakMinutes: number;
   fixes: number;
+  doubt: VehicleColumns['doubt'][number];
 }
 
 /** The vehicles of one period, or with null their averages over all periods. */
@@ -30,6 +31,8 @@ export async function readVehicleRows(index: ReportIndex, period: number | null)
       bridgedM: columns.bridged[row]! * DISTANCE_STEP_M,
       breakMinutes: columns.breakMinutes[row]!,
       fixes: columns.fixes[row]!,
+      doubtful: columns.doubtful[row]!,
+      doubt: columns.doubt[row]!,
     };
   });
 }

@@ -1,14 +1,16 @@
+import { DOUBTS } from '../../../activities/distance/doubts';
 import { counted, km, whole } from '../shared/figures';
-import type { Averages, MappedPeriod, ReportIndex } from '../shared/report-data';
+import type { MappedPeriod, ReportIndex } from '../shared/report-data';
 import { byId, element, fact } from './dom';
 import type { Part } from './line-styles';
 import type { VehicleTrack } from './read-tracks';
+import type { VehicleRow } from './read-vehicle-rows';
 
 /** The map's key, with the chosen vehicle's stored figures, and a note on what the map leaves out. */
 export function showTrackFacts(
   index: ReportIndex,
   { period, vehicles, toleranceM }: MappedPeriod,
-  chosen?: { track: VehicleTrack; row: Averages },
+  chosen?: { track: VehicleTrack; row: VehicleRow },
 ): void {
   const key = (part: Part | 'unseen', name: string, metres: number | null): HTMLElement =>
     fact(element('span', { className: `key key-${part}` }, name), `${km(metres)} km`);
@@ -29,5 +31,9 @@ export function showTrackFacts(
     : chosen.track.lines.length > 0
       ? 'Point at a line or a ring for its times and metres.'
       : 'This vehicle has no two fixes to draw a line between.';
-  byId('map-note').textContent = `${subject} Lines are simplified to within about ${toleranceM} m.`;
+  const doubt = chosen?.row.doubt;
+  byId('map-note').replaceChildren(
+    ...(doubt ? [element('span', { className: 'caution' }, `This distance is doubtful. ${DOUBTS[doubt]} `)] : []),
+    `${subject} Lines are simplified to within about ${toleranceM} m.`,
+  );
 }

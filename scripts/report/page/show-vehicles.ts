@@ -1,5 +1,5 @@
 import type { Clock } from '../shared/clock';
-import { averageFigures, PART_FIGURES, type TableLayout } from '../shared/columns';
+import { averageFigures, doubtfulCount, PART_FIGURES, type TableLayout } from '../shared/columns';
 import { counted } from '../shared/figures';
 import type { ReportIndex } from '../shared/report-data';
 import { byId, goTo } from './dom';
@@ -60,6 +60,7 @@ function layoutOf(index: ReportIndex, period: number | null): TableLayout<Vehicl
     heading: 'Vehicle',
     name: (row) => row.id,
     detail: index.organizations > 1 ? (row) => row.organization : undefined,
+    caution: (row) => (row.doubt ? `doubtful: ${row.doubt.replaceAll('_', ' ')}` : doubtfulCount(row)),
     figures: [
       ...(period === null ? averageFigures('Periods') : [distance, ...PART_FIGURES]),
       { heading: 'Break time', unit: 'min', value: (row) => row.breakMinutes },

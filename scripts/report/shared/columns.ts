@@ -1,5 +1,5 @@
 import type { Clock } from './clock';
-import { km, whole } from './figures';
+import { counted, km, whole } from './figures';
 import type { Averages, PeriodRow } from './report-data';
 
 /** A table is a column of names, then columns of figures. The command and the page draw it from the same description. */
@@ -9,6 +9,8 @@ export interface TableLayout<Row> {
   name(row: Row): string;
   /** A second, quieter line under the name. */
   detail?(row: Row): string;
+  /** A warning under the name. */
+  caution(row: Row): string;
   figures: Array<Figure<Row>>;
 }
 
@@ -21,6 +23,10 @@ export interface Figure<Row> {
 export function figureText<Row>(figure: Figure<Row>, row: Row): string {
   const value = figure.value(row);
   return figure.unit === 'km' || value === null ? km(value) : whole(value);
+}
+
+export function doubtfulCount({ doubtful }: Averages): string {
+  return doubtful > 0 ? counted(doubtful, 'doubtful distance') : '';
 }
 
 export function averageFigures(countHeading: string): Array<Figure<Averages>> {
@@ -43,6 +49,7 @@ export function periodLayout(clock: Clock, organizations: number): TableLayout<P
     heading: 'Period',
     name: (row) => row.id,
     detail: (row) => clock.span(row.startMs, row.finishMs) + (organizations > 1 ? ` · ${row.organization}` : ''),
+    caution: doubtfulCount,
     figures: averageFigures('Vehicles'),
   };
 }

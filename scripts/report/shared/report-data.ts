@@ -1,3 +1,5 @@
+import type { Doubt } from '../../../activities/distance/doubts';
+
 /** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
 export const BLOCK_IDS = {
   index: 'data-index',
@@ -28,6 +30,8 @@ export interface ReportIndex {
 /** Averages for a vehicle in a period, or null where there is no vehicle. */
 export interface Averages {
   vehiclePeriods: number;
+  /** How many of those have a doubt. */
+  doubtful: number;
   distanceM: number | null;
   noiseM: number | null;
   breakM: number | null;
@@ -60,6 +64,9 @@ export interface VehicleColumns {
   bridged: number[];
   breakMinutes: number[];
   fixes: number[];
+  doubtful: number[];
+  /** The cause, in the rows of one period; else empty. */
+  doubt: Array<Doubt | ''>;
 }
 
 export type LineKind = 'counted' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';

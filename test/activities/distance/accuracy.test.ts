@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { checkNoiseCases, checkRecordings } from '../../../scripts/accuracy/check-targets';
+import { checkTroubles } from '../../../scripts/accuracy/check-troubles';
 import { describeMissingData, REPOSITORY } from '../../../scripts/accuracy/data-folder';
 
 function assertAllMet(checks, count) {
@@ -21,7 +22,7 @@ describe('the accuracy targets', () => {
       console.log(`      Skipped. ${missingData}`);
       this.skip();
     }
-    assertAllMet(checkRecordings(), 8);
+    assertAllMet([...checkRecordings(), ...checkTroubles()], 24);
   });
 
   it('are checked as far as can be without the recordings, and the command says so', () => {

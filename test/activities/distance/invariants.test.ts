@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { DOUBTS } from '../../../activities/distance/doubts';
 import { measureShift } from '../../../activities/distance/measure-shift';
 import { traceShift } from '../../../activities/distance/trace-shift';
 
@@ -41,7 +42,8 @@ const assertSame = (a, b, scale) => assert.ok(Math.abs(a - b) <= 1e-12 * scale, 
 describe('the distance of any shift', () => {
   it('is the raw distance less four parts, none of them negative', () => {
     forAnyShift((shift) => {
-      const m = measureShift(shift);
+      const { doubt, ...m } = measureShift(shift);
+      assert.ok(doubt === null || doubt in DOUBTS);
       for (const [name, value] of Object.entries(m)) assert.ok(value >= 0 && value < Infinity, `${name} is ${value}`);
       const removedM = m.removedSpikeM + m.removedStepM + m.removedDriftM + m.removedJitterM;
       assertSame(m.rawDistanceM - removedM, m.distanceM, m.rawDistanceM);

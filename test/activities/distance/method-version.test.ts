@@ -7,6 +7,7 @@ import { blur, displace, drive, seeded, shiftOf, town } from './synthetic';
 /** Add a line for each new version, and never change an old one. */
 const FINGERPRINTS = {
   1: 'f44f2811e6e56ceb',
+  2: '03fc5ff7d0fc7e6e',
 };
 
 function trackWithEveryFault(seed) {
@@ -27,7 +28,7 @@ describe('METHOD_VERSION', () => {
       // Decimetres, because the last bits of a cosine differ between machines.
       hash.update(
         Object.values(measurement)
-          .map((value) => Math.round(value * 10))
+          .map((value) => (typeof value === 'number' ? Math.round(value * 10) : value))
           .join(),
       );
     }

@@ -1,0 +1,24 @@
+import type { Knex } from 'knex';
+import { isFault } from '../database-error';
+
+/** Each step looks before it acts, so that a migration that was killed can run again from its start. */
+
+export async function createTable(
+  db: Knex,
+  name: string,
+  define: (table: Knex.CreateTableBuilder) => void,
+): Promise<void> {
+  // Only where each statement commits by itself can a table exist without its indexes.
+  for (const { sql } of db.schema.createTable(name, define).toSQL()) {
+    await db.raw(sql).catch((error: unknown) => {
+      if (!isFault(error, 'already_exists')) throw error;
+    });
+  }
+}
+
+/** A column must allow null or have a default: a worker of the release before may still be writing. */
+export async function addColumns(db: Knex, table: string, types: Record<string, string>): Promise<void> {
+  for (const [column, type] of Object.entries(types)) {
+    if (!(await db.schema.hasColumn(table, column))) await db.raw(`alter table ${table} add column ${column} ${type}`);
+  }
+}

@@ -1,0 +1,52 @@
+import { DOUBTS, type Doubt } from '../../distance/doubts';
+import { chunks } from '../chunks';
+import type { PeriodDistance } from '../read/read-periods';
+import type { Session } from '../warehouse';
+import { counted, type Warning } from './warning';
+
+interface Cause {
+  count: number;
+  /** From the newest period that has this doubt. */
+  example: string;
+}
+
+/** The doubtful distances of these periods, which are in order of start. The examples are one for each cause. */
+export async function readDoubtWarnings({ db }: Session, periods: PeriodDistance[]): Promise<Warning[]> {
+  const doubtful = periods.filter((period) => period.doubtfulVehicles > 0);
+  const causes = new Map<Doubt, Cause>();
+  for (const chunk of chunks(doubtful, 100)) {
+    const rows = await db('vehicle_period_distances')
+      .whereNotNull('doubt')
+      .where((any) => {
+        for (const { organizationId, periodId } of chunk)
+          any.orWhere({ organization_id: organizationId, period_id: periodId });
+      })
+      .groupBy('organization_id', 'period_id', 'doubt')
+      .count({ count: '*' })
+      .min({ vehicle_id: 'vehicle_id' })
+      .select<Array<Record<'organization_id' | 'period_id' | 'vehicle_id', string> & { doubt: Doubt; count: number }>>(
+        'organization_id',
+        'period_id',
+        'doubt',
+      );
+    for (const { organizationId, periodId } of chunk) {
+      for (const row of rows.filter((one) => one.organization_id === organizationId && one.period_id === periodId)) {
+        const example = `vehicle ${row.vehicle_id} in period ${periodId} of ${organizationId}`;
+        causes.set(row.doubt, { count: row.count + (causes.get(row.doubt)?.count ?? 0), example });
+      }
+    }
+  }
+  if (causes.size === 0) return [];
+
+  const count = doubtful.reduce((sum, period) => sum + period.doubtfulVehicles, 0);
+  const message =
+    `${counted(count, 'distance is', 'distances are')} doubtful, and may be more than 5% off. ` +
+    'Each is the best figure there is, and stays in the averages. The column doubt of vehicle_period_distances marks them.';
+  const examples = [...causes]
+    .sort(([a, one], [b, other]) => other.count - one.count || a.localeCompare(b))
+    .map(
+      ([doubt, cause]) =>
+        `${cause.count.toLocaleString('en-US')} × ${doubt}, as for ${cause.example}: ${DOUBTS[doubt]}`,
+    );
+  return [{ code: 'doubtful_distances', count, message, examples }];
+}
