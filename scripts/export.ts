@@ -1,6 +1,6 @@
 import { Argument, Option, type Command } from 'commander';
 import { codeOf, UsageError } from '../activities/errors';
-import { readPeriods } from '../activities/warehouse/read/read-periods';
+import { readPeriods } from '../activities/warehouse/queries/read-periods';
 import { readStaleness, staleWarnings } from '../activities/warehouse/status/read-staleness';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { plural } from './cli/format';

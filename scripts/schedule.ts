@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { parseHourRange } from '../activities/lake/hour';
+import { parseHourRange } from '../activities/time/hours';
 import type { SettingFlags } from '../worker/settings';
 import {
   concurrencyOption,

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { parseHourRange } from '../activities/lake/hour';
+import { parseHourRange } from '../activities/time/hours';
 import { resolveSettings, type SettingFlags } from '../worker/settings';
 import type { IngestInput } from '../workflows/types';
 import { DEMO_NOTICE } from './cli/open-source';

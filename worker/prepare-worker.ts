@@ -1,7 +1,7 @@
 import { DefaultLogger, NativeConnection, Runtime, Worker, type Logger, type LogLevel } from '@temporalio/worker';
 import { FleetmeterError, messageOf } from '../activities/errors';
 import type { Lake } from '../activities/lake/lake';
-import { createActivities } from '../activities/temporal/create-activities';
+import { createActivities } from '../activities';
 import type { Warehouse } from '../activities/warehouse/warehouse';
 import { jsonLogger } from './json-logger';
 import type { TemporalService } from './temporal-service';

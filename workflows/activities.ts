@@ -1,5 +1,5 @@
 import { ActivityCancellationType, proxyActivities, type ActivityOptions } from '@temporalio/workflow';
-import type { Activities } from '../activities/temporal/create-activities';
+import type { Activities } from '../activities';
 
 const OPTIONS = {
   // Activities heartbeat every second, so a dead worker shows at once however long an hour may take.

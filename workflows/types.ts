@@ -1,7 +1,7 @@
-import type { Counts } from '../activities/counts';
+import type { Counts } from '../activities/warehouse/counts';
 import type { HourRange, Listing, PathProblem } from '../activities/lake/lake';
-import type { RejectLimit } from '../activities/reject-limit';
-import type { Answer } from '../activities/temporal/read-answer';
+import type { RejectLimit } from '../activities/loading/reject-limit';
+import type { Answer } from '../activities/finish-run';
 
 export interface RunOptions {
   /** A count, or a percentage such as `0.5%`. A run that rejects more fails, after loading what is good. */

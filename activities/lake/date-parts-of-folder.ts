@@ -1,4 +1,4 @@
-import type { DateParts } from './calendar';
+import type { DateParts } from './date-parts';
 
 /** The keys of `key=value` folders, by the part of a date that they give. A word may come first, as in `event_day`. */
 const PART_KEYS = [/(^|_)(year|yyyy|yr|y)$/, /(^|_)(month|mm|mon|m)$/, /(^|_)(day|dd|d)$/, /(^|_)(hour|hh|hr|h)$/];

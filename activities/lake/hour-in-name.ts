@@ -1,4 +1,4 @@
-import { holds, hourOfParts, type HourSpan, isInCalendar } from './calendar';
+import { holds, hourOfParts, type HourSpan, isInCalendar } from './date-parts';
 import type { Hour } from './lake';
 
 // Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.

@@ -1,5 +1,5 @@
 import { addPrefix } from './add-prefix';
-import { holds } from './calendar';
+import { holds } from './date-parts';
 import type { Hour, HourRange, Listing } from './lake';
 import { ALL_TIME } from './place';
 import { sortByPath } from './sort-by-path';

@@ -1,4 +1,4 @@
-import { type DateParts, holds, hourOfParts, type HourSpan, isInCalendar, overlap, spanWithSlack } from './calendar';
+import { type DateParts, holds, hourOfParts, type HourSpan, isInCalendar, overlap, spanWithSlack } from './date-parts';
 import { datePartsOfFolder } from './date-parts-of-folder';
 import type { Hour } from './lake';
 

@@ -1,5 +1,5 @@
 import { UnreadableFileError } from '../errors';
-import { type HourSpan, overlap } from './calendar';
+import { type HourSpan, overlap } from './date-parts';
 import { type DatedEntries, dateEntries } from './date-entries';
 import type { PathProblem } from './lake';
 import { type Place, placeOf } from './place';

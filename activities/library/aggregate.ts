@@ -1,6 +1,6 @@
-import { foldChanges } from '../warehouse/aggregate/fold-changes';
-import { materialisePeriod } from '../warehouse/aggregate/materialise-period';
-import { listStalePeriods } from '../warehouse/aggregate/stale-periods';
+import { foldChanges } from '../warehouse/aggregating/fold-changes';
+import { materialisePeriod } from '../warehouse/aggregating/materialise-period';
+import { listStalePeriods } from '../warehouse/aggregating/stale-periods';
 import type { Warehouse } from '../warehouse/warehouse';
 
 /** Brings periods, breaks and both distance tables up to date with all that has been loaded. */

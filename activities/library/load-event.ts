@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { FleetmeterError } from '../errors';
-import type { FleetEvent } from '../events/fleet-event';
-import { readRecords } from '../events/read-records';
-import { hourOf } from '../lake/hour';
-import { loadGroup } from '../load/load-group';
-import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/load/lake-claim';
+import type { FleetEvent } from '../reading/fleet-event';
+import { readRecords } from '../reading/read-records';
+import { hourOf } from '../time/hours';
+import { loadGroup } from '../loading/load-group';
+import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/writing/lake-claim';
 import type { Warehouse } from '../warehouse/warehouse';
 
 /**

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { Counts } from '../counts';
+import type { Counts } from '../warehouse/counts';
 import { UnreadableFileError, UsageError } from '../errors';
 import type { Lake } from '../lake/lake';
 import { partitionHourOf } from '../lake/partition-hour-of';
-import { loadFiles } from '../load/load-files';
-import { checkLake } from '../warehouse/load/lake-claim';
+import { loadFiles } from '../loading/load-files';
+import { checkLake } from '../warehouse/writing/lake-claim';
 import type { Warehouse } from '../warehouse/warehouse';
 import type { LoadOptions } from './load-lake';
 

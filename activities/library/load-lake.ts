@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Lake, Listing } from '../lake/lake';
-import { loadPartitions } from '../load/load-partitions';
-import { countFailure, type LoadResult } from '../load/load-result';
-import { checkLake } from '../warehouse/load/lake-claim';
+import { loadPartitions } from '../loading/load-partitions';
+import { countFailure, type LoadResult } from '../loading/load-result';
+import { checkLake } from '../warehouse/writing/lake-claim';
 import type { Warehouse } from '../warehouse/warehouse';
 import { rangeOf, type RangeOptions } from './walk-lake';
 

@@ -1,6 +1,6 @@
-import type { PeriodFilter } from '../warehouse/read/period-filter';
-import { overallOf, readPeriods, type Overall, type PeriodDistance } from '../warehouse/read/read-periods';
-import { readVehicles, type VehicleDistance } from '../warehouse/read/read-vehicles';
+import type { PeriodFilter } from '../warehouse/queries/period-filter';
+import { overallOf, readPeriods, type Overall, type PeriodDistance } from '../warehouse/queries/read-periods';
+import { readVehicles, type VehicleDistance } from '../warehouse/queries/read-vehicles';
 import { snapshot } from '../warehouse/transact';
 import type { Warehouse } from '../warehouse/warehouse';
 

@@ -1,5 +1,5 @@
 import { UnreadableFileError } from '../errors';
-import { EVERY_HOUR, parseHourRange } from '../lake/hour';
+import { EVERY_HOUR, parseHourRange } from '../time/hours';
 import type { Hour, HourRange, Lake } from '../lake/lake';
 
 /** Days or hours, both included. An end that is left out is open. */

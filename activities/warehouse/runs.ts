@@ -1,4 +1,4 @@
-import type { Counts } from '../counts';
+import type { Counts } from './counts';
 import type { HourRange } from '../lake/lake';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
 import type { Session } from './warehouse';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../lake/hour';
+import { DAY_MS } from '../time/hours';
 
 const padded = (count: number, digits: number): string[] =>
   Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));

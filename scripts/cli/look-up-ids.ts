@@ -4,7 +4,7 @@ import {
   readOrganizationIds,
   type KnownPeriod,
   type KnownVehicle,
-} from '../../activities/warehouse/read/read-known-ids';
+} from '../../activities/warehouse/queries/read-known-ids';
 import type { Session } from '../../activities/warehouse/warehouse';
 import { unknownId } from './unknown-id';
 

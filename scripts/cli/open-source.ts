@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { codeOf, FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake/lake';
 import { openLake } from '../../activities/lake/open-lake';
-import { DEMO_LAKE } from '../../activities/warehouse/load/lake-claim';
+import { DEMO_LAKE } from '../../activities/warehouse/writing/lake-claim';
 import type { Settings } from '../../worker/settings';
 import { TRUTH_FILE } from '../simulate/truth';
 

@@ -1,4 +1,4 @@
-import { HOP_KINDS, HOP_REASONS } from '../../activities/distance/trace-shift';
+import { HOP_KINDS, HOP_REASONS } from '../../activities/distance/explaining/trace-shift';
 import type { Measurement } from '../../activities/distance/track';
 import { formatCount, formatKm } from '../cli/format';
 import { formatTable } from '../cli/format-table';

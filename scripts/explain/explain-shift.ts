@@ -1,7 +1,7 @@
-import { stretchesOf, type Stretch } from '../../activities/distance/stretches';
-import { HOP_REASONS } from '../../activities/distance/trace-shift';
+import { stretchesOf, type Stretch } from '../../activities/distance/explaining/stretches';
+import { HOP_REASONS } from '../../activities/distance/explaining/trace-shift';
 import type { Shift } from '../../activities/distance/track';
-import type { SourcedBreak, SourcedEvent, Sources } from '../../activities/warehouse/read/read-sources';
+import type { SourcedBreak, SourcedEvent, Sources } from '../../activities/warehouse/queries/read-sources';
 import type { ExplainedBreak, ExplainedEvent, ExplainedStretch } from './explanation';
 
 export function explainStretches(shift: Shift, sources: Sources): ExplainedStretch[] {

@@ -1,8 +1,8 @@
-import type { Metres } from '../../activities/distance/metres';
-import type { HopKind } from '../../activities/distance/trace-shift';
+import type { Metres } from '../../activities/distance/measuring/metres';
+import type { HopKind } from '../../activities/distance/explaining/trace-shift';
 import type { Measurement } from '../../activities/distance/track';
-import type { SourcedEvent } from '../../activities/warehouse/read/read-sources';
-import type { Whereabouts } from '../../activities/warehouse/read/read-whereabouts';
+import type { SourcedEvent } from '../../activities/warehouse/queries/read-sources';
+import type { Whereabouts } from '../../activities/warehouse/queries/read-whereabouts';
 
 /** What `explain --json` prints. It holds no position. */
 export interface Explanation {

@@ -1,5 +1,5 @@
 import { FleetmeterError } from '../../activities/errors';
-import type { KnownPeriod, KnownVehicle } from '../../activities/warehouse/read/read-known-ids';
+import type { KnownPeriod, KnownVehicle } from '../../activities/warehouse/queries/read-known-ids';
 import type { Session } from '../../activities/warehouse/warehouse';
 import { lookUpIds, type Ids } from '../cli/look-up-ids';
 import { listIds, quoted } from '../cli/unknown-id';

@@ -1,10 +1,10 @@
 import { DOUBTS } from '../../activities/distance/doubts';
-import { measureShift } from '../../activities/distance/measure-shift';
+import { measureShift } from '../../activities/distance/measuring/measure-shift';
 import type { Measurement, Shift } from '../../activities/distance/track';
-import { readShifts } from '../../activities/warehouse/read/read-shifts';
-import { readSources } from '../../activities/warehouse/read/read-sources';
-import { readStoredVehicle } from '../../activities/warehouse/read/read-stored-vehicle';
-import { readWhereabouts } from '../../activities/warehouse/read/read-whereabouts';
+import { readShifts } from '../../activities/warehouse/queries/read-shifts';
+import { readSources } from '../../activities/warehouse/queries/read-sources';
+import { readStoredVehicle } from '../../activities/warehouse/queries/read-stored-vehicle';
+import { readWhereabouts } from '../../activities/warehouse/queries/read-whereabouts';
 import { readStaleness } from '../../activities/warehouse/status/read-staleness';
 import type { Session } from '../../activities/warehouse/warehouse';
 import { explainBreak, explainStretches } from './explain-shift';

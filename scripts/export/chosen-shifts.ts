@@ -1,8 +1,8 @@
 import type { Doubt } from '../../activities/distance/doubts';
-import { measureShift } from '../../activities/distance/measure-shift';
-import { mergeBreaks } from '../../activities/distance/merge-breaks';
+import { measureShift } from '../../activities/distance/measuring/measure-shift';
+import { mergeBreaks } from '../../activities/distance/measuring/merge-breaks';
 import type { Shift } from '../../activities/distance/track';
-import { readShifts } from '../../activities/warehouse/read/read-shifts';
+import { readShifts } from '../../activities/warehouse/queries/read-shifts';
 import type { Selection } from './selection';
 
 export interface ChosenShift {

@@ -1,5 +1,5 @@
-import { readRejects } from '../../activities/warehouse/read/read-rejects';
-import { readVehicles } from '../../activities/warehouse/read/read-vehicles';
+import { readRejects } from '../../activities/warehouse/queries/read-rejects';
+import { readVehicles } from '../../activities/warehouse/queries/read-vehicles';
 import { datesOf } from '../../activities/warehouse/status/scope';
 import type { Selection } from './selection';
 import { tableOf, type Table } from './table';

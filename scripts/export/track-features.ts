@@ -1,4 +1,4 @@
-import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance/stretches';
+import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance/explaining/stretches';
 import { chosenShifts, type ChosenShift } from './chosen-shifts';
 import { cutAtAntimeridian, type Position } from './cut-at-antimeridian';
 import type { Selection } from './selection';

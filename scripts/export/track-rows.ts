@@ -1,4 +1,4 @@
-import { traceShift, type HopKind } from '../../activities/distance/trace-shift';
+import { traceShift, type HopKind } from '../../activities/distance/explaining/trace-shift';
 import { chunks } from '../../activities/warehouse/chunks';
 import { chosenShifts, type ChosenShift } from './chosen-shifts';
 import type { Selection } from './selection';

@@ -1,4 +1,4 @@
-import { readPeriods } from '../../activities/warehouse/read/read-periods';
+import { readPeriods } from '../../activities/warehouse/queries/read-periods';
 import { formatMinute } from '../cli/format';
 import { lookUpIds } from '../cli/look-up-ids';
 import { quoted } from '../cli/unknown-id';

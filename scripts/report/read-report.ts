@@ -1,4 +1,4 @@
-import { readPeriods } from '../../activities/warehouse/read/read-periods';
+import { readPeriods } from '../../activities/warehouse/queries/read-periods';
 import { readStatus } from '../../activities/warehouse/status/read-status';
 import type { Reading } from '../cli/with-warehouse';
 import { addTracks } from './data/add-tracks';

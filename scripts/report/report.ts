@@ -1,5 +1,5 @@
-import type { PeriodFilter } from '../../activities/warehouse/read/period-filter';
-import type { PeriodDistance } from '../../activities/warehouse/read/read-periods';
+import type { PeriodFilter } from '../../activities/warehouse/queries/period-filter';
+import type { PeriodDistance } from '../../activities/warehouse/queries/read-periods';
 import type { Status } from '../../activities/warehouse/status/read-status';
 import type { ReportIndex } from './shared/report-data';
 

@@ -1,7 +1,7 @@
-import { parseHourRange } from '../../activities/lake/hour';
-import { previewLoad } from '../../activities/load/preview-load';
+import { parseHourRange } from '../../activities/time/hours';
+import { previewLoad } from '../../activities/loading/preview-load';
 import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { checkLake } from '../../activities/warehouse/load/lake-claim';
+import { checkLake } from '../../activities/warehouse/writing/lake-claim';
 import { NothingLoadedError } from '../../activities/warehouse/migrate';
 import { withCleanup } from '../cli/cleanup';
 import { formatCount, plural } from '../cli/format';

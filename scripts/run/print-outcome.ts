@@ -1,6 +1,6 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake/lake';
-import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/read/read-periods';
+import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries/read-periods';
 import type { Warehouse } from '../../activities/warehouse/warehouse';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';

@@ -1,7 +1,7 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake/lake';
 import { createWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { checkLake, DEMO_LAKE, moveLake } from '../../activities/warehouse/load/lake-claim';
+import { checkLake, DEMO_LAKE, moveLake } from '../../activities/warehouse/writing/lake-claim';
 import { migrate } from '../../activities/warehouse/migrate';
 import type { Warehouse } from '../../activities/warehouse/warehouse';
 import type { RunningWorker } from '../../worker/prepare-worker';

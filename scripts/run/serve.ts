@@ -2,7 +2,7 @@ import type { LogLevel } from '@temporalio/worker';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FleetmeterError } from '../../activities/errors';
 import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { checkLake } from '../../activities/warehouse/load/lake-claim';
+import { checkLake } from '../../activities/warehouse/writing/lake-claim';
 import type { SettingFlags, Settings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import type { TemporalService } from '../../worker/temporal-service';

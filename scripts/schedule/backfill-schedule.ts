@@ -1,5 +1,5 @@
 import { UsageError } from '../../activities/errors';
-import { DAY_MS, hourStartMs } from '../../activities/lake/hour';
+import { DAY_MS, hourStartMs } from '../../activities/time/hours';
 import type { Hour } from '../../activities/lake/lake';
 import { commandLine } from '../cli/format';
 import { print } from '../cli/terminal';

@@ -1,4 +1,4 @@
-import { HOUR_MS, hourOf, hourStartMs } from '../../activities/lake/hour';
+import { HOUR_MS, hourOf, hourStartMs } from '../../activities/time/hours';
 import type { SimulationSettings } from './simulation-settings';
 
 export interface PlannedPeriod {

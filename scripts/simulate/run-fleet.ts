@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { hourStartMs } from '../../activities/lake/hour';
+import { hourStartMs } from '../../activities/time/hours';
 import { buildCity } from './build-city';
 import type { EventWriter } from './event-writer';
 import { type PlannedPeriod, planPeriods } from './plan-periods';

@@ -1,5 +1,5 @@
 import { UsageError } from '../../activities/errors';
-import { HOUR_MS, hourStartMs, parseHour } from '../../activities/lake/hour';
+import { HOUR_MS, hourStartMs, parseHour } from '../../activities/time/hours';
 import type { Hour } from '../../activities/lake/lake';
 
 export interface SimulationSettings {

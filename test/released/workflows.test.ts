@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { DAY_MS, hourOf } from '../../activities/lake/hour';
+import { DAY_MS, hourOf } from '../../activities/time/hours';
 import { exits, ingestArgs, run, startCommand, until } from '../support/command';
 import { hourlyLake, writeLake } from '../support/lakes';
 import { ENGINES, newDatabaseUrl, sharedTemporal } from '../support/servers/shared-servers';

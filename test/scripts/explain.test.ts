@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { readPeriods } from '../../activities/warehouse/read/read-periods';
-import { readVehicles } from '../../activities/warehouse/read/read-vehicles';
+import { readPeriods } from '../../activities/warehouse/queries/read-periods';
+import { readVehicles } from '../../activities/warehouse/queries/read-vehicles';
 import { loadLake, openLake } from '../../index';
 import { describeExplanation } from '../../scripts/explain/describe-explanation';
 import { findSubject } from '../../scripts/explain/find-subject';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { parse } from 'csv-parse/sync';
 import readXlsx from 'read-excel-file/node';
-import { readPeriods } from '../../activities/warehouse/read/read-periods';
+import { readPeriods } from '../../activities/warehouse/queries/read-periods';
 import { loadLake, openLake } from '../../index';
 import { writeExport } from '../../scripts/export/write-export';
 import { assertMetres } from '../support/assert-expected';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { DAY_MS, HOUR_MS, hourOf } from '../../activities/lake/hour';
+import { DAY_MS, HOUR_MS, hourOf } from '../../activities/time/hours';
 import { run, startCommand, until } from '../support/command';
 import { writeLake } from '../support/lakes';
 import { sharedTemporal } from '../support/servers/shared-servers';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { foldChanges } from '../../activities/warehouse/aggregate/fold-changes';
+import { foldChanges } from '../../activities/warehouse/aggregating/fold-changes';
 import { recordRunEnd, recordRunStart } from '../../activities/warehouse/runs';
 import { toSqlTime } from '../../activities/warehouse/sql-time';
 import { readBreakWarnings } from '../../activities/warehouse/status/read-break-warnings';

@@ -1,4 +1,4 @@
-import { fileKeyOf } from '../../activities/warehouse/load/file-key';
+import { fileKeyOf } from '../../activities/warehouse/writing/file-key';
 import { afterTest } from './after-test';
 import { until } from './command';
 

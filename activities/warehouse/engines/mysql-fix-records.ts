@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../lake/hour';
+import { DAY_MS } from '../../time/hours';
 import { toSqlTime } from '../sql-time';
 import { FIX_COLUMNS, type FixRows } from './fix-rows';
 

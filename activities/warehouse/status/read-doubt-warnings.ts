@@ -1,6 +1,6 @@
 import { DOUBTS, type Doubt } from '../../distance/doubts';
 import { chunks } from '../chunks';
-import type { PeriodDistance } from '../read/read-periods';
+import type { PeriodDistance } from '../queries/read-periods';
 import type { Session } from '../warehouse';
 import { counted, type Warning } from './warning';
 

@@ -1,5 +1,5 @@
 import type { Span } from '../../distance/track';
-import { hourOf } from '../../lake/hour';
+import { hourOf } from '../../time/hours';
 import type { Hour } from '../../lake/lake';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';

@@ -1,5 +1,5 @@
 import type { Span } from '../../distance/track';
-import { HOUR_MS, hourOf, hourStartMs } from '../../lake/hour';
+import { HOUR_MS, hourOf, hourStartMs } from '../../time/hours';
 import type { Hour } from '../../lake/lake';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';

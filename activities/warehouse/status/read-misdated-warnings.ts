@@ -1,7 +1,7 @@
 import type { Span } from '../../distance/track';
-import { DAY_MS, HOUR_MS } from '../../lake/hour';
-import type { BatchSpans } from '../load/batch-spans';
-import { MISDATED_BEYOND_MS } from '../load/record-buffer';
+import { DAY_MS, HOUR_MS } from '../../time/hours';
+import type { BatchSpans } from '../writing/batch-spans';
+import { MISDATED_BEYOND_MS } from '../writing/record-buffer';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { sqlRange } from './scope';

@@ -1,6 +1,6 @@
 import type { Span } from '../../distance/track';
 import { chunks } from '../chunks';
-import { mergeSpans } from '../merge-spans';
+import { mergeSpans } from '../../time/spans';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { inOrganization, sqlRange, type Scope } from './scope';

@@ -1,5 +1,5 @@
 import type { Span } from '../../distance/track';
-import { HOUR_MS } from '../../lake/hour';
+import { HOUR_MS } from '../../time/hours';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { inOrganization, sqlRange, touches, type Scope } from './scope';

@@ -1,6 +1,6 @@
-import { METHOD_VERSION } from '../../distance/method-version';
-import { periodsTouching, type PeriodRef } from '../aggregate/stale-periods';
-import type { PeriodFilter } from '../read/period-filter';
+import { METHOD_VERSION } from '../../distance/measuring/method-version';
+import { periodsTouching, type PeriodRef } from '../aggregating/stale-periods';
+import type { PeriodFilter } from '../queries/period-filter';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { datesOf, inOrganization, sqlRange } from './scope';

@@ -1,7 +1,7 @@
 import type { HourRange } from '../../lake/lake';
-import type { PeriodFilter } from '../read/period-filter';
-import { readPeriods, type PeriodDistance } from '../read/read-periods';
-import { readRejectGroups, type RejectGroup } from '../read/read-reject-groups';
+import type { PeriodFilter } from '../queries/period-filter';
+import { readPeriods, type PeriodDistance } from '../queries/read-periods';
+import { readRejectGroups, type RejectGroup } from '../queries/read-reject-groups';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readBreakWarnings } from './read-break-warnings';

@@ -1,12 +1,12 @@
 import type { Knex } from 'knex';
 import type { Span } from '../../distance/track';
-import { MAX_TIME_MS, MIN_TIME_MS } from '../../events/limits';
-import { HOUR_MS, hourStartMs, parseHour } from '../../lake/hour';
+import { MAX_TIME_MS, MIN_TIME_MS } from '../../reading/limits';
+import { HOUR_MS, hourStartMs, parseHour } from '../../time/hours';
 import type { HourRange } from '../../lake/lake';
 import { chunks } from '../chunks';
-import type { BatchSpans } from '../load/batch-spans';
-import { mergeSpans } from '../merge-spans';
-import { filterPeriods, type PeriodFilter } from '../read/period-filter';
+import type { BatchSpans } from '../writing/batch-spans';
+import { mergeSpans } from '../../time/spans';
+import { filterPeriods, type PeriodFilter } from '../queries/period-filter';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 

@@ -1,7 +1,7 @@
 import { chunks } from '../../../activities/warehouse/chunks';
-import type { PeriodDistance } from '../../../activities/warehouse/read/read-periods';
-import { readShifts } from '../../../activities/warehouse/read/read-shifts';
-import type { VehicleDistance } from '../../../activities/warehouse/read/read-vehicles';
+import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
+import { readShifts } from '../../../activities/warehouse/queries/read-shifts';
+import type { VehicleDistance } from '../../../activities/warehouse/queries/read-vehicles';
 import type { Session } from '../../../activities/warehouse/warehouse';
 import { BLOCK_IDS, type Line, type MappedPeriod } from '../shared/report-data';
 import { allVehiclesOf } from './add-vehicles';

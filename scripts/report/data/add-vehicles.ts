@@ -1,7 +1,7 @@
-import type { PeriodFilter } from '../../../activities/warehouse/read/period-filter';
-import type { PeriodDistance } from '../../../activities/warehouse/read/read-periods';
-import { readVehicles, type VehicleDistance } from '../../../activities/warehouse/read/read-vehicles';
-import { readVehicleAverages, type VehicleAverage } from '../../../activities/warehouse/report/read-vehicle-averages';
+import type { PeriodFilter } from '../../../activities/warehouse/queries/period-filter';
+import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
+import { readVehicles, type VehicleDistance } from '../../../activities/warehouse/queries/read-vehicles';
+import { readVehicleAverages, type VehicleAverage } from '../../../activities/warehouse/queries/read-vehicle-averages';
 import type { Session } from '../../../activities/warehouse/warehouse';
 import { BLOCK_IDS, DISTANCE_STEP_M, type VehicleColumns } from '../shared/report-data';
 import type { Cargo } from './cargo';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { checkNoiseCases, checkRecordings } from '../../../scripts/accuracy/check-targets';
-import { checkTroubles } from '../../../scripts/accuracy/check-troubles';
-import { describeMissingData, REPOSITORY } from '../../../scripts/accuracy/data-folder';
+import { checkNoiseCases, checkRecordings } from '../../accuracy/check-targets';
+import { checkTroubles } from '../../accuracy/check-troubles';
+import { describeMissingData, REPOSITORY } from '../../accuracy/data-folder';
 
 function assertAllMet(checks, count) {
   assert.deepEqual(
@@ -26,7 +26,7 @@ describe('the accuracy targets', () => {
   });
 
   it('are checked as far as can be without the recordings, and the command says so', () => {
-    const { status, stdout } = spawnSync(process.execPath, ['--require', 'tsx/cjs', 'scripts/accuracy.ts'], {
+    const { status, stdout } = spawnSync(process.execPath, ['--require', 'tsx/cjs', 'test/accuracy/accuracy.ts'], {
       cwd: REPOSITORY,
       env: { ...process.env, FLEETMETER_DATA: path.join(__dirname, 'absent') },
       encoding: 'utf8',

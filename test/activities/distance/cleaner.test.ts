@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { measureShift } from '../../../activities/distance/measure-shift';
-import { traceShift } from '../../../activities/distance/trace-shift';
+import { measureShift } from '../../../activities/distance/measuring/measure-shift';
+import { traceShift } from '../../../activities/distance/explaining/trace-shift';
 import { blur, displace, drive, repeat, seeded, shiftOf, town } from './synthetic';
 
 const measure = (points, origin?) => measureShift(shiftOf(points, origin));

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DOUBTS } from '../../../activities/distance/doubts';
-import { measureShift } from '../../../activities/distance/measure-shift';
-import { traceShift } from '../../../activities/distance/trace-shift';
+import { measureShift } from '../../../activities/distance/measuring/measure-shift';
+import { traceShift } from '../../../activities/distance/explaining/trace-shift';
 
 /** Stretches of like hops, from millimetres to continents and from a millisecond to a day. */
 const stretch = fc.record({

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { measureShift } from '../../../activities/distance/measure-shift';
-import { traceShift } from '../../../activities/distance/trace-shift';
+import { measureShift } from '../../../activities/distance/measuring/measure-shift';
+import { traceShift } from '../../../activities/distance/explaining/trace-shift';
 import { drive, shiftOf } from './synthetic';
 
 /** Six fixes, a minute apart, on a straight road. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { quantile, quantileAround } from '../../../activities/distance/quantile';
+import { quantile, quantileAround } from '../../../activities/distance/cleaning/quantile';
 
 describe('quantile', () => {
   it('picks what sorting would', () => {

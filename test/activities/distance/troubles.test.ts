@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { measureShift } from '../../../activities/distance/measure-shift';
-import { toShift } from '../../../scripts/accuracy/to-shift';
+import { measureShift } from '../../../activities/distance/measuring/measure-shift';
+import { toShift } from '../../accuracy/to-shift';
 import { blur, displace, drive, repeat, seeded, shiftOf } from './synthetic';
 
 const road = (seconds = 3600, mps = 12) => repeat(12, (n) => [{ seconds: seconds / 12, mps, turn: n % 2 ? 25 : -25 }]);

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { EVERY_HOUR } from '../../../activities/lake/hour';
+import { EVERY_HOUR } from '../../../activities/time/hours';
 import type { HourRange, Lake } from '../../../activities/lake/lake';
 import type { Entry, Store } from '../../../activities/lake/store';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { EVERY_HOUR, HOUR_MS, hourOf, hourStartMs } from '../../../activities/lake/hour';
+import { EVERY_HOUR, HOUR_MS, hourOf, hourStartMs } from '../../../activities/time/hours';
 import { isPassedOver } from '../../../activities/lake/is-passed-over';
 import { lakeOn } from '../../../activities/lake/lake-on';
 import { partitionHourOf } from '../../../activities/lake/partition-hour-of';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { readTracks } from '../../../activities/warehouse/read/read-tracks';
+import { readTracks } from '../../../activities/warehouse/queries/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
 import { afterTest } from '../../support/after-test';
 import { startDatabaseServer } from '../../support/servers/database-server';

@@ -1,0 +1,137 @@
+import { FIX_ERROR_M, SILENCE_S, TURNING_BACK_MPS } from './constants';
+import { addStake, type Stakes } from '../doubts';
+import { estimateNoise } from './estimate-noise';
+import { withoutFalsePlaces } from './false-places';
+import { geodesicM } from '../geodesic';
+import { findGridM, settleOnGrid } from './grid';
+import { KIND } from '../hop-kind';
+import { Reach } from './judge-reach';
+import { likeliestChain } from './likeliest-chain';
+import { nameStretches } from './name-stretches';
+import { distanceM } from './path';
+import type { HopColumns, Legs, Run } from './run';
+import { settleStands } from './settle-stands';
+import { Sightings } from './sightings';
+import { smoothPath } from './smooth-path';
+import { unroll } from './unroll';
+import { weighDoubts } from './weigh-doubts';
+
+/** A smaller difference is the rounding of floats, and would keep a clean track from equalling its raw distance. */
+const ROUNDING_M = 1e-6;
+
+/** The legs, with how far the vehicle drove on each, and a code from `KIND` that says why this is not its length. */
+interface Way extends Legs {
+  kind: Uint8Array;
+  drivenM: Float64Array;
+}
+
+/**
+ * Fills in how much of each hop counts, and why, and adds what is unsure to `stakes`. `hops.rawM` is given. `run` has
+ * its mirrored coordinates put right, and `written` is the same as it was stored.
+ */
+export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stakes): void {
+  const gridM = findGridM(run);
+  const seen = withoutFalsePlaces(run, Sightings.of(run), gridM);
+  const reach = new Reach(seen, gridM);
+  const chain = likeliestChain(seen, reach);
+  weighDoubts({ seen, reach, chain, gridM }, stakes);
+
+  const way = layLegs(run, seen, reach, chain, stakes);
+  for (let first = 0, end = 0; first < way.kind.length; first = ++end) {
+    while (end < way.kind.length && way.kind[end] !== KIND.step) end++;
+    removeJitterAndDrift(run, way, first, end, gridM);
+  }
+  shareOut(way, run, written, hops);
+  nameStretches(run, hops);
+}
+
+/** A leg for each link of the chain, and for each repeat while the vehicle stood. */
+function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stakes: Stakes): Way {
+  const size = run.atMs.length;
+  const fix = new Int32Array(size);
+  const [kind, drivenM] = [new Uint8Array(size).fill(KIND.counted), new Float64Array(size)];
+  let count = 0;
+  for (let link = 0; link < chain.length; link++) {
+    const [from, to] = [chain[link]!, chain[link + 1]];
+    const isJump = to === from + 1 && reach.isJump[from] === 1;
+    const last = to !== undefined && !isJump && reach.isCatchUp(from, to) ? seen.first[from]! : seen.last[from]!;
+    for (let own = seen.first[from]!; own <= last; own++) fix[count++] = own;
+    if (!isJump) continue;
+    if (mayHaveFrozen(seen, from)) addStake(stakes, 'frozen_position', seen.apartM(from, to));
+    else [kind[count - 1], drivenM[count - 1]] = [KIND.step, drivenDuringStep(seen, reach, from)];
+  }
+
+  const [lengthM, seconds] = [new Float64Array(count - 1), new Float64Array(count - 1)];
+  for (let leg = 0; leg < count - 1; leg++) {
+    const [from, to] = [fix[leg]!, fix[leg + 1]!];
+    lengthM[leg] = geodesicM(run.lat[from]!, run.lng[from]!, run.lat[to]!, run.lng[to]!);
+    seconds[leg] = seen.clockS[to]! - seen.clockS[from]!;
+  }
+  return { fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
+}
+
+/** A frozen position may still wobble. If it stayed long enough for the jump to be driven, the metres are kept. */
+function mayHaveFrozen(seen: Sightings, hop: number): boolean {
+  let since = hop;
+  while (since > 0 && seen.apartM(since - 1, hop) <= FIX_ERROR_M) since--;
+  return since > 0 && seen.apartM(hop, hop + 1) <= 1.5 * TURNING_BACK_MPS * seen.availableS(since, hop + 1);
+}
+
+/** At the speed of the hops before and after. Over a silence, nothing is known. */
+function drivenDuringStep(seen: Sightings, reach: Reach, step: number): number {
+  const speedsMps = [step - 2, step - 1, step + 1, step + 2]
+    .filter((hop) => reach.isJump[hop] === 0)
+    .map((hop) => seen.apartM(hop, hop + 1) / seen.availableS(hop, hop + 1))
+    .sort((a, b) => a - b);
+  const seconds = seen.stampedS(step, step + 1);
+  return seconds <= SILENCE_S ? (speedsMps[(speedsMps.length - 1) >> 1] ?? 0) * seconds : 0;
+}
+
+function removeJitterAndDrift(run: Run, way: Way, first: number, end: number, gridM: Float64Array | null): void {
+  if (end - first === 1) way.drivenM[first] = way.lengthM[first]!;
+  if (end - first <= 1) return;
+
+  const seconds = way.seconds.subarray(first, end);
+  const legs = { fix: way.fix.subarray(first, end + 1), lengthM: way.lengthM.subarray(first, end), seconds };
+  const seen = unroll(run, legs);
+  const roundingM = gridM && settleOnGrid(seen, legs, gridM);
+  const noise = estimateNoise(seen, seconds);
+  roundingM?.forEach((errorM, fix) => (noise.weightedM[fix] = Math.max(noise.weightedM[fix]!, errorM)));
+  const path = smoothPath(seen, seconds, noise.weightedM);
+  const isStanding = settleStands(path, seconds, noise.scatterM);
+  for (let leg = 0; leg < seconds.length; leg++) {
+    way.drivenM[first + leg] = distanceM(path, leg, leg + 1);
+    if (isStanding[leg]) way.kind[first + leg] = KIND.drift;
+  }
+}
+
+/** Books each leg's metres on the hops that it spans. No hop counts for more than its own length. */
+function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, hops: HopColumns): void {
+  const isMirrored = (at: number): boolean => run.lat[at] !== written.lat[at] || run.lng[at] !== written.lng[at];
+  hops.kind.fill(KIND.spike);
+  // Smoothing also moves fixes along the road, so a leg can grow. What it cannot hold passes to the next legs.
+  let owedM = 0;
+  for (let leg = 0; leg < kind.length; leg++) {
+    const [from, ownLeg] = [fix[leg]!, leg];
+    owedM += drivenM[leg]!;
+    // A mirrored hop can be shorter than the true one, so such a stretch is booked whole, with the jumps at its ends.
+    while (leg + 1 < kind.length && isMirrored(fix[leg + 1]!)) owedM += drivenM[++leg]!;
+    const to = fix[leg + 1]!;
+    let rawM = 0;
+    let moves = 0;
+    for (let hop = from; hop < to; hop++) {
+      rawM += hops.rawM[hop]!;
+      if (hops.rawM[hop]! > 0) moves++;
+    }
+
+    const share = owedM >= rawM - ROUNDING_M ? 1 : owedM / rawM;
+    owedM = Math.max(0, owedM - share * rawM);
+    const isSilent = leg === ownLeg && seconds[leg]! > SILENCE_S;
+    const ownKind = isSilent && kind[leg] === KIND.counted ? KIND.gap : kind[leg]!;
+    for (let hop = from; hop < to; hop++) {
+      if (moves <= 1 && !isMirrored(from) && !isMirrored(to)) hops.kind[hop] = ownKind;
+      hops.countedM[hop] = share * hops.rawM[hop]!;
+      if (isSilent) hops.gapM[hop] = hops.countedM[hop]!;
+    }
+  }
+}

@@ -1,0 +1,233 @@
+import { FEW_FIXES, LONGEST_SLIDE, PACE_MARGIN, ROAD_SPEED_MPS, WALKING_MPS, WANDER_M } from './constants';
+import { addStake, type Doubt, type Stakes } from '../doubts';
+import { geodesicM } from '../geodesic';
+import { KIND } from '../hop-kind';
+import type { HopColumns } from './run';
+import type { Rival, Track } from '../track';
+import type { Reach } from './judge-reach';
+import type { Sightings } from './sightings';
+
+/** So many excursions in a row, each within reach of the last, are a track of their own. */
+const FEWEST_TURNS = 5;
+/** How many sightings of the chain may lie between two turns of a second track. */
+const LONGEST_TURN = 8;
+/** How many sightings apart a lagging position and the fresh one from the same place are looked for. */
+const LONGEST_LAG = 100;
+const AROUND = [-2, -1, 0, 1, 2];
+/** A way of fewer cells than this cannot be told to 5% from rounded coordinates. */
+const FEWEST_CELLS = 25;
+
+export interface Findings {
+  seen: Sightings;
+  reach: Reach;
+  chain: number[];
+  gridM: Float64Array | null;
+}
+
+/** Adds the metres that the chain leaves unsure, each under its likely cause. */
+export function weighDoubts(findings: Findings, stakes: Stakes): void {
+  const { seen, reach, chain, gridM } = findings;
+  const own: Stakes = {};
+  const bridges: number[] = [];
+  const steps: number[] = [];
+  let [wayM, blindLinks] = [0, 0];
+  for (let link = 0; link < chain.length - 1; link++) {
+    const [from, to] = [chain[link]!, chain[link + 1]!];
+    if (to > from + 1) bridges.push(link);
+    if (seen.first[to]! > seen.last[from]! + 1) blindLinks++;
+    if (to === from + 1 && reach.isJump[from]) steps.push(link);
+    else wayM += weighLink(findings, link, own);
+  }
+  // Where false positions were found, a sudden detour that was kept may well be another.
+  if (blindLinks >= Math.max(1, chain.length / 100)) addStake(own, 'false_positions', suddenDetoursM(findings));
+  weighBlindLinks(findings, wayM, own);
+  weighSteps(findings, steps, wayM, own);
+  if (gridM) addStake(own, 'coarse_coordinates', unsureOfGridM(findings, gridM));
+
+  // A second track, or one that lags, is the better name for what else was found to be false.
+  const cause =
+    weighSecondTrack(findings, bridges, own) ??
+    (bridges.length > FEW_FIXES && areOnTheWay(findings, bridges) ? 'out_of_order' : 'false_positions');
+  for (const [doubt, metres] of Object.entries(own) as Array<[Doubt, number]>) {
+    addStake(stakes, doubt === 'false_positions' ? cause : doubt, metres);
+  }
+}
+
+/** Weighs a link that counts, and returns its length. */
+function weighLink(findings: Findings, link: number, stakes: Stakes): number {
+  const { seen, reach, chain } = findings;
+  const [from, to] = [chain[link]!, chain[link + 1]!];
+  const lengthM = seen.apartM(from, to);
+  if (lengthM > WANDER_M + ROAD_SPEED_MPS * Math.max(seen.availableS(from, to), seen.usualS)) {
+    addStake(stakes, 'too_fast', lengthM);
+  } else if (to > from + 1) addStake(stakes, 'false_positions', unsureOfBridgeM(findings, link));
+  else if (reach.isBackward[from]) addStake(stakes, 'out_of_order', 2 * lengthM);
+  else if (reach.excessM[from]! > lengthM / 4 && headsBack(seen, chain, link))
+    addStake(stakes, 'false_positions', lengthM);
+  else if (lengthM > 3 * WANDER_M && isLoneExcursion(findings, link)) addStake(stakes, 'false_positions', 2 * lengthM);
+  return lengthM;
+}
+
+/** A short way is unsure by a cell at each end. A vehicle that got nowhere is sure to have stood, unless cells are huge. */
+function unsureOfGridM({ seen, chain }: Findings, gridM: Float64Array): number {
+  const cellM = gridM.reduce((sum, own) => sum + own) / gridM.length;
+  let [wayM, from] = [0, chain[0]!];
+  for (const to of chain) if (seen.apartM(from, to) >= 2 * cellM) [wayM, from] = [wayM + seen.apartM(from, to), to];
+  return (wayM > 0 ? wayM < FEWEST_CELLS * cellM : cellM > 2 * WANDER_M) ? 2 * cellM : 0;
+}
+
+/** A standing vehicle that is far off for one fix either ran an errand, or took a mast's position. The metres are kept. */
+function isLoneExcursion({ seen, chain }: Findings, link: number): boolean {
+  const stays = (other?: number): boolean => other !== undefined && seen.apartM(chain[link]!, other) <= WANDER_M / 2;
+  return stays(chain[link + 2]) && stays(chain[link - 1]) && stays(chain[link + 3]);
+}
+
+function suddenDetoursM({ seen, reach, chain }: Findings): number {
+  let sumM = 0;
+  for (let link = 1; link < chain.length - 1; link++) {
+    const [from, via, to] = [chain[link - 1]!, chain[link]!, chain[link + 1]!];
+    const detourM = seen.detourM(from, via, to);
+    const aroundM = detourM + seen.apartM(from, to);
+    const isSudden = aroundM > (reach.paceMps(via) / PACE_MARGIN) * seen.availableS(from, to);
+    if (isSudden && detourM > Math.max(WANDER_M, 0.4 * aroundM)) sumM += detourM;
+  }
+  return sumM;
+}
+
+/** What was left out may have been the real driving. And where only one end was a jump, the other is a guess. */
+function unsureOfBridgeM({ seen, reach, chain }: Findings, link: number): number {
+  const [from, to] = [chain[link]!, chain[link + 1]!];
+  if (to - from - 1 <= FEW_FIXES) return 0;
+  let drivenM = 0;
+  for (let hop = from + 1; hop < to - 1; hop++) if (reach.excessM[hop] === 0) drivenM += seen.apartM(hop, hop + 1);
+  const isGuess = !reach.isJoint(from) || !reach.isJoint(to - 1);
+  return Math.max(drivenM - seen.apartM(from, to), isGuess ? drivenM / 2 : 0);
+}
+
+/** Sightings that were left out, but follow from one another, are another's track. Returns the cause of the last one. */
+function weighSecondTrack(findings: Findings, bridges: number[], stakes: Stakes): Doubt | undefined {
+  let cause: Doubt | undefined;
+  const { seen, reach, chain } = findings;
+  // At a step the chain changes tracks, and so does what it leaves out.
+  const follows = (before: number, link: number): boolean =>
+    link - before <= LONGEST_TURN &&
+    (!reach.isImpossible(chain[before + 1]! - 1, chain[link]! + 1) ||
+      chain.slice(before + 1, link).some((hop) => reach.isJump[hop]));
+  for (let first = 0, end = 1; first < bridges.length; first = end++) {
+    while (end < bridges.length && follows(bridges[end - 1]!, bridges[end]!)) end++;
+    if (end - first < FEWEST_TURNS) continue;
+    const others = bridges.slice(first, end).map((link) => chain[link]! + 1);
+    const own = chain.slice(bridges[first], bridges[end - 1]! + 2);
+    const lengthM = (way: number[]): number => way.reduce((sum, to, n) => sum + seen.apartM(way[n - 1] ?? to, to), 0);
+    const stakeM = Math.max(lengthM(own), lengthM(others), seen.apartM(own[0]!, others[0]!));
+    cause = causeOfSecondTrack(findings, bridges.slice(first, end));
+    addStake(stakes, cause, stakeM);
+  }
+  return cause;
+}
+
+function causeOfSecondTrack(findings: Findings, links: number[]): Doubt {
+  const { seen, reach, chain } = findings;
+  const [first, last] = [chain[links[0]!]!, chain[links.at(-1)! + 1]!];
+  const isNear = (a: number, b: number): boolean =>
+    b >= 0 && b < seen.count && seen.apartM(a, b) <= WANDER_M + 3 * reach.paceMps(first) * seen.usualS;
+  const isNearAround = (sighting: number, other: number): boolean => AROUND.some((n) => isNear(sighting, other + n));
+  // One track ends where the other began, and neither is there in between.
+  const isHandOver = (start: number): boolean =>
+    start >= 0 && isNearAround(start, last) && !isNearAround(start, (first + last) >> 1);
+  if (AROUND.some((n) => isHandOver(first + n))) return 'clock_set_back';
+  return areOnTheWay(findings, links) ? 'out_of_order' : 'two_devices';
+}
+
+/** Whether what these links leave out lies mostly where the vehicle really was, a little earlier or later. */
+function areOnTheWay({ seen, chain }: Findings, links: number[]): boolean {
+  const sample = links.filter((_, n) => n % Math.ceil(links.length / 16) === 0);
+  const isOnTheWay = (link: number): boolean => {
+    const other = chain[link]! + 1;
+    return chain.slice(Math.max(0, link - LONGEST_LAG), link + LONGEST_LAG).some((to, n, near) => {
+      const from = near[n - 1] ?? to;
+      return seen.detourM(from, other, to) <= 0.2 * seen.apartM(from, to) + WANDER_M / 2;
+    });
+  };
+  // A twin that stays at the depot is on the way too, but at one place of it.
+  const moves = sample.some((link) => seen.apartM(chain[sample[0]!]! + 1, chain[link]! + 1) > 2 * WANDER_M);
+  return moves && 3 * sample.filter(isOnTheWay).length >= 2 * sample.length;
+}
+
+/** Where the position was frozen or false, a straight line counts. The rest of the track shows how much that cuts off. */
+function weighBlindLinks({ seen, reach, chain }: Findings, wayM: number, stakes: Stakes): void {
+  const lossByOctave = new Map<number, number>();
+  const elapsedS = seen.availableS(chain[0]!, chain.at(-1)!);
+  let frozenS = 0;
+  for (let link = 0; link < chain.length - 1; link++) {
+    const [from, to] = [chain[link]!, chain[link + 1]!];
+    const dropped = seen.first[to]! - seen.last[from]! - 1;
+    const isFrozen = reach.isCatchUp(from, to);
+    if ((dropped === 0 && !isFrozen) || (to === from + 1 && reach.isJump[from])) continue;
+
+    const blindS = isFrozen
+      ? seen.availableS(from, to)
+      : Math.min(seen.stampedS(from, to), 2 * (dropped + 1) * seen.usualS);
+    if (isFrozen) frozenS += blindS;
+    const octave = Math.round(Math.log2(Math.max(blindS, (2 * elapsedS) / chain.length)));
+    if (!lossByOctave.has(octave)) lossByOctave.set(octave, windingAt(seen, chain, 2 ** octave));
+    const directM = seen.apartM(from, to);
+    const restMps = (wayM - directM) / Math.max(elapsedS - blindS, seen.usualS);
+    if (directM <= WANDER_M && restMps < WALKING_MPS) continue;
+    const missingM = blindS > 2 * 60 ? Math.min(restMps * blindS - directM, isFrozen ? directM : Infinity) : 0;
+    addStake(
+      stakes,
+      isFrozen ? 'frozen_position' : 'false_positions',
+      Math.max(1.5 * lossByOctave.get(octave)! * directM, missingM),
+    );
+  }
+  // In a feed that is frozen most of the time, the last repeats hide driving too, and no catch-up shows how much.
+  const tailS = Math.min(seen.clockS.at(-1)! - seen.clockS[seen.first[chain.at(-1)!]!]!, (2 * elapsedS) / chain.length);
+  if (frozenS > elapsedS / 2) addStake(stakes, 'frozen_position', (wayM / elapsedS) * tailS);
+}
+
+/** By what share the chain is longer than it would be with a sighting every `everyS`. */
+function windingAt(seen: Sightings, chain: number[], everyS: number): number {
+  if (chain.length < 4) return 0.1;
+  let [fineM, coarseM, from] = [0, 0, chain[0]!];
+  for (let link = 1; link < chain.length; link++) {
+    const to = chain[link]!;
+    fineM += seen.apartM(chain[link - 1]!, to);
+    if (seen.availableS(from, to) < everyS && link < chain.length - 1) continue;
+    [coarseM, from] = [coarseM + seen.apartM(from, to), to];
+  }
+  return coarseM > WANDER_M ? Math.min(1, fineM / coarseM - 1) : 0;
+}
+
+/** One step is a receiver that has found itself. Not so if there are more, or the track then heads back, or it dwarfs the way. */
+function weighSteps({ seen, chain }: Findings, steps: number[], wayM: number, stakes: Stakes): void {
+  for (const link of steps) {
+    const [from, to] = [chain[link]!, chain[link + 1]!];
+    const stepM = seen.apartM(from, to);
+    if (steps.length > 1 || headsBack(seen, chain, link) || stepM > wayM / 2) addStake(stakes, 'position_jumps', stepM);
+  }
+}
+
+/** A second track with the very same times leaves no trace among the fixes, since an instant has only one. */
+export function weighRivals({ lat, lng, rivals = [] }: Track, hops: HopColumns, stakes: Stakes): void {
+  const apartM = (a: Rival, b: Rival): number => geodesicM(a.lat, a.lng, b.lat, b.lng);
+  const winnerAt = (fix: number): Rival => ({ fix, lat: lat[fix]!, lng: lng[fix]! });
+  const far = rivals
+    .filter((rival) => hops.kind[rival.fix] === KIND.counted && apartM(rival, winnerAt(rival.fix)) > WANDER_M)
+    .filter((rival, n, all) => rival.fix !== all[n - 1]?.fix);
+  for (let first = 0, end = 1; first < far.length; first = end++) {
+    while (end < far.length && far[end]!.fix - far[end - 1]!.fix <= FEW_FIXES) end++;
+    if (end - first < FEWEST_TURNS) continue;
+    const others = far.slice(first, end);
+    const own = others.map(({ fix }) => winnerAt(fix));
+    const lengthM = (way: Rival[]): number => way.reduce((sum, to, n) => sum + apartM(way[n - 1] ?? to, to), 0);
+    const isRelay = apartM(own.at(-1)!, others[0]!) < lengthM(others) / 10 && lengthM(own) > lengthM(others) / 10;
+    addStake(stakes, isRelay ? 'clock_set_back' : 'two_devices', Math.max(lengthM(own), lengthM(others)));
+  }
+}
+
+/** Whether the track soon undoes half of a link. */
+function headsBack(seen: Sightings, chain: number[], link: number): boolean {
+  const halfM = seen.apartM(chain[link]!, chain[link + 1]!) / 2;
+  return chain.slice(link + 2, link + LONGEST_SLIDE).some((next) => seen.apartM(chain[link]!, next) < halfM);
+}

@@ -1,0 +1,39 @@
+import { HOP_KINDS, type HopKind } from '../hop-kind';
+import { judgeHops } from '../measuring/judge-hops';
+import type { Shift } from '../track';
+
+export { HOP_KINDS, HOP_REASONS, type HopKind } from '../hop-kind';
+
+/**
+ * What became of the way between two consecutive fixes. Every metre of a `Measurement` is a sum over hops:
+ *
+ * | kind                 | `rawM` goes to   | `countedM` goes to | the difference goes to |
+ * | -------------------- | ---------------- | ------------------ | ---------------------- |
+ * | counted, jitter, gap | `rawDistanceM`   | `distanceM`        | `removedJitterM`       |
+ * | spike, step, drift   | `rawDistanceM`   | `distanceM`        | that kind's own part   |
+ * | break                | `breakDistanceM` | is 0               |                        |
+ * | deregistered         | nothing          | is 0               |                        |
+ */
+export interface Hop {
+  /** The index in the track of the hop's first fix. */
+  from: number;
+  kind: HopKind;
+  /** The geodesic between the two fixes. */
+  rawM: number;
+  /** The hop's part of the distance: from 0 to `rawM`. */
+  countedM: number;
+  /** Its part of `gapDistanceM`: all of `countedM` on a gap, and on noise that borders on a silence. Else 0. */
+  gapM: number;
+}
+
+/** The working behind `measureShift`: one hop for each pair of consecutive fixes. */
+export function traceShift(shift: Shift): Hop[] {
+  const { kind, rawM, countedM, gapM } = judgeHops(shift);
+  return Array.from(kind, (code, from) => ({
+    from,
+    kind: HOP_KINDS[code]!,
+    rawM: rawM[from]!,
+    countedM: countedM[from]!,
+    gapM: gapM[from]!,
+  }));
+}

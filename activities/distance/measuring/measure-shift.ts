@@ -1,0 +1,56 @@
+import { doubtOf } from '../doubts';
+import { KIND } from '../hop-kind';
+import { judgeHops } from './judge-hops';
+import { mergeBreaks } from './merge-breaks';
+import { NO_METRES } from './metres';
+import type { HopColumns } from '../cleaning/run';
+import type { Measurement, Shift, Span } from '../track';
+
+/** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
+export function measureShift(shift: Shift): Measurement | null {
+  const breaks = mergeBreaks(shift.breaks);
+  if (!hasFixOutside(breaks, shift.track.atMs)) return null;
+
+  const sum: Measurement = {
+    ...NO_METRES,
+    breakSeconds: coveredMs(breaks, shift.period) / 1000,
+    fixes: shift.track.atMs.length,
+    doubt: null,
+  };
+  const hops = judgeHops(shift);
+  for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops, i);
+  return { ...sum, doubt: doubtOf(hops.stakes, sum.distanceM) };
+}
+
+function addHop(sum: Measurement, hops: HopColumns, hop: number): void {
+  const kind = hops.kind[hop]!;
+  const rawM = hops.rawM[hop]!;
+  const countedM = hops.countedM[hop]!;
+  if (kind === KIND.break) sum.breakDistanceM += rawM;
+  if (kind === KIND.break || kind === KIND.deregistered) return;
+
+  sum.rawDistanceM += rawM;
+  sum.distanceM += countedM;
+  sum.gapDistanceM += hops.gapM[hop]!;
+
+  const removedM = rawM - countedM;
+  if (kind === KIND.spike) sum.removedSpikeM += removedM;
+  else if (kind === KIND.step) sum.removedStepM += removedM;
+  else if (kind === KIND.drift) sum.removedDriftM += removedM;
+  else sum.removedJitterM += removedM;
+}
+
+function hasFixOutside(mergedBreaks: Span[], atMs: ArrayLike<number>): boolean {
+  let fix = 0;
+  for (const { startMs, finishMs } of mergedBreaks) {
+    if (fix < atMs.length && atMs[fix]! <= startMs) return true;
+    while (fix < atMs.length && atMs[fix]! < finishMs) fix++;
+  }
+  return fix < atMs.length;
+}
+
+function coveredMs(mergedBreaks: Span[], period: Span): number {
+  return mergedBreaks
+    .map((span) => Math.min(span.finishMs, period.finishMs) - Math.max(span.startMs, period.startMs))
+    .reduce((totalMs, overlapMs) => totalMs + Math.max(0, overlapMs), 0);
+}

@@ -1,0 +1,39 @@
+import { UsageError } from '../errors';
+import type { Hour, HourRange } from '../lake/lake';
+
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
+
+export const EVERY_HOUR: HourRange = { from: '1000-01-01T00', to: null };
+
+export function hourOf(timeMs: number): Hour {
+  return new Date(timeMs).toISOString().slice(0, 13);
+}
+
+export function hourStartMs(hour: Hour): number {
+  return Date.parse(`${hour}:00:00Z`);
+}
+
+/** Reads a day or an hour. A day stands for its first or its last hour. `name` is what an error calls the value. */
+export function parseHour(text: string, edge: 'first' | 'last', name: string): Hour {
+  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d)(?::00){0,2}Z?)?$/i.exec(String(text).trim());
+  if (!match) {
+    throw new UsageError(`${name} "${text}" is not a day or an hour. Write it like 2019-06-01 or 2019-06-01T15.`);
+  }
+  const hour = `${match[1]}T${match[2] ?? (edge === 'first' ? '00' : '23')}`;
+  const startMs = hourStartMs(hour);
+  if (Number.isNaN(startMs) || hourOf(startMs) !== hour || hour.startsWith('0000')) {
+    throw new UsageError(`${name} "${text}" is not in the calendar. Check its month, day and hour (00 to 23).`);
+  }
+  return hour;
+}
+
+/** `prefix` is what errors put before the names `from` and `to`. */
+export function parseHourRange(range: { from: string; to?: string | null }, prefix = '--'): HourRange {
+  const from = parseHour(range.from, 'first', `${prefix}from`);
+  const to = range.to === undefined || range.to === null ? null : parseHour(range.to, 'last', `${prefix}to`);
+  if (to !== null && to < from) {
+    throw new UsageError(`${prefix}to ${range.to} is before ${prefix}from ${range.from}. Give the earlier one first.`);
+  }
+  return { from, to };
+}

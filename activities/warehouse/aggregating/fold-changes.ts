@@ -1,0 +1,62 @@
+import { METHOD_VERSION } from '../../distance/measuring/method-version';
+import type { Span } from '../../distance/track';
+import { chunks } from '../chunks';
+import type { ChangeRow } from '../writing/changes';
+import { fromSqlTime } from '../sql-time';
+import { transact } from '../transact';
+import type { Session } from '../warehouse';
+import { foldBreaks, type BreakRef } from './fold-breaks';
+import { foldPeriods } from './fold-periods';
+import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';
+
+const CHANGES_PER_TRANSACTION = 5000;
+
+interface OrganizationChanges {
+  spans: Span[];
+  periodIds: Set<string>;
+  breaks: Map<string, BreakRef>;
+}
+
+/** Brings periods and breaks up to date with the stored events, and marks every period whose distances may differ. */
+export async function foldChanges(warehouse: Session, signal?: AbortSignal): Promise<void> {
+  for (let more = true; more;) {
+    more = await transact(warehouse, { lock: 'fold', signal }, async (session) => {
+      const rows = await session
+        .db('fm_changes')
+        .orderBy('id')
+        .limit(CHANGES_PER_TRANSACTION)
+        .select<Array<ChangeRow & { id: number }>>();
+      for (const [organizationId, { spans, periodIds, breaks }] of byOrganization(rows)) {
+        const moved = await foldPeriods(session, organizationId, [...periodIds]);
+        const breakSpans = await foldBreaks(session, [...breaks.values()]);
+        const touched = await periodsTouching(session, organizationId, spans.concat(breakSpans));
+        await markPeriods(session, organizationId, moved.concat(touched));
+      }
+      // By id, not by range: a load that is still open may commit a lower id later.
+      for (const ids of chunks(rows.map((row) => row.id))) await session.db('fm_changes').whereIn('id', ids).delete();
+      if (rows.length === CHANGES_PER_TRANSACTION) return true;
+      await markOtherMethodVersions(session, METHOD_VERSION);
+      return false;
+    });
+  }
+}
+
+function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
+  const organizations = new Map<string, OrganizationChanges>();
+  for (const row of rows) {
+    const changes: OrganizationChanges = organizations.get(row.organization_id) ?? {
+      spans: [],
+      periodIds: new Set(),
+      breaks: new Map(),
+    };
+    organizations.set(row.organization_id, changes);
+    if (row.kind === 'span') changes.spans.push({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) });
+    else if (row.kind === 'period') changes.periodIds.add(row.subject_id);
+    else
+      changes.breaks.set(`${row.vehicle_key} ${row.subject_id}`, {
+        vehicleKey: row.vehicle_key,
+        breakId: row.subject_id,
+      });
+  }
+  return organizations;
+}

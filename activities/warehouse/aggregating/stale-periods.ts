@@ -1,0 +1,62 @@
+import type { Span } from '../../distance/track';
+import { chunks } from '../chunks';
+import { insertRows } from '../insert-rows';
+import { mergeSpans } from '../../time/spans';
+import { toSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+
+export interface PeriodRef {
+  organizationId: string;
+  periodId: string;
+}
+
+export interface StalePeriod extends PeriodRef {
+  /** Where the next page starts. */
+  cursor: number;
+}
+
+/** Marks are only ever added, so that a measurement can clear exactly those that it saw. */
+export async function markPeriods({ db }: Session, organizationId: string, periodIds: Iterable<string>): Promise<void> {
+  const rows = [...new Set(periodIds)].map((period_id) => ({ organization_id: organizationId, period_id }));
+  await insertRows(db, 'fm_stale_periods', rows);
+}
+
+export async function periodsTouching({ db }: Session, organizationId: string, spans: Span[]): Promise<string[]> {
+  const ids: string[][] = [];
+  for (const chunk of chunks(mergeSpans(spans, 0), 50)) {
+    const query = db('operating_periods')
+      .where({ organization_id: organizationId, deleted_at: null })
+      .where('finish', '>=', toSqlTime(chunk[0]!.startMs))
+      .where((any) => {
+        for (const { startMs, finishMs } of chunk) {
+          any.orWhere(
+            (one) => void one.where('finish', '>=', toSqlTime(startMs)).where('start', '<=', toSqlTime(finishMs)),
+          );
+        }
+      });
+    ids.push(await query.pluck<string[]>('id'));
+  }
+  return ids.flat();
+}
+
+export async function markOtherMethodVersions({ db }: Session, methodVersion: number): Promise<void> {
+  const rows = await db('period_distances')
+    .whereNot('method_version', methodVersion)
+    .select<object[]>('organization_id', 'period_id');
+  await insertRows(db, 'fm_stale_periods', rows);
+}
+
+export function listStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {
+  return db('fm_stale_periods')
+    .groupBy('organization_id', 'period_id')
+    .havingRaw('min(id) > ?', [page.after])
+    .orderByRaw('min(id)')
+    .limit(page.limit)
+    .min({ cursor: 'id' })
+    .select<StalePeriod[]>({ organizationId: 'organization_id', periodId: 'period_id' });
+}
+
+export async function countStalePeriods({ db }: Session): Promise<number> {
+  const periods = db('fm_stale_periods').distinct('organization_id', 'period_id').as('periods');
+  return (await db.from(periods).count({ count: '*' }).first<{ count: number }>()).count;
+}

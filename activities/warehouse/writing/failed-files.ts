@@ -1,0 +1,38 @@
+import { hourStartMs } from '../../time/hours';
+import type { Hour, HourRange, PathProblem } from '../../lake/lake';
+import { chunks } from '../chunks';
+import { toSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { fileKeyOf } from './file-key';
+
+export async function recordFailedFiles(
+  { db }: Session,
+  run: { runId: string; hour: Hour },
+  failures: PathProblem[],
+): Promise<void> {
+  for (const chunk of chunks(failures)) {
+    const rows = chunk.map(({ path, reason }) => ({
+      file_key: fileKeyOf(path),
+      path,
+      partition_hour: toSqlTime(hourStartMs(run.hour)),
+      reason,
+      run_id: run.runId,
+      failed_at: toSqlTime(Date.now()),
+    }));
+    await db('fm_failed_files').insert(rows).onConflict('file_key').merge();
+  }
+}
+
+/** After a run has been through all of its range, an earlier failure that it did not meet again is mended or gone. */
+export async function forgetEarlierFailures({ db }: Session, runId: string, range: HourRange): Promise<void> {
+  const query = db('fm_failed_files')
+    .whereNot('run_id', runId)
+    .where('failed_at', '<=', db('fm_runs').where('run_id', runId).select('started_at'))
+    .where('partition_hour', '>=', toSqlTime(hourStartMs(range.from)));
+  if (range.to !== null) query.where('partition_hour', '<=', toSqlTime(hourStartMs(range.to)));
+  await query.delete();
+}
+
+export async function forgetFailures({ db }: Session, paths: string[]): Promise<void> {
+  for (const chunk of chunks(paths)) await db('fm_failed_files').whereIn('file_key', chunk.map(fileKeyOf)).delete();
+}

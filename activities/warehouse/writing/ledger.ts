@@ -1,0 +1,70 @@
+import { hourStartMs } from '../../time/hours';
+import type { Hour } from '../../lake/lake';
+import { chunks } from '../chunks';
+import { toSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { fileKeyOf } from './file-key';
+
+/** The version of a file whose rows the warehouse holds. */
+export interface LedgerEntry {
+  path: string;
+  bytes: number;
+  sha256: string;
+  stamp: string | null;
+  /** The run that loaded it. */
+  runId: string;
+  eventsRead: number;
+  eventsRejected: number;
+}
+
+export interface FileCounts {
+  eventsRead: number;
+  eventsRejected: number;
+  fixes: number;
+  misdatedFixes: number;
+}
+
+/** By path. Paths that were never loaded are absent. */
+export async function readLedger({ db }: Session, paths: string[]): Promise<Map<string, LedgerEntry>> {
+  const ledger = new Map<string, LedgerEntry>();
+  for (const chunk of chunks(paths)) {
+    const entries = await db('fm_files')
+      .whereIn('file_key', chunk.map(fileKeyOf))
+      .select<LedgerEntry[]>('path', 'bytes', 'sha256', 'stamp', {
+        runId: 'run_id',
+        eventsRead: 'events_read',
+        eventsRejected: 'events_rejected',
+      });
+    for (const entry of entries) ledger.set(entry.path, entry);
+  }
+  return ledger;
+}
+
+export async function writeLedger(
+  { db }: Session,
+  hour: Hour,
+  entries: Array<LedgerEntry & FileCounts>,
+): Promise<void> {
+  for (const chunk of chunks(entries)) {
+    const rows = chunk.map((entry) => ({
+      file_key: fileKeyOf(entry.path),
+      path: entry.path,
+      partition_hour: toSqlTime(hourStartMs(hour)),
+      bytes: entry.bytes,
+      sha256: entry.sha256,
+      events_read: entry.eventsRead,
+      events_accepted: entry.eventsRead - entry.eventsRejected,
+      events_rejected: entry.eventsRejected,
+      fixes: entry.fixes,
+      misdated_fixes: entry.misdatedFixes,
+      stamp: entry.stamp,
+      run_id: entry.runId,
+    }));
+    await db('fm_files').insert(rows).onConflict('file_key').merge();
+  }
+}
+
+/** Notes that a file's content was found the same under a new stamp, so that the next run need not read it. */
+export async function restamp({ db }: Session, path: string, stamp: string | null): Promise<void> {
+  await db('fm_files').where('file_key', fileKeyOf(path)).update({ stamp });
+}

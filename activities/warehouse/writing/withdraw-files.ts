@@ -1,0 +1,72 @@
+import type { Span } from '../../distance/track';
+import { chunks } from '../chunks';
+import { mergeSpans } from '../../time/spans';
+import { fromSqlTime, toSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { SPAN_GAP_MS, type BatchSpans } from './batch-spans';
+import { Changes } from './changes';
+import { fileKeyOf } from './file-key';
+
+/** Bounds the spans held in memory at once. */
+const BATCHES_PER_STEP = 64;
+
+/** Removes all that these files gave, and notes what that changes. Their ledger entries are the caller's to replace. */
+export async function withdrawFiles(session: Session, paths: string[]): Promise<void> {
+  const { db } = session;
+  for (const fileKeys of chunks(paths.map(fileKeyOf))) {
+    const batchKeys = await db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck<number[]>('id');
+    for (const step of chunks(batchKeys, BATCHES_PER_STEP)) await withdrawFixes(session, step);
+    await noteLifecycleEvents(session, fileKeys);
+    for (const table of ['fm_batches', 'fm_vehicle_events', 'fm_period_events', 'fm_rejects']) {
+      await db(table).whereIn('file_key', fileKeys).delete();
+    }
+  }
+}
+
+async function withdrawFixes(session: Session, batchKeys: number[]): Promise<void> {
+  const { db } = session;
+  const changes = new Changes();
+  const vehicles = new Map<number, Span[]>();
+  for (const text of await db('fm_batches').whereIn('id', batchKeys).pluck<string[]>('spans')) {
+    const batch = JSON.parse(text) as BatchSpans;
+    changes.addBatch(batch);
+    for (const [key, startMs, finishMs] of batch.flatMap(([, spans]) => spans)) {
+      if (!vehicles.has(key)) vehicles.set(key, []);
+      vehicles.get(key)!.push({ startMs, finishMs });
+    }
+  }
+  for (const [key, spans] of [...vehicles].sort(([a], [b]) => a - b)) {
+    for (const { startMs, finishMs } of mergeSpans(spans, SPAN_GAP_MS)) {
+      await db('fm_fixes')
+        .where('vehicle_key', key)
+        .whereBetween('gps_time', [toSqlTime(startMs), toSqlTime(finishMs)])
+        .whereIn('batch_key', batchKeys)
+        .delete();
+    }
+  }
+  await db('fm_rival_fixes').whereIn('batch_key', batchKeys).delete();
+  await changes.write(session);
+}
+
+async function noteLifecycleEvents(session: Session, fileKeys: string[]): Promise<void> {
+  const { db } = session;
+  const changes = new Changes();
+  const vehicleEvents = await db({ e: 'fm_vehicle_events' })
+    .join({ v: 'fm_vehicles' }, 'v.id', 'e.vehicle_key')
+    .whereIn('e.file_key', fileKeys)
+    .select<Array<{ organization_id: string; id: number; kind: string; break_id: string | null; event_time: string }>>(
+      'v.organization_id',
+      'v.id',
+      'e.kind',
+      'e.break_id',
+      'e.event_time',
+    );
+  for (const { organization_id, id, kind, break_id, event_time } of vehicleEvents) {
+    changes.addVehicleEvent(organization_id, id, { kind, breakId: break_id, atMs: fromSqlTime(event_time) });
+  }
+  const periods = await db('fm_period_events')
+    .whereIn('file_key', fileKeys)
+    .select<Array<{ organization_id: string; period_id: string }>>('organization_id', 'period_id');
+  for (const period of periods) changes.addPeriod(period.organization_id, period.period_id);
+  await changes.write(session);
+}

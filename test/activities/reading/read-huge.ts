@@ -1,0 +1,44 @@
+// Run as a child process under a cap on memory: reads a made-up file and prints what it gave.
+import { gzipSync } from 'node:zlib';
+import { messageOf } from '../../../activities/errors';
+import { readRecords } from '../../../activities/reading/read-records';
+
+export interface HugeFile {
+  head: string;
+  /** Repeated `times` times. A `#` in it stands for a running number. */
+  unit: string;
+  times: number;
+  tail: string;
+  gzip?: boolean;
+  maxDecompressedBytes?: number;
+}
+
+const file = JSON.parse(process.argv[2]!) as HugeFile;
+
+async function* bytes(): AsyncGenerator<Buffer> {
+  const pack = (text: string): Buffer => (file.gzip ? gzipSync(text) : Buffer.from(text));
+  const unitsPerChunk = Math.ceil(262_144 / file.unit.length);
+  const fullChunk = pack(file.unit.repeat(unitsPerChunk));
+  let serial = 0;
+  yield pack(file.head);
+  for (let left = file.times; left > 0; left -= unitsPerChunk) {
+    if (left >= unitsPerChunk && !file.unit.includes('#')) yield fullChunk;
+    else yield pack(file.unit.repeat(Math.min(left, unitsPerChunk)).replaceAll('#', () => String(serial++)));
+  }
+  yield pack(file.tail);
+}
+
+async function read(): Promise<void> {
+  const result = { events: 0, rejects: {} as Record<string, number>, error: undefined as string | undefined };
+  try {
+    for await (const { events, rejects } of readRecords(bytes(), file)) {
+      result.events += events.length;
+      for (const { code } of rejects) result.rejects[code] = (result.rejects[code] ?? 0) + 1;
+    }
+  } catch (error) {
+    result.error = messageOf(error);
+  }
+  console.log(JSON.stringify({ result, peakBytes: process.resourceUsage().maxRSS * 1024 }));
+}
+
+void read();

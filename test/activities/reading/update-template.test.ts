@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { NO_MATCH } from '../../../activities/reading/fast-path/slot';
+import { UpdateTemplate } from '../../../activities/reading/fast-path/update-template';
+import { MAX_RECORD_BYTES } from '../../../activities/reading/limits';
+import { TextWindow } from '../../../activities/reading/text-window';
+import { AT, indented, line, updateEvent } from './samples';
+
+/** The event that a template learned from `example` reads from `record`, or null where it does not fit. */
+function readAfter(example: string, record: string) {
+  const template = new UpdateTemplate();
+  template.offer(new TextWindow(Buffer.from(example)), 0, updateEvent());
+  const events = [];
+  return template.read(new TextWindow(Buffer.from(record)), 0, MAX_RECORD_BYTES, events) === NO_MATCH
+    ? null
+    : events[0];
+}
+
+describe('the fast path', () => {
+  const writers: Record<string, (id: string) => string> = {
+    compact: line,
+    indented,
+    spaced: (id) => line(id).replaceAll('":', '": ').replaceAll(',', ', '),
+    'extra fields': (id) => `{"seq":${id},"note":"n${id}","ok":true,${line(id).slice(1)}`,
+    'epoch times': (id) => line(id).replaceAll(`"${AT}"`, '1559413030.101'),
+    offsets: (id) => line(id).replaceAll(AT, '2019-06-01 20:17:10.101999+02:00'),
+    'unquoted ids': (id) => line(id).replace(`"${id}"`, id),
+  };
+  for (const [name, write] of Object.entries(writers)) {
+    it(`takes ${name}`, () => assert.deepEqual(readAfter(write('1'), write('234')), updateEvent('234')));
+  }
+
+  it('leaves every doubtful value to the general path', () => {
+    const records = [line(''), line('x'.repeat(256)), line('a"b')];
+    for (const lat of ['91', '052', '52.', '-', '5e1']) records.push(line().replace('52.45133', lat));
+    for (const at of ['2019-02-30T12:00:00Z', '0999-01-01T12:00:00Z', '2019-06-01T24:00:01Z', '201906011817']) {
+      records.push(line().replace(AT, at));
+    }
+    for (const record of records) assert.equal(readAfter(line(), record), null, record);
+  });
+
+  it('learns nothing from a record with a repeated field', () => {
+    const twice = (first: string) => line().replace('"id"', `"id":"${first}","id"`);
+    assert.equal(readAfter(twice('v1'), twice('v2')), null);
+  });
+
+  it('keeps apart ids with the same hash', () => {
+    const template = new UpdateTemplate();
+    template.offer(new TextWindow(Buffer.from(line())), 0, updateEvent());
+    const ids = ['Aa', 'BB', 'Aa', 'Aaa'];
+    const events = [];
+    for (const id of ids) template.read(new TextWindow(Buffer.from(line(id))), 0, MAX_RECORD_BYTES, events);
+    assert.deepEqual(
+      events,
+      ids.map((id) => updateEvent(id)),
+    );
+  });
+});
