@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
@@ -7,13 +9,30 @@ const folders = (...names) => ({
   message: 'This folder may not depend on that one: see docs/architecture.md.',
 });
 const sql = { regex: '^(knex|mysql2|pg|libsql)(/|$)', message: 'Only activities/warehouse knows SQL.' };
-const temporal = { regex: '^@temporalio/', message: 'Beneath activities/, only activities/temporal knows Temporal.' };
+const temporal = { regex: '^@temporalio/', message: 'Beneath activities/, only activities/runtime knows Temporal.' };
 const io = { regex: '^(node:)?(fs|net|https?|child_process|os)(/|$)|^@aws-sdk/', message: 'This folder does no I/O.' };
 const above = folders('workflows', 'worker', 'scripts', 'test');
 const forbid = (files, ...patterns) => ({
   files,
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
 });
+
+/** A folder with an index.ts is a concept: from outside, only a folder may be imported, never a file in it. */
+const throughIndex = {
+  create(context) {
+    const check = ({ source }) => {
+      if (!source?.value?.startsWith('.')) return;
+      const target = resolve(dirname(context.filename), source.value);
+      if (!existsSync(`${target}.ts`)) return;
+      for (let folder = dirname(target); dirname(folder) !== context.cwd; folder = dirname(folder)) {
+        if (context.filename.startsWith(folder + sep)) return;
+        if (existsSync(join(folder, 'index.ts')))
+          return context.report({ node: source, message: "Import this from its folder's index.ts." });
+      }
+    };
+    return { ImportDeclaration: check, ImportExpression: check, ExportNamedDeclaration: check };
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist', '.build', '.fleetmeter'] },
@@ -24,14 +43,19 @@ export default defineConfig(
     files: ['index.ts', '{activities,workflows,worker,scripts}/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layout: { rules: { 'through-index': throughIndex } } },
     rules: {
+      'layout/through-index': 'error',
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
   forbid(['scripts/**/*.ts'], folders('test'), sql),
-  // The benchmark times the database's own bulk load, on the servers that the tests use.
-  forbid(['scripts/bench/**/*.ts']),
+  forbid(
+    ['scripts/cli/**/*.ts'],
+    folders('test', 'explain', 'export', 'init', 'report', 'run', 'schedule', 'simulate', 'status'),
+    sql,
+  ),
   forbid(['worker/**/*.ts'], folders('scripts', 'test'), sql),
   forbid(
     ['workflows/**/*.ts'],
@@ -41,7 +65,14 @@ export default defineConfig(
     io,
   ),
   forbid(['activities/**/*.ts'], above, sql, temporal),
-  forbid(['activities/temporal/**/*.ts'], above, sql),
+  forbid(['activities/*.ts', 'activities/runtime/*.ts'], above, sql),
   forbid(['activities/warehouse/**/*.ts'], above, temporal),
-  forbid(['activities/{events,distance}/**/*.ts'], above, folders('lake', 'warehouse', 'temporal'), sql, temporal, io),
+  forbid(
+    ['activities/{reading,distance,time}/**/*.ts'],
+    above,
+    folders('lake', 'warehouse', 'loading', 'runtime'),
+    sql,
+    temporal,
+    io,
+  ),
 );

@@ -1,9 +1,16 @@
-import type { HourRange } from './lake/lake';
-import { readWarningsOfRun, type Warning } from './warehouse/status/read-status';
-import { overallOf, readPeriods, type Overall, type PeriodDistance } from './warehouse/queries/read-periods';
-import { readRejectGroups, type RejectGroup } from './warehouse/queries/read-reject-groups';
-import type { RunEnd } from './warehouse/runs';
-import type { Session } from './warehouse/warehouse';
+import type { Attempt } from './runtime';
+import type { HourRange } from './time';
+import { recordRunEnd, transact, type RunEnd } from './warehouse';
+import {
+  overallOf,
+  readPeriods,
+  readRejectGroups,
+  type Overall,
+  type PeriodDistance,
+  type RejectGroup,
+} from './warehouse/queries';
+import { readWarningsOfRun, type Warning } from './warehouse/status';
+import { forgetEarlierFailures } from './warehouse/writing';
 
 const LATEST_PERIODS = 10;
 
@@ -19,7 +26,17 @@ export interface Answer {
   warnings?: Warning[];
 }
 
-export async function readAnswer(warehouse: Session, run: RunEnd & { wholeRange: HourRange | null }): Promise<Answer> {
+export interface FinishRunInput extends RunEnd {
+  /** The run's range, if every hour of it was visited. */
+  wholeRange: HourRange | null;
+}
+
+/** Records how a run ended, and reads its answer. */
+export async function finishRun({ warehouse, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
+  await transact(warehouse, { signal }, async (transaction) => {
+    if (run.wholeRange) await forgetEarlierFailures(transaction, run.runId, run.wholeRange);
+    await recordRunEnd(transaction, run);
+  });
   const periods = await readPeriods(warehouse);
   return {
     overall: overallOf(periods),

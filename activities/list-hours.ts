@@ -1,4 +1,6 @@
-import type { HourRange, Lake, Listing } from './lake/lake';
+import type { Listing } from './lake';
+import type { Attempt } from './runtime';
+import type { HourRange } from './time';
 
 /** Long paths must not carry a page near Temporal's limit of 2 MiB for a payload. */
 const MAX_PAGE_CHARS = 128 * 1024;
@@ -18,7 +20,8 @@ export interface HourPage extends Listing {
   total: number;
 }
 
-export async function listHourPage(lake: Lake, { range, limit, survey }: HourPageRequest): Promise<HourPage> {
+/** A page of the hours that the lake has in a range. */
+export async function listHours({ lake }: Attempt, { range, limit, survey }: HourPageRequest): Promise<HourPage> {
   const { partitions, strays, unreadable } = await lake.listPartitions(range, survey ? undefined : limit + 1);
   let size = 0;
   for (let chars = 0; size < Math.min(partitions.length, limit) && chars < MAX_PAGE_CHARS; size++) {

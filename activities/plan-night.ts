@@ -1,7 +1,6 @@
-import { DAY_MS, hourOf } from './time/hours';
-import type { HourRange } from './lake/lake';
-import { lastGoodNightMs, newestLoadedHourMs } from './warehouse/runs';
-import type { Session } from './warehouse/warehouse';
+import type { Attempt } from './runtime';
+import { DAY_MS, hourOf, type HourRange } from './time';
+import { lastGoodNightMs, newestLoadedHourMs } from './warehouse';
 
 export interface Night {
   scheduledMs: number;
@@ -15,8 +14,8 @@ export interface Night {
  * The hours that a night loads: up to its scheduled time, from the start of the day `lookbackDays` before. After nights
  * that failed or never ran, it starts where the first of those would have, so no hour and no late file is passed over.
  */
-export async function nightRange(
-  warehouse: Session,
+export async function planNight(
+  { warehouse }: Attempt,
   { scheduledMs, lookbackDays, sinceMs }: Night,
 ): Promise<HourRange> {
   const coveredMs =

@@ -17,9 +17,6 @@ import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import * as esbuild from 'esbuild';
 
 const root = join(__dirname, '..');
-/** These run from a checkout only, and need its tests or development packages. */
-const NOT_SHIPPED = /^scripts\/(build|bench|accuracy)\b/;
-
 /** Compiles into `dist/` the code, its types, the workflow bundle and the report's page. */
 async function build(): Promise<void> {
   const started = new Date();
@@ -89,7 +86,7 @@ function publish(from: string, to: string): void {
           .filter((entry) => entry.isFile())
           .map((entry) => relative(folder, join(entry.parentPath ?? entry.path, entry.name)).replaceAll('\\', '/'))
       : [];
-  const fresh = filesIn(from).filter((file) => !NOT_SHIPPED.test(file));
+  const fresh = filesIn(from).filter((file) => !file.startsWith('scripts/build.'));
   for (const file of filesIn(to)) if (!fresh.includes(file)) rmSync(join(to, file), { force: true });
   for (const file of [...fresh.filter((name) => name !== 'workflow-bundle.js'), 'workflow-bundle.js']) {
     mkdirSync(dirname(join(to, file)), { recursive: true });

@@ -4,7 +4,7 @@ import { accepts } from '../worker/dev-server-file';
 import { resolveSettings, type Settings } from '../worker/settings';
 import { configuredTemporal, openStoredTemporal, type TemporalService } from '../worker/temporal-service';
 import { commandLine } from './cli/format';
-import { DEMO_NOTICE } from './cli/open-source';
+import { DEMO_NOTICE } from './run/open-source';
 import { wholeNumber } from './cli/options';
 import { print, tell } from './cli/terminal';
 import { addServeOptions, serve, type ServeFlags } from './run/serve';

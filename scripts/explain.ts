@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { DatabaseError } from '../activities/warehouse/database-error';
-import { readStaleness, staleWarnings } from '../activities/warehouse/status/read-staleness';
+import { DatabaseError } from '../activities/warehouse';
+import { readStaleness, staleWarnings } from '../activities/warehouse/status';
 import type { SettingFlags } from '../worker/settings';
+import { describeWarning } from './cli/format-table';
 import { databaseOption, jsonOption } from './cli/options';
 import { print, printJson, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { describeExplanation } from './explain/describe-explanation';
 import { findSubject } from './explain/find-subject';
 import { readExplanation } from './explain/read-explanation';
-import { describeWarning } from './cli/describe-warning';
 
 interface Flags extends SettingFlags {
   period: string;

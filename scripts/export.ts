@@ -1,19 +1,16 @@
 import { Argument, Option, type Command } from 'commander';
 import { codeOf, UsageError } from '../activities/errors';
-import { readPeriods } from '../activities/warehouse/queries/read-periods';
-import { readStaleness, staleWarnings } from '../activities/warehouse/status/read-staleness';
+import { readPeriods } from '../activities/warehouse/queries';
+import { readStaleness, staleWarnings } from '../activities/warehouse/status';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { plural } from './cli/format';
+import { describeWarning, wrap } from './cli/format-table';
+import { lookUpIds } from './cli/look-up-ids';
 import { printable, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
-import { lookUpIds } from './cli/look-up-ids';
-import { chooseFormat, FORMATS, type Format } from './export/choose-format';
 import { TABLES, type Subject } from './export/tables';
-import { whyEmpty } from './export/why-empty';
-import { writeExport, type ExportJob } from './export/write-export';
-import { describeWarning } from './cli/describe-warning';
-import { wrap } from './cli/wrap';
+import { chooseFormat, FORMATS, whyEmpty, writeExport, type ExportJob, type Format } from './export/write-export';
 
 interface Flags extends FilterFlags {
   format?: Format;

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { messageOf } from '../activities/errors';
-import { NothingLoadedError } from '../activities/warehouse/migrate';
+import { NothingLoadedError } from '../activities/warehouse';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatCount, plural } from './cli/format';
+import { lookUpIds } from './cli/look-up-ids';
 import { timezoneOption } from './cli/options';
 import { printable, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
-import { lookUpIds } from './cli/look-up-ids';
 import { renderDocument } from './report/document/render-document';
 import { omissionsOf } from './report/omissions';
 import { readReport } from './report/read-report';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { parseHourRange } from '../activities/time/hours';
+import { parseHourRange } from '../activities/time';
 import type { SettingFlags } from '../worker/settings';
 import {
   concurrencyOption,

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { parseHourRange } from '../activities/time/hours';
+import { parseHourRange } from '../activities/time';
 import { resolveSettings, type SettingFlags } from '../worker/settings';
 import type { IngestInput } from '../workflows/types';
-import { DEMO_NOTICE } from './cli/open-source';
+import { DEMO_NOTICE } from './run/open-source';
 import { concurrencyOption, databaseOption, jsonOption, maxRejectedOption, sourceOption } from './cli/options';
 import { tell } from './cli/terminal';
 import { dryRun } from './run/dry-run';

@@ -1,17 +1,16 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
-import { lakeLocation } from '../activities/lake/lake-location';
-import { NothingLoadedError } from '../activities/warehouse/migrate';
-import { readStatus, type Status } from '../activities/warehouse/status/read-status';
+import { lakeLocation } from '../activities/lake';
+import { NothingLoadedError } from '../activities/warehouse';
+import { readStatus, type Status } from '../activities/warehouse/status';
 import { databaseToRead, resolveSettings } from '../worker/settings';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
+import { formatDuration, parseDurationMs } from './cli/format';
+import { lookUpIds } from './cli/look-up-ids';
 import { jsonOption, sourceOption } from './cli/options';
 import { print, printable, printJson, tell } from './cli/terminal';
 import { withWarehouse, type Reading } from './cli/with-warehouse';
-import { lookUpIds } from './cli/look-up-ids';
-import { describeStatus } from './status/describe-status';
-import { formatDuration, parseDurationMs } from './status/duration';
-import { totalsOf } from './status/totals';
+import { describeStatus, totalsOf } from './status/describe-status';
 
 interface Flags extends FilterFlags {
   json?: boolean;

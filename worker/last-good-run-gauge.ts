@@ -1,6 +1,5 @@
 import { Runtime } from '@temporalio/worker';
-import { lastGoodRunMs } from '../activities/warehouse/runs';
-import type { Warehouse } from '../activities/warehouse/warehouse';
+import { lastGoodRunMs, type Warehouse } from '../activities/warehouse';
 
 const REFRESH_EVERY_MS = 5000;
 

@@ -1,9 +1,8 @@
 import { DefaultLogger, NativeConnection, Runtime, Worker, type Logger, type LogLevel } from '@temporalio/worker';
-import { FleetmeterError, messageOf } from '../activities/errors';
-import type { Lake } from '../activities/lake/lake';
 import { createActivities } from '../activities';
-import type { Warehouse } from '../activities/warehouse/warehouse';
-import { jsonLogger } from './json-logger';
+import { FleetmeterError, messageOf } from '../activities/errors';
+import type { Lake } from '../activities/lake';
+import type { Warehouse } from '../activities/warehouse';
 import type { TemporalService } from './temporal-service';
 import { workflowBundlePath } from './workflow-bundle-path';
 
@@ -78,4 +77,19 @@ export async function prepareWorker({
       },
     };
   };
+}
+
+/** One JSON object a line, on standard error. */
+function jsonLogger(level: LogLevel): Logger {
+  return new DefaultLogger(level, ({ level, message, timestampNanos, meta }) => {
+    const time = new Date(Number(timestampNanos / 1_000_000n)).toISOString();
+    process.stderr.write(`${JSON.stringify({ time, level, message, ...meta }, plainValue)}\n`);
+  });
+}
+
+function plainValue(key: string, value: unknown): unknown {
+  // Long, opaque, and enough to complete an activity with.
+  if (key === 'taskToken') return undefined;
+  if (typeof value === 'bigint') return String(value);
+  return value instanceof Error ? `${value.name}: ${value.message}` : value;
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../activities/errors';
-import { parseDatabaseUrl, type DatabaseTarget } from '../activities/warehouse/database-url';
+import { parseDatabaseUrl, type DatabaseTarget } from '../activities/warehouse';
 
 export interface SettingFlags {
   source?: string;

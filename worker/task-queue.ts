@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { lakeLocation } from '../activities/lake/lake-location';
-import { DEMO_LAKE } from '../activities/warehouse/writing/lake-claim';
+import { lakeLocation } from '../activities/lake';
+import { DEMO_LAKE } from '../activities/warehouse/writing';
 import type { Settings } from './settings';
 
 /**

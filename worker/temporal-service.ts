@@ -1,7 +1,7 @@
 import type { ClientConnectConfig } from '@temporalio/envconfig';
 import { messageOf, UsageError } from '../activities/errors';
 import { claimHistory, findDevServer, type DevServer } from './dev-server-file';
-import { startLocalTemporal, type LocalTemporalOptions } from './local-temporal/start-local-temporal';
+import { startLocalTemporal, type LocalTemporalOptions } from './local-temporal';
 
 /** A Temporal service and how to reach it. */
 export interface TemporalService {

@@ -1,5 +1,5 @@
 import { isCancellation } from '@temporalio/workflow';
-import type { Partition } from '../activities/lake/lake';
+import type { Partition } from '../activities/lake';
 import { activities } from './activities';
 import { concurrencyOf, fanOut, hasGivenUp, noteFailure } from './fan-out';
 import type { IngestInput, Progress, RunState } from './types';

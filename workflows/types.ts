@@ -1,7 +1,8 @@
-import type { Counts } from '../activities/warehouse/counts';
-import type { HourRange, Listing, PathProblem } from '../activities/lake/lake';
-import type { RejectLimit } from '../activities/loading/reject-limit';
 import type { Answer } from '../activities/finish-run';
+import type { Listing, PathProblem } from '../activities/lake';
+import type { RejectLimit } from '../activities/loading';
+import type { HourRange } from '../activities/time';
+import type { Counts } from '../activities/warehouse';
 
 export interface RunOptions {
   /** A count, or a percentage such as `0.5%`. A run that rejects more fails, after loading what is good. */

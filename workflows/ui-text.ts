@@ -1,5 +1,5 @@
-import type { HourRange } from '../activities/lake/lake';
-import type { RunEnd } from '../activities/warehouse/runs';
+import type { HourRange } from '../activities/time';
+import type { RunEnd } from '../activities/warehouse';
 import type { IngestResult, Progress } from './types';
 
 const OUTCOMES = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };

@@ -1,3 +1,4 @@
+import type { Span } from '../time';
 import type { Doubt } from './doubts';
 
 /** One vehicle's fixes as columns of equal length, in strictly rising time. */
@@ -14,11 +15,6 @@ export interface Rival {
   fix: number;
   lat: number;
   lng: number;
-}
-
-export interface Span {
-  startMs: number;
-  finishMs: number;
 }
 
 /** All that decides how far one vehicle drove in one period. */
@@ -54,4 +50,30 @@ export interface Measurement {
   fixes: number;
   /** Why the positions cannot be trusted to give `distanceM` to 5%, or null. */
   doubt: Doubt | null;
+}
+
+/** The parts of a `Measurement` that are sums over hops. */
+export type Metres = Omit<Measurement, 'breakSeconds' | 'fixes' | 'doubt'>;
+
+export const NO_METRES: Readonly<Metres> = {
+  distanceM: 0,
+  rawDistanceM: 0,
+  removedSpikeM: 0,
+  removedStepM: 0,
+  removedDriftM: 0,
+  removedJitterM: 0,
+  gapDistanceM: 0,
+  breakDistanceM: 0,
+};
+
+/** The breaks in order, with overlaps joined. Breaks that only touch stay apart: that instant is inside neither. */
+export function mergeBreaks(breaks: Span[]): Span[] {
+  const merged: Span[] = [];
+  const inOrder = breaks.filter((span) => span.finishMs > span.startMs).sort((a, b) => a.startMs - b.startMs);
+  for (const { startMs, finishMs } of inOrder) {
+    const last = merged.at(-1);
+    if (last && startMs < last.finishMs) last.finishMs = Math.max(last.finishMs, finishMs);
+    else merged.push({ startMs, finishMs });
+  }
+  return merged;
 }

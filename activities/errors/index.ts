@@ -1,3 +1,6 @@
+// The failures that a user can act on, and two ways to look into any error.
+// The ground floor: any folder may use it.
+
 /** A failure that a user can act on: the message says what was found and what to do, and is shown with no stack. */
 export class FleetmeterError extends Error {
   override name = 'FleetmeterError';

@@ -1,6 +1,6 @@
+import type { Hour } from '../time';
 import { hourInName } from './hour-in-name';
 import { isPassedOver } from './is-passed-over';
-import type { Hour } from './lake';
 import { enterFolder, type Place } from './place';
 import type { Entry } from './store';
 

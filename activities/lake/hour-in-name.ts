@@ -1,5 +1,5 @@
-import { holds, hourOfParts, type HourSpan, isInCalendar } from './date-parts';
-import type { Hour } from './lake';
+import type { Hour } from '../time';
+import { holds, hourOfParts, isInCalendar, type HourSpan } from './date-parts';
 
 // Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.
 const SPELLINGS = [

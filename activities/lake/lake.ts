@@ -1,12 +1,4 @@
-/** The name of a partition, such as `2019-06-01T15`. Names sort as their hours do. */
-export type Hour = string;
-
-/** Both ends are included. */
-export interface HourRange {
-  from: Hour;
-  /** Null for "up to the newest". */
-  to: Hour | null;
-}
+import type { Hour, HourRange } from '../time';
 
 /** An hour that exists, and where to find its files without searching the lake again. */
 export interface Partition {

@@ -1,10 +1,11 @@
+import type { Hour, HourRange } from '../time';
 import { addPrefix } from './add-prefix';
 import { holds } from './date-parts';
-import type { Hour, HourRange, Listing } from './lake';
+import type { Listing } from './lake';
 import { ALL_TIME } from './place';
 import { sortByPath } from './sort-by-path';
 import type { Store } from './store';
-import { type Search, walk } from './walk';
+import { walk, type Search } from './walk';
 
 const STRAY_EXAMPLES = 20;
 

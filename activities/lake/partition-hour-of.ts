@@ -1,5 +1,5 @@
+import type { Hour } from '../time';
 import { hourInName } from './hour-in-name';
-import type { Hour } from './lake';
 import { placeOf } from './place';
 import { splitPath } from './split-path';
 

@@ -1,6 +1,6 @@
-import { type DateParts, holds, hourOfParts, type HourSpan, isInCalendar, overlap, spanWithSlack } from './date-parts';
+import type { Hour } from '../time';
+import { holds, hourOfParts, isInCalendar, overlap, spanWithSlack, type DateParts, type HourSpan } from './date-parts';
 import { datePartsOfFolder } from './date-parts-of-folder';
-import type { Hour } from './lake';
 
 /** What the folders down to one of them say about time. */
 export interface Place {

@@ -1,12 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { FleetmeterError } from '../errors';
-import type { FleetEvent } from '../reading/fleet-event';
-import { readRecords } from '../reading/read-records';
-import { hourOf } from '../time/hours';
-import { loadGroup } from '../loading/load-group';
-import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/writing/lake-claim';
-import type { Warehouse } from '../warehouse/warehouse';
+import { loadGroup } from '../loading';
+import { readRecords, type FleetEvent } from '../reading';
+import { hourOf } from '../time';
+import type { Warehouse } from '../warehouse';
+import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/writing';
 
 /**
  * Loads one event, given as an object or as JSON text, as if it were a file named by its hash. Returns whether it was

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Lake, Listing } from '../lake/lake';
-import { loadPartitions } from '../loading/load-partitions';
-import { countFailure, type LoadResult } from '../loading/load-result';
-import { checkLake } from '../warehouse/writing/lake-claim';
-import type { Warehouse } from '../warehouse/warehouse';
+import { UnreadableFileError, UsageError } from '../errors';
+import { partitionHourOf, type Lake, type Listing } from '../lake';
+import { countFailure, loadFiles, loadPartitions, type LoadResult } from '../loading';
+import type { Counts, Warehouse } from '../warehouse';
+import { checkLake } from '../warehouse/writing';
 import { rangeOf, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {
@@ -23,4 +23,28 @@ export async function loadLake(
   const result = await loadPartitions({ lake, warehouse, runId: randomUUID(), force, signal }, partitions);
   for (const folder of unreadable) countFailure(result, folder);
   return { ...result, strays };
+}
+
+/** Loads one file, by its path within the lake, if it is new or changed. Throws if it cannot be read. */
+export async function loadFile(
+  warehouse: Warehouse,
+  lake: Lake,
+  path: string,
+  { force = false, signal }: LoadOptions = {},
+): Promise<Counts> {
+  // Another spelling of the path would be a second entry in the ledger, which no run would ever replace.
+  if (path.split('/').some((part) => ['', '.', '..'].includes(part))) {
+    throw new UsageError(`"${path}" is not a plain path within the lake. Write it like 2019/06/01/15/events.txt.`);
+  }
+  const hour = partitionHourOf(path);
+  if (hour === null) throw new UsageError(`"${path}" belongs to no hour: neither its folders nor its name give one.`);
+  await checkLake(warehouse, lake.location);
+  const unreadable = (reason: string): Error => new UnreadableFileError(`Cannot read ${path}: ${reason}`);
+  const file = await lake.file(path).catch((error: unknown) => {
+    throw error instanceof UnreadableFileError ? unreadable(error.message) : error;
+  });
+  const job = { lake, warehouse, hour, runId: randomUUID(), force, signal };
+  const { failures, ...counts } = await loadFiles(job, { files: [file], unreadable: [] });
+  if (failures[0]) throw unreadable(failures[0].reason);
+  return counts;
 }

@@ -1,6 +1,6 @@
 import { UnreadableFileError } from '../errors';
-import { EVERY_HOUR, parseHourRange } from '../time/hours';
-import type { Hour, HourRange, Lake } from '../lake/lake';
+import type { Lake } from '../lake';
+import { EVERY_HOUR, parseHourRange, type Hour, type HourRange } from '../time';
 
 /** Days or hours, both included. An end that is left out is open. */
 export interface RangeOptions {

@@ -1,12 +1,22 @@
 import { UnreadableFileError } from '../errors';
-import type { LakeFile, PartitionFiles } from '../lake/lake';
-import { recordFailedFiles } from '../warehouse/writing/failed-files';
-import { claimLake } from '../warehouse/writing/lake-claim';
-import { readLedger } from '../warehouse/writing/ledger';
-import { transact } from '../warehouse/transact';
-import { hasSameStamp } from './has-same-content';
-import { loadGroup, mayKeep, type LoadJob } from './load-group';
+import type { Lake, LakeFile, Partition, PartitionFiles } from '../lake';
+import { transact } from '../warehouse';
+import { claimLake, readLedger, recordFailedFiles } from '../warehouse/writing';
+import { hasSameStamp, loadGroup, mayKeep, type LoadJob } from './load-group';
 import { countEntry, countFailure, emptyLoadResult, type LoadResult } from './load-result';
+
+/** Loads these hours one after another, and adds up their counts. */
+export async function loadPartitions(
+  job: Omit<LoadJob, 'hour'> & { lake: Lake },
+  partitions: Partition[],
+): Promise<LoadResult> {
+  const total = emptyLoadResult();
+  for (const partition of partitions) {
+    job.signal?.throwIfAborted();
+    await loadFiles({ ...job, hour: partition.hour }, await job.lake.listFiles(partition), total);
+  }
+  return total;
+}
 
 /** Large enough that commits cost nothing, and small enough that a retry repeats seconds of work. */
 const GROUP_BYTES = 64 * 1024 * 1024;

@@ -1,14 +1,21 @@
 import { createHash } from 'node:crypto';
-import { readRecords } from '../reading/read-records';
-import type { Hour, Lake, LakeFile } from '../lake/lake';
-import { forgetFailures } from '../warehouse/writing/failed-files';
-import { DEMO_LAKE, holdDemoClaim } from '../warehouse/writing/lake-claim';
-import { readLedger, restamp, writeLedger, type FileCounts, type LedgerEntry } from '../warehouse/writing/ledger';
-import { withRecordWriter, type AddFile } from '../warehouse/writing/record-writer';
-import { withdrawFiles } from '../warehouse/writing/withdraw-files';
-import { transact } from '../warehouse/transact';
-import type { Warehouse } from '../warehouse/warehouse';
-import { hasSameContent } from './has-same-content';
+import type { Lake, LakeFile } from '../lake';
+import { readRecords } from '../reading';
+import type { Hour } from '../time';
+import { transact, type Warehouse } from '../warehouse';
+import {
+  DEMO_LAKE,
+  forgetFailures,
+  holdDemoClaim,
+  readLedger,
+  restamp,
+  withdrawFiles,
+  withRecordWriter,
+  writeLedger,
+  type AddFile,
+  type FileCounts,
+  type LedgerEntry,
+} from '../warehouse/writing';
 
 export interface LoadJob {
   lake: Pick<Lake, 'location' | 'read'>;
@@ -81,4 +88,21 @@ async function* readBytes({ lake, signal }: LoadJob, file: LakeFile): AsyncGener
     signal?.throwIfAborted();
     yield chunk;
   }
+}
+
+export function hasSameStamp(file: LakeFile, entry: LedgerEntry): boolean {
+  return file.stamp !== null && file.stamp === entry.stamp;
+}
+
+/** Decides by the stamp or the size where they can, and else by the hash. The file is never parsed. */
+export async function hasSameContent(
+  file: LakeFile,
+  entry: LedgerEntry,
+  read: () => AsyncIterable<Buffer>,
+): Promise<boolean> {
+  if (hasSameStamp(file, entry)) return true;
+  if (file.bytes !== entry.bytes) return false;
+  const hash = createHash('sha256');
+  for await (const chunk of read()) hash.update(chunk);
+  return hash.digest('hex') === entry.sha256;
 }

@@ -1,6 +1,6 @@
-import type { Counts } from '../warehouse/counts';
-import type { PathProblem } from '../lake/lake';
-import type { LedgerEntry } from '../warehouse/writing/ledger';
+import type { PathProblem } from '../lake';
+import type { Counts } from '../warehouse';
+import type { LedgerEntry } from '../warehouse/writing';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */

@@ -1,8 +1,9 @@
 import { UnreadableFileError } from '../errors';
-import type { HourRange, Lake, Listing, PathProblem } from '../lake/lake';
-import { readLedger, type LedgerEntry } from '../warehouse/writing/ledger';
-import type { Warehouse } from '../warehouse/warehouse';
-import { hasSameContent } from './has-same-content';
+import type { Lake, Listing, PathProblem } from '../lake';
+import type { HourRange } from '../time';
+import type { Warehouse } from '../warehouse';
+import { readLedger, type LedgerEntry } from '../warehouse/writing';
+import { hasSameContent } from './load-group';
 
 export interface Preview {
   toLoad: Array<{ path: string; bytes: number; why: 'new' | 'changed' | 'forced' }>;

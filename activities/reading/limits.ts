@@ -13,10 +13,6 @@ export const MAX_DECOMPRESSED_BYTES = 4 * 1024 ** 3;
 /** How many times over a file may be gzipped. A gzip can be made to unpack to itself. */
 export const MAX_GZIP_LAYERS = 3;
 
-/** The first and last instants that every engine's date-time holds: the years 1000 to 9999, in UTC. */
-export const MIN_TIME_MS = Date.UTC(1000, 0, 1);
-export const MAX_TIME_MS = Date.UTC(10000, 0, 1) - 1;
-
 /** The longest `content` and `reason` of a reject, in UTF-16 code units. */
 export const MAX_CONTENT_LENGTH = 1000;
 export const MAX_REASON_LENGTH = 500;

@@ -1,5 +1,5 @@
+import { MAX_TIME_MS, MIN_TIME_MS } from '../time';
 import { isAbsent } from './json-object';
-import { MAX_TIME_MS, MIN_TIME_MS } from './limits';
 import { parseDecimal } from './parse-decimal';
 import { parseIsoTime } from './parse-iso-time';
 import { badValue, missingField, type Problem } from './problem';

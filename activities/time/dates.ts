@@ -2,6 +2,10 @@ export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
 
+/** The first and last instants that every engine's date-time holds: the years 1000 to 9999, in UTC. */
+export const MIN_TIME_MS = Date.UTC(1000, 0, 1);
+export const MAX_TIME_MS = Date.UTC(10000, 0, 1) - 1;
+
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
 

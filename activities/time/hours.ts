@@ -1,8 +1,14 @@
 import { UsageError } from '../errors';
-import type { Hour, HourRange } from '../lake/lake';
 
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
+/** The name of a partition, such as `2019-06-01T15`. Names sort as their hours do. */
+export type Hour = string;
+
+/** Both ends are included. */
+export interface HourRange {
+  from: Hour;
+  /** Null for "up to the newest". */
+  to: Hour | null;
+}
 
 export const EVERY_HOUR: HourRange = { from: '1000-01-01T00', to: null };
 

@@ -1,4 +1,7 @@
-import type { Span } from '../distance/track';
+export interface Span {
+  startMs: number;
+  finishMs: number;
+}
 
 /** The same times in rising order, with spans that overlap or lie within `joinWithinMs` made one. */
 export function mergeSpans(spans: readonly Span[], joinWithinMs: number): Span[] {
@@ -9,4 +12,8 @@ export function mergeSpans(spans: readonly Span[], joinWithinMs: number): Span[]
     else merged.push({ startMs, finishMs });
   }
   return merged;
+}
+
+export function touches(spans: Span[], { startMs, finishMs }: Span): boolean {
+  return spans.some((span) => span.startMs <= finishMs && span.finishMs >= startMs);
 }

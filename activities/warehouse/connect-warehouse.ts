@@ -2,7 +2,6 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FleetmeterError, messageOf } from '../errors';
-import { createKnex } from './create-knex';
 import type { DatabaseTarget } from './database-url';
 import type { Engine } from './engines/engine';
 import { migrate, nothingLoaded, schemaToRead } from './migrate';
@@ -28,6 +27,8 @@ export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 
 export async function createWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
   const { label } = target;
   const engine = await loadEngine(target, access);
+  // Commands start the Temporal server first, and load Knex while it gets ready.
+  const { createKnex } = await import('./create-knex');
   const db = createKnex(engine, label, engine.singleWriter ? 1 : MAX_CONNECTIONS);
   const aside = engine.singleWriter ? null : createKnex(engine, label, 2);
   return {

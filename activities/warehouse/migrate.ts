@@ -1,18 +1,11 @@
 import type { Knex } from 'knex';
 import { FleetmeterError } from '../errors';
 import { isFault } from './database-error';
-import { createWarehouse } from './migrations/001-create-warehouse';
-import { addDoubtsAndRepeatedBreaks } from './migrations/002-doubts-and-repeated-breaks';
+import { MIGRATIONS } from './migrations/list';
 import { inTransaction, outlastContention } from './transact';
-import type { Session, Warehouse } from './warehouse';
+import type { Warehouse } from './warehouse';
 
 const TABLE = 'fm_migrations';
-
-/** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
-const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([
-  ['001-create-warehouse', createWarehouse],
-  ['002-doubts-and-repeated-breaks', addDoubtsAndRepeatedBreaks],
-]);
 
 export class NothingLoadedError extends FleetmeterError {}
 

@@ -1,5 +1,5 @@
+import type { HourRange } from '../time';
 import type { Counts } from './counts';
-import type { HourRange } from '../lake/lake';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
 import type { Session } from './warehouse';
 

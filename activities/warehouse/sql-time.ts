@@ -1,4 +1,4 @@
-import { DAY_MS } from '../time/hours';
+import { DAY_MS, type Span } from '../time';
 
 const padded = (count: number, digits: number): string[] =>
   Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));
@@ -34,4 +34,8 @@ export function toSqlTimeOrNull(timeMs: number | null): string | null {
 
 export function fromSqlTimeOrNull(text: string | null): number | null {
   return text === null ? null : fromSqlTime(text);
+}
+
+export function sqlRange({ startMs, finishMs }: Span): [string, string] {
+  return [toSqlTime(startMs), toSqlTime(finishMs)];
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../activities/errors';
-import { parseHour, parseHourRange } from '../../activities/time/hours';
-import type { PeriodFilter } from '../../activities/warehouse/queries/period-filter';
+import { parseHour, parseHourRange } from '../../activities/time';
+import type { PeriodFilter } from '../../activities/warehouse/queries';
 import type { SettingFlags } from '../../worker/settings';
 import { databaseOption } from './options';
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { parseRejectLimit } from '../../activities/loading/reject-limit';
+import { parseRejectLimit } from '../../activities/loading';
 
 export function sourceOption(): Option {
   return new Option(

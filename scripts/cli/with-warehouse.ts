@@ -1,9 +1,7 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../activities/errors';
-import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { claimedLake, DEMO_LAKE } from '../../activities/warehouse/writing/lake-claim';
-import { snapshot } from '../../activities/warehouse/transact';
-import type { Session } from '../../activities/warehouse/warehouse';
+import { connectWarehouse, snapshot, type Session } from '../../activities/warehouse';
+import { claimedLake, DEMO_LAKE } from '../../activities/warehouse/writing';
 import { databaseToRead, type SettingFlags } from '../../worker/settings';
 import { tell } from './terminal';
 

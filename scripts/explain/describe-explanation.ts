@@ -1,12 +1,8 @@
-import { HOP_KINDS, HOP_REASONS } from '../../activities/distance/explaining/trace-shift';
-import type { Measurement } from '../../activities/distance/track';
-import { formatCount, formatKm } from '../cli/format';
-import { formatTable } from '../cli/format-table';
-import { formatDuration } from '../status/duration';
-import { wrap } from '../cli/wrap';
+import { HOP_KINDS, HOP_REASONS, type Measurement } from '../../activities/distance';
+import { formatCount, formatDuration, formatKm } from '../cli/format';
+import { formatTable, wrap } from '../cli/format-table';
+import { listIds } from '../cli/look-up-ids';
 import type { ExplainedBreak, Explanation } from './explanation';
-import { FileNumbers } from './file-numbers';
-import { listIds } from '../cli/unknown-id';
 
 type Clock = (time: Date) => string;
 
@@ -141,4 +137,33 @@ function describeEvents({ breaks, stretches }: Explanation, clock: Clock, files:
     .filter(({ event }) => event === 'deregister')
     .map((event) => `The vehicle deregistered at ${when(event)}.`);
   return [...breakLines, ...new Set(leaveLines)].map((line) => wrap(line)).join('\n');
+}
+
+/** Paths are too long for a timeline, so it cites them by number, in order of first use. */
+class FileNumbers {
+  private readonly numbers = new Map<string, number>();
+  private readonly printed = new Set<number>();
+
+  /** As ranges: `1-14, 17`. */
+  cite(paths: string[]): string {
+    for (const path of paths) if (!this.numbers.has(path)) this.numbers.set(path, this.numbers.size + 1);
+    const ranges: Array<[first: number, last: number]> = [];
+    for (const number of [...new Set(paths)].map((path) => this.numbers.get(path)!).sort((a, b) => a - b)) {
+      const range = ranges.at(-1);
+      if (range?.[1] === number - 1) range[1] = number;
+      else ranges.push([number, number]);
+    }
+    for (const number of ranges.flat()) this.printed.add(number);
+    return ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
+  }
+
+  /** The paths of the numbers that were printed, or of all. */
+  legend(all: boolean): string {
+    const rows = [...this.numbers]
+      .filter(([, number]) => all || this.printed.has(number))
+      .map(([path, number]) => [String(number), path]);
+    if (rows.length === 0) return '';
+    const rest = rows.length < this.numbers.size ? `\n--all-files lists all ${this.numbers.size}.` : '';
+    return formatTable(['>File', 'Path in the lake'], rows) + rest;
+  }
 }

@@ -1,8 +1,5 @@
-import type { Metres } from '../../activities/distance/measuring/metres';
-import type { HopKind } from '../../activities/distance/explaining/trace-shift';
-import type { Measurement } from '../../activities/distance/track';
-import type { SourcedEvent } from '../../activities/warehouse/queries/read-sources';
-import type { Whereabouts } from '../../activities/warehouse/queries/read-whereabouts';
+import type { HopKind, Measurement, Metres } from '../../activities/distance';
+import type { SourcedEvent, Whereabouts } from '../../activities/warehouse/queries';
 
 /** What `explain --json` prints. It holds no position. */
 export interface Explanation {

@@ -1,8 +1,7 @@
 import { FleetmeterError } from '../../activities/errors';
-import type { KnownPeriod, KnownVehicle } from '../../activities/warehouse/queries/read-known-ids';
-import type { Session } from '../../activities/warehouse/warehouse';
-import { lookUpIds, type Ids } from '../cli/look-up-ids';
-import { listIds, quoted } from '../cli/unknown-id';
+import type { Session } from '../../activities/warehouse';
+import type { KnownPeriod, KnownVehicle } from '../../activities/warehouse/queries';
+import { listIds, lookUpIds, quoted, type Ids } from '../cli/look-up-ids';
 
 export interface Subject {
   period: KnownPeriod;

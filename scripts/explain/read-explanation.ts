@@ -1,14 +1,24 @@
-import { DOUBTS } from '../../activities/distance/doubts';
-import { measureShift } from '../../activities/distance/measuring/measure-shift';
-import type { Measurement, Shift } from '../../activities/distance/track';
-import { readShifts } from '../../activities/warehouse/queries/read-shifts';
-import { readSources } from '../../activities/warehouse/queries/read-sources';
-import { readStoredVehicle } from '../../activities/warehouse/queries/read-stored-vehicle';
-import { readWhereabouts } from '../../activities/warehouse/queries/read-whereabouts';
-import { readStaleness } from '../../activities/warehouse/status/read-staleness';
-import type { Session } from '../../activities/warehouse/warehouse';
-import { explainBreak, explainStretches } from './explain-shift';
-import type { Explanation } from './explanation';
+import {
+  DOUBTS,
+  HOP_REASONS,
+  measureShift,
+  stretchesOf,
+  type Measurement,
+  type Shift,
+  type Stretch,
+} from '../../activities/distance';
+import type { Session } from '../../activities/warehouse';
+import {
+  readShifts,
+  readSources,
+  readStoredVehicle,
+  readWhereabouts,
+  type SourcedBreak,
+  type SourcedEvent,
+  type Sources,
+} from '../../activities/warehouse/queries';
+import { readStaleness } from '../../activities/warehouse/status';
+import type { ExplainedBreak, ExplainedEvent, ExplainedStretch, Explanation } from './explanation';
 import type { Subject } from './find-subject';
 
 /** The last bits of a cosine differ between machines, and the row may have been measured on another. */
@@ -59,4 +69,56 @@ function isSame({ doubt, ...a }: Measurement, b: Measurement): boolean {
     doubt === b.doubt &&
     (Object.keys(a) as Array<keyof typeof a>).every((part) => Math.abs(a[part] - b[part]) <= SAME_WITHIN)
   );
+}
+
+function explainStretches(shift: Shift, sources: Sources): ExplainedStretch[] {
+  const paths = Array.from(shift.track.atMs, (atMs) => sources.fixPaths.get(atMs)!);
+  return stretchesOf(shift).map((stretch) => {
+    const { kind, firstFix, lastFix, startMs, finishMs, ...metres } = stretch;
+    return {
+      kind,
+      reason: HOP_REASONS[kind],
+      start: new Date(startMs),
+      finish: new Date(finishMs),
+      hops: lastFix - firstFix,
+      ...metres,
+      files: [...new Set(paths.slice(firstFix, lastFix + 1))],
+      events: eventsBehind(stretch, sources).map(explainEvent),
+    };
+  });
+}
+
+function explainBreak(sourced: SourcedBreak): ExplainedBreak {
+  const { id, startMs, finishMs, events } = sourced;
+  const dateOf = (atMs: number | null): Date | null => (atMs === null ? null : new Date(atMs));
+  return {
+    id,
+    status: statusOf(sourced),
+    start: dateOf(startMs),
+    finish: dateOf(finishMs),
+    events: events.map(explainEvent),
+  };
+}
+
+function statusOf({ startMs, finishMs }: SourcedBreak): ExplainedBreak['status'] {
+  if (startMs === null) return 'no_begin';
+  if (finishMs === null) return 'no_end';
+  return finishMs > startMs ? 'complete' : 'reversed';
+}
+
+function eventsBehind(stretch: Stretch, { breaks, deregistrations }: Sources): SourcedEvent[] {
+  if (stretch.kind !== 'break' && stretch.kind !== 'deregistered') return [];
+  const events = new Set(deregistrations.filter(({ atMs }) => atMs >= stretch.startMs && atMs < stretch.finishMs));
+  for (const { startMs, finishMs, events: own } of breaks) {
+    if (startMs === null) continue;
+    const closing = finishMs === null ? deregistrations.find(({ atMs }) => atMs >= startMs) : undefined;
+    const endMs = finishMs ?? closing?.atMs ?? Infinity;
+    if (Math.max(startMs, stretch.startMs) >= Math.min(endMs, stretch.finishMs)) continue;
+    for (const event of closing ? [...own, closing] : own) events.add(event);
+  }
+  return [...events].sort((a, b) => a.atMs - b.atMs);
+}
+
+function explainEvent({ kind, breakId, atMs, path }: SourcedEvent): ExplainedEvent {
+  return { event: kind, breakId, at: new Date(atMs), file: path };
 }

@@ -1,9 +1,16 @@
-import type { Doubt } from '../../activities/distance/doubts';
-import { measureShift } from '../../activities/distance/measuring/measure-shift';
-import { mergeBreaks } from '../../activities/distance/measuring/merge-breaks';
-import type { Shift } from '../../activities/distance/track';
-import { readShifts } from '../../activities/warehouse/queries/read-shifts';
-import type { Selection } from './selection';
+import { measureShift, mergeBreaks, type Doubt, type Shift } from '../../activities/distance';
+import type { Session } from '../../activities/warehouse';
+import { readShifts, type PeriodDistance, type PeriodFilter } from '../../activities/warehouse/queries';
+
+/** What is to be exported. */
+export interface Selection {
+  session: Session;
+  filter: PeriodFilter;
+  /** Those that the filter chose. */
+  periods: PeriodDistance[];
+  vehicleId?: string;
+  includeBreaks: boolean;
+}
 
 export interface ChosenShift {
   ids: { organizationId: string; periodId: string; vehicleId: string };

@@ -1,9 +1,8 @@
-import { readRejects } from '../../activities/warehouse/queries/read-rejects';
-import { readVehicles } from '../../activities/warehouse/queries/read-vehicles';
-import { datesOf } from '../../activities/warehouse/status/scope';
-import type { Selection } from './selection';
+import { traceShift, type HopKind } from '../../activities/distance';
+import { chunks } from '../../activities/warehouse';
+import { datesOf, readRejects, readVehicles } from '../../activities/warehouse/queries';
+import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
 import { tableOf, type Table } from './table';
-import { trackRows } from './track-rows';
 
 const PERIOD = ['organizationId', 'periodId'] as const;
 const PERIOD_FIELDS = [
@@ -45,3 +44,40 @@ export const TABLES = {
 } satisfies Record<string, (selection: Selection) => Table>;
 
 export type Subject = keyof typeof TABLES;
+
+/** A fix, and the hop that leads to it. The metres of a vehicle's rows add up to those of its stored row. */
+type TrackRow = ChosenShift['ids'] & {
+  gpsTime: Date;
+  lat: number;
+  lng: number;
+  kind: HopKind | null;
+  distanceM: number;
+  rawDistanceM: number;
+  doubt: ChosenShift['doubt'];
+};
+
+async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
+  for await (const { ids, shift, shown, doubt } of chosenShifts(selection)) {
+    const { atMs, lat, lng } = shift.track;
+    const { organizationId, periodId, vehicleId } = ids;
+    const hops = traceShift(shift);
+    for (const fixes of chunks(shown)) {
+      yield fixes.map((fix) => {
+        const hop = hops[fix - 1];
+        const counts = hop && hop.kind !== 'break' && hop.kind !== 'deregistered';
+        return {
+          organizationId,
+          periodId,
+          vehicleId,
+          gpsTime: new Date(atMs[fix]!),
+          lat: lat[fix]!,
+          lng: lng[fix]!,
+          kind: hop?.kind ?? null,
+          distanceM: hop?.countedM ?? 0,
+          rawDistanceM: counts ? hop.rawM : 0,
+          doubt,
+        };
+      });
+    }
+  }
+}

@@ -1,7 +1,5 @@
-import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance/explaining/stretches';
-import { chosenShifts, type ChosenShift } from './chosen-shifts';
-import { cutAtAntimeridian, type Position } from './cut-at-antimeridian';
-import type { Selection } from './selection';
+import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance';
+import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
 import { snakeCase } from './table';
 
 /** A GeoJSON feature for each stretch. A vehicle with no stretch to draw is a point, so that it is not lost. */
@@ -37,4 +35,28 @@ function geometryOf(line: Position[]): object {
   return parts.length === 1
     ? { type: 'LineString', coordinates: parts[0] }
     : { type: 'MultiLineString', coordinates: parts };
+}
+
+export type Position = [lng: number, lat: number];
+
+/** A line in parts of which none crosses the antimeridian (RFC 7946, section 3.1.9). Each hop takes the short way. */
+export function cutAtAntimeridian(line: Position[]): Position[][] {
+  const parts: Position[][] = [[]];
+  for (const [lng, lat] of line) {
+    const part = parts.at(-1)!;
+    const [lastLng, lastLat] = part.at(-1) ?? [lng, lat];
+    const edge = Math.sign(lastLng) * 180;
+    if (Math.abs(lng - lastLng) <= 180) part.push([lng, lat]);
+    // 180 and -180 are one meridian, so a position on it stays on the side that the line comes from.
+    else if (lng === -edge) part.push([edge, lat]);
+    else {
+      const edgeLat = lastLat + ((lat - lastLat) * (edge - lastLng)) / (lng + 2 * edge - lastLng);
+      if (lastLng !== edge) part.push([edge, edgeLat]);
+      parts.push([
+        [-edge, edgeLat],
+        [lng, lat],
+      ]);
+    }
+  }
+  return parts.filter((part) => part.length > 1);
 }

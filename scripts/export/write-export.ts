@@ -1,7 +1,10 @@
+import { extname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { UsageError } from '../../activities/errors';
-import type { Format } from './choose-format';
-import type { Selection } from './selection';
+import { readPeriods } from '../../activities/warehouse/queries';
+import { formatMinute } from '../cli/format';
+import { lookUpIds, quoted } from '../cli/look-up-ids';
+import type { Selection } from './chosen-shifts';
 import { TABLES, type Subject } from './tables';
 import { toCsv } from './to-csv';
 import { toGeoJson, toJson } from './to-json';
@@ -39,4 +42,40 @@ export async function writeExport({ subject, format, selection }: ExportJob, out
     await new Promise<void>((resolve, reject) => output.write(chunk, (error) => (error ? reject(error) : resolve())));
   }
   return count;
+}
+
+export const FORMATS = ['csv', 'json', 'xlsx', 'geojson'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** The flag comes before the file's extension, and that before the default. */
+export function chooseFormat(subject: Subject, { format, out = '' }: { format?: Format; out?: string }): Format {
+  const extension = extname(out).slice(1).toLowerCase();
+  const chosen = format ?? FORMATS.find((name) => name === extension) ?? (subject === 'tracks' ? 'geojson' : 'csv');
+  if (chosen === 'geojson' && subject !== 'tracks') {
+    throw new UsageError(`Only tracks can be GeoJSON: ${subject} have no positions. Use csv, json or xlsx.`);
+  }
+  if (format === undefined && extension === 'xls') {
+    throw new UsageError('The old .xls format cannot be written. End the name in .xlsx.');
+  }
+  return chosen;
+}
+
+/** Why an export has no rows, in a sentence or two. */
+export async function whyEmpty({ subject, selection }: ExportJob): Promise<string> {
+  const { session, filter, periods, vehicleId } = selection;
+  if (subject === 'rejects') return `No record was rejected${(filter.from ?? filter.to) ? ' in those hours' : ''}.`;
+  if (periods.length > 0) {
+    return `${vehicleId === undefined ? 'No vehicle is' : `Vehicle ${quoted(vehicleId)} is not`} in the periods chosen.`;
+  }
+  const { organizationId, periodId } = filter;
+  const undated = await readPeriods(session, { organizationId, periodId });
+  if (undated.length > 0) {
+    const [first, last] = [undated[0]!, undated.at(-1)!].map((period) => formatMinute(period.start));
+    const starts = first === last ? `The only start is ${first}` : `They start from ${first} to ${last}`;
+    return `No period starts within those dates. ${starts} UTC.`;
+  }
+  const [named] = (await lookUpIds(session, filter)).periods;
+  if (!named) return 'No period has been measured.';
+  const fate = named.deletedAtMs === null ? 'has not been measured yet' : 'was deleted';
+  return `Period ${quoted(named.periodId)} ${fate}.`;
 }

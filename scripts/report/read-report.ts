@@ -1,5 +1,5 @@
-import { readPeriods } from '../../activities/warehouse/queries/read-periods';
-import { readStatus } from '../../activities/warehouse/status/read-status';
+import { readPeriods } from '../../activities/warehouse/queries';
+import { readStatus } from '../../activities/warehouse/status';
 import type { Reading } from '../cli/with-warehouse';
 import { addTracks } from './data/add-tracks';
 import { addVehicles } from './data/add-vehicles';

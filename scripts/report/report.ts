@@ -1,6 +1,5 @@
-import type { PeriodFilter } from '../../activities/warehouse/queries/period-filter';
-import type { PeriodDistance } from '../../activities/warehouse/queries/read-periods';
-import type { Status } from '../../activities/warehouse/status/read-status';
+import type { PeriodDistance, PeriodFilter } from '../../activities/warehouse/queries';
+import type { Status } from '../../activities/warehouse/status';
 import type { ReportIndex } from './shared/report-data';
 
 export interface ReportOptions {

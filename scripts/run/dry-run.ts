@@ -1,12 +1,11 @@
-import { parseHourRange } from '../../activities/time/hours';
-import { previewLoad } from '../../activities/loading/preview-load';
-import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { checkLake } from '../../activities/warehouse/writing/lake-claim';
-import { NothingLoadedError } from '../../activities/warehouse/migrate';
+import { previewLoad } from '../../activities/loading';
+import { parseHourRange } from '../../activities/time';
+import { connectWarehouse, NothingLoadedError } from '../../activities/warehouse';
+import { checkLake } from '../../activities/warehouse/writing';
 import { withCleanup } from '../cli/cleanup';
 import { formatCount, plural } from '../cli/format';
 import { formatTable } from '../cli/format-table';
-import { openSource } from '../cli/open-source';
+import { openSource } from './open-source';
 import { print, printJson, tell } from '../cli/terminal';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings } from './warnings';

@@ -1,13 +1,12 @@
 import { FleetmeterError } from '../../activities/errors';
-import type { Lake } from '../../activities/lake/lake';
-import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries/read-periods';
-import type { Warehouse } from '../../activities/warehouse/warehouse';
+import type { Lake } from '../../activities/lake';
+import type { Warehouse } from '../../activities/warehouse';
+import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
 import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
-import { formatTable } from '../cli/format-table';
+import { describeWarning, formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
-import { describeWarning } from '../cli/describe-warning';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Client, WorkflowHandle } from '@temporalio/client';
+import { lakeLocation } from '../../activities/lake';
 import type { Settings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import type { ingest } from '../../workflows/ingest';
 import type { IngestInput } from '../../workflows/types';
-import { describeSettings } from './describe-settings';
+import { escapeMarkdown } from '../../workflows/ui-text';
 
 /** A run as the command line asks for it, checked. */
 export interface RunRequest {
@@ -27,4 +28,10 @@ export function startRun(client: Client, { settings, input }: RunRequest): Promi
     staticSummary: `Load ${from} to ${to ?? 'the newest hour'}`,
     staticDetails: describeSettings(settings),
   });
+}
+
+/** Markdown for the Web UI. */
+export function describeSettings({ source, demo, database }: Settings): string {
+  const lake = demo ? 'the demo' : escapeMarkdown(lakeLocation(source));
+  return `- Lake: ${lake}\n- Warehouse: ${escapeMarkdown(database.label)}`;
 }

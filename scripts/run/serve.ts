@@ -1,15 +1,14 @@
 import type { LogLevel } from '@temporalio/worker';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FleetmeterError } from '../../activities/errors';
-import { connectWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { checkLake } from '../../activities/warehouse/writing/lake-claim';
+import { connectWarehouse } from '../../activities/warehouse';
+import { checkLake } from '../../activities/warehouse/writing';
 import type { SettingFlags, Settings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import type { TemporalService } from '../../worker/temporal-service';
-import { withCleanup } from '../cli/cleanup';
-import { openSource } from '../cli/open-source';
+import { stopSignal, withCleanup } from '../cli/cleanup';
+import { openSource } from './open-source';
 import { concurrencyOption, databaseOption, sourceOption, wholeNumber } from '../cli/options';
-import { stopSignal } from '../cli/stop-signal';
 
 export interface ServeFlags extends SettingFlags {
   concurrency?: number;

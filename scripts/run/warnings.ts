@@ -1,6 +1,6 @@
-import { EVERY_HOUR } from '../../activities/time/hours';
-import type { HourRange, Lake, Listing, PathProblem } from '../../activities/lake/lake';
-import type { RejectGroup } from '../../activities/warehouse/queries/read-reject-groups';
+import type { Lake, Listing, PathProblem } from '../../activities/lake';
+import { EVERY_HOUR, type HourRange } from '../../activities/time';
+import type { RejectGroup } from '../../activities/warehouse/queries';
 import { describeRange } from '../../workflows/ui-text';
 import { commandLine, formatCount, plural } from '../cli/format';
 import { printable } from '../cli/terminal';

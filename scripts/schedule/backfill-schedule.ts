@@ -1,6 +1,5 @@
 import { UsageError } from '../../activities/errors';
-import { DAY_MS, hourStartMs } from '../../activities/time/hours';
-import type { Hour } from '../../activities/lake/lake';
+import { DAY_MS, hourStartMs, type Hour } from '../../activities/time';
 import { commandLine } from '../cli/format';
 import { print } from '../cli/terminal';
 import { storedSchedule } from './stored-schedule';

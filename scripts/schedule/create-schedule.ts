@@ -2,7 +2,7 @@ import { ScheduleAlreadyRunning, type ScheduleOptions } from '@temporalio/client
 import { uiLink } from '../../worker/temporal-service';
 import type { NightlyInput } from '../../workflows/types';
 import { print } from '../cli/terminal';
-import { describeSettings } from '../run/describe-settings';
+import { describeSettings } from '../run/run-request';
 import { describeSchedule, storedSchedule, type StoredSchedule } from './stored-schedule';
 import type { ScheduleContext } from './with-schedule';
 

@@ -6,7 +6,7 @@ import { taskQueueOf } from '../../worker/task-queue';
 import { findTemporal, openStoredTemporal, type TemporalService } from '../../worker/temporal-service';
 import { withCleanup } from '../cli/cleanup';
 import { commandLine } from '../cli/format';
-import { DEMO_NOTICE } from '../cli/open-source';
+import { DEMO_NOTICE } from '../run/open-source';
 import { tell } from '../cli/terminal';
 import { noWorkerWarning } from '../run/start-detached';
 

@@ -1,4 +1,4 @@
-import { HOUR_MS, hourOf, hourStartMs } from '../../activities/time/hours';
+import { HOUR_MS, hourOf, hourStartMs } from '../../activities/time';
 import type { SimulationSettings } from './simulation-settings';
 
 export interface PlannedPeriod {

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { hourStartMs } from '../../activities/time/hours';
+import { hourStartMs } from '../../activities/time';
 import { buildCity } from './build-city';
 import type { EventWriter } from './event-writer';
-import { type PlannedPeriod, planPeriods } from './plan-periods';
+import { planPeriods, type PlannedPeriod } from './plan-periods';
 import type { SimulationSettings } from './simulation-settings';
 import { Tally } from './tally';
 import type { PeriodTruth } from './truth';

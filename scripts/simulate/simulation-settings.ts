@@ -1,6 +1,5 @@
 import { UsageError } from '../../activities/errors';
-import { HOUR_MS, hourStartMs, parseHour } from '../../activities/time/hours';
-import type { Hour } from '../../activities/lake/lake';
+import { HOUR_MS, hourStartMs, parseHour, type Hour } from '../../activities/time';
 
 export interface SimulationSettings {
   vehicles: number;

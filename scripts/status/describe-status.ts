@@ -1,11 +1,7 @@
-import type { RunStatus } from '../../activities/warehouse/status/read-last-run';
-import type { HourRun, Status } from '../../activities/warehouse/status/read-status';
-import { commandLine, formatCount, formatMinute, plural } from '../cli/format';
+import type { HourRun, Hours, RunStatus, Status } from '../../activities/warehouse/status';
+import { commandLine, formatCount, formatDuration, formatMinute, plural } from '../cli/format';
+import { describeWarning, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
-import { describeWarning } from '../cli/describe-warning';
-import { formatDuration } from './duration';
-import { totalsOf } from './totals';
-import { wrap } from '../cli/wrap';
 
 const RANGES_SHOWN = 6;
 const LABEL_WIDTH = 15;
@@ -84,4 +80,20 @@ function describeRejects({ rejects }: Status, rejectedInHours: number): string[]
       ...lines,
     ].join('\n'),
   ];
+}
+
+type Totals = Record<'loadedHours' | 'missingHours' | 'failedHours' | 'files' | 'events' | 'rejected', number>;
+
+export function totalsOf({ hours, ranges }: Hours): Totals {
+  const hoursIn = (state: HourRun['state']): number =>
+    ranges.reduce((total, range) => total + (range.state === state ? range.hours : 0), 0);
+  const sum = (part: 'files' | 'events' | 'rejected'): number => hours.reduce((total, hour) => total + hour[part], 0);
+  return {
+    loadedHours: hoursIn('loaded'),
+    missingHours: hoursIn('missing'),
+    failedHours: hoursIn('failed'),
+    files: sum('files'),
+    events: sum('events'),
+    rejected: sum('rejected'),
+  };
 }

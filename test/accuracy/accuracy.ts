@@ -1,4 +1,4 @@
-import { METHOD_VERSION } from '../../activities/distance/measuring/method-version';
+import { METHOD_VERSION } from '../../activities/distance/measuring/measure-shift';
 import { checkNoiseCases, checkRecordings } from './check-targets';
 import { checkTroubles } from './check-troubles';
 import { describeMissingData } from './data-folder';

@@ -1,4 +1,5 @@
-import type { Rival, Shift, Span } from '../../activities/distance/track';
+import type { Rival, Shift } from '../../activities/distance/track';
+import type { Span } from '../../activities/time/spans';
 
 export interface Fix {
   atMs: number;

@@ -1,6 +1,5 @@
+import { openWarehouse, readVehicleDistances } from '../../activities/library/use-warehouse';
 import type { Counts } from '../../activities/warehouse/counts';
-import { openWarehouse } from '../../activities/library/open-warehouse';
-import { readVehicleDistances } from '../../activities/library/read-distances';
 import type { Truth } from '../../scripts/simulate/truth';
 import { findFaults } from './find-faults';
 

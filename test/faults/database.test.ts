@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LOCK_TIMEOUT_S } from '../../activities/warehouse/engines/timeouts';
+import { LOCK_TIMEOUT_S } from '../../activities/warehouse/engines/engine';
 import { afterTest } from '../support/after-test';
 import { exits, ingestArgs, run, startCommand } from '../support/command';
 import { holdLedgerEntry, holdLock, takeLock } from '../support/hold';

@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { cacheFolder } from '../../worker/cache-folder';
-import { fillCacheFolder } from '../../worker/local-temporal/fill-cache-folder';
+import { cacheFolder, fillCacheFolder } from '../../worker/programs/cache-folder';
 import { cleanEnv } from '../support/command';
 import { ROOT } from '../support/lakes';
 

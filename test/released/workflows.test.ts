@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { DAY_MS, hourOf } from '../../activities/time/hours';
+import { DAY_MS } from '../../activities/time/dates';
+import { hourOf } from '../../activities/time/hours';
 import { exits, ingestArgs, run, startCommand, until } from '../support/command';
 import { hourlyLake, writeLake } from '../support/lakes';
 import { ENGINES, newDatabaseUrl, sharedTemporal } from '../support/servers/shared-servers';

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
-import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { readSheet } from 'read-excel-file/node';
-import { cutAtAntimeridian } from '../../scripts/export/cut-at-antimeridian';
 import { toCsv } from '../../scripts/export/to-csv';
 import { toJson } from '../../scripts/export/to-json';
 import { toXlsx } from '../../scripts/export/to-xlsx';
+import { cutAtAntimeridian } from '../../scripts/export/track-features';
 
 const FORMULAS = ['=1+1', '+1', '-1', '@SUM(A1)', '\t=1', '\r=1'];
 const TEXTS = [

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { loadLake, aggregate } from '../../index';
-import { openSource } from '../../scripts/cli/open-source';
+import { openSource } from '../../scripts/run/open-source';
 import { resolveSettings } from '../../worker/settings';
 import { until } from '../support/command';
 import { door2door, drive, fix, HOP_M, jsonLines, lifecycle, period, writeLake } from '../support/lakes';

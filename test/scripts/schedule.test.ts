@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { DAY_MS, HOUR_MS, hourOf } from '../../activities/time/hours';
+import { DAY_MS, HOUR_MS } from '../../activities/time/dates';
+import { hourOf } from '../../activities/time/hours';
 import { run, startCommand, until } from '../support/command';
 import { writeLake } from '../support/lakes';
 import { sharedTemporal } from '../support/servers/shared-servers';

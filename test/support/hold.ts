@@ -1,4 +1,4 @@
-import { fileKeyOf } from '../../activities/warehouse/writing/file-key';
+import { fileKeyOf } from '../../activities/warehouse/writing/ledger';
 import { afterTest } from './after-test';
 import { until } from './command';
 

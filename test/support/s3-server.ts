@@ -8,7 +8,7 @@ import { join, relative, sep } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { cacheFolder } from '../../worker/cache-folder';
+import { cacheFolder } from '../../worker/programs/cache-folder';
 
 const MOTO_VERSION = '5.2.7';
 const UPLOADS_AT_ONCE = 8;

@@ -1,10 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { FleetmeterError, messageOf, UsageError } from '../../activities/errors';
+import { findProgram, spawnTethered, type TetheredProcess } from '../programs';
 import { devServerArguments } from './dev-server-arguments';
-import { findProgram } from './find-program';
 import { pickPort } from './pick-port';
-import { spawnTethered, type TetheredProcess } from './spawn-tethered';
 import { temporalCacheFolder } from './temporal-release';
 import { waitUntilReady } from './wait-until-ready';
 

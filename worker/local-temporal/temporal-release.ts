@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { cacheFolder } from '../cache-folder';
+import { cacheFolder } from '../programs';
 
 export const TEMPORAL_VERSION = '1.9.1';
 

@@ -1,7 +1,7 @@
 import { get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { TetheredProcess } from '../programs';
 import type { ServerPorts } from './dev-server-arguments';
-import type { TetheredProcess } from './spawn-tethered';
 
 const TIMEOUT_MS = 60_000;
 const REQUEST_TIMEOUT_MS = 2000;

@@ -1,19 +1,17 @@
-import { FIX_ERROR_M, SILENCE_S, TURNING_BACK_MPS } from './constants';
 import { addStake, type Stakes } from '../doubts';
+import { geodesicM } from '../geodesic';
+import { KIND } from '../hop-kind';
+import { FIX_ERROR_M, SILENCE_S, TURNING_BACK_MPS } from './constants';
 import { estimateNoise } from './estimate-noise';
 import { withoutFalsePlaces } from './false-places';
-import { geodesicM } from '../geodesic';
 import { findGridM, settleOnGrid } from './grid';
-import { KIND } from '../hop-kind';
 import { Reach } from './judge-reach';
 import { likeliestChain } from './likeliest-chain';
-import { nameStretches } from './name-stretches';
-import { distanceM } from './path';
+import { distanceM, norm, type Path } from './path';
 import type { HopColumns, Legs, Run } from './run';
 import { settleStands } from './settle-stands';
 import { Sightings } from './sightings';
 import { smoothPath } from './smooth-path';
-import { unroll } from './unroll';
 import { weighDoubts } from './weigh-doubts';
 
 /** A smaller difference is the rounding of floats, and would keep a clean track from equalling its raw distance. */
@@ -133,5 +131,63 @@ function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, 
       hops.countedM[hop] = share * hops.rawM[hop]!;
       if (isSilent) hops.gapM[hop] = hops.countedM[hop]!;
     }
+  }
+}
+
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
+/**
+ * Lays the legs end to end on a plane, each with its true length and about its bearing. Unlike a map projection,
+ * this keeps lengths and local shapes on a track of any extent, across the antimeridian too.
+ */
+function unroll({ lat, lng }: Run, { fix, lengthM }: Legs): Path {
+  const x = new Float64Array(fix.length);
+  const y = new Float64Array(fix.length);
+  for (let leg = 0; leg < lengthM.length; leg++) {
+    const from = fix[leg]!;
+    const to = fix[leg + 1]!;
+    const eastDegrees = lng[to]! - lng[from]!;
+    const cosLat = Math.cos((lat[from]! + lat[to]!) * (RADIANS_PER_DEGREE / 2));
+    const east = (eastDegrees - 360 * Math.round(eastDegrees / 360)) * cosLat;
+    const north = lat[to]! - lat[from]!;
+    const metresPerDegree = lengthM[leg]! / (norm(east, north) || 1);
+    x[leg + 1] = x[leg]! + east * metresPerDegree;
+    y[leg + 1] = y[leg]! + north * metresPerDegree;
+  }
+  return { x, y };
+}
+
+/** A shorter halt is part of driving. */
+const SHORTEST_STAND_MS = 30_000;
+/** Less is not worth showing as a stretch of its own. */
+const LEAST_DRIFT_M = 1;
+/** Driving is called jitter where it lost more than this share. */
+const JITTER_SHARE = 0.1;
+
+/** Names whole stretches alike, so that a trace reads as a few events. Changes no distance. */
+function nameStretches({ atMs }: Run, hops: HopColumns): void {
+  forEachStretch(hops, KIND.drift, (first, end, rawM, countedM) => {
+    const isSlight = atMs[end]! - atMs[first]! < SHORTEST_STAND_MS || rawM - countedM < LEAST_DRIFT_M;
+    if (!isSlight) return;
+    for (let hop = first; hop < end; hop++) hops.kind[hop] = hops.gapM[hop]! > 0 ? KIND.gap : KIND.counted;
+  });
+  forEachStretch(hops, KIND.counted, (first, end, rawM, countedM) => {
+    if (rawM - countedM > JITTER_SHARE * rawM) hops.kind.fill(KIND.jitter, first, end);
+  });
+}
+
+function forEachStretch(
+  hops: HopColumns,
+  kind: number,
+  visit: (first: number, end: number, rawM: number, countedM: number) => void,
+): void {
+  for (let first = 0, end = 0; first < hops.kind.length; first = ++end) {
+    let rawM = 0;
+    let countedM = 0;
+    for (; end < hops.kind.length && hops.kind[end] === kind; end++) {
+      rawM += hops.rawM[end]!;
+      countedM += hops.countedM[end]!;
+    }
+    if (end > first) visit(first, end, rawM, countedM);
   }
 }

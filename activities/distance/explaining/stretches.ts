@@ -1,6 +1,6 @@
-import { NO_METRES, type Metres } from '../measuring/metres';
-import { traceShift, type Hop, type HopKind } from './trace-shift';
-import type { Shift } from '../track';
+import type { HopKind } from '../hop-kind';
+import { NO_METRES, type Metres, type Shift } from '../track';
+import { traceShift, type Hop } from './trace-shift';
 
 /** Consecutive hops of one kind. Each of its `Metres` is its share of the same part of the shift's `Measurement`. */
 export interface Stretch extends Metres {

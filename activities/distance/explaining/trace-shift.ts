@@ -2,8 +2,6 @@ import { HOP_KINDS, type HopKind } from '../hop-kind';
 import { judgeHops } from '../measuring/judge-hops';
 import type { Shift } from '../track';
 
-export { HOP_KINDS, HOP_REASONS, type HopKind } from '../hop-kind';
-
 /**
  * What became of the way between two consecutive fixes. Every metre of a `Measurement` is a sum over hops:
  *

@@ -1,12 +1,11 @@
 import { cleanRun } from '../cleaning/clean-run';
+import type { HopColumns, Run } from '../cleaning/run';
+import { unmirror } from '../cleaning/unmirror';
+import { weighRivals } from '../cleaning/weigh-doubts';
 import type { Stakes } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
-import { mergeBreaks } from './merge-breaks';
-import type { HopColumns, Run } from '../cleaning/run';
-import type { Shift } from '../track';
-import { unmirror } from '../cleaning/unmirror';
-import { weighRivals } from '../cleaning/weigh-doubts';
+import { mergeBreaks, type Shift } from '../track';
 
 /** Decides for every hop whether it counts, and how much of it, and weighs what stays unsure. */
 export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {

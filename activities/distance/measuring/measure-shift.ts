@@ -1,10 +1,12 @@
+import type { Span } from '../../time';
+import type { HopColumns } from '../cleaning/run';
 import { doubtOf } from '../doubts';
 import { KIND } from '../hop-kind';
+import { mergeBreaks, NO_METRES, type Measurement, type Shift } from '../track';
 import { judgeHops } from './judge-hops';
-import { mergeBreaks } from './merge-breaks';
-import { NO_METRES } from './metres';
-import type { HopColumns } from '../cleaning/run';
-import type { Measurement, Shift, Span } from '../track';
+
+/** Stored with every result. Raise it whenever a result can change: the next run then computes all periods again. */
+export const METHOD_VERSION = 2;
 
 /** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
 export function measureShift(shift: Shift): Measurement | null {

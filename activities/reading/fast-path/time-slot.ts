@@ -1,6 +1,5 @@
-import { DAY_MS, dayOfDate, HOUR_MS, MINUTE_MS } from '../../time/dates';
+import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../time';
 import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
-import { MAX_TIME_MS, MIN_TIME_MS } from '../limits';
 import { epochToMs } from '../parse-time';
 import type { TextWindow } from '../text-window';
 import { NumberSlot } from './number-slot';

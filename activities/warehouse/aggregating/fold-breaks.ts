@@ -1,7 +1,6 @@
 import type { Knex } from 'knex';
-import type { Span } from '../../distance/track';
-import { chunks } from '../chunks';
-import { insertRows } from '../insert-rows';
+import type { Span } from '../../time';
+import { chunks, insertRows } from '../chunks';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 

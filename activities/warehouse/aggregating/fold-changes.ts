@@ -1,10 +1,10 @@
-import { METHOD_VERSION } from '../../distance/measuring/method-version';
-import type { Span } from '../../distance/track';
+import { METHOD_VERSION } from '../../distance';
+import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import type { ChangeRow } from '../writing/changes';
 import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
+import type { ChangeRow } from '../writing';
 import { foldBreaks, type BreakRef } from './fold-breaks';
 import { foldPeriods } from './fold-periods';
 import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';

@@ -1,5 +1,4 @@
-import { chunks } from '../chunks';
-import { insertRows } from '../insert-rows';
+import { chunks, insertRows } from '../chunks';
 import type { Session } from '../warehouse';
 
 interface PeriodEventRow {

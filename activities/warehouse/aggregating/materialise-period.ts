@@ -1,12 +1,8 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { measureShift } from '../../distance/measuring/measure-shift';
-import { METHOD_VERSION } from '../../distance/measuring/method-version';
-import type { Metres } from '../../distance/measuring/metres';
-import type { Measurement } from '../../distance/track';
-import { chunks } from '../chunks';
-import { insertRows } from '../insert-rows';
-import { readShifts } from '../queries/read-shifts';
+import { measureShift, METHOD_VERSION, type Measurement, type Metres } from '../../distance';
+import { chunks, insertRows } from '../chunks';
+import { readShifts } from '../queries';
 import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
@@ -18,7 +14,7 @@ type MeasuredVehicle = Measurement & { vehicleId: string };
  * Replaces a stale period's rows in both distance tables, in one transaction, so that readers see the old or the new.
  * Returns false if another run has done it already.
  */
-export function materialisePeriod(warehouse: Session, period: PeriodRef, signal?: AbortSignal): Promise<boolean> {
+export function measurePeriod(warehouse: Session, period: PeriodRef, signal?: AbortSignal): Promise<boolean> {
   const key = { organization_id: period.organizationId, period_id: period.periodId };
   const lock = `period ${createHash('sha256').update(JSON.stringify(key)).digest('hex').slice(0, 32)}`;
   return transact(warehouse, { lock, signal }, async (session) => {

@@ -1,7 +1,5 @@
-import type { Span } from '../../distance/track';
-import { chunks } from '../chunks';
-import { insertRows } from '../insert-rows';
-import { mergeSpans } from '../../time/spans';
+import { mergeSpans, type Span } from '../../time';
+import { chunks, insertRows } from '../chunks';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -46,7 +44,7 @@ export async function markOtherMethodVersions({ db }: Session, methodVersion: nu
   await insertRows(db, 'fm_stale_periods', rows);
 }
 
-export function listStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {
+export function readStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {
   return db('fm_stale_periods')
     .groupBy('organization_id', 'period_id')
     .havingRaw('min(id) > ?', [page.after])

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { FixRows } from './fix-rows';
+import { toSqlTime } from '../sql-time';
 
 /** What went wrong, in terms that are the same on every engine. */
 export type Fault =
@@ -54,4 +54,26 @@ export interface Engine {
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   faultOf(error: unknown): Fault;
+}
+
+export const CONNECT_TIMEOUT_S = 10;
+
+/** A wait for a lock that lasts longer gives up the transaction, which is then begun again. */
+export const LOCK_TIMEOUT_S = 20;
+
+/** The server ends a session that is silent for so long, which frees the locks of a frozen or vanished worker. */
+export const IDLE_TIMEOUT_S = 300;
+
+/**
+ * Rows of `fm_fixes` as flat numbers, `FIX_COLUMNS` to a row and in the table's order: vehicle key, time in
+ * milliseconds, batch key, the event's lag, lat, lng. A million small arrays would keep the garbage collector busy.
+ */
+export type FixRows = Float64Array;
+
+export const FIX_COLUMNS = 6;
+const TIME_COLUMN = 1;
+
+/** The value at this index of the flat rows, as a driver should get it. */
+export function sqlValue(rows: FixRows, index: number): string | number {
+  return index % FIX_COLUMNS === TIME_COLUMN ? toSqlTime(rows[index]!) : rows[index]!;
 }

@@ -2,8 +2,7 @@ import { Readable } from 'node:stream';
 import type { Knex } from 'knex';
 import { FleetmeterError } from '../../errors';
 import { isFault } from '../database-error';
-import type { Engine } from './engine';
-import { FIX_COLUMNS } from './fix-rows';
+import { FIX_COLUMNS, type Engine } from './engine';
 import { fixRecords, type FixRecords } from './mysql-fix-records';
 
 /** Inserts by LOAD DATA LOCAL until that is refused, as a stock MySQL does at once, and from then on through JSON. */

@@ -1,6 +1,6 @@
-import { DAY_MS } from '../../time/hours';
+import { DAY_MS } from '../../time';
 import { toSqlTime } from '../sql-time';
-import { FIX_COLUMNS, type FixRows } from './fix-rows';
+import { FIX_COLUMNS, type FixRows } from './engine';
 
 /** `2019-06-01 18:17:10.101` */
 const TIME_WIDTH = 23;

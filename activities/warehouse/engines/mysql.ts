@@ -2,9 +2,8 @@ import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
 import Mysql2Client from 'knex/lib/dialects/mysql2';
 import type { ServerTarget } from '../database-url';
-import type { Engine, Fault } from './engine';
+import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S, type Engine, type Fault } from './engine';
 import { fixInserter } from './mysql-fix-inserter';
-import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S } from './timeouts';
 import { tlsOptions } from './tls-options';
 
 const FAULTS: Array<[Fault, number[]]> = [

@@ -3,9 +3,16 @@ import Client from 'knex/lib/dialects/postgres';
 import { TypeOverrides, types } from 'pg';
 import { codeOf, messageOf } from '../../errors';
 import type { ServerTarget } from '../database-url';
-import type { Engine, Fault } from './engine';
-import { FIX_COLUMNS, sqlValue, type FixRows } from './fix-rows';
-import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S } from './timeouts';
+import {
+  CONNECT_TIMEOUT_S,
+  FIX_COLUMNS,
+  IDLE_TIMEOUT_S,
+  LOCK_TIMEOUT_S,
+  sqlValue,
+  type Engine,
+  type Fault,
+  type FixRows,
+} from './engine';
 import { tlsOptions } from './tls-options';
 
 const FAULTS: Array<[Fault, RegExp]> = [

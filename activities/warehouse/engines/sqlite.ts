@@ -3,8 +3,7 @@ import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
 import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { FileTarget } from '../database-url';
-import type { Engine, Fault } from './engine';
-import { FIX_COLUMNS, sqlValue } from './fix-rows';
+import { FIX_COLUMNS, sqlValue, type Engine, type Fault } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],

@@ -1,5 +1,14 @@
 import type { Knex } from 'knex';
-import { EVERY_HOUR, HOUR_MS, hourStartMs, parseHourRange } from '../../time/hours';
+import {
+  EVERY_HOUR,
+  HOUR_MS,
+  hourStartMs,
+  MAX_TIME_MS,
+  MIN_TIME_MS,
+  parseHour,
+  parseHourRange,
+  type Span,
+} from '../../time';
 import { toSqlTime } from '../sql-time';
 
 export interface PeriodFilter {
@@ -17,4 +26,16 @@ export function filterPeriods(query: Knex.QueryBuilder, filter: PeriodFilter): v
   const { from, to } = parseHourRange({ from: filter.from ?? EVERY_HOUR.from, to: filter.to }, '');
   if (filter.from !== undefined) query.where('p.start', '>=', toSqlTime(hourStartMs(from)));
   if (to !== null) query.where('p.start', '<=', toSqlTime(hourStartMs(to) + HOUR_MS - 1));
+}
+
+/** From the first to the last millisecond of a filter's dates. */
+export function datesOf({ from, to }: PeriodFilter): Span {
+  return {
+    startMs: from === undefined ? MIN_TIME_MS : Math.max(MIN_TIME_MS, hourStartMs(parseHour(from, 'first', 'from'))),
+    finishMs: to === undefined ? MAX_TIME_MS : hourStartMs(parseHour(to, 'last', 'to')) + HOUR_MS - 1,
+  };
+}
+
+export function inOrganization(column: string, organizationId: string | undefined): Knex.QueryCallback {
+  return (query) => void query.where(organizationId === undefined ? {} : { [column]: organizationId });
 }

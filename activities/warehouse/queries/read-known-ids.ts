@@ -1,8 +1,8 @@
-import type { Span } from '../../distance/track';
-import type { PeriodRef } from '../aggregating/stale-periods';
+import type { Span } from '../../time';
+import type { PeriodRef } from '../aggregating';
 import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
-import { inOrganization } from '../status/scope';
 import type { Session } from '../warehouse';
+import { inOrganization } from './period-filter';
 
 export interface KnownPeriod extends PeriodRef, Span {
   deletedAtMs: number | null;

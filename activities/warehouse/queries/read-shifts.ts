@@ -1,5 +1,6 @@
-import type { Shift, Span } from '../../distance/track';
-import type { BreakRow } from '../aggregating/fold-breaks';
+import type { Shift } from '../../distance';
+import type { Span } from '../../time';
+import type { BreakRow } from '../aggregating';
 import { chunks } from '../chunks';
 import { fromSqlTime, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';

@@ -1,6 +1,5 @@
-import type { Span } from '../../distance/track';
-import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
-import { sqlRange } from '../status/scope';
+import type { Span } from '../../time';
+import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 
 export interface SourcedEvent {

@@ -1,4 +1,5 @@
-import type { Rival, Span } from '../../distance/track';
+import type { Rival } from '../../distance';
+import type { Span } from '../../time';
 import { toSqlTime } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 

@@ -1,5 +1,5 @@
-import type { Measurement } from '../../distance/track';
-import type { PeriodRef } from '../aggregating/stale-periods';
+import type { Measurement } from '../../distance';
+import type { PeriodRef } from '../aggregating';
 import { schemaHas, type Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 5000;
@@ -38,4 +38,17 @@ export async function* readVehicles(session: Session, period: PeriodRef): AsyncG
     if (page.length < ROWS_PER_PAGE) return;
     after = page.at(-1)!.vehicleId;
   }
+}
+
+/** One vehicle's row of `vehicle_period_distances`, if it has one. */
+export async function readStoredVehicle(
+  session: Session,
+  period: PeriodRef,
+  vehicleId: string,
+): Promise<VehicleDistance | null> {
+  for await (const page of readVehicles(session, period)) {
+    const row = page.find((vehicle) => vehicle.vehicleId === vehicleId);
+    if (row) return row;
+  }
+  return null;
 }

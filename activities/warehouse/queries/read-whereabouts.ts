@@ -1,6 +1,5 @@
-import type { Span } from '../../distance/track';
-import { fromSqlTime } from '../sql-time';
-import { sqlRange } from '../status/scope';
+import type { Span } from '../../time';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { KnownVehicle } from './read-known-ids';
 

@@ -1,5 +1,7 @@
+import { inOrganization } from '../queries';
+import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { inOrganization, sqlRange, type Scope } from './scope';
+import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 /** By the `status` of the view `vehicle_breaks`. */

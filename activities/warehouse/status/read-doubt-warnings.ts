@@ -1,6 +1,6 @@
-import { DOUBTS, type Doubt } from '../../distance/doubts';
+import { DOUBTS, type Doubt } from '../../distance';
 import { chunks } from '../chunks';
-import type { PeriodDistance } from '../queries/read-periods';
+import type { PeriodDistance } from '../queries';
 import type { Session } from '../warehouse';
 import { counted, type Warning } from './warning';
 

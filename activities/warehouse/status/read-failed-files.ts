@@ -1,9 +1,6 @@
-import type { Span } from '../../distance/track';
-import { hourOf } from '../../time/hours';
-import type { Hour } from '../../lake/lake';
-import { fromSqlTime } from '../sql-time';
+import { hourOf, type Hour, type Span } from '../../time';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { sqlRange } from './scope';
 import { counted, type Warning } from './warning';
 
 const MAX_LISTED_FILES = 100;

@@ -1,9 +1,6 @@
-import type { Span } from '../../distance/track';
-import { HOUR_MS, hourOf, hourStartMs } from '../../time/hours';
-import type { Hour } from '../../lake/lake';
-import { fromSqlTime } from '../sql-time';
+import { HOUR_MS, hourOf, hourStartMs, type Hour, type Span } from '../../time';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { sqlRange } from './scope';
 
 /** One stray partition from 1970 must not make a list of half a million hours. */
 const LONGEST_LISTED_GAP_HOURS = 31 * 24;

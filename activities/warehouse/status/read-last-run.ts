@@ -1,4 +1,4 @@
-import type { Hour } from '../../lake/lake';
+import type { Hour } from '../../time';
 import type { Outcome } from '../runs';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';

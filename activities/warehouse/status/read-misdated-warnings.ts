@@ -1,10 +1,7 @@
-import type { Span } from '../../distance/track';
-import { DAY_MS, HOUR_MS } from '../../time/hours';
-import type { BatchSpans } from '../writing/batch-spans';
-import { MISDATED_BEYOND_MS } from '../writing/record-buffer';
-import { fromSqlTime } from '../sql-time';
+import { DAY_MS, HOUR_MS, type Span } from '../../time';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { sqlRange } from './scope';
+import { MISDATED_BEYOND_MS, type BatchSpans } from '../writing';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 /** GPS counts weeks in ten bits, and a receiver that misses the overflow falls back by this much. */

@@ -1,9 +1,9 @@
-import type { Span } from '../../distance/track';
+import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
-import { mergeSpans } from '../../time/spans';
-import { fromSqlTime } from '../sql-time';
+import { inOrganization } from '../queries';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { inOrganization, sqlRange, type Scope } from './scope';
+import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 /** Where periods were never sent, every fix lies outside them, and counting on would read the whole table. */

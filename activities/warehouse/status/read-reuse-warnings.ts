@@ -1,8 +1,8 @@
-import type { Span } from '../../distance/track';
-import { HOUR_MS } from '../../time/hours';
-import { fromSqlTime } from '../sql-time';
+import { HOUR_MS, touches, type Span } from '../../time';
+import { inOrganization } from '../queries';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { inOrganization, sqlRange, touches, type Scope } from './scope';
+import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
 /** A period that moves by less, and still overlaps its old times, has been corrected. */

@@ -1,9 +1,8 @@
-import { METHOD_VERSION } from '../../distance/measuring/method-version';
-import { periodsTouching, type PeriodRef } from '../aggregating/stale-periods';
-import type { PeriodFilter } from '../queries/period-filter';
-import { fromSqlTime } from '../sql-time';
+import { METHOD_VERSION } from '../../distance';
+import { periodsTouching, type PeriodRef } from '../aggregating';
+import { datesOf, inOrganization, type PeriodFilter } from '../queries';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { datesOf, inOrganization, sqlRange } from './scope';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
 export interface StalePeriodStatus extends PeriodRef {

@@ -1,23 +1,18 @@
-import type { HourRange } from '../../lake/lake';
-import type { PeriodFilter } from '../queries/period-filter';
-import { readPeriods, type PeriodDistance } from '../queries/read-periods';
-import { readRejectGroups, type RejectGroup } from '../queries/read-reject-groups';
+import { touches, type HourRange } from '../../time';
+import { readPeriods, readRejectGroups, type PeriodDistance, type PeriodFilter, type RejectGroup } from '../queries';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readBreakWarnings } from './read-break-warnings';
+import { readDoubtWarnings } from './read-doubt-warnings';
 import { failedFileWarnings, readFailedFiles, type FailedFiles } from './read-failed-files';
 import { readHours, type Hours } from './read-hours';
 import { readLastRun, type RunStatus } from './read-last-run';
 import { readMisdatedWarnings } from './read-misdated-warnings';
 import { readOutsideFixWarnings } from './read-outside-fix-warnings';
-import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
-import { readScope, readScopeOfRun, touches, type Scope } from './scope';
-import { readDoubtWarnings } from './read-doubt-warnings';
 import { readReuseWarnings } from './read-reuse-warnings';
+import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
+import { readScope, readScopeOfRun, type Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
-
-export type { HourRun, HourStatus } from './read-hours';
-export type { Warning } from './warning';
 
 export interface Status extends Hours {
   /** How many periods have a row in `period_distances`. */

@@ -1,14 +1,10 @@
 import type { Knex } from 'knex';
-import type { Span } from '../../distance/track';
-import { MAX_TIME_MS, MIN_TIME_MS } from '../../reading/limits';
-import { HOUR_MS, hourStartMs, parseHour } from '../../time/hours';
-import type { HourRange } from '../../lake/lake';
+import { HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
 import { chunks } from '../chunks';
-import type { BatchSpans } from '../writing/batch-spans';
-import { mergeSpans } from '../../time/spans';
-import { filterPeriods, type PeriodFilter } from '../queries/period-filter';
-import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from '../sql-time';
+import { datesOf, filterPeriods, type PeriodFilter } from '../queries';
+import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
+import type { BatchSpans } from '../writing';
 
 const BATCHES_PER_PAGE = 200;
 const MOST_SPANS = 50;
@@ -20,22 +16,6 @@ export interface Scope {
   hours: Span;
   /** The fixes and breaks, in rising order: as `hours`, and on to the finish of the last period chosen. */
   times: Span[];
-}
-
-/** From the first to the last millisecond of a filter's dates. */
-export function datesOf({ from, to }: PeriodFilter): Span {
-  return {
-    startMs: from === undefined ? MIN_TIME_MS : Math.max(MIN_TIME_MS, hourStartMs(parseHour(from, 'first', 'from'))),
-    finishMs: to === undefined ? MAX_TIME_MS : hourStartMs(parseHour(to, 'last', 'to')) + HOUR_MS - 1,
-  };
-}
-
-export function sqlRange({ startMs, finishMs }: Span): [string, string] {
-  return [toSqlTime(startMs), toSqlTime(finishMs)];
-}
-
-export function inOrganization(column: string, organizationId: string | undefined): Knex.QueryCallback {
-  return (query) => void query.where(organizationId === undefined ? {} : { [column]: organizationId });
 }
 
 export async function readScope({ db }: Session, filter: PeriodFilter): Promise<Scope> {
@@ -85,8 +65,4 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
     add(rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) })));
   }
   return { hours, times };
-}
-
-export function touches(spans: Span[], { startMs, finishMs }: Span): boolean {
-  return spans.some((span) => span.startMs <= finishMs && span.finishMs >= startMs);
 }

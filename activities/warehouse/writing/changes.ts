@@ -1,9 +1,18 @@
-import type { Span } from '../../distance/track';
-import { insertRows } from '../insert-rows';
-import { mergeSpans } from '../../time/spans';
+import { mergeSpans, type Span } from '../../time';
+import { insertRows } from '../chunks';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-import type { BatchSpans } from './batch-spans';
+
+/**
+ * Where the fixes of a batch lie in the key of `fm_fixes`. Kept with each batch, it lets a file be withdrawn by a few
+ * ranges of that key, so the table needs no index by file.
+ */
+export type BatchSpans = Array<
+  [organizationId: string, Array<[vehicleKey: number, startMs: number, finishMs: number]>]
+>;
+
+/** A longer silence starts a new span: one misdated fix must not make a span of years. */
+export const SPAN_GAP_MS = 3_600_000;
 
 /** Spans that lie closer are noted as one. At worst, a period shorter than this is measured again for nothing. */
 const JOIN_WITHIN_MS = 60_000;

@@ -1,9 +1,9 @@
-import { hourStartMs } from '../../time/hours';
-import type { Hour, HourRange, PathProblem } from '../../lake/lake';
+import type { PathProblem } from '../../lake';
+import { hourStartMs, type Hour, type HourRange } from '../../time';
 import { chunks } from '../chunks';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-import { fileKeyOf } from './file-key';
+import { fileKeyOf } from './ledger';
 
 export async function recordFailedFiles(
   { db }: Session,

@@ -1,9 +1,8 @@
-import { hourStartMs } from '../../time/hours';
-import type { Hour } from '../../lake/lake';
+import { createHash } from 'node:crypto';
+import { hourStartMs, type Hour } from '../../time';
 import { chunks } from '../chunks';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-import { fileKeyOf } from './file-key';
 
 /** The version of a file whose rows the warehouse holds. */
 export interface LedgerEntry {
@@ -67,4 +66,9 @@ export async function writeLedger(
 /** Notes that a file's content was found the same under a new stamp, so that the next run need not read it. */
 export async function restamp({ db }: Session, path: string, stamp: string | null): Promise<void> {
   await db('fm_files').where('file_key', fileKeyOf(path)).update({ stamp });
+}
+
+/** What a file's rows are filed under. A path can be longer than any engine indexes; 128 bits of its hash are not. */
+export function fileKeyOf(path: string): string {
+  return createHash('sha256').update(path).digest('hex').slice(0, 32);
 }

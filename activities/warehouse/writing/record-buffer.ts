@@ -1,4 +1,4 @@
-import type { Fix, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading/fleet-event';
+import type { Fix, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */

@@ -1,10 +1,12 @@
 import type { Knex } from 'knex';
-import type { RecordBatch } from '../../reading/fleet-event';
+import type { RecordBatch } from '../../reading';
+import { chunks, insertRows } from '../chunks';
+import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
-import { fileKeyOf } from './file-key';
-import type { FileCounts } from './ledger';
+import { Changes } from './changes';
+import { fileKeyOf, type FileCounts } from './ledger';
 import { RecordBuffer } from './record-buffer';
-import { writeRecords } from './write-records';
+import { writeFixes, type VehicleFixes } from './write-fixes';
 
 /** Takes in one file's records, and returns its counts. */
 export type AddFile = (
@@ -50,4 +52,81 @@ export async function withRecordWriter<T>(
     // No statement may follow the rollback.
     await settled;
   }
+}
+
+/** Records a buffer's facts and what they change. `part` counts the buffers of the transaction; `keysDb` makes keys. */
+async function writeRecords(session: Session, keysDb: Knex, buffer: RecordBuffer, part: number): Promise<void> {
+  const { db } = session;
+  const changes = new Changes();
+  const vehicles: VehicleFixes[] = [];
+  const vehicleEvents: object[] = [];
+  for (const [organizationId, buffered] of buffer.organizations) {
+    const keys = await vehicleKeys(keysDb, organizationId, [...buffered.keys()]);
+    for (const [id, { fixes, events }] of buffered) {
+      const key = keys.get(id)!;
+      vehicles.push({ organizationId, key, fixes });
+      for (const { fileKey, event } of events) {
+        changes.addVehicleEvent(organizationId, key, event);
+        vehicleEvents.push({
+          file_key: fileKey,
+          vehicle_key: key,
+          kind: event.kind,
+          break_id: event.breakId,
+          event_time: toSqlTime(event.atMs),
+        });
+      }
+    }
+  }
+  const periodEvents = buffer.periodEvents.map(({ fileKey, event }) => {
+    changes.addPeriod(event.organizationId, event.id);
+    return {
+      file_key: fileKey,
+      organization_id: event.organizationId,
+      period_id: event.id,
+      kind: event.kind,
+      event_time: toSqlTime(event.atMs),
+      start: toSqlTimeOrNull(event.startMs),
+      finish: toSqlTimeOrNull(event.finishMs),
+    };
+  });
+  const rejects = buffer.rejects.map(({ fileKey, reject: { line, code, reason, content } }) => ({
+    file_key: fileKey,
+    line,
+    code,
+    reason,
+    content,
+  }));
+
+  await writeFixes(session, { vehicles, batchFileKeys: buffer.batchFileKeys, part }, changes);
+  await insertRows(db, 'fm_vehicle_events', vehicleEvents);
+  await insertRows(db, 'fm_period_events', periodEvents);
+  await insertRows(db, 'fm_rejects', rejects);
+  await changes.write(session);
+}
+
+/**
+ * The small integers that stand for vehicles in the large tables, made where they are missing. A key says nothing by
+ * itself, so it may be committed ahead of the rows that use it, and parallel loads need not wait for each other.
+ */
+async function vehicleKeys(db: Knex, organizationId: string, ids: string[]): Promise<Map<string, number>> {
+  const keys = new Map<string, number>();
+  const lookUp = async (wanted: string[]): Promise<void> => {
+    const rows = await db('fm_vehicles')
+      .where('organization_id', organizationId)
+      .whereIn('vehicle_id', wanted)
+      .select<Array<{ id: number; vehicle_id: string }>>('id', 'vehicle_id');
+    for (const row of rows) keys.set(row.vehicle_id, row.id);
+  };
+  // Sorted, because upserts in different orders deadlock.
+  for (const chunk of chunks(ids.toSorted())) {
+    await lookUp(chunk);
+    const missing = chunk.filter((id) => !keys.has(id));
+    if (missing.length === 0) continue;
+    await db('fm_vehicles')
+      .insert(missing.map((id) => ({ organization_id: organizationId, vehicle_id: id })))
+      .onConflict(['organization_id', 'vehicle_id'])
+      .merge(['vehicle_id']);
+    await lookUp(missing);
+  }
+  return keys;
 }

@@ -1,11 +1,9 @@
-import type { Span } from '../../distance/track';
+import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
-import { mergeSpans } from '../../time/spans';
 import { fromSqlTime, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-import { SPAN_GAP_MS, type BatchSpans } from './batch-spans';
-import { Changes } from './changes';
-import { fileKeyOf } from './file-key';
+import { Changes, SPAN_GAP_MS, type BatchSpans } from './changes';
+import { fileKeyOf } from './ledger';
 
 /** Bounds the spans held in memory at once. */
 const BATCHES_PER_STEP = 64;

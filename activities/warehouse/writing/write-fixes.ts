@@ -1,11 +1,9 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { chunks } from '../chunks';
-import { FIX_COLUMNS } from '../engines/fix-rows';
-import { insertRows } from '../insert-rows';
+import { chunks, insertRows } from '../chunks';
+import { FIX_COLUMNS } from '../engines/engine';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-import { SPAN_GAP_MS, type BatchSpans } from './batch-spans';
-import type { Changes } from './changes';
+import { SPAN_GAP_MS, type BatchSpans, type Changes } from './changes';
 import { FIX_WIDTH } from './record-buffer';
 
 export interface VehicleFixes {

@@ -1,8 +1,5 @@
-import { chunks } from '../../../activities/warehouse/chunks';
-import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
-import { readShifts } from '../../../activities/warehouse/queries/read-shifts';
-import type { VehicleDistance } from '../../../activities/warehouse/queries/read-vehicles';
-import type { Session } from '../../../activities/warehouse/warehouse';
+import { chunks, type Session } from '../../../activities/warehouse';
+import { readShifts, type PeriodDistance, type VehicleDistance } from '../../../activities/warehouse/queries';
 import { BLOCK_IDS, type Line, type MappedPeriod } from '../shared/report-data';
 import { allVehiclesOf } from './add-vehicles';
 import type { Cargo, VehicleRef } from './cargo';

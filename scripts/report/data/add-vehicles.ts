@@ -1,8 +1,12 @@
-import type { PeriodFilter } from '../../../activities/warehouse/queries/period-filter';
-import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
-import { readVehicles, type VehicleDistance } from '../../../activities/warehouse/queries/read-vehicles';
-import { readVehicleAverages, type VehicleAverage } from '../../../activities/warehouse/queries/read-vehicle-averages';
-import type { Session } from '../../../activities/warehouse/warehouse';
+import type { Session } from '../../../activities/warehouse';
+import {
+  readVehicleAverages,
+  readVehicles,
+  type PeriodDistance,
+  type PeriodFilter,
+  type VehicleAverage,
+  type VehicleDistance,
+} from '../../../activities/warehouse/queries';
 import { BLOCK_IDS, DISTANCE_STEP_M, type VehicleColumns } from '../shared/report-data';
 import type { Cargo } from './cargo';
 

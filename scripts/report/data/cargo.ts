@@ -1,4 +1,4 @@
-import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
+import type { PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import type { ReportIndex } from '../shared/report-data';
 import { pack, packBlock } from './pack';

@@ -1,5 +1,4 @@
-import { stretchesOf } from '../../../activities/distance/explaining/stretches';
-import type { Shift } from '../../../activities/distance/track';
+import { stretchesOf, type Shift } from '../../../activities/distance';
 import { STEPS_PER_DEGREE, type Line } from '../shared/report-data';
 import { simplify, type Point } from './simplify';
 

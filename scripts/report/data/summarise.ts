@@ -1,4 +1,4 @@
-import { overallOf, type PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
+import { overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import type { Averages, PeriodRow } from '../shared/report-data';
 

@@ -1,4 +1,4 @@
-import type { Hours, HourStatus } from '../../../activities/warehouse/status/read-hours';
+import type { Hours, HourStatus } from '../../../activities/warehouse/status';
 import { counted, whole } from '../shared/figures';
 import { html, type Markup } from './html';
 import { renderOmissions } from './render-table';

@@ -1,4 +1,4 @@
-import type { PeriodDistance } from '../../../activities/warehouse/queries/read-periods';
+import type { PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import { averagesOf, organizationsOf, periodRowOf } from '../data/summarise';
 import type { Report } from '../report';

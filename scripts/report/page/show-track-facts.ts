@@ -1,4 +1,4 @@
-import { DOUBTS } from '../../../activities/distance/doubts';
+import { DOUBTS } from '../../../activities/distance';
 import { counted, km, whole } from '../shared/figures';
 import type { MappedPeriod, ReportIndex } from '../shared/report-data';
 import { byId, element, fact } from './dom';

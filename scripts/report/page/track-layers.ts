@@ -1,5 +1,5 @@
 import * as L from 'leaflet';
-import { HOP_REASONS } from '../../../activities/distance/hop-kind';
+import { HOP_REASONS } from '../../../activities/distance';
 import type { Clock } from '../shared/clock';
 import { length } from '../shared/figures';
 import { element } from './dom';

@@ -1,4 +1,4 @@
-import type { Doubt } from '../../../activities/distance/doubts';
+import type { Doubt } from '../../../activities/distance';
 
 /** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
 export const BLOCK_IDS = {

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { measureShift } from '../../../activities/distance/measuring/measure-shift';
-import { METHOD_VERSION } from '../../../activities/distance/measuring/method-version';
+import { measureShift, METHOD_VERSION } from '../../../activities/distance/measuring/measure-shift';
 import { blur, displace, drive, seeded, shiftOf, town } from './synthetic';
 
 /** Add a line for each new version, and never change an old one. */

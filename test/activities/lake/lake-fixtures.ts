@@ -1,9 +1,9 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { EVERY_HOUR } from '../../../activities/time/hours';
-import type { HourRange, Lake } from '../../../activities/lake/lake';
+import type { Lake } from '../../../activities/lake/lake';
 import type { Entry, Store } from '../../../activities/lake/store';
+import { EVERY_HOUR, type HourRange } from '../../../activities/time/hours';
 
 /** Call within a suite. Gives a maker of folders that hold the given paths, each with its path for content. */
 export function useFolders(): (...paths: string[]) => string {

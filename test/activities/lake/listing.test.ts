@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { EVERY_HOUR, HOUR_MS, hourOf, hourStartMs } from '../../../activities/time/hours';
 import { isPassedOver } from '../../../activities/lake/is-passed-over';
 import { lakeOn } from '../../../activities/lake/lake-on';
 import { partitionHourOf } from '../../../activities/lake/partition-hour-of';
+import { HOUR_MS } from '../../../activities/time/dates';
+import { EVERY_HOUR, hourOf, hourStartMs } from '../../../activities/time/hours';
 import { memoryStore, survey } from './lake-fixtures';
 
 const hourAt = (offset) => hourOf(Date.UTC(2019, 11, 31) + offset * HOUR_MS);

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { MAX_TIME_MS, MIN_TIME_MS } from '../../../activities/reading/limits';
 import { parseTime } from '../../../activities/reading/parse-time';
 import { isProblem } from '../../../activities/reading/problem';
+import { MAX_TIME_MS, MIN_TIME_MS } from '../../../activities/time/dates';
 
 const SPELLINGS = {
   '2019-06-01T18:17:10.101Z': [

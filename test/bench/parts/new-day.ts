@@ -1,4 +1,5 @@
-import { DAY_MS, hourOf, hourStartMs } from '../../../activities/time/hours';
+import { DAY_MS } from '../../../activities/time/dates';
+import { hourOf, hourStartMs } from '../../../activities/time/hours';
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { plural } from '../../../scripts/cli/format';
 import { print } from '../../../scripts/cli/terminal';

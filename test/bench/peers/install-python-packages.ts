@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { runProgram } from '../../support/servers/run-program';
-import { cacheFolder } from '../../../worker/cache-folder';
-import { fillCacheFolder } from '../../../worker/local-temporal/fill-cache-folder';
 import { tell } from '../../../scripts/cli/terminal';
+import { cacheFolder, fillCacheFolder } from '../../../worker/programs/cache-folder';
+import { runProgram } from '../../support/servers/run-program';
 
 /** Installs packages into the user's cache, once, and returns an environment in which python3 finds them. */
 export async function installPythonPackages(name: string, requirements: string[]): Promise<NodeJS.ProcessEnv> {

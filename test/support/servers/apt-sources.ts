@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { findProgram } from '../../../worker/local-temporal/find-program';
+import { findProgram } from '../../../worker/programs/find-program';
 import { runProgram } from './run-program';
 
 /** The release that this machine runs, or Debian unstable, the only Debian to carry Oracle's MySQL. */

@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
 import { messageOf } from '../../../activities/errors';
-import { findProgram, pathFolders } from '../../../worker/local-temporal/find-program';
+import { findProgram, pathFolders } from '../../../worker/programs/find-program';
 import { runProgram } from './run-program';
 import { tempFolder } from './temp-folder';
 import { libraryFolders, unpackDebianPackages } from './unpack-debian-packages';

@@ -1,6 +1,6 @@
 import { readFile, rm } from 'node:fs/promises';
 import { pickPort } from '../../../worker/local-temporal/pick-port';
-import { spawnTethered, type TetheredProcess } from '../../../worker/local-temporal/spawn-tethered';
+import { spawnTethered, type TetheredProcess } from '../../../worker/programs/spawn-tethered';
 import { MYSQL_ADMIN_USER, PASSWORD, USER, type PreparedServer, type ServerEngine } from './database-engine';
 import { makeCertificates } from './make-certificates';
 import { prepareMysql } from './prepare-mysql';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../../activities/errors';
-import { findProgram, pathFolders } from '../../../worker/local-temporal/find-program';
+import { findProgram, pathFolders } from '../../../worker/programs/find-program';
 import type { ServerEngine } from './database-engine';
 import { runProgram, type Command } from './run-program';
 import { libraryFolders, unpackDebianPackages } from './unpack-debian-packages';

@@ -1,6 +1,6 @@
 import { chmod, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { findProgram } from '../../../worker/local-temporal/find-program';
+import { findProgram } from '../../../worker/programs/find-program';
 import { runProgram } from './run-program';
 
 export interface Certificates {

@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { cp, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { cacheFolder } from '../../../worker/cache-folder';
-import { fillCacheFolder } from '../../../worker/local-temporal/fill-cache-folder';
-import { findProgram } from '../../../worker/local-temporal/find-program';
+import { cacheFolder, fillCacheFolder } from '../../../worker/programs/cache-folder';
+import { findProgram } from '../../../worker/programs/find-program';
 import { MYSQL_ADMIN_USER, PASSWORD, USER, type PreparedServer, type ServerPlan } from './database-engine';
 import { findDatabaseProgram, toolFolders, type DatabaseProgram } from './find-database-program';
 import { runProgram, type Command } from './run-program';

@@ -1,4 +1,4 @@
-import { spawnTethered } from '../../../worker/local-temporal/spawn-tethered';
+import { spawnTethered } from '../../../worker/programs/spawn-tethered';
 
 /** A program with its arguments. */
 export type Command = [string, ...string[]];

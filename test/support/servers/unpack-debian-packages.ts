@@ -1,8 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { cacheFolder } from '../../../worker/cache-folder';
-import { fillCacheFolder } from '../../../worker/local-temporal/fill-cache-folder';
+import { cacheFolder, fillCacheFolder } from '../../../worker/programs/cache-folder';
 import { aptSources, osRelease, type Release } from './apt-sources';
 import { runProgram } from './run-program';
 

@@ -7,7 +7,7 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename, dirname, join } from 'node:path';
 import { create } from 'tar';
-import { findProgram } from '../../../worker/local-temporal/find-program';
+import { findProgram } from '../../../worker/programs/find-program';
 import { installTemporal } from '../../../worker/local-temporal/install-temporal';
 import { TEMPORAL_VERSION } from '../../../worker/local-temporal/temporal-release';
 import { tempFolder } from '../../support/servers/temp-folder';

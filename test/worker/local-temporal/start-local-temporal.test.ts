@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
-import { findProgram } from '../../../worker/local-temporal/find-program';
+import { findProgram } from '../../../worker/programs/find-program';
 import { installTemporal } from '../../../worker/local-temporal/install-temporal';
 import { startLocalTemporal, type LocalTemporal } from '../../../worker/local-temporal/start-local-temporal';
 import { tempFolder } from '../../support/servers/temp-folder';

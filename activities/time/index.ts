@@ -1,0 +1,5 @@
+// Instants, hours, days and spans of time, in UTC.
+// The ground floor: any folder may use it.
+export { DAY_MS, dayOfDate, dayOfOrdinal, dayOfWeekDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from './dates';
+export { EVERY_HOUR, hourOf, hourStartMs, parseHour, parseHourRange, type Hour, type HourRange } from './hours';
+export { mergeSpans, touches, type Span } from './spans';

@@ -1,0 +1,9 @@
+import type { Session } from '../warehouse';
+import { createWarehouse } from './001-create-warehouse';
+import { addDoubtsAndRepeatedBreaks } from './002-doubts-and-repeated-breaks';
+
+/** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
+export const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([
+  ['001-create-warehouse', createWarehouse],
+  ['002-doubts-and-repeated-breaks', addDoubtsAndRepeatedBreaks],
+]);

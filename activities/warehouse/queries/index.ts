@@ -1,0 +1,17 @@
+// Reads periods, vehicles, tracks and rejects for the commands and the library.
+// It changes nothing, and also reads the tables of an older release.
+export { datesOf, filterPeriods, inOrganization, type PeriodFilter } from './period-filter';
+export {
+  readKnownPeriods,
+  readKnownVehicles,
+  readOrganizationIds,
+  type KnownPeriod,
+  type KnownVehicle,
+} from './read-known-ids';
+export { overallOf, readPeriods, type Overall, type PeriodDistance } from './read-periods';
+export { readRejectGroups, readRejects, type RejectGroup } from './read-rejects';
+export { readShifts } from './read-shifts';
+export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';
+export { readVehicleAverages, type VehicleAverage } from './read-vehicle-averages';
+export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-vehicles';
+export { readWhereabouts, type Whereabouts } from './read-whereabouts';

@@ -1,0 +1,17 @@
+// Stores what files gave, and takes it out again, in the transaction of the caller.
+// Each write notes what it changed, for warehouse/aggregating to find.
+export type { BatchSpans, ChangeRow } from './changes';
+export { forgetEarlierFailures, forgetFailures, recordFailedFiles } from './failed-files';
+export {
+  checkLake,
+  claimedLake,
+  claimLake,
+  DEMO_LAKE,
+  holdDemoClaim,
+  moveLake,
+  SINGLE_EVENT_PREFIX,
+} from './lake-claim';
+export { readLedger, restamp, writeLedger, type FileCounts, type LedgerEntry } from './ledger';
+export { MISDATED_BEYOND_MS } from './record-buffer';
+export { withRecordWriter, type AddFile } from './record-writer';
+export { withdrawFiles } from './withdraw-files';
