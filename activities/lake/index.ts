@@ -3,4 +3,4 @@
 export type { Lake, LakeFile, Listing, Partition, PartitionFiles, PathProblem } from './lake';
 export { lakeLocation } from './lake-location';
 export { openLake } from './open-lake';
-export { partitionHourOf } from './partition-hour-of';
+export { partitionHourOf } from './paths/partition-of';

@@ -1,7 +1,7 @@
 import { UnreadableFileError } from '../errors';
 import type { Lake } from './lake';
-import { listFiles } from './list-files';
-import { listPartitions } from './list-partitions';
+import { listFiles } from './listing/list-files';
+import { listPartitions } from './listing/list-partitions';
 import { NO_SUCH_FILE, type Store } from './store';
 
 export function lakeOn(store: Store): Lake {

@@ -1,5 +1,5 @@
 // Turns one file's bytes into events and rejects, in constant memory.
 // Pure: no I/O, no SQL.
-export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './fleet-event';
-export { readRecords } from './read-records';
-export { REJECT_LABELS, type RejectCode } from './reject-codes';
+export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './events/fleet-event';
+export { readRecords } from './read-file';
+export { REJECT_LABELS, type RejectCode } from './events/reject-codes';

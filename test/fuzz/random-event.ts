@@ -1,4 +1,4 @@
-import type { FleetEvent } from '../../activities/reading/fleet-event';
+import type { FleetEvent } from '../../activities/reading/events/fleet-event';
 import type { Dice } from './dice';
 
 /** All of them can be written in Windows-1252. */

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
-import type { FleetEvent } from '../../activities/reading/fleet-event';
+import type { FleetEvent } from '../../activities/reading/events/fleet-event';
 import type { Dice } from './dice';
 import { randomEvent } from './random-event';
 import { randomWriter } from './random-writer';

@@ -1,4 +1,4 @@
-import type { FleetEvent } from '../../activities/reading/fleet-event';
+import type { FleetEvent } from '../../activities/reading/events/fleet-event';
 import type { Dice } from './dice';
 
 const iso = (ms: number): string => new Date(ms).toISOString();

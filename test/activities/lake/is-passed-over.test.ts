@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isPassedOver } from '../../../activities/lake/is-passed-over';
+import { isPassedOver } from '../../../activities/lake/paths/is-passed-over';
 
 describe('isPassedOver', () => {
   it('knows hidden files, markers, uploads and litter, in any case', () => {

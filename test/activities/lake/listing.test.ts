@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { isPassedOver } from '../../../activities/lake/is-passed-over';
+import { isPassedOver } from '../../../activities/lake/paths/is-passed-over';
 import { lakeOn } from '../../../activities/lake/lake-on';
-import { partitionHourOf } from '../../../activities/lake/partition-hour-of';
+import { partitionHourOf } from '../../../activities/lake/paths/partition-of';
 import { HOUR_MS } from '../../../activities/time/dates';
 import { EVERY_HOUR, hourOf, hourStartMs } from '../../../activities/time/hours';
 import { memoryStore, survey } from './lake-fixtures';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { partitionHourOf } from '../../../activities/lake/partition-hour-of';
+import { partitionHourOf } from '../../../activities/lake/paths/partition-of';
 
 function check(hour, paths) {
   for (const path of paths) assert.equal(partitionHourOf(path), hour, path);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isProblem, parseEvent } from '../../../activities/reading/parse-event';
+import { isProblem, parseEvent } from '../../../activities/reading/events/parse-event';
 import { AT, update, updateEvent } from './samples';
 
 const period = (event, data) => ({ ...update(), on: 'operating_period', event, data: { id: 'p1', ...data } });

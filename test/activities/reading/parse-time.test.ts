@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseTime } from '../../../activities/reading/parse-time';
-import { isProblem } from '../../../activities/reading/problem';
+import { parseTime } from '../../../activities/reading/events/parse-time';
+import { isProblem } from '../../../activities/reading/events/problem';
 import { MAX_TIME_MS, MIN_TIME_MS } from '../../../activities/time/dates';
 
 const SPELLINGS = {

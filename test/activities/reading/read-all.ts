@@ -1,5 +1,5 @@
-import type { RecordBatch } from '../../../activities/reading/fleet-event';
-import { type ReadLimits, readRecords } from '../../../activities/reading/read-records';
+import type { RecordBatch } from '../../../activities/reading/events/fleet-event';
+import { type ReadLimits, readRecords } from '../../../activities/reading/read-file';
 
 export async function* inChunks(bytes: Buffer, chunkBytes = Infinity): AsyncGenerator<Buffer> {
   for (let start = 0; start < bytes.length; start += chunkBytes) yield bytes.subarray(start, start + chunkBytes);

@@ -1,7 +1,7 @@
 // Run as a child process under a cap on memory: reads a made-up file and prints what it gave.
 import { gzipSync } from 'node:zlib';
 import { messageOf } from '../../../activities/errors';
-import { readRecords } from '../../../activities/reading/read-records';
+import { readRecords } from '../../../activities/reading/read-file';
 
 export interface HugeFile {
   head: string;

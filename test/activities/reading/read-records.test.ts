@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { MAX_BATCH_RECORDS } from '../../../activities/reading/limits';
-import { readRecords } from '../../../activities/reading/read-records';
+import { readRecords } from '../../../activities/reading/read-file';
 import expected from '../../cases/files/expected.json';
 import { inChunks, readAll } from './read-all';
 import { line } from './samples';

@@ -1,4 +1,4 @@
-import type { VehicleEvent } from '../../../activities/reading/fleet-event';
+import type { VehicleEvent } from '../../../activities/reading/events/fleet-event';
 
 export const AT = '2019-06-01T18:17:10.101Z';
 

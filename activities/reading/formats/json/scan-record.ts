@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { decodeByteText } from './byte-text';
+import { decodeByteText } from '../../bytes/byte-text';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -14,8 +14,8 @@ import {
   SPACE,
 } from './characters';
 import { EVENT_FIELDS, type Field } from './event-fields';
-import type { JsonObject } from './json-object';
-import { MAX_NESTING } from './limits';
+import type { JsonObject } from '../../events/json-object';
+import { MAX_NESTING } from '../../limits';
 import type { TextWindow } from './text-window';
 
 export interface Scan {

@@ -1,10 +1,10 @@
-import { UnreadableFileError } from '../errors';
-import { type HourSpan, overlap } from './date-parts';
+import { UnreadableFileError } from '../../errors';
+import { type HourSpan, overlap } from '../paths/date-parts';
 import { type DatedEntries, dateEntries } from './date-entries';
-import type { PathProblem } from './lake';
-import { type Place, placeOf } from './place';
-import { splitPath } from './split-path';
-import type { Entry, ListHints, Store } from './store';
+import type { PathProblem } from '../lake';
+import { type Place, placeOf } from '../paths/place';
+import { splitPath } from '../paths/split-path';
+import type { Entry, ListHints, Store } from '../store';
 
 const FOLDERS_AT_ONCE = 8;
 

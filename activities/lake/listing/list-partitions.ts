@@ -1,10 +1,10 @@
-import type { Hour, HourRange } from '../time';
+import type { Hour, HourRange } from '../../time';
 import { addPrefix } from './add-prefix';
-import { holds } from './date-parts';
-import type { Listing } from './lake';
-import { ALL_TIME } from './place';
+import { holds } from '../paths/date-parts';
+import type { Listing } from '../lake';
+import { ALL_TIME } from '../paths/place';
 import { sortByPath } from './sort-by-path';
-import type { Store } from './store';
+import type { Store } from '../store';
 import { walk, type Search } from './walk';
 
 const STRAY_EXAMPLES = 20;

@@ -1,8 +1,8 @@
-import type { Hour } from '../time';
-import { hourInName } from './hour-in-name';
-import { isPassedOver } from './is-passed-over';
-import { enterFolder, type Place } from './place';
-import type { Entry } from './store';
+import type { Hour } from '../../time';
+import { hourInName } from '../paths/hour-in-name';
+import { isPassedOver } from '../paths/is-passed-over';
+import { enterFolder, type Place } from '../paths/place';
+import type { Entry } from '../store';
 
 /** The entries of a folder above the hours, by what they say about time. */
 export interface DatedEntries {

@@ -1,9 +1,9 @@
-import { ByteReader } from './byte-reader';
-import type { RecordBatch } from './fleet-event';
+import { ByteReader } from './bytes/byte-reader';
+import type { RecordBatch } from './events/fleet-event';
 import { MAX_DECOMPRESSED_BYTES, MAX_RECORD_BYTES } from './limits';
-import { RecordSplitter } from './record-splitter';
-import { TextWindow } from './text-window';
-import { unwrap } from './unwrap';
+import { RecordSplitter } from './formats/json/record-splitter';
+import { TextWindow } from './formats/json/text-window';
+import { unwrap } from './bytes/unwrap';
 
 /** Lower limits than the stated ones, with which small inputs can reach them. */
 export interface ReadLimits {

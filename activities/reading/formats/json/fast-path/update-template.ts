@@ -1,6 +1,6 @@
 import { QUOTE } from '../characters';
-import type { FleetEvent } from '../fleet-event';
-import { MAX_LAT, MAX_LNG } from '../parse-fix';
+import type { FleetEvent } from '../../../events/fleet-event';
+import { MAX_LAT, MAX_LNG } from '../../../events/parse-fix';
 import { type Scalar, scanRecord } from '../scan-record';
 import type { TextWindow } from '../text-window';
 import { IdSlot } from './id-slot';

@@ -1,4 +1,4 @@
-import { MISNAMED_COORDINATES } from './parse-fix';
+import { MISNAMED_COORDINATES } from '../../events/parse-fix';
 
 export interface Field {
   name: string;

@@ -1,7 +1,7 @@
-import { decodeByteText } from '../byte-text';
+import { decodeByteText } from '../../../bytes/byte-text';
 import { QUOTE } from '../characters';
-import { MAX_ID_LENGTH } from '../limits';
-import { MAX_SHARED_IDS, sharedId } from '../shared-id';
+import { MAX_ID_LENGTH } from '../../../limits';
+import { MAX_SHARED_IDS, sharedId } from '../../../events/shared-id';
 import type { TextWindow } from '../text-window';
 import { Literal } from './literal';
 import { NumberSlot } from './number-slot';

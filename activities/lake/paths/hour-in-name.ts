@@ -1,4 +1,4 @@
-import type { Hour } from '../time';
+import type { Hour } from '../../time';
 import { holds, hourOfParts, isInCalendar, type HourSpan } from './date-parts';
 
 // Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.

@@ -1,5 +1,5 @@
 import { isAbsent } from './json-object';
-import { MAX_ID_LENGTH } from './limits';
+import { MAX_ID_LENGTH } from '../limits';
 import { badValue, missingField, type Problem } from './problem';
 
 /** With the `u` flag a whole pair is one character, so only a lone surrogate matches. */

@@ -1,6 +1,6 @@
-import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../time';
+import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../../../time';
 import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
-import { epochToMs } from '../parse-time';
+import { epochToMs } from '../../../events/parse-time';
 import type { TextWindow } from '../text-window';
 import { NumberSlot } from './number-slot';
 import { digitAt, isQuoted, NO_MATCH, type Slot } from './slot';

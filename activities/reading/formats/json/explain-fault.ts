@@ -1,7 +1,7 @@
-import { decodeExcerpt } from './byte-text';
-import { MAX_NESTING } from './limits';
-import { parseEvent } from './parse-event';
-import { describeValue, isProblem, type Problem } from './problem';
+import { decodeExcerpt } from '../../bytes/byte-text';
+import { MAX_NESTING } from '../../limits';
+import { parseEvent } from '../../events/parse-event';
+import { describeValue, isProblem, type Problem } from '../../events/problem';
 import type { Scan } from './scan-record';
 import type { TextWindow } from './text-window';
 

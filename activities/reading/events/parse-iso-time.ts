@@ -1,4 +1,4 @@
-import { DAY_MS, dayOfDate, dayOfOrdinal, dayOfWeekDate, HOUR_MS, MINUTE_MS } from '../time';
+import { DAY_MS, dayOfDate, dayOfOrdinal, dayOfWeekDate, HOUR_MS, MINUTE_MS } from '../../time';
 
 /** Year; then month and day (with marks, or without), or week and weekday, or the day of the year. */
 const DATE = /(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d)|-?W(\d\d)-?(\d)|-?(\d{3}))/;

@@ -1,8 +1,8 @@
-import { UnreadableFileError } from '../errors';
+import { UnreadableFileError } from '../../errors';
 import { ByteReader } from './byte-reader';
 import { foreignFormat } from './foreign-format';
 import { gunzip } from './gunzip';
-import { MAX_GZIP_LAYERS } from './limits';
+import { MAX_GZIP_LAYERS } from '../limits';
 import { detectWideEncoding, wideToUtf8 } from './wide-encoding';
 
 const HEAD_BYTES = 1024;

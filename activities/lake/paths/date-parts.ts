@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, hourOf, type Hour } from '../time';
+import { DAY_MS, HOUR_MS, hourOf, type Hour } from '../../time';
 
 /** A year, then perhaps a month, a day and an hour. */
 export type DateParts = readonly number[];

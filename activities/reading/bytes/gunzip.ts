@@ -1,5 +1,5 @@
 import { createGunzip } from 'node:zlib';
-import { codeOf, messageOf, UnreadableFileError } from '../errors';
+import { codeOf, messageOf, UnreadableFileError } from '../../errors';
 import type { ByteReader } from './byte-reader';
 
 const OUTPUT_CHUNK_BYTES = 128 * 1024;

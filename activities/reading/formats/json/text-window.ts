@@ -1,4 +1,4 @@
-import type { ByteText } from './byte-text';
+import type { ByteText } from '../../bytes/byte-text';
 
 /** No pattern looks further than this, so none can tell the end of a window from that of the file. */
 export const PATTERN_REACH_BYTES = 4096;

@@ -12,7 +12,7 @@ import {
   QUOTE,
   skipBlank,
 } from './characters';
-import type { JsonObject } from './json-object';
+import type { JsonObject } from '../../events/json-object';
 import { AFTER_MEMBER, INNER_LINE } from './look-ahead';
 import { scanRecord } from './scan-record';
 import type { TextWindow } from './text-window';

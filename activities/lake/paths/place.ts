@@ -1,4 +1,4 @@
-import type { Hour } from '../time';
+import type { Hour } from '../../time';
 import { holds, hourOfParts, isInCalendar, overlap, spanWithSlack, type DateParts, type HourSpan } from './date-parts';
 import { datePartsOfFolder } from './date-parts-of-folder';
 

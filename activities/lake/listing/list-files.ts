@@ -1,10 +1,10 @@
-import { UnreadableFileError } from '../errors';
-import { isPassedOver } from './is-passed-over';
-import type { Partition, PartitionFiles, PathProblem } from './lake';
-import { placeOf } from './place';
+import { UnreadableFileError } from '../../errors';
+import { isPassedOver } from '../paths/is-passed-over';
+import type { Partition, PartitionFiles, PathProblem } from '../lake';
+import { placeOf } from '../paths/place';
 import { sortByPath } from './sort-by-path';
-import { splitPath } from './split-path';
-import type { Entry, Store } from './store';
+import { splitPath } from '../paths/split-path';
+import type { Entry, Store } from '../store';
 import { listOrNote, walk } from './walk';
 
 const PATHS_AT_ONCE = 32;

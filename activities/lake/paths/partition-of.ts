@@ -1,4 +1,4 @@
-import type { Hour } from '../time';
+import type { Hour } from '../../time';
 import { hourInName } from './hour-in-name';
 import { placeOf } from './place';
 import { splitPath } from './split-path';

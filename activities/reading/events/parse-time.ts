@@ -1,4 +1,4 @@
-import { MAX_TIME_MS, MIN_TIME_MS } from '../time';
+import { MAX_TIME_MS, MIN_TIME_MS } from '../../time';
 import { isAbsent } from './json-object';
 import { parseDecimal } from './parse-decimal';
 import { parseIsoTime } from './parse-iso-time';
