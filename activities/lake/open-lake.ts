@@ -1,7 +1,10 @@
+import { UnreadableFileError } from '../errors';
 import { openFolderStore } from './folder/open-folder-store';
 import type { Lake } from './lake';
-import { lakeOn } from './lake-on';
+import { listFiles } from './listing/list-files';
+import { listPartitions } from './listing/list-partitions';
 import { parseSource } from './parse-source';
+import { NO_SUCH_FILE, type Store } from './store';
 
 /** Opens a folder or `s3://bucket/prefix`, and checks that it can be listed. */
 export async function openLake(source: string): Promise<Lake> {
@@ -11,4 +14,19 @@ export async function openLake(source: string): Promise<Lake> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports
   const { openS3Store } = require('./s3/open-s3-store') as typeof import('./s3/open-s3-store');
   return lakeOn(await openS3Store(parsed));
+}
+
+export function lakeOn(store: Store): Lake {
+  return {
+    location: store.location,
+    listPartitions: (range, limit) => listPartitions(store, range, limit),
+    listFiles: (partition) => listFiles(store, partition),
+    async file(path) {
+      const file = await store.stat(path);
+      if (!file) throw new UnreadableFileError(NO_SUCH_FILE);
+      return file;
+    },
+    read: (path) => store.read(path),
+    close: () => store.close(),
+  };
 }

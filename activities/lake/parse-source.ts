@@ -1,5 +1,6 @@
+import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../errors';
 
@@ -45,5 +46,19 @@ function parseFileUrl(source: string): Source {
     return { kind: 'folder', path: resolve(fileURLToPath(source)) };
   } catch {
     throw new UsageError('The source is a file:// URL that names no folder on this machine. Give the plain path.');
+  }
+}
+
+/** The `location` that the opened lake would have. It uses no network, and the lake need not exist yet. */
+export function lakeLocation(source: string): string {
+  const parsed = parseSource(source);
+  return parsed.kind === 's3' ? parsed.location : realPathOf(parsed.path);
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path));
   }
 }

@@ -2,4 +2,4 @@
 // Pure: no I/O, no SQL.
 export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './events/fleet-event';
 export { readRecords } from './read-file';
-export { REJECT_LABELS, type RejectCode } from './events/reject-codes';
+export { REJECT_LABELS, type RejectCode } from './events/problem';

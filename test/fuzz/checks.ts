@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { UnreadableFileError } from '../../activities/errors';
+import type { FleetEvent, RecordBatch } from '../../activities/reading/events/fleet-event';
+import { isProblem, parseEvent } from '../../activities/reading/events/parse-event';
+import { REJECT_LABELS } from '../../activities/reading/events/problem';
 import { NO_MATCH } from '../../activities/reading/formats/json/fast-path/slot';
 import { UpdateTemplate } from '../../activities/reading/formats/json/fast-path/update-template';
-import type { FleetEvent, RecordBatch } from '../../activities/reading/events/fleet-event';
-import { MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BYTES } from '../../activities/reading/limits';
-import { isProblem, parseEvent } from '../../activities/reading/events/parse-event';
-import { REJECT_LABELS } from '../../activities/reading/events/reject-codes';
 import { scanRecord } from '../../activities/reading/formats/json/scan-record';
 import { TextWindow } from '../../activities/reading/formats/json/text-window';
+import { MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BYTES } from '../../activities/reading/limits';
 import { readAll } from '../activities/reading/read-all';
 import type { Dice } from './dice';
 import { mutate } from './mutate';

@@ -1,8 +1,8 @@
+import type { BigIntStats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Entry } from '../store';
 import { readEntries } from './read-entries';
-import { stampOf } from './stamp-of';
 
 /** A smaller folder is read again about as fast as its stamp is checked. */
 const LARGE_FOLDER_ENTRIES = 100;
@@ -43,4 +43,14 @@ export function cachedLister(root: string): (folder: string) => Promise<readonly
     }
     return entries;
   };
+}
+
+/** The coarsest clock among common file systems: a second write within it may leave the times as they were. */
+const SETTLE_MS = 2000;
+
+/** The change time and the inode show a rewrite that keeps the size and restores the modification time. */
+export function stampOf(stats: BigIntStats, nowMs = Date.now()): string | null {
+  // Any date can be given as a modification time, so one far ahead says nothing about when the file was written.
+  const isFresh = nowMs - Number(stats.ctimeMs) < SETTLE_MS || Math.abs(nowMs - Number(stats.mtimeMs)) < SETTLE_MS;
+  return isFresh ? null : `${stats.size}-${stats.mtimeNs}-${stats.ctimeNs}-${stats.ino}`;
 }

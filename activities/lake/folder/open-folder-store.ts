@@ -1,11 +1,9 @@
-import { access, constants, realpath, stat } from 'node:fs/promises';
+import { access, constants, open, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FleetmeterError, UnreadableFileError } from '../../errors';
-import type { Store } from '../store';
-import { cachedLister } from './cached-lister';
+import { MAX_CHUNK_BYTES, type Store } from '../store';
+import { cachedLister, stampOf } from './cached-lister';
 import { checkStillThere, folderFault, isMissing, NOT_A_FILE } from './folder-fault';
-import { readChunks } from './read-chunks';
-import { stampOf } from './stamp-of';
 
 export async function openFolderStore(source: string): Promise<Store> {
   const root = await checkedRoot(source);
@@ -59,5 +57,26 @@ async function checkedRoot(source: string): Promise<string> {
     throw new FleetmeterError(
       `The source ${source} cannot be opened: ${fault.message}. Check its path and permissions.`,
     );
+  }
+}
+
+async function* readChunks(path: string): AsyncGenerator<Buffer> {
+  // Opening a pipe would otherwise wait for a writer.
+  const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const stats = await handle.stat();
+    if (!stats.isFile()) throw new UnreadableFileError(NOT_A_FILE);
+    let leftBytes = stats.size;
+    for (;;) {
+      // Asking for one byte more than is left shows the end without another read.
+      const buffer = Buffer.allocUnsafe(leftBytes < 0 ? MAX_CHUNK_BYTES : Math.min(leftBytes + 1, MAX_CHUNK_BYTES));
+      const { bytesRead } = await handle.read(buffer, 0, buffer.length, null);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+      leftBytes -= bytesRead;
+      if (leftBytes === 0 && bytesRead < buffer.length) return;
+    }
+  } finally {
+    await handle.close();
   }
 }

@@ -1,6 +1,6 @@
 import type { Hour } from '../../time';
-import { hourInName } from '../paths/hour-in-name';
 import { isPassedOver } from '../paths/is-passed-over';
+import { hourInName } from '../paths/partition-of';
 import { enterFolder, type Place } from '../paths/place';
 import type { Entry } from '../store';
 

@@ -1,11 +1,10 @@
 import { UnreadableFileError } from '../../errors';
-import { isPassedOver } from '../paths/is-passed-over';
 import type { Partition, PartitionFiles, PathProblem } from '../lake';
+import { isPassedOver } from '../paths/is-passed-over';
+import { splitPath } from '../paths/partition-of';
 import { placeOf } from '../paths/place';
-import { sortByPath } from './sort-by-path';
-import { splitPath } from '../paths/split-path';
 import type { Entry, Store } from '../store';
-import { listOrNote, walk } from './walk';
+import { listOrNote, sortByPath, walk } from './walk';
 
 const PATHS_AT_ONCE = 32;
 

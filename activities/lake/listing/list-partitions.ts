@@ -1,11 +1,9 @@
 import type { Hour, HourRange } from '../../time';
-import { addPrefix } from './add-prefix';
-import { holds } from '../paths/date-parts';
 import type { Listing } from '../lake';
+import { holds } from '../paths/date-parts';
 import { ALL_TIME } from '../paths/place';
-import { sortByPath } from './sort-by-path';
 import type { Store } from '../store';
-import { walk, type Search } from './walk';
+import { sortByPath, walk, type Search } from './walk';
 
 const STRAY_EXAMPLES = 20;
 
@@ -41,4 +39,26 @@ export async function listPartitions(store: Store, range: HourRange, limit = Inf
     strays,
     unreadable: sortByPath(search.unreadable, ({ path }) => path),
   };
+}
+
+/** Partitions pass through workflow history, so their size must not grow with the lake. */
+const MAX_PREFIXES = 4;
+
+/** A few sorted prefixes, none the start of another, that cover all that `prefixes` and `added` do. */
+function addPrefix(prefixes: string[], added: string): string[] {
+  if (prefixes.some((prefix) => added.startsWith(prefix))) return prefixes;
+  const all = [...prefixes.filter((prefix) => !prefix.startsWith(added)), added].sort();
+  if (all.length <= MAX_PREFIXES) return all;
+  const longestShared = all
+    .slice(1)
+    .map((prefix, index) => sharedStart(prefix, all[index] ?? ''))
+    .reduce((longest, shared) => (shared.length > longest.length ? shared : longest));
+  return addPrefix(all, longestShared);
+}
+
+function sharedStart(a: string, b: string): string {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  // Half a surrogate pair survives neither JSON nor a URL.
+  return a.slice(0, length).replace(/[\uD800-\uDBFF]$/, '');
 }

@@ -1,10 +1,10 @@
 import { UnreadableFileError } from '../../errors';
-import { type HourSpan, overlap } from '../paths/date-parts';
-import { type DatedEntries, dateEntries } from './date-entries';
 import type { PathProblem } from '../lake';
-import { type Place, placeOf } from '../paths/place';
-import { splitPath } from '../paths/split-path';
+import { overlap, type HourSpan } from '../paths/date-parts';
+import { splitPath } from '../paths/partition-of';
+import { placeOf, type Place } from '../paths/place';
 import type { Entry, ListHints, Store } from '../store';
+import { dateEntries, type DatedEntries } from './date-entries';
 
 const FOLDERS_AT_ONCE = 8;
 
@@ -55,4 +55,16 @@ export async function listOrNote(
   }
   unreadable.push({ path: folder.slice(0, -1) || '.', reason: problem });
   return [];
+}
+
+/** A sorted copy in which numbers compare as numbers, so that minute 9 comes before minute 10 in any locale. */
+export function sortByPath<Item>(items: readonly Item[], pathOf: (item: Item) => string): Item[] {
+  return items
+    .map((item) => {
+      const path = pathOf(item);
+      // The path itself settles ties, such as 06 and 6.
+      return { item, key: `${path.replace(/\d+/g, (digits) => digits.padStart(20, '0'))}\0${path}` };
+    })
+    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+    .map(({ item }) => item);
 }

@@ -1,5 +1,5 @@
 import type { FleetEvent, PeriodEvent, VehicleEvent } from './fleet-event';
-import { isAbsent, isJsonObject, type JsonObject } from './json-object';
+import { isAbsent, isJsonObject, type JsonObject } from './values';
 import { parseFix } from './parse-fix';
 import { parseId } from './parse-id';
 import { parseTime } from './parse-time';

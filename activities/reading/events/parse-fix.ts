@@ -1,6 +1,5 @@
 import type { Fix } from './fleet-event';
-import { isAbsent, isJsonObject, type JsonObject } from './json-object';
-import { parseDecimal } from './parse-decimal';
+import { isAbsent, isJsonObject, parseDecimal, type JsonObject } from './values';
 import { parseTime } from './parse-time';
 import { badValue, isProblem, type Problem } from './problem';
 

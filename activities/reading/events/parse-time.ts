@@ -1,6 +1,5 @@
 import { MAX_TIME_MS, MIN_TIME_MS } from '../../time';
-import { isAbsent } from './json-object';
-import { parseDecimal } from './parse-decimal';
+import { isAbsent, parseDecimal } from './values';
 import { parseIsoTime } from './parse-iso-time';
 import { badValue, missingField, type Problem } from './problem';
 

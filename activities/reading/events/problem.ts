@@ -1,6 +1,3 @@
-import type { RejectCode } from './reject-codes';
-import { storableText } from './storable-text';
-
 /** Why a record, or one value in it, cannot be used. Returned, not thrown: a file may hold millions. */
 export interface Problem {
   code: RejectCode;
@@ -27,4 +24,34 @@ export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(storableText(value, MAX_SHOWN_LENGTH));
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+/** Every kind of fault in a record, with the words under which summaries group it. */
+export const REJECT_LABELS = {
+  invalid_json: 'broken or cut-off JSON',
+  not_an_object: 'not a JSON object',
+  too_large: 'record too large',
+  too_deep: 'record nested too deeply',
+  duplicate_key: 'field given twice with different values',
+  missing_field: 'required field missing',
+  unknown_event: 'unknown event',
+  invalid_id: 'unusable id',
+  invalid_time: 'invalid time',
+  ambiguous_time: 'ambiguous time',
+  invalid_location: 'invalid location',
+  invalid_period: 'period finishes before it starts',
+} as const satisfies Record<string, string>;
+
+export type RejectCode = keyof typeof REJECT_LABELS;
+
+const REJECT_CODES = Object.keys(REJECT_LABELS) as readonly RejectCode[];
+
+/**
+ * Text that every engine stores as it is: well formed, with no NUL, and cut to `maxLength` with an ellipsis.
+ * It is a copy, so keeping it does not keep alive the larger string from which it was sliced.
+ */
+export function storableText(text: string, maxLength: number): string {
+  const cut = text.length > maxLength ? `${text.slice(0, maxLength - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
+  // Encoding turns a lone surrogate into U+FFFD.
+  return Buffer.from(cut.replaceAll('\0', '␀')).toString();
 }

@@ -5,10 +5,10 @@ import { chmodSync, readdirSync, rmSync, statSync, symlinkSync, utimesSync, writ
 import { join, relative } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { stampOf } from '../../../activities/lake/folder/cached-lister';
 import { openFolderStore } from '../../../activities/lake/folder/open-folder-store';
-import { stampOf } from '../../../activities/lake/folder/stamp-of';
-import { lakeLocation } from '../../../activities/lake/lake-location';
 import { openLake } from '../../../activities/lake/open-lake';
+import { lakeLocation } from '../../../activities/lake/parse-source';
 import { readAll, survey, useFolders } from './lake-fixtures';
 
 const HOUR = '2019-06-01T12';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { lakeOn } from '../../../activities/lake/open-lake';
 import { isPassedOver } from '../../../activities/lake/paths/is-passed-over';
-import { lakeOn } from '../../../activities/lake/lake-on';
 import { partitionHourOf } from '../../../activities/lake/paths/partition-of';
 import { HOUR_MS } from '../../../activities/time/dates';
 import { EVERY_HOUR, hourOf, hourStartMs } from '../../../activities/time/hours';

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { lakeLocation } from '../../../activities/lake/lake-location';
 import { openLake } from '../../../activities/lake/open-lake';
+import { lakeLocation } from '../../../activities/lake/parse-source';
 import { startS3Server } from '../../support/s3-server';
 import { readAll, survey, useFolders, useOwnEnvironment } from './lake-fixtures';
 

@@ -1,4 +1,6 @@
+import type { JsonObject } from '../../events/values';
 import {
+  AFTER_MEMBER,
   BACKSLASH,
   BOM_START,
   CLOSE_BRACE,
@@ -6,14 +8,13 @@ import {
   COLON,
   COMMA,
   CR,
+  INNER_LINE,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
   skipBlank,
 } from './characters';
-import type { JsonObject } from '../../events/json-object';
-import { AFTER_MEMBER, INNER_LINE } from './look-ahead';
 import { scanRecord } from './scan-record';
 import type { TextWindow } from './text-window';
 

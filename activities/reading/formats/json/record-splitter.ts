@@ -1,18 +1,25 @@
+import { decodeExcerpt, type ByteText } from '../../bytes/byte-text';
+import type { FleetEvent, RecordBatch } from '../../events/fleet-event';
+import { parseEvent } from '../../events/parse-event';
+import { sharedId } from '../../events/parse-id';
+import { isProblem, storableText, type Problem } from '../../events/problem';
+import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH } from '../../limits';
 import { BrokenRecord } from './broken-record';
-import { type ByteText, decodeExcerpt } from '../../bytes/byte-text';
-import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, skipBlank } from './characters';
+import {
+  AFTER_ITEM,
+  AFTER_MEMBER,
+  CLOSE_BRACKET,
+  COMMA,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  OPENS_LIST,
+  skipBlank,
+} from './characters';
 import { explainFault } from './explain-fault';
 import { NO_MATCH } from './fast-path/slot';
 import { UpdateTemplate } from './fast-path/update-template';
-import type { FleetEvent, RecordBatch } from '../../events/fleet-event';
-import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH } from '../../limits';
 import { LineCounter } from './line-counter';
-import { AFTER_ITEM, AFTER_MEMBER, OPENS_LIST } from './look-ahead';
-import { parseEvent } from '../../events/parse-event';
-import { isProblem, type Problem } from '../../events/problem';
-import { type Scan, scanRecord } from './scan-record';
-import { sharedId } from '../../events/shared-id';
-import { storableText } from '../../events/storable-text';
+import { scanRecord, type Scan } from './scan-record';
 import { PATTERN_REACH_BYTES, type TextWindow } from './text-window';
 
 /** Enough bytes to fill a reject's content and overflow it, in any script. */

@@ -1,5 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { decodeByteText } from '../../bytes/byte-text';
+import type { JsonObject } from '../../events/values';
+import { MISNAMED_COORDINATES } from '../../events/parse-fix';
+import { MAX_NESTING } from '../../limits';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -13,9 +16,6 @@ import {
   QUOTE,
   SPACE,
 } from './characters';
-import { EVENT_FIELDS, type Field } from './event-fields';
-import type { JsonObject } from '../../events/json-object';
-import { MAX_NESTING } from '../../limits';
 import type { TextWindow } from './text-window';
 
 export interface Scan {
@@ -174,4 +174,31 @@ class Scanner {
 /** Digits, letters, signs and the point, and a few more: enough to bound the text that the pattern judges. */
 function mayBeUnquoted(code: number): boolean {
   return code >= PLUS && code < OPEN_BRACE && code !== COMMA && code !== CLOSE_BRACKET;
+}
+
+export interface Field {
+  name: string;
+  /** As reasons name it, such as `data.location.lat`. */
+  path: string;
+  members: readonly Field[];
+}
+
+interface Outline {
+  [name: string]: Outline;
+}
+
+const leaves = (...names: string[]): Outline => Object.fromEntries(names.map((name) => [name, {}]));
+
+/** The fields that `parseEvent` looks at. The scanner checks the syntax of all others and keeps nothing of them. */
+const EVENT_FIELDS = fieldOf('', '', {
+  ...leaves('event', 'on', 'at', 'organization_id'),
+  data: {
+    ...leaves('id', 'break_id', 'start', 'finish'),
+    location: leaves('lat', 'lng', 'at', ...Object.keys(MISNAMED_COORDINATES)),
+  },
+});
+
+function fieldOf(name: string, path: string, outline: Outline): Field {
+  const members = Object.entries(outline).map(([key, inner]) => fieldOf(key, path ? `${path}.${key}` : key, inner));
+  return { name, path, members };
 }

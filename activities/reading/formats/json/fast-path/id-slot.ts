@@ -1,11 +1,10 @@
 import { decodeByteText } from '../../../bytes/byte-text';
-import { QUOTE } from '../characters';
+import { MAX_SHARED_IDS, sharedId } from '../../../events/parse-id';
 import { MAX_ID_LENGTH } from '../../../limits';
-import { MAX_SHARED_IDS, sharedId } from '../../../events/shared-id';
+import { QUOTE } from '../characters';
 import type { TextWindow } from '../text-window';
 import { Literal } from './literal';
-import { NumberSlot } from './number-slot';
-import { isPlain, isQuoted, NO_MATCH, type Slot } from './slot';
+import { isPlain, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
 
 interface KnownId {
   /** With the closing quote, so that it does not match the start of a longer id. */

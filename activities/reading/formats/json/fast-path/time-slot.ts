@@ -1,9 +1,8 @@
 import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../../../time';
-import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
 import { epochToMs } from '../../../events/parse-time';
+import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
 import type { TextWindow } from '../text-window';
-import { NumberSlot } from './number-slot';
-import { digitAt, isQuoted, NO_MATCH, type Slot } from './slot';
+import { digitAt, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;

@@ -1,13 +1,11 @@
-import { QUOTE } from '../characters';
 import type { FleetEvent } from '../../../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../../../events/parse-fix';
-import { type Scalar, scanRecord } from '../scan-record';
+import { QUOTE } from '../characters';
+import { scanRecord, type Scalar } from '../scan-record';
 import type { TextWindow } from '../text-window';
 import { IdSlot } from './id-slot';
 import { Literal } from './literal';
-import { NumberSlot } from './number-slot';
-import { NO_MATCH, type Slot } from './slot';
-import { TextSlot } from './text-slot';
+import { NO_MATCH, NumberSlot, TextSlot, type Slot } from './slot';
 import { TimeSlot } from './time-slot';
 
 const MAX_EXAMPLE_BYTES = 4096;
