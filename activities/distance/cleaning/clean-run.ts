@@ -25,7 +25,7 @@ interface Way extends Legs {
 
 /**
  * Fills in how much of each hop counts, and why, and adds what is unsure to `stakes`. `hops.rawM` is given. `run` has
- * its mirrored coordinates put right, and `written` is the same as it was stored.
+ * its mirrored coordinates put right, and `written` is the same as it was stored: the very same object if nothing was mirrored.
  */
 export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stakes): void {
   const gridM = findGridM(run);
@@ -35,6 +35,7 @@ export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stake
   weighDoubts({ seen, reach, chain, gridM }, stakes);
 
   const way = layLegs(run, seen, reach, chain, stakes);
+  measureLegs(way, run, written, hops.rawM, seen.clockS);
   for (let first = 0, end = 0; first < way.kind.length; first = ++end) {
     while (end < way.kind.length && way.kind[end] !== KIND.step) end++;
     removeJitterAndDrift(run, way, first, end, gridM);
@@ -50,7 +51,8 @@ function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stake
   const [kind, drivenM] = [new Uint8Array(size).fill(KIND.counted), new Float64Array(size)];
   let count = 0;
   for (let link = 0; link < chain.length; link++) {
-    const [from, to] = [chain[link]!, chain[link + 1]];
+    const from = chain[link]!;
+    const to = chain[link + 1];
     const isJump = to === from + 1 && reach.isJump[from] === 1;
     const last = to !== undefined && !isJump && reach.isCatchUp(from, to) ? seen.first[from]! : seen.last[from]!;
     for (let own = seen.first[from]!; own <= last; own++) fix[count++] = own;
@@ -60,12 +62,17 @@ function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stake
   }
 
   const [lengthM, seconds] = [new Float64Array(count - 1), new Float64Array(count - 1)];
-  for (let leg = 0; leg < count - 1; leg++) {
-    const [from, to] = [fix[leg]!, fix[leg + 1]!];
-    lengthM[leg] = geodesicM(run.lat[from]!, run.lng[from]!, run.lat[to]!, run.lng[to]!);
-    seconds[leg] = seen.clockS[to]! - seen.clockS[from]!;
-  }
   return { fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
+}
+
+function measureLegs(legs: Legs, run: Run, written: Run, rawM: Float64Array, clockS: Float64Array): void {
+  for (let leg = 0; leg < legs.lengthM.length; leg++) {
+    const from = legs.fix[leg]!;
+    const to = legs.fix[leg + 1]!;
+    const isHop = to === from + 1 && run === written;
+    legs.lengthM[leg] = isHop ? rawM[from]! : geodesicM(run.lat[from]!, run.lng[from]!, run.lat[to]!, run.lng[to]!);
+    legs.seconds[leg] = clockS[to]! - clockS[from]!;
+  }
 }
 
 /** A frozen position may still wobble. If it stayed long enough for the jump to be driven, the metres are kept. */
@@ -105,12 +112,14 @@ function removeJitterAndDrift(run: Run, way: Way, first: number, end: number, gr
 
 /** Books each leg's metres on the hops that it spans. No hop counts for more than its own length. */
 function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, hops: HopColumns): void {
-  const isMirrored = (at: number): boolean => run.lat[at] !== written.lat[at] || run.lng[at] !== written.lng[at];
+  const isMirrored = (at: number): boolean =>
+    run !== written && (run.lat[at] !== written.lat[at] || run.lng[at] !== written.lng[at]);
   hops.kind.fill(KIND.spike);
   // Smoothing also moves fixes along the road, so a leg can grow. What it cannot hold passes to the next legs.
   let owedM = 0;
   for (let leg = 0; leg < kind.length; leg++) {
-    const [from, ownLeg] = [fix[leg]!, leg];
+    const from = fix[leg]!;
+    const ownLeg = leg;
     owedM += drivenM[leg]!;
     // A mirrored hop can be shorter than the true one, so such a stretch is booked whole, with the jumps at its ends.
     while (leg + 1 < kind.length && isMirrored(fix[leg + 1]!)) owedM += drivenM[++leg]!;

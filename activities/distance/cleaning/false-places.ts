@@ -16,8 +16,8 @@ export function withoutFalsePlaces(run: Run, seen: Sightings, gridM: Float64Arra
   const placeOf = (sighting: number): string => `${run.lat[seen.first[sighting]!]} ${run.lng[seen.first[sighting]!]}`;
   const visits = new Map<string, number[]>();
   for (let sighting = 1; sighting < seen.count - 1; sighting++) {
-    if (seen.detourM(sighting - 1, sighting, sighting + 1) <= WANDER_M + 4 * (gridM?.[seen.first[sighting]!] ?? 0))
-      continue;
+    const detourM = seen.hopM[sighting - 1]! + seen.hopM[sighting]! - seen.skipM[sighting - 1]!;
+    if (detourM <= WANDER_M + 4 * (gridM?.[seen.first[sighting]!] ?? 0)) continue;
     if (!visits.get(placeOf(sighting))?.push(sighting)) visits.set(placeOf(sighting), [sighting]);
   }
   const recurring = [...visits].filter(([place, own]) => own.length > 1 || place === placeOf(0));

@@ -4,6 +4,7 @@ import type { Legs, Run } from './run';
 const METRES_PER_DEGREE = 111_200;
 /** Coarsest first. Five decimals are a metre, which is finer than any receiver. */
 const CELLS_PER_DEGREE = [100, 1000, 10_000];
+const FINEST_CELLS = Math.max(...CELLS_PER_DEGREE);
 /** What a 32-bit float can add to a coordinate. */
 const SLACK_DEGREES = 8e-6;
 /** So many positions on a grid, and so many sidesteps among them, are no chance. */
@@ -19,7 +20,7 @@ export function findGridM({ lat, lng }: Run): Float64Array | null {
     Math.abs(lng[fix]! - Math.round(lng[fix]! * cells) / cells) < SLACK_DEGREES;
   let gridM: Float64Array | null = null;
   for (let first = 0, end = 0; first < lat.length; first = ++end) {
-    while (end < lat.length && isOn(end, CELLS_PER_DEGREE.at(-1)!)) end++;
+    while (end < lat.length && isOn(end, FINEST_CELLS)) end++;
     if (end - first < FEWEST_POSITIONS) continue;
     const fixes = Array.from({ length: end - first }, (_, n) => first + n);
     // A stretch may begin or end with a fix that lies on the finest grid by chance.

@@ -54,7 +54,7 @@ export class Reach {
     const backward: number[] = [];
     const leaps: number[] = [];
     for (let hop = 0; hop < hops; hop++) {
-      const lengthM = seen.apartM(hop, hop + 1);
+      const lengthM = seen.hopM[hop]!;
       if (lengthM <= 2 * this.errorM(hop)) continue;
       this.isJump[hop] = Number(this.isImpossible(hop, hop + 1));
       const isFast = lengthM > MOTORWAY_MPS * Math.max(seen.availableS(hop, hop + 1), seen.usualS) && !this.replayMps;
@@ -88,8 +88,12 @@ export class Reach {
   beyondLikelyM(from: number, to: number): number {
     const beyondM = this.seen.apartM(from, to) - this.errorM(from);
     if (beyondM <= 0) return 0;
+    const seconds = this.secondsFor(from, to);
+    const topMps = this.likelyTopMps(from, to);
+    // Most hops are likely at any pace, and the pace is costly to find.
+    if (beyondM <= drivableM(seconds, 0, topMps)) return 0;
     const paceMps = Math.max(this.paceMps(from), this.paceMps(to - 1));
-    return Math.max(0, beyondM - drivableM(this.secondsFor(from, to), paceMps, this.likelyTopMps(from, to)));
+    return Math.max(0, beyondM - drivableM(seconds, paceMps, topMps));
   }
 
   /** Whether something speaks against a link, so that it is held to the track's own pace. A bridge must earn its place. */
@@ -152,11 +156,12 @@ function drivableM(seconds: number, paceMps: number, topMps: number): number {
 
 /** From each sighting, the lowest speed to any of the next three: a spike or a second vehicle between does not raise it. */
 function measureProgress(seen: Sightings): Float64Array {
-  const progressMps = new Float64Array(seen.count - 1).fill(Infinity);
+  const progressMps = new Float64Array(seen.count - 1);
   for (let from = 0; from < progressMps.length; from++) {
-    for (let to = from + 1; to <= Math.min(from + 3, seen.count - 1); to++) {
-      progressMps[from] = Math.min(progressMps[from]!, seen.apartM(from, to) / seen.availableS(from, to));
-    }
+    let mps = seen.hopM[from]! / seen.availableS(from, from + 1);
+    if (from + 2 < seen.count) mps = Math.min(mps, seen.skipM[from]! / seen.availableS(from, from + 2));
+    if (from + 3 < seen.count) mps = Math.min(mps, seen.apartM(from, from + 3) / seen.availableS(from, from + 3));
+    progressMps[from] = mps;
   }
   return progressMps;
 }
@@ -186,16 +191,17 @@ function touchesTurn(seen: Sightings, hop: number): boolean {
 
 /** By more than 120 degrees. */
 function turnsBack(seen: Sightings, sighting: number): boolean {
-  const inM = seen.apartM(sighting - 1, sighting);
-  const outM = seen.apartM(sighting, sighting + 1);
-  return seen.apartM(sighting - 1, sighting + 1) ** 2 < inM * inM + outM * outM - inM * outM;
+  const inM = seen.hopM[sighting - 1]!;
+  const outM = seen.hopM[sighting]!;
+  const acrossM = seen.skipM[sighting - 1]!;
+  return acrossM * acrossM < inM * inM + outM * outM - inM * outM;
 }
 
 /** A track that keeps outrunning road traffic on its way forward has a clock that cannot be trusted, and gets far more room. */
 function replaySpeedMps(seen: Sightings): number {
   const hops = seen.count - 1;
   const speedMps = (hop: number): number =>
-    (seen.apartM(hop, hop + 1) - FIX_ERROR_M) / Math.max(seen.availableS(hop, hop + 1), seen.usualS);
+    (seen.hopM[hop]! - FIX_ERROR_M) / Math.max(seen.availableS(hop, hop + 1), seen.usualS);
   const forwardMps: number[] = [];
   let [bursts, turningBursts] = [0, 0];
   for (let first = 0, end = 0; first < hops; first = ++end) {

@@ -18,6 +18,17 @@ const MOST_JOINTS_BRIDGED = 40;
  * the most plausible driving, the fewest metres beyond reach, and the fewest sightings left out.
  */
 export function likeliestChain(seen: Sightings, reach: Reach): number[] {
+  let excessM = 0;
+  for (let hop = 0; hop < seen.count - 1; hop++) excessM += reach.excessM[hop]!;
+  if (excessM > FIX_ERROR_M) return trimEnds(withoutSteppingStones(cheapestChain(seen, reach), seen, reach), reach);
+
+  // No bridge could earn its place, so there is nothing to search.
+  const chain = new Array<number>(seen.count);
+  for (let sighting = 0; sighting < seen.count; sighting++) chain[sighting] = sighting;
+  return trimEnds(chain, reach);
+}
+
+function cheapestChain(seen: Sightings, reach: Reach): number[] {
   const hops = seen.count - 1;
   const cost = new Float64Array(seen.count);
   const previous = new Int32Array(seen.count);
@@ -31,8 +42,9 @@ export function likeliestChain(seen: Sightings, reach: Reach): number[] {
   const costOf = (from: number, to: number, beyondM: number): number => {
     const lengthM = seen.apartM(from, to);
     // A link that is in question earns only what the vehicle usually drives in its time, so that a zigzag never pays.
-    const overM = beyondM > 0 || reach.isInQuestion(from, to) ? Math.max(0, lengthM - (paceM[to]! - paceM[from]!)) : 0;
-    const drivenM = lengthM - overM - (reach.isInQuestion(from, to) ? overM / 2 : 0);
+    const isInQuestion = reach.isInQuestion(from, to);
+    const overM = beyondM > 0 || isInQuestion ? Math.max(0, lengthM - (paceM[to]! - paceM[from]!)) : 0;
+    const drivenM = lengthM - overM - (isInQuestion ? overM / 2 : 0);
     return beyondM - DRIVEN_WEIGHT * drivenM + SIGHTING_COST_MPS * seen.usualS * (to - from - 1);
   };
 
@@ -63,7 +75,7 @@ export function likeliestChain(seen: Sightings, reach: Reach): number[] {
 
   for (let hop = 0; hop < hops; hop++) {
     const to = hop + 1;
-    wayM[to] = wayM[hop]! + seen.apartM(hop, to);
+    wayM[to] = wayM[hop]! + seen.hopM[hop]!;
     excessM[to] = excessM[hop]! + reach.excessM[hop]!;
     paceM[to] =
       paceM[hop]! +
@@ -85,18 +97,20 @@ export function likeliestChain(seen: Sightings, reach: Reach): number[] {
   }
 
   const chain = [hops];
-  while (chain.at(-1)! > 0) chain.push(previous[chain.at(-1)!]!);
-  return trimEnds(withoutSteppingStones(chain.reverse(), seen, reach), reach);
+  for (let to = hops; to > 0; to = previous[to]!) chain.push(previous[to]!);
+  return chain.reverse();
 }
 
 /** A sighting in the midst of false ones can be within reach by chance. It is no more likely than they, if it is a detour. */
 function withoutSteppingStones(chain: number[], seen: Sightings, reach: Reach): number[] {
   const kept: number[] = [];
-  chain.forEach((via, link) => {
-    const [from = via, to = via] = [kept.at(-1), chain[link + 1]];
+  for (let link = 0; link < chain.length; link++) {
+    const via = chain[link]!;
+    const from = link > 0 ? kept[kept.length - 1]! : via;
+    const to = link + 1 < chain.length ? chain[link + 1]! : via;
     const isAmidFalse = from < via - 1 && to > via + 1 && reach.excessM[via - 1]! > 0 && reach.excessM[via]! > 0;
     if (!isAmidFalse || seen.detourM(from, via, to) <= seen.apartM(from, to)) kept.push(via);
-  });
+  }
   return kept;
 }
 

@@ -13,6 +13,9 @@ const FULL_SAY_S = 5;
  */
 export class Sightings {
   readonly count: number;
+  /** `apartM` to the next sighting and to the one after it, which are asked for many times over. */
+  readonly hopM: Float64Array;
+  readonly skipM: Float64Array;
 
   private constructor(
     /** The first and the last fix of each sighting. */
@@ -25,6 +28,8 @@ export class Sightings {
     private readonly points: Float64Array,
   ) {
     this.count = first.length;
+    this.hopM = chordsM(points, first, 1);
+    this.skipM = chordsM(points, first, 2);
   }
 
   static of({ atMs, lat, lng }: Run): Sightings {
@@ -74,6 +79,12 @@ export class Sightings {
   fixesOf(sighting: number): number {
     return this.last[sighting]! - this.first[sighting]! + 1;
   }
+}
+
+function chordsM(points: Float64Array, fixes: Int32Array, stride: number): Float64Array {
+  const lengthsM = new Float64Array(Math.max(0, fixes.length - stride));
+  for (let n = 0; n < lengthsM.length; n++) lengthsM[n] = chordM(points, fixes[n]!, fixes[n + stride]!);
+  return lengthsM;
 }
 
 function chordM(points: Float64Array, from: number, to: number): number {

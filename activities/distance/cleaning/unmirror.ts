@@ -42,7 +42,8 @@ function findWays(track: Run, fixes: Int32Array): Uint8Array | undefined {
   let ways: Uint8Array | undefined;
   // A wild fix between two stretches must not hide their likeness, so each jump is compared with the last sound fix.
   for (let n = 1, sound = 0; n < fixes.length; n++) {
-    const [before, fix] = [fixes[n - 1]!, fixes[n]!];
+    const before = fixes[n - 1]!;
+    const fix = fixes[n]!;
     if (ways) ways[n] = ways[n - 1]!;
     const isJump = Math.abs(lat[fix]! - lat[before]!) + Math.abs(lng[fix]! - lng[before]!) > LEAST_JUMP_DEGREES;
     if (!isJump || apartM(track, before, fix) < (TURNING_BACK_MPS * (atMs[fix]! - atMs[before]!)) / 1000) {

@@ -32,7 +32,8 @@ export function weighDoubts(findings: Findings, stakes: Stakes): void {
   const steps: number[] = [];
   let [wayM, blindLinks] = [0, 0];
   for (let link = 0; link < chain.length - 1; link++) {
-    const [from, to] = [chain[link]!, chain[link + 1]!];
+    const from = chain[link]!;
+    const to = chain[link + 1]!;
     if (to > from + 1) bridges.push(link);
     if (seen.first[to]! > seen.last[from]! + 1) blindLinks++;
     if (to === from + 1 && reach.isJump[from]) steps.push(link);
@@ -56,7 +57,8 @@ export function weighDoubts(findings: Findings, stakes: Stakes): void {
 /** Weighs a link that counts, and returns its length. */
 function weighLink(findings: Findings, link: number, stakes: Stakes): number {
   const { seen, reach, chain } = findings;
-  const [from, to] = [chain[link]!, chain[link + 1]!];
+  const from = chain[link]!;
+  const to = chain[link + 1]!;
   const lengthM = seen.apartM(from, to);
   if (lengthM > WANDER_M + ROAD_SPEED_MPS * Math.max(seen.availableS(from, to), seen.usualS)) {
     addStake(stakes, 'too_fast', lengthM);
@@ -96,7 +98,8 @@ function suddenDetoursM({ seen, reach, chain }: Findings): number {
 
 /** What was left out may have been the real driving. And where only one end was a jump, the other is a guess. */
 function unsureOfBridgeM({ seen, reach, chain }: Findings, link: number): number {
-  const [from, to] = [chain[link]!, chain[link + 1]!];
+  const from = chain[link]!;
+  const to = chain[link + 1]!;
   if (to - from - 1 <= FEW_FIXES) return 0;
   let drivenM = 0;
   for (let hop = from + 1; hop < to - 1; hop++) if (reach.excessM[hop] === 0) drivenM += seen.apartM(hop, hop + 1);
@@ -160,7 +163,8 @@ function weighBlindLinks({ seen, reach, chain }: Findings, wayM: number, stakes:
   const elapsedS = seen.availableS(chain[0]!, chain.at(-1)!);
   let frozenS = 0;
   for (let link = 0; link < chain.length - 1; link++) {
-    const [from, to] = [chain[link]!, chain[link + 1]!];
+    const from = chain[link]!;
+    const to = chain[link + 1]!;
     const dropped = seen.first[to]! - seen.last[from]! - 1;
     const isFrozen = reach.isCatchUp(from, to);
     if ((dropped === 0 && !isFrozen) || (to === from + 1 && reach.isJump[from])) continue;
@@ -202,7 +206,8 @@ function windingAt(seen: Sightings, chain: number[], everyS: number): number {
 /** One step is a receiver that has found itself. Not so if there are more, or the track then heads back, or it dwarfs the way. */
 function weighSteps({ seen, chain }: Findings, steps: number[], wayM: number, stakes: Stakes): void {
   for (const link of steps) {
-    const [from, to] = [chain[link]!, chain[link + 1]!];
+    const from = chain[link]!;
+    const to = chain[link + 1]!;
     const stepM = seen.apartM(from, to);
     if (steps.length > 1 || headsBack(seen, chain, link) || stepM > wayM / 2) addStake(stakes, 'position_jumps', stepM);
   }

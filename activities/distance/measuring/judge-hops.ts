@@ -30,7 +30,8 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {
       countedM: hops.countedM.subarray(first, end),
       gapM: hops.gapM.subarray(first, end),
     };
-    cleanRun(runOf(mended), runOf(written), own, stakes);
+    const run = runOf(written);
+    cleanRun(mended === written ? run : runOf(mended), run, own, stakes);
   }
   return { ...hops, stakes };
 }
