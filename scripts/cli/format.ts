@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { inUnits, type Units } from './units';
 
 /** Whole numbers with thousands marked, the same in every locale. */
 export function formatCount(count: number): string {
@@ -10,12 +11,14 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** To the metre, with no unit. */
-export function formatKm(metres: number | null): string {
+/** To three decimals, with no unit. */
+export function formatDistance(metres: number | null, units: Units): string {
   if (metres === null) return '-';
-  const [whole, fraction] = (metres / 1000).toFixed(3).split('.');
+  const [whole, fraction] = inUnits(metres, units).toFixed(3).split('.');
   return `${formatCount(Number(whole))}.${fraction}`;
 }
+
+export const formatKm = (metres: number | null): string => formatDistance(metres, 'km');
 
 /** `2019-06-01 18:17`, in UTC. */
 export function formatMinute(time: Date): string {

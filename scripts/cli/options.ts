@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { parseRejectLimit } from '../../activities/loading';
+import type { Units } from './units';
 
 export function sourceOption(): Option {
   return new Option(
@@ -17,6 +18,19 @@ export function databaseOption(): Option {
 
 export function jsonOption(): Option {
   return new Option('--json', 'print one JSON document on standard output');
+}
+
+/** Gives the flag `units`, which is always set. */
+export function unitsOption(description = 'the unit of the distances shown'): Option {
+  return new Option('--units <km|mi>', description).env('FLEETMETER_UNITS').default('km', 'km').argParser(unitsName);
+}
+
+function unitsName(text: string): Units {
+  const typed = text.trim().toLowerCase();
+  if (/^(mi|miles?)$/.test(typed)) return 'mi';
+  // A variable that is set to nothing counts as not set.
+  if (/^(km|kilomet(re|er)s?|)$/.test(typed)) return 'km';
+  throw new InvalidArgumentError('Give km or mi.');
 }
 
 export function maxRejectedOption(): Option {
