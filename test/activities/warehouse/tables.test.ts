@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { MIGRATIONS } from '../../../activities/warehouse/migrations/list';
 import { openWarehouse } from '../../../index';
 import { assertMetres } from '../../support/assert-expected';
 import { deletePeriod, drive, fix, HOP_M, hourFolder, lifecycle, minute, period, writeLake } from '../../support/lakes';
@@ -90,7 +91,7 @@ for (const engine of ENGINES) {
     it('are made once when several processes start together', async () => {
       const url = await newDatabaseUrl(engine);
       const [warehouse] = await Promise.all([connect(url), connect(url), connect(url)]);
-      assert.deepEqual(await warehouse.db('fm_migrations').pluck('name'), ['001-create-warehouse']);
+      assert.deepEqual(await warehouse.db('fm_migrations').orderBy('id').pluck('name'), [...MIGRATIONS.keys()]);
     });
 
     it("are not made over a table of someone else's", async () => {
