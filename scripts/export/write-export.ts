@@ -7,7 +7,7 @@ import { lookUpIds, quoted } from '../cli/look-up-ids';
 import type { Selection } from './chosen-shifts';
 import { TABLES, type Subject } from './tables';
 import { toCsv } from './to-csv';
-import { toGeoJson, toJson } from './to-json';
+import { toGeoJson, toJson } from './to-text';
 import { trackFeatures } from './track-features';
 
 export interface ExportJob {

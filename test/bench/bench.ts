@@ -7,9 +7,9 @@ import { describeMachine } from './describe-machine';
 import { compare } from './parts/compare';
 import { earlyStart } from './parts/early-start';
 import { engines } from './parts/engines';
-import { manyPartitions } from './parts/many-partitions';
+import { manyPartitions } from './parts/partitions';
 import { newDay } from './parts/new-day';
-import { tenfold } from './parts/tenfold';
+import { tenfold } from './parts/growth';
 import { warmUp } from './warm-up';
 
 const PARTS = {

@@ -5,7 +5,7 @@ import { createMap } from './create-map';
 import { byId, goTo, shortened } from './dom';
 import { framer } from './framer';
 import { periodOption } from './period-option';
-import { readTracks, type VehicleTrack } from './read-tracks';
+import { readTracks, type VehicleTrack } from './read-blocks';
 import { readVehicleRows, type VehicleRow } from './read-vehicle-rows';
 import { showTrackFacts } from './show-track-facts';
 import { byName } from './sort-rows';

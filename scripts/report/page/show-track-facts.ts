@@ -3,7 +3,7 @@ import { counted, km, whole } from '../shared/figures';
 import type { MappedPeriod, ReportIndex } from '../shared/report-data';
 import { byId, element, fact } from './dom';
 import type { Part } from './line-styles';
-import type { VehicleTrack } from './read-tracks';
+import type { VehicleTrack } from './read-blocks';
 import type { VehicleRow } from './read-vehicle-rows';
 
 /** The map's key, with the chosen vehicle's stored figures, and a note on what the map leaves out. */

@@ -5,7 +5,7 @@ import { length } from '../shared/figures';
 import { element } from './dom';
 import { LINE_KINDS, PART_STYLES } from './line-styles';
 import { PALETTE } from './palette';
-import type { TrackLine, VehicleTrack } from './read-tracks';
+import type { TrackLine, VehicleTrack } from './read-blocks';
 
 /** A faint line for each vehicle, so that the streets driven most come out darkest. */
 export function fleetLayer(tracks: VehicleTrack[], choose: (vehicle: number) => void): L.FeatureGroup {

@@ -11,7 +11,7 @@ import { markdownTable } from '../markdown-table';
 import type { Peer } from '../peers/peer';
 import { prepareDlt } from '../peers/prepare-dlt';
 import { prepareDuckdb } from '../peers/prepare-duckdb';
-import { prepareLimit } from '../peers/prepare-limit';
+import { prepareLimit } from '../peers/peers';
 import { runFleetmeter, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore, type Store } from '../start-store';
 import type { Timing } from '../time-program';
