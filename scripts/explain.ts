@@ -7,8 +7,7 @@ import { databaseOption, jsonOption } from './cli/options';
 import { print, printJson, tell } from './cli/terminal';
 import { withWarehouse } from './cli/with-warehouse';
 import { describeExplanation } from './explain/describe-explanation';
-import { findSubject } from './explain/find-subject';
-import { readExplanation } from './explain/read-explanation';
+import { findSubject, readExplanation } from './explain/read-explanation';
 
 interface Flags extends SettingFlags {
   period: string;

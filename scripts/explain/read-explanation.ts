@@ -7,19 +7,22 @@ import {
   type Shift,
   type Stretch,
 } from '../../activities/distance';
+import { FleetmeterError } from '../../activities/errors';
 import type { Session } from '../../activities/warehouse';
 import {
   readShifts,
   readSources,
   readStoredVehicle,
   readWhereabouts,
+  type KnownPeriod,
+  type KnownVehicle,
   type SourcedBreak,
   type SourcedEvent,
   type Sources,
 } from '../../activities/warehouse/queries';
 import { readStaleness } from '../../activities/warehouse/status';
+import { listIds, lookUpIds, quoted, type Ids } from '../cli/look-up-ids';
 import type { ExplainedBreak, ExplainedEvent, ExplainedStretch, Explanation } from './explanation';
-import type { Subject } from './find-subject';
 
 /** The last bits of a cosine differ between machines, and the row may have been measured on another. */
 const SAME_WITHIN = 0.001;
@@ -121,4 +124,29 @@ function eventsBehind(stretch: Stretch, { breaks, deregistrations }: Sources): S
 
 function explainEvent({ kind, breakId, atMs, path }: SourcedEvent): ExplainedEvent {
   return { event: kind, breakId, at: new Date(atMs), file: path };
+}
+
+export interface Subject {
+  period: KnownPeriod;
+  vehicle: KnownVehicle;
+}
+
+/** The one period and vehicle that these ids mean. An organization is needed only where several have both. */
+export async function findSubject(
+  session: Session,
+  ids: Ids & { periodId: string; vehicleId: string },
+): Promise<Subject> {
+  const { periods, vehicles } = await lookUpIds(session, ids);
+  const subjects = vehicles.flatMap((vehicle) =>
+    periods.filter((period) => period.organizationId === vehicle.organizationId).map((period) => ({ period, vehicle })),
+  );
+  if (subjects.length === 1) return subjects[0]!;
+
+  const both = `period ${quoted(ids.periodId)} and vehicle ${quoted(ids.vehicleId)}`;
+  const owners = (owned: Array<{ organizationId: string }>): string => listIds(owned.map((one) => one.organizationId));
+  throw new FleetmeterError(
+    subjects.length === 0
+      ? `No organization has both ${both}.\nThe period belongs to ${owners(periods)}, and the vehicle to ${owners(vehicles)}.`
+      : `Several organizations have ${both}.\nChoose one with --organization: ${owners(subjects.map((one) => one.period))}.`,
+  );
 }

@@ -2,7 +2,6 @@ import { traceShift, type HopKind } from '../../activities/distance';
 import { chunks } from '../../activities/warehouse';
 import { datesOf, readRejects, readVehicles } from '../../activities/warehouse/queries';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
-import { tableOf, type Table } from './table';
 
 const PERIOD = ['organizationId', 'periodId'] as const;
 const PERIOD_FIELDS = [
@@ -80,4 +79,32 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
       });
     }
   }
+}
+
+export type Cell = string | number | Date | null;
+
+/** Rows that are read as they are written out. `pages` may be called more than once, and gives the same each time. */
+export interface Table {
+  name: string;
+  columns: string[];
+  pages(): AsyncIterable<Cell[][]> | Iterable<Cell[][]>;
+}
+
+/** A table of these fields, in columns that have their names in snake case. */
+function tableOf<Field extends string>(
+  name: string,
+  fields: readonly Field[],
+  read: () => AsyncIterable<Array<Record<Field, Cell>>> | Iterable<Array<Record<Field, Cell>>>,
+): Table {
+  return {
+    name,
+    columns: fields.map(snakeCase),
+    async *pages() {
+      for await (const page of read()) yield page.map((row) => fields.map((field) => row[field]));
+    },
+  };
+}
+
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 }

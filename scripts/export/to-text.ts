@@ -1,5 +1,6 @@
+import { stringify, type Options } from 'csv-stringify/sync';
 import { printable } from '../cli/terminal';
-import type { Table } from './table';
+import type { Table } from './tables';
 
 /** An array of objects, one on each line. */
 export function toJson(table: Table): AsyncIterable<string> {
@@ -25,4 +26,16 @@ async function* toArray(opening: string, pages: AsyncIterable<object[]>, closing
     separator = ',\n';
   }
   yield `\n${closing}\n`;
+}
+
+/** Text that a spreadsheet would run as a formula gets an apostrophe before it. Negative numbers stay numbers. */
+export async function* toCsv(table: Table, { terminal }: { terminal: boolean }): AsyncGenerator<string> {
+  const options: Options = {
+    escape_formulas: true,
+    // Readers take a lone CR for a line end, and a spreadsheet may split at a semicolon or a tab and so bare a formula.
+    quoted_match: /[\r;\t]/,
+    cast: { date: (date) => date.toISOString(), ...(terminal && { string: printable }) },
+  };
+  yield stringify([table.columns]);
+  for await (const page of table.pages()) yield stringify(page, options);
 }

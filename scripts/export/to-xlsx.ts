@@ -2,7 +2,7 @@ import { PassThrough, type Writable } from 'node:stream';
 import { stream, type CellValue, type Column, type Worksheet } from 'exceljs';
 import { FleetmeterError } from '../../activities/errors';
 import { formatCount } from '../cli/format';
-import type { Cell, Table } from './table';
+import type { Cell, Table } from './tables';
 
 /** A sheet's 1,048,576 rows, less the heading. */
 const MAX_ROWS = 1_048_575;

@@ -6,8 +6,7 @@ import { formatMinute } from '../cli/format';
 import { lookUpIds, quoted } from '../cli/look-up-ids';
 import type { Selection } from './chosen-shifts';
 import { TABLES, type Subject } from './tables';
-import { toCsv } from './to-csv';
-import { toGeoJson, toJson } from './to-text';
+import { toCsv, toGeoJson, toJson } from './to-text';
 import { trackFeatures } from './track-features';
 
 export interface ExportJob {

@@ -1,8 +1,7 @@
 import type { Stop } from './build-city';
 import { Driver } from './driver';
-import type { Position } from './position';
+import { shifted, type Position } from './position';
 import { Random } from './random';
-import { Receiver } from './receiver';
 import type { SimulationSettings } from './simulation-settings';
 
 export interface Report {
@@ -97,5 +96,37 @@ export class Vehicle {
   private isSilent(atMs: number): boolean {
     if (!this.receiver || this.index >= VEHICLES_WITH_SILENCES) return false;
     return atMs >= this.silenceMs && atMs < this.silenceMs + (3 + 2 * this.index) * MINUTE_MS;
+  }
+}
+
+const MOVING_ERROR_M = 2.5;
+/** Reflections off buildings do not average out while a vehicle stands. */
+const STANDING_ERROR_M = 4.5;
+const ERROR_MEMORY_SECONDS = 60;
+const SECONDS_BETWEEN_SPIKES = 12 * 3600;
+
+/** A satellite receiver whose error wanders slowly, and which now and then reports a place far off. */
+class Receiver {
+  private eastM = 0;
+  private northM = 0;
+  private readonly memory: number;
+
+  constructor(
+    private readonly fixSeconds: number,
+    private readonly random: Random,
+  ) {
+    this.memory = Math.exp(-fixSeconds / ERROR_MEMORY_SECONDS);
+  }
+
+  measure(position: Position, isStanding: boolean): Position {
+    const { random, memory } = this;
+    const stepM = (isStanding ? STANDING_ERROR_M : MOVING_ERROR_M) * Math.sqrt(1 - memory ** 2);
+    this.eastM = this.eastM * memory + stepM * random.normal();
+    this.northM = this.northM * memory + stepM * random.normal();
+    if (!random.chance(Math.min(this.fixSeconds / SECONDS_BETWEEN_SPIKES, 0.001))) {
+      return shifted(position, this.eastM, this.northM);
+    }
+    const [spikeM, heading] = [random.between(600, 1500), random.between(0, 2 * Math.PI)];
+    return shifted(position, spikeM * Math.cos(heading), spikeM * Math.sin(heading));
   }
 }

@@ -4,12 +4,9 @@ import { describe, it } from 'mocha';
 import { openWarehouse } from '../../activities/library/use-warehouse';
 import { DEMO_SETTINGS } from '../../scripts/simulate/simulation-settings';
 import { tempFolder } from '../support/servers/temp-folder';
-import { checkWarehouse } from './check-warehouse';
-import { formatPeakMb, formatRate, formatSeconds, largestProcess, median } from './figures';
-import { findFaults } from './find-faults';
-import { verdictOf } from './format-targets';
-import { markdownTable } from './markdown-table';
-import { largestPayloadBytes } from './measure-histories';
+import { checkWarehouse, findFaults } from './check-warehouse';
+import { formatPeakMb, formatRate, formatSeconds, largestProcess, markdownTable, median, verdictOf } from './figures';
+import { largestPayloadBytes } from './parts/partitions';
 
 describe("the benchmark's answer check", () => {
   const vehicles = ['a', 'b'].map((vehicleId) => ({

@@ -1,16 +1,17 @@
+import { availableParallelism, cpus, loadavg, totalmem, type } from 'node:os';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../activities/errors';
+import { withCleanup } from '../../scripts/cli/cleanup';
 import { wholeNumber } from '../../scripts/cli/options';
 import { print, tell } from '../../scripts/cli/terminal';
 import { SKIPPABLE, type BenchOptions } from './bench-options';
-import { describeMachine } from './describe-machine';
+import { makeLake } from './make-lake';
 import { compare } from './parts/compare';
-import { earlyStart } from './parts/early-start';
 import { engines } from './parts/engines';
-import { manyPartitions } from './parts/partitions';
-import { newDay } from './parts/new-day';
-import { tenfold } from './parts/growth';
-import { warmUp } from './warm-up';
+import { newDay, tenfold } from './parts/growth';
+import { earlyStart, manyPartitions } from './parts/partitions';
+import { runChecked } from './run-fleetmeter';
+import { startStore } from './start-store';
 
 const PARTS = {
   compare: [compare],
@@ -57,3 +58,20 @@ new Command('npm run bench --')
     tell(messageOf(error));
     process.exit(1);
   });
+
+/** With the load, because figures from a machine that is busy with other work mean little. */
+function describeMachine(): string {
+  return (
+    `Machine: ${cpus()[0]?.model.trim() ?? 'unknown CPU'}, ${availableParallelism()} cores, ` +
+    `${(totalmem() / 2 ** 30).toFixed(1)} GiB, ${type()} ${process.arch}, Node ${process.versions.node}. ` +
+    `Load average at the start: ${loadavg()[0]!.toFixed(2)}.`
+  );
+}
+
+/** An untimed run, so that no timed one downloads the Temporal server or reads the programs from a cold disk. */
+function warmUp(): Promise<void> {
+  return withCleanup(async (defer) => {
+    const store = await startStore('sqlite', defer);
+    await runChecked('Warm-up', store, await makeLake({ vehicles: 2, hours: 1 }, defer));
+  });
+}

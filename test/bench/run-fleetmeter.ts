@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import type { Counts } from '../../activities/warehouse/counts';
 import { tell } from '../../scripts/cli/terminal';
+import { checkWarehouse } from './check-warehouse';
 import type { BenchLake } from './make-lake';
+import type { Store } from './start-store';
 import { timeProgram, type Timing } from './time-program';
 
 const COMMAND = join(__dirname, '..', '..', 'dist', 'scripts', 'fleetmeter.js');
@@ -49,4 +51,13 @@ export async function runFleetmeter(
   const workS = seconds.load + seconds.aggregate;
   const split = { loadS: seconds.load, aggregateS: seconds.aggregate, workS, startUpS: wallS - workS };
   return { workflowId, files, events, wallS, peaksMb, ...split };
+}
+
+/** Loads a whole lake into an empty database, and checks the answer. */
+export function runChecked(label: string, store: Store, lake: BenchLake, flags?: RunFlags): Promise<FleetmeterRun> {
+  return store.withDatabase(async (url) => {
+    const run = await runFleetmeter(label, url, lake, flags);
+    await checkWarehouse(url, [run], lake.truth);
+    return run;
+  });
 }

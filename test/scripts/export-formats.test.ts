@@ -5,8 +5,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { readSheet } from 'read-excel-file/node';
-import { toCsv } from '../../scripts/export/to-csv';
-import { toJson } from '../../scripts/export/to-text';
+import { toCsv, toJson } from '../../scripts/export/to-text';
 import { toXlsx } from '../../scripts/export/to-xlsx';
 import { cutAtAntimeridian } from '../../scripts/export/track-features';
 

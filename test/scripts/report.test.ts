@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simplify } from '../../scripts/report/data/simplify';
+import { simplify } from '../../scripts/report/data/lines-of';
 import { run } from '../support/command';
 import { drive, fix, HOP_M, lifecycle, period, ROOT, writeLake } from '../support/lakes';
 import { ENGINES } from '../support/servers/shared-servers';

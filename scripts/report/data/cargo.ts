@@ -1,7 +1,7 @@
+import { gzipSync } from 'node:zlib';
 import type { PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import type { ReportIndex } from '../shared/report-data';
-import { pack, packBlock } from './pack';
 
 export interface VehicleRef {
   organizationId: string;
@@ -51,3 +51,13 @@ export class Cargo {
 
 const keyOf = ({ organizationId, vehicleId }: VehicleRef): string =>
   `${organizationId.length} ${organizationId}${vehicleId}`;
+
+/** JSON, gzipped, in base64: small, and free of any character that HTML could take for markup. */
+export function pack(value: unknown): string {
+  return gzipSync(JSON.stringify(value)).toString('base64');
+}
+
+/** An element that the browser neither runs nor shows. */
+export function packBlock(id: string, value: unknown): string {
+  return `<script type="application/gzip" id="${id}">${pack(value)}</script>\n`;
+}

@@ -1,13 +1,14 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { omissionsOf } from '../omissions';
 import type { Report } from '../report';
-import { clockOf } from '../shared/clock';
+import { clockOf, type Clock } from '../shared/clock';
+import { TILE_ORIGIN } from '../shared/report-data';
 import { html, Markup } from './html';
-import { pageAsset, securityPolicy } from './page-assets';
-import { renderAnswer } from './render-answer';
+import { renderAnswer, renderEmptyState } from './render-answer';
 import { renderDrawnSections } from './render-drawn-sections';
-import { renderEmptyState } from './render-empty-state';
 import { renderHeader } from './render-header';
-import { renderNotes } from './render-notes';
 import { renderPeriods } from './render-periods';
 import { renderQuality } from './render-quality';
 
@@ -39,4 +40,54 @@ export function renderDocument(report: Report): string {
         ${renderNotes(report, clock)} ${data && new Markup(`${data.blocks.join('')}<script>${script}</script>`)}
       </body>
     </html>`.text;
+}
+
+/** The page's script or style sheet, as the build bundled it. */
+function pageAsset(name: 'page.js' | 'page.css'): string {
+  const path = join(dirname(require.resolve('fleetmeter/package.json')), 'dist', 'report', name);
+  // HTML turns every line end into a line feed before the browser compares the text with its hash.
+  return readFileSync(path, 'utf8').replace(/\r\n?/g, '\n');
+}
+
+/** Allows this one style sheet, this one script, and of the whole network only the map's tiles. */
+function securityPolicy(style: string, script: string | null): string {
+  const hash = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+  return [
+    "default-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    `style-src ${hash(style)}`,
+    ...(script === null ? [] : [`script-src ${hash(script)}`, `img-src data: ${TILE_ORIGIN}`]),
+  ].join('; ');
+}
+
+const TERMS = {
+  Average:
+    'A vehicle is in a period if it sent a position, or fix, there outside its breaks. That is one vehicle-period, ' +
+    'and each weighs the same. Distances are rounded to ten metres.',
+  'On breaks': 'The way between two fixes does not count if any of its time lies in a break.',
+  Noise: 'Distance that the receiver made up: far-off spikes, jumps, drift while standing and zigzag while moving.',
+  Doubtful: 'The positions cannot be trusted to give this distance to 5%. It is the best figure there is, and counts.',
+  Bridged: 'Where a vehicle was silent for long, the straight line counts. The road that it took may be longer.',
+};
+
+function renderNotes({ data, writtenMs, timeZone, includeBreaks }: Report, clock: Clock): Markup {
+  const terms = Object.entries(TERMS).map(
+    ([term, meaning]) =>
+      html`<div>
+        <dt>${term}</dt>
+        <dd>${meaning}</dd>
+      </div>`,
+  );
+  return html`<footer>
+    ${
+      data &&
+      html`<h2>How to read this</h2>
+        <dl>${terms}</dl>`
+    }
+    <p class="quiet small">
+      Written by Fleetmeter on ${clock.minute(writtenMs)} (${timeZone}).
+      ${data && !includeBreaks && 'Where a driver goes on a break is private: no position from inside one is in this file.'}
+    </p>
+  </footer>`;
 }

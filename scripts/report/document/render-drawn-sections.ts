@@ -1,5 +1,4 @@
-import type { ReportIndex } from '../shared/report-data';
-import { TILE_ORIGIN } from '../shared/tiles';
+import { TILE_ORIGIN, type ReportIndex } from '../shared/report-data';
 import { html, type Markup } from './html';
 import { renderOmissions } from './render-table';
 

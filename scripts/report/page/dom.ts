@@ -1,3 +1,5 @@
+import type { Clock } from '../shared/clock';
+import type { ReportIndex } from '../shared/report-data';
 type Child = Node | string;
 
 /** Strings become text nodes, so no id is ever read as markup. */
@@ -36,3 +38,22 @@ export function goTo(control: HTMLElement): void {
   control.closest('section')?.scrollIntoView();
   control.focus({ preventScroll: true });
 }
+
+export function periodOption(index: ReportIndex, clock: Clock, period: number): HTMLOptionElement {
+  const { id, organization, startMs } = index.periods[period]!;
+  const names = index.organizations > 1 ? [id, organization] : [id];
+  return new Option([clock.minute(startMs), ...names.map((name) => shortened(name, 40))].join(' · '), String(period));
+}
+
+const styles = getComputedStyle(document.documentElement);
+const colour = (name: string): string => styles.getPropertyValue(`--${name}`).trim();
+
+/** The style sheet's colours, for what is drawn on a canvas. */
+export const PALETTE = {
+  counted: colour('counted'),
+  noise: colour('noise'),
+  onBreak: colour('break'),
+  ink: colour('ink'),
+  muted: colour('muted'),
+  rule: colour('rule'),
+};

@@ -12,8 +12,7 @@ import {
   type ChartConfiguration,
   type ChartType,
 } from 'chart.js';
-import { byId } from './dom';
-import { PALETTE } from './palette';
+import { byId, PALETTE } from './dom';
 
 Chart.register(BarController, BarElement, LineController, LineElement, PointElement);
 Chart.register(CategoryScale, LinearScale, Legend, Tooltip);

@@ -1,7 +1,6 @@
 import { counted, km } from '../shared/figures';
-import { byId, fact } from './dom';
+import { byId, fact, PALETTE } from './dom';
 import { drawChart, valueAxis } from './draw-chart';
-import { PALETTE } from './palette';
 
 /** Keeps a lone vehicle from filling the chart. */
 const LEAST_BINS = 5;

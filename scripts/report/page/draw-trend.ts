@@ -1,10 +1,8 @@
 import type { Clock } from '../shared/clock';
 import { km } from '../shared/figures';
-import type { ReportIndex } from '../shared/report-data';
-import { byId, shortened } from './dom';
+import type { PeriodRow, ReportIndex } from '../shared/report-data';
+import { byId, PALETTE, shortened } from './dom';
 import { drawChart, valueAxis } from './draw-chart';
-import { PALETTE } from './palette';
-import { trendSeries } from './trend-series';
 
 const DAY_MS = 86_400_000;
 /** More points than this on one line blur into a band. */
@@ -63,6 +61,85 @@ export function drawTrendLines({ periods, organizations }: ReportIndex, clock: C
           callbacks: {
             title: ([item]) => (item ? (byDay ? clock.day(item.parsed.x!) : clock.minute(item.parsed.x!)) : ''),
             label: ({ dataset, parsed }) => `${dataset.label}: ${km(parsed.y! * 1000)} km`,
+          },
+        },
+      },
+    },
+  });
+}
+
+export interface TrendSeries {
+  organization: string;
+  vehiclePeriods: number;
+  /** The start in milliseconds, and the average in kilometres. */
+  points: Array<{ x: number; y: number }>;
+}
+
+/** A series for each organization, the largest first. With `byDay`, the periods that start on one day share a point. */
+function trendSeries(periods: PeriodRow[], clock: Clock, byDay: boolean): TrendSeries[] {
+  const driven = periods.filter((period) => period.vehiclePeriods > 0);
+  return groups(driven, (period) => period.organization)
+    .map((own) => ({
+      organization: own[0]!.organization,
+      vehiclePeriods: weightOf(own),
+      points: groups(own, (period) => (byDay ? clock.day(period.startMs) : period)).map((group) => ({
+        x: group[0]!.startMs,
+        y: group.reduce((sum, period) => sum + period.distanceM! * period.vehiclePeriods, 0) / weightOf(group) / 1000,
+      })),
+    }))
+    .sort((a, b) => b.vehiclePeriods - a.vehiclePeriods);
+}
+
+const weightOf = (periods: PeriodRow[]): number => periods.reduce((sum, period) => sum + period.vehiclePeriods, 0);
+
+function groups(periods: PeriodRow[], keyOf: (period: PeriodRow) => unknown): PeriodRow[][] {
+  const found = new Map<unknown, PeriodRow[]>();
+  for (const period of periods) {
+    const key = keyOf(period);
+    if (!found.get(key)?.push(period)) found.set(key, [period]);
+  }
+  return [...found.values()];
+}
+
+const PARTS = [
+  ['Counted', 'distanceM', PALETTE.counted],
+  ['On breaks', 'breakM', PALETTE.onBreak],
+  ['Noise', 'noiseM', PALETTE.noise],
+] as const;
+
+/** For a few periods: a bar for each, with what was taken away on top of it. */
+export function drawTrendBars({ periods, organizations }: ReportIndex, clock: Clock): void {
+  const note = 'The average distance in each period, in order of start, with what was taken away on top.';
+  byId('trend-note').textContent = note;
+  const namesOf = (at: number, most: number): string[] =>
+    [periods[at]!.id, ...(organizations > 1 ? [periods[at]!.organization] : [])].map((name) => shortened(name, most));
+  drawChart('trend-chart', `${note} The table of periods has the same figures.`, {
+    type: 'bar',
+    data: {
+      labels: periods.map((_, at) => namesOf(at, 16)),
+      datasets: PARTS.map(([label, part, backgroundColor]) => ({
+        label,
+        backgroundColor,
+        maxBarThickness: 72,
+        pointStyle: 'rect',
+        data: periods.map((period) => (period[part] === null ? null : period[part] / 1000)),
+      })),
+    },
+    options: {
+      interaction: { mode: 'index', intersect: false },
+      scales: { x: { stacked: true, grid: { display: false } }, y: { ...valueAxis('km'), stacked: true } },
+      plugins: {
+        tooltip: {
+          callbacks: {
+            title: (items) =>
+              items
+                .slice(0, 1)
+                .flatMap(({ dataIndex: at }) => [
+                  ...namesOf(at, 40),
+                  clock.span(periods[at]!.startMs, periods[at]!.finishMs),
+                ]),
+            label: ({ dataset, dataIndex, datasetIndex }) =>
+              `${dataset.label}: ${km(periods[dataIndex]![PARTS[datasetIndex]![1]])} km`,
           },
         },
       },

@@ -1,10 +1,10 @@
 import { clockOf } from '../shared/clock';
 import { BLOCK_IDS, type ReportIndex } from '../shared/report-data';
 import { byId } from './dom';
+import { unpack } from './read-blocks';
 import { showMap } from './show-map';
 import { showPeriods } from './show-periods';
 import { showVehicles } from './show-vehicles';
-import { unpack } from './unpack';
 
 /** The style sheet hides what needs this script for as long as the root has no `data-state`. */
 async function main(): Promise<void> {

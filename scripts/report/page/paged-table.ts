@@ -1,7 +1,6 @@
 import { figureText, type TableLayout } from '../shared/columns';
 import { whole } from '../shared/figures';
 import { element } from './dom';
-import { sortRows, type Sorting } from './sort-rows';
 
 const ROWS_PER_PAGE = 15;
 /** Paper has no buttons to turn the page with, and no room for a whole large fleet. */
@@ -110,4 +109,27 @@ export class PagedTable<Row> {
     if (layout.caution(row)) heading.append(element('small', { className: 'caution' }, layout.caution(row)));
     return element('tr', {}, heading, ...layout.figures.map((figure) => element('td', {}, figureText(figure, row))));
   }
+}
+
+export interface Sorting {
+  /** 0 is the column of names. */
+  column: number;
+  descending: boolean;
+}
+
+/** Puts `bus-2` before `bus-11`. */
+export const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+/** A sorted copy. Rows with no figure come last in both directions. */
+function sortRows<Row>(
+  rows: Row[],
+  layout: TableLayout<Row>,
+  { column, descending }: Sorting,
+  order?: (row: Row) => number,
+): Row[] {
+  const sign = descending ? -1 : 1;
+  const valueOf = layout.figures[column - 1]?.value ?? order;
+  if (!valueOf) return [...rows].sort((a, b) => sign * byName(layout.name(a), layout.name(b)));
+  const rank = (row: Row): number => sign * (valueOf(row) ?? sign * Number.MAX_VALUE);
+  return [...rows].sort((a, b) => rank(a) - rank(b));
 }

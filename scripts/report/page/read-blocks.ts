@@ -1,7 +1,16 @@
 import type { LatLngTuple } from 'leaflet';
-import { BLOCK_IDS, STEPS_PER_DEGREE } from '../shared/report-data';
-import type { LineKind, MappedPeriod, ReportIndex, TrackBlock } from '../shared/report-data';
-import { unpack } from './unpack';
+import {
+  BLOCK_IDS,
+  DISTANCE_STEP_M,
+  STEPS_PER_DEGREE,
+  type Averages,
+  type LineKind,
+  type MappedPeriod,
+  type ReportIndex,
+  type TrackBlock,
+  type VehicleColumns,
+} from '../shared/report-data';
+import { byId } from './dom';
 
 export interface TrackLine {
   kind: LineKind;
@@ -44,4 +53,48 @@ function pointsOf(path: number[]): LatLngTuple[] {
     points.push([lat / STEPS_PER_DEGREE, lng / STEPS_PER_DEGREE]);
   }
   return points;
+}
+
+export interface VehicleRow extends Averages {
+  /** Its place in the index. */
+  vehicle: number;
+  organization: string;
+  id: string;
+  distanceM: number;
+  breakMinutes: number;
+  fixes: number;
+  doubt: VehicleColumns['doubt'][number];
+}
+
+/** The vehicles of one period, or with null their averages over all periods. */
+export async function readVehicleRows(index: ReportIndex, period: number | null): Promise<VehicleRow[]> {
+  const columns = await unpack<VehicleColumns>(period === null ? BLOCK_IDS.allVehicles : BLOCK_IDS.vehicles(period));
+  let vehicle = 0;
+  return columns.vehicleDeltas.map((delta, row) => {
+    vehicle += delta;
+    const [organization, id] = index.vehicles[vehicle]!;
+    return {
+      vehicle,
+      organization,
+      id,
+      vehiclePeriods: columns.periods[row]!,
+      distanceM: columns.distance[row]! * DISTANCE_STEP_M,
+      noiseM: columns.noise[row]! * DISTANCE_STEP_M,
+      breakM: columns.onBreak[row]! * DISTANCE_STEP_M,
+      bridgedM: columns.bridged[row]! * DISTANCE_STEP_M,
+      breakMinutes: columns.breakMinutes[row]!,
+      fixes: columns.fixes[row]!,
+      doubtful: columns.doubtful[row]!,
+      doubt: columns.doubt[row]!,
+    };
+  });
+}
+
+/** Reads one of the file's blocks: JSON, gzipped, in base64. */
+export async function unpack<Block>(id: string): Promise<Block> {
+  const text = atob(byId(id).textContent);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  const json = new Response(bytes).body!.pipeThrough(new DecompressionStream('gzip'));
+  return (await new Response(json).json()) as Block;
 }

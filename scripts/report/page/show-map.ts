@@ -1,15 +1,13 @@
 import * as L from 'leaflet';
+import type { FitBoundsOptions, LatLngBounds, Map } from 'leaflet';
+import { DOUBTS } from '../../../activities/distance';
 import type { Clock } from '../shared/clock';
-import type { MappedPeriod, ReportIndex } from '../shared/report-data';
-import { createMap } from './create-map';
-import { byId, goTo, shortened } from './dom';
-import { framer } from './framer';
-import { periodOption } from './period-option';
-import { readTracks, type VehicleTrack } from './read-blocks';
-import { readVehicleRows, type VehicleRow } from './read-vehicle-rows';
-import { showTrackFacts } from './show-track-facts';
-import { byName } from './sort-rows';
-import { boundsOf, fleetLayer, fleetStyle, vehicleLayer } from './track-layers';
+import { counted, km, whole } from '../shared/figures';
+import { TILE_ORIGIN, type MappedPeriod, type ReportIndex } from '../shared/report-data';
+import { byId, element, fact, goTo, periodOption, shortened } from './dom';
+import { byName } from './paged-table';
+import { readTracks, readVehicleRows, type VehicleRow, type VehicleTrack } from './read-blocks';
+import { boundsOf, fleetLayer, fleetStyle, vehicleLayer, type Part } from './track-layers';
 
 export interface MapSection {
   /** Draws the period with the most vehicles. */
@@ -78,4 +76,77 @@ export function showMap(index: ReportIndex, clock: Clock): MapSection {
       };
     },
   };
+}
+
+const MAX_ZOOM = 19;
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" rel="noreferrer">OpenStreetMap</a> contributors';
+
+/** An empty map with a scale, and a street map that waits for its switch. */
+function createMap(): L.Map {
+  const map = L.map(byId('map-view'), {
+    renderer: L.canvas({ tolerance: 4 }),
+    maxZoom: MAX_ZOOM,
+    zoomSnap: 0.25,
+    scrollWheelZoom: false,
+  }).setView([0, 0], 1);
+  map.attributionControl.setPrefix(false);
+  L.control.scale({ imperial: false, maxWidth: 140 }).addTo(map);
+  // The wheel scrolls the page until the reader has turned to the map.
+  map.on('focus', () => map.scrollWheelZoom.enable()).on('blur', () => map.scrollWheelZoom.disable());
+
+  const failure = byId('tiles-failed');
+  const tiles = L.tileLayer(`${TILE_ORIGIN}/{z}/{x}/{y}.png`, { maxZoom: MAX_ZOOM, attribution: CREDIT });
+  tiles.on('tileerror', () => (failure.hidden = false)).on('tileload remove', () => (failure.hidden = true));
+  const wanted = byId<HTMLInputElement>('map-tiles');
+  wanted.onchange = () => (wanted.checked ? tiles.addTo(map) : tiles.remove());
+  return map;
+}
+
+const FIT: FitBoundsOptions = { padding: [24, 24], maxZoom: 17, animate: false };
+
+/** Returns the function that brings bounds into view. They stay in view on paper, which is narrower than the screen. */
+function framer(map: Map): (bounds: LatLngBounds) => void {
+  let framed: LatLngBounds | undefined;
+  let isAllInView = false;
+  addEventListener('beforeprint', () => (isAllInView = framed !== undefined && map.getBounds().contains(framed)));
+  matchMedia('print').addEventListener('change', () => {
+    map.invalidateSize({ animate: false });
+    // A reader who has zoomed in gets that place and scale instead.
+    if (isAllInView) map.fitBounds(framed!, FIT);
+  });
+  return (bounds) => {
+    if (bounds.isValid()) map.fitBounds((framed = bounds), FIT);
+  };
+}
+
+/** The map's key, with the chosen vehicle's stored figures, and a note on what the map leaves out. */
+function showTrackFacts(
+  index: ReportIndex,
+  { period, vehicles, toleranceM }: MappedPeriod,
+  chosen?: { track: VehicleTrack; row: VehicleRow },
+): void {
+  const key = (part: Part | 'unseen', name: string, metres: number | null): HTMLElement =>
+    fact(element('span', { className: `key key-${part}` }, name), `${km(metres)} km`);
+  const facts = chosen && [
+    key('counted', 'Counted', chosen.row.distanceM),
+    key('bridged', 'Of that, bridged', chosen.row.bridgedM),
+    key('noise', 'Removed as noise', chosen.row.noiseM),
+    index.includesBreaks
+      ? key('break', 'On breaks', chosen.row.breakM)
+      : key('unseen', 'On breaks, not drawn', chosen.row.breakM),
+  ];
+  byId('map-facts').replaceChildren(...(facts ?? []));
+
+  const all = index.periods[period]!.vehiclePeriods;
+  const some = vehicles.length < all ? `Only ${whole(vehicles.length)} of the period's ` : '';
+  const subject = !chosen
+    ? `${some}${counted(all, 'vehicle')}. Choose one to see what was counted, removed and bridged.`
+    : chosen.track.lines.length > 0
+      ? 'Point at a line or a ring for its times and metres.'
+      : 'This vehicle has no two fixes to draw a line between.';
+  const doubt = chosen?.row.doubt;
+  byId('map-note').replaceChildren(
+    ...(doubt ? [element('span', { className: 'caution' }, `This distance is doubtful. ${DOUBTS[doubt]} `)] : []),
+    `${subject} Lines are simplified to within about ${toleranceM} m.`,
+  );
 }

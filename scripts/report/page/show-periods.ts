@@ -2,8 +2,7 @@ import type { Clock } from '../shared/clock';
 import { periodLayout } from '../shared/columns';
 import type { PeriodRow, ReportIndex } from '../shared/report-data';
 import { byId } from './dom';
-import { drawTrendBars } from './draw-trend-bars';
-import { drawTrendLines } from './draw-trend';
+import { drawTrendBars, drawTrendLines } from './draw-trend';
 import { PagedTable } from './paged-table';
 
 /** Up to this many periods are taken in at a glance. More need a search and a time axis, and the newest come first. */

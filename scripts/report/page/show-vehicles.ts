@@ -2,11 +2,10 @@ import type { Clock } from '../shared/clock';
 import { averageFigures, doubtfulCount, PART_FIGURES, type TableLayout } from '../shared/columns';
 import { counted } from '../shared/figures';
 import type { ReportIndex } from '../shared/report-data';
-import { byId, goTo } from './dom';
+import { byId, goTo, periodOption } from './dom';
 import { drawSpread } from './draw-spread';
 import { PagedTable } from './paged-table';
-import { periodOption } from './period-option';
-import { readVehicleRows, type VehicleRow } from './read-vehicle-rows';
+import { readVehicleRows, type VehicleRow } from './read-blocks';
 import type { MapSection } from './show-map';
 
 const ALL = 'all';

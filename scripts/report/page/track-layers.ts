@@ -1,10 +1,10 @@
 import * as L from 'leaflet';
+import type { PathOptions } from 'leaflet';
 import { HOP_REASONS } from '../../../activities/distance';
 import type { Clock } from '../shared/clock';
 import { length } from '../shared/figures';
-import { element } from './dom';
-import { LINE_KINDS, PART_STYLES } from './line-styles';
-import { PALETTE } from './palette';
+import type { LineKind } from '../shared/report-data';
+import { element, PALETTE } from './dom';
 import type { TrackLine, VehicleTrack } from './read-blocks';
 
 /** A faint line for each vehicle, so that the streets driven most come out darkest. */
@@ -62,3 +62,23 @@ function describe({ kind, startMs, finishMs, rawM, countedM }: TrackLine, clock:
   ];
   return element('div', {}, ...rows.map((row) => element('div', {}, row)));
 }
+
+export type Part = 'counted' | 'bridged' | 'noise' | 'break';
+
+const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
+  counted: { part: 'counted', name: 'Counted' },
+  gap: { part: 'bridged', name: 'Bridged over a silence' },
+  spike: { part: 'noise', name: 'Noise: a spike' },
+  step: { part: 'noise', name: 'Noise: a jump' },
+  drift: { part: 'noise', name: 'Noise: drift at a stand' },
+  jitter: { part: 'noise', name: 'Noise: zigzag' },
+  break: { part: 'break', name: 'On a break' },
+};
+
+/** In the order of drawing. No part relies on its colour: two have dashes of their own, and noise is ringed. */
+const PART_STYLES: Record<Part, PathOptions> = {
+  counted: { color: PALETTE.counted, weight: 3 },
+  break: { color: PALETTE.muted, weight: 4, dashArray: '0 8' },
+  bridged: { color: PALETTE.ink, weight: 3, dashArray: '8 6', lineCap: 'butt' },
+  noise: { color: PALETTE.noise, weight: 2 },
+};

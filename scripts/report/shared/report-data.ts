@@ -76,3 +76,6 @@ export type Line = [kind: LineKind, startS: number, seconds: number, rawM: numbe
 
 /** The lines of each vehicle in `MappedPeriod.vehicles`. Their times count from the period's start. */
 export type TrackBlock = Line[][];
+
+/** The one server that the page may ever ask, and only once the reader has turned the street map on. */
+export const TILE_ORIGIN = 'https://tile.openstreetmap.org';

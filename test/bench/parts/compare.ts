@@ -1,17 +1,21 @@
-import { tempFolder } from '../../support/servers/temp-folder';
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { print, tell } from '../../../scripts/cli/terminal';
+import { tempFolder } from '../../support/servers/temp-folder';
 import type { BenchOptions } from '../bench-options';
 import { checkWarehouse } from '../check-warehouse';
-import { formatPeakMb, formatRate, formatSeconds, largestProcess, medianOf } from '../figures';
-import { formatRuns } from '../format-runs';
-import { formatTargets, type Target } from '../format-targets';
+import {
+  formatPeakMb,
+  formatRate,
+  formatRuns,
+  formatSeconds,
+  formatTargets,
+  largestProcess,
+  markdownTable,
+  medianOf,
+  type Target,
+} from '../figures';
 import { describeLake, makeLake, type BenchLake } from '../make-lake';
-import { markdownTable } from '../markdown-table';
-import type { Peer } from '../peers/peer';
-import { prepareDlt } from '../peers/prepare-dlt';
-import { prepareDuckdb } from '../peers/prepare-duckdb';
-import { prepareLimit } from '../peers/peers';
+import { prepareDlt, prepareDuckdb, prepareLimit, type Peer } from '../peers/peers';
 import { runFleetmeter, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore, type Store } from '../start-store';
 import type { Timing } from '../time-program';

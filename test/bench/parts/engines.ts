@@ -1,10 +1,9 @@
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { print } from '../../../scripts/cli/terminal';
 import { ENGINES, type BenchOptions } from '../bench-options';
-import { formatRuns } from '../format-runs';
+import { formatRuns } from '../figures';
 import { describeLake, makeLake } from '../make-lake';
-import { runChecked } from '../run-checked';
-import type { FleetmeterRun } from '../run-fleetmeter';
+import { runChecked, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore } from '../start-store';
 
 /** The base lake on each engine, with one server running at a time. */

@@ -1,20 +1,17 @@
+import { appendFileSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection } from '@temporalio/client';
-import { startLocalTemporal } from '../../../worker/local-temporal/start-local-temporal';
-import { withCleanup } from '../../../scripts/cli/cleanup';
+import { withCleanup, type Defer } from '../../../scripts/cli/cleanup';
 import { formatCount } from '../../../scripts/cli/format';
 import { print, tell } from '../../../scripts/cli/terminal';
+import { startLocalTemporal } from '../../../worker/local-temporal/start-local-temporal';
 import type { BenchOptions } from '../bench-options';
-import { medianOf } from '../figures';
-import { formatRuns } from '../format-runs';
-import { formatTargets, type Target } from '../format-targets';
-import { makeHourlyLake } from '../make-hourly-lake';
-import { describeLake, type BenchLake } from '../make-lake';
-import { markdownTable } from '../markdown-table';
-import { measureHistories, type HistorySizes } from '../measure-histories';
-import { runChecked } from '../run-checked';
-import type { FleetmeterRun } from '../run-fleetmeter';
+import { formatRuns, formatTargets, markdownTable, medianOf, type Target } from '../figures';
+import { describeLake, FILE_AGE_MS, listLake, makeLake, type BenchLake } from '../make-lake';
+import { runChecked, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore, type Store } from '../start-store';
-import { watchMemory } from '../watch-memory';
+import { watchMemory } from '../time-program';
 
 type KeptRun = FleetmeterRun & HistorySizes;
 
@@ -66,5 +63,85 @@ function runKept(label: string, store: Store, lake: BenchLake): Promise<KeptRun>
     const connection = await Connection.connect({ address: temporal.address });
     defer(() => connection.close());
     return { ...run, ...(await measureHistories(new Client({ connection }), run.workflowId)) };
+  });
+}
+
+/** A lake with one small file in each hour, and a period for each day. */
+async function makeHourlyLake(hours: number, defer: Defer): Promise<BenchLake> {
+  const lake = await makeLake({ vehicles: 2, hours, fixSeconds: 1800, periodMinutes: 24 * 60, noise: false }, defer);
+  // The simulator writes a file for each minute with an event. The first of each hour takes in the others.
+  const firstFiles = new Map<string, string>();
+  for (const path of await listLake(lake)) {
+    const hourFolder = join(path, '..', '..');
+    const first = firstFiles.get(hourFolder);
+    if (first) {
+      appendFileSync(first, readFileSync(path));
+      rmSync(dirname(path), { recursive: true });
+    } else firstFiles.set(hourFolder, path);
+  }
+  await sleep(FILE_AGE_MS);
+  return { ...lake, truth: { ...lake.truth, files: firstFiles.size } };
+}
+
+export interface HistorySizes {
+  histories: number;
+  /** Each is the largest over all the histories. */
+  historyEvents: number;
+  historyBytes: number;
+  payloadBytes: number;
+}
+
+/** Reads a finished workflow's last history, and each one that it was continued from. */
+async function measureHistories(client: Client, workflowId: string): Promise<HistorySizes> {
+  const sizes = { histories: 0, historyEvents: 0, historyBytes: 0, payloadBytes: 0 };
+  let runId: string | undefined;
+  do {
+    const handle = client.workflow.getHandle(workflowId, runId);
+    const { historyLength, historySize = NaN } = await handle.describe();
+    const { events } = await handle.fetchHistory();
+    sizes.histories++;
+    sizes.historyEvents = Math.max(sizes.historyEvents, historyLength);
+    sizes.historyBytes = Math.max(sizes.historyBytes, historySize);
+    sizes.payloadBytes = Math.max(sizes.payloadBytes, largestPayloadBytes(events));
+    runId = events?.[0]?.workflowExecutionStartedEventAttributes?.continuedExecutionRunId ?? undefined;
+  } while (runId);
+  return sizes;
+}
+
+/** Payloads sit at many depths, and are the only bytes in a history. */
+export function largestPayloadBytes(value: unknown): number {
+  if (value instanceof Uint8Array) return value.length;
+  if (typeof value !== 'object' || value === null) return 0;
+  return Object.values(value).reduce<number>((most, inner) => Math.max(most, largestPayloadBytes(inner)), 0);
+}
+
+const EARLY_DAY = '2000-01-01';
+
+/** A range that begins years before the lake's one hour, against that hour. */
+export function earlyStart({ vehicles, runs, skip }: BenchOptions): Promise<void> {
+  return withCleanup(async (defer) => {
+    const lake = await makeLake({ vehicles, hours: 1 }, defer);
+    const store = await startStore(skip.includes('mysql') ? 'sqlite' : 'mysql', defer);
+    const exact: FleetmeterRun[] = [];
+    const early: FleetmeterRun[] = [];
+    for (let round = 1; round <= runs; round++) {
+      exact.push(await runChecked(`From the hour, run ${round}`, store, lake));
+      early.push(await runChecked(`From ${EARLY_DAY}, run ${round}`, store, lake, { from: EARLY_DAY }));
+    }
+    const blocks = [
+      `${describeLake(lake)} Server: ${store.name}.`,
+      formatRuns('--from', [
+        [lake.truth.options.start, exact],
+        [EARLY_DAY, early],
+      ]),
+      formatTargets([
+        {
+          measure: `time from ${EARLY_DAY} against the hour (1, and a tenth for scatter)`,
+          value: medianOf(early, 'wallS') / medianOf(exact, 'wallS'),
+          bound: ['at most', 1.1],
+        },
+      ]),
+    ];
+    print(`\n${blocks.join('\n\n')}`);
   });
 }
