@@ -12,6 +12,8 @@ export interface HourPageRequest {
   limit: number;
   /** Whether to search the whole range, so that `total`, `strays` and `unreadable` are complete. */
   survey: boolean;
+  /** Lets the run's later pages and loads use what this one has listed. */
+  runId?: string;
 }
 
 export interface HourPage extends Listing {
@@ -21,8 +23,10 @@ export interface HourPage extends Listing {
 }
 
 /** A page of the hours that the lake has in a range. */
-export async function listHours({ lake }: Attempt, { range, limit, survey }: HourPageRequest): Promise<HourPage> {
-  const { partitions, strays, unreadable } = await lake.listPartitions(range, survey ? undefined : limit + 1);
+export async function listHours({ lake }: Attempt, request: HourPageRequest): Promise<HourPage> {
+  const { range, limit, survey, runId } = request;
+  const view = runId === undefined ? lake : lake.forRun(runId);
+  const { partitions, strays, unreadable } = await view.listPartitions(range, survey ? undefined : limit + 1, !survey);
   let size = 0;
   for (let chars = 0; size < Math.min(partitions.length, limit) && chars < MAX_PAGE_CHARS; size++) {
     chars += JSON.stringify(partitions[size]).length;

@@ -5,6 +5,24 @@ export interface Partition {
   hour: Hour;
   /** A few starts of paths, relative to the lake. Every file of the hour starts with one of them. */
   prefixes: string[];
+  /**
+   * Files that name only a day go with its first hour. `only` leaves out that hour's own files, where there are none or
+   * the range begins later in the day; `too` takes both.
+   */
+  wholeDay?: 'only' | 'too';
+}
+
+export interface LakeOptions {
+  /** With `day`, a path that names only a day belongs to that day, and is in every range that touches it. */
+  partitions?: 'hour' | 'day';
+}
+
+/** One version of a file, to be read in parts. A change to it in the meantime is a retryable FleetmeterError. */
+export interface FileRanges {
+  bytes: number;
+  /** From `start` up to `end`, which is left out and lies within the file. */
+  read(start: number, end: number): Promise<Buffer>;
+  close(): Promise<void>;
 }
 
 export interface PathProblem {
@@ -38,12 +56,21 @@ export interface PartitionFiles {
 export interface Lake {
   /** The real path of the folder, or `s3://bucket/prefix`: the same for every spelling of one lake. */
   readonly location: string;
-  /** The partitions in a range. With a `limit`, the earliest so many, and later folders need not be searched. */
-  listPartitions(range: HourRange, limit?: number): Promise<Listing>;
+  /**
+   * The partitions in a range. With a `limit`, the earliest so many, and later folders need not be searched. A range
+   * that `continues` an earlier page leaves out the day that began on that page.
+   */
+  listPartitions(range: HourRange, limit?: number, continues?: boolean): Promise<Listing>;
   listFiles(partition: Partition): Promise<PartitionFiles>;
   /** One file by its path. Throws an UnreadableFileError if there is none. */
   file(path: string): Promise<LakeFile>;
   /** The bytes as stored. Throws an UnreadableFileError for a fault of this file, and a FleetmeterError for one of the lake. */
   read(path: string): AsyncIterable<Buffer>;
+  /** The same by ranges, for a format that is read from its end. The caller closes it. */
+  openRanges(path: string): Promise<FileRanges>;
+  /** The same lake, in which a large prefix on S3 is listed once for all who ask with this id. */
+  forRun(runId: string): Lake;
+  /** The same lake with other options. Closing either closes both. */
+  withOptions(options: LakeOptions): Lake;
   close(): void;
 }

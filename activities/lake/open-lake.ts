@@ -1,25 +1,26 @@
 import { UnreadableFileError } from '../errors';
 import { openFolderStore } from './folder/open-folder-store';
-import type { Lake } from './lake';
+import type { Lake, LakeOptions } from './lake';
 import { listFiles } from './listing/list-files';
 import { listPartitions } from './listing/list-partitions';
 import { parseSource } from './parse-source';
 import { NO_SUCH_FILE, type Store } from './store';
 
 /** Opens a folder or `s3://bucket/prefix`, and checks that it can be listed. */
-export async function openLake(source: string): Promise<Lake> {
+export async function openLake(source: string, options: LakeOptions = {}): Promise<Lake> {
   const parsed = parseSource(source);
-  if (parsed.kind === 'folder') return lakeOn(await openFolderStore(parsed.path));
+  if (parsed.kind === 'folder') return lakeOn(await openFolderStore(parsed.path), options);
   // Loading the AWS SDK is a good part of a short run, so only those who use it pay.
   // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports
   const { openS3Store } = require('./s3/open-s3-store') as typeof import('./s3/open-s3-store');
-  return lakeOn(await openS3Store(parsed));
+  return lakeOn(await openS3Store(parsed), options);
 }
 
-export function lakeOn(store: Store): Lake {
+export function lakeOn(store: Store, options: LakeOptions = {}): Lake {
+  const byDay = options.partitions === 'day';
   return {
     location: store.location,
-    listPartitions: (range, limit) => listPartitions(store, range, limit),
+    listPartitions: (range, limit, continues) => listPartitions(store, range, { limit, byDay, continues }),
     listFiles: (partition) => listFiles(store, partition),
     async file(path) {
       const file = await store.stat(path);
@@ -27,6 +28,9 @@ export function lakeOn(store: Store): Lake {
       return file;
     },
     read: (path) => store.read(path),
+    openRanges: (path) => store.openRanges(path),
+    forRun: (runId) => lakeOn(store.forRun?.(runId) ?? store, options),
+    withOptions: (others) => lakeOn(store, others),
     close: () => store.close(),
   };
 }

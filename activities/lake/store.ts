@@ -1,4 +1,4 @@
-import type { LakeFile } from './lake';
+import type { FileRanges, LakeFile } from './lake';
 
 export const MAX_CHUNK_BYTES = 256 * 1024;
 export const NO_SUCH_FILE = 'it is not in the lake';
@@ -32,5 +32,8 @@ export interface Store {
   /** Null for a file that is not there. */
   stat(path: string): Promise<LakeFile | null>;
   read(path: string): AsyncIterable<Buffer>;
+  openRanges(path: string): Promise<FileRanges>;
+  /** A view that may answer from what it has listed for this run before. */
+  forRun?(runId: string): Store;
   close(): void;
 }

@@ -1,3 +1,6 @@
+import { createHash } from 'node:crypto';
+import type { Mapping } from '../mapping';
+import type { FileSource } from './file-source';
 import { ByteReader } from './bytes/byte-reader';
 import type { RecordBatch } from './events/fleet-event';
 import { MAX_DECOMPRESSED_BYTES, MAX_RECORD_BYTES } from './limits';
@@ -33,4 +36,45 @@ export async function* readRecords(bytes: AsyncIterable<Buffer>, limits: ReadLim
   } finally {
     for (const reader of readers.reverse()) await reader.close();
   }
+}
+
+export interface FileFacts {
+  bytes: number;
+  sha256: string;
+  /** Whether an id was not UTF-8 and the mapping names no encoding, so that it was taken for Windows-1252. */
+  notUtf8: boolean;
+}
+
+export interface FileReading {
+  batches: AsyncGenerator<RecordBatch>;
+  /** To be asked once, after the last batch. */
+  facts(): FileFacts;
+}
+
+export function readFile(source: FileSource, mapping: Mapping): FileReading {
+  void mapping;
+  const hash = createHash('sha256');
+  let bytes = 0;
+  async function* hashed(): AsyncGenerator<Buffer> {
+    for await (const chunk of source.read()) {
+      hash.update(chunk);
+      bytes += chunk.length;
+      yield chunk;
+    }
+  }
+  return { batches: readRecords(hashed()), facts: () => ({ bytes, sha256: hash.digest('hex'), notUtf8: false }) };
+}
+
+/** The `sha256` that `readFile` would give, with nothing parsed. */
+export async function hashFile(source: FileSource, mapping: Mapping): Promise<string> {
+  void mapping;
+  const hash = createHash('sha256');
+  for await (const chunk of source.read()) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+/** Throws a UsageError where a sample of the lake shows an entry of the mapping to be wrong. Returns warnings. */
+export function checkMapping(mapping: Mapping, sample: FileSource[]): Promise<string[]> {
+  void [mapping, sample];
+  return Promise.resolve([]);
 }

@@ -1,6 +1,7 @@
 import { access, constants, open, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FleetmeterError, UnreadableFileError } from '../../errors';
+import type { FileRanges } from '../lake';
 import { MAX_CHUNK_BYTES, type Store } from '../store';
 import { cachedLister, stampOf } from './cached-lister';
 import { checkStillThere, folderFault, isMissing, NOT_A_FILE } from './folder-fault';
@@ -35,6 +36,14 @@ export async function openFolderStore(source: string): Promise<Store> {
         if (isMissing(error)) await checkStillThere(root);
         throw folderFault(error, root);
       }
+    },
+    async openRanges(path) {
+      const fail = async (error: unknown): Promise<never> => {
+        if (isMissing(error)) await checkStillThere(root);
+        throw folderFault(error, root);
+      };
+      const ranges = await openRanges(inLake(path)).catch(fail);
+      return { ...ranges, read: (start, end) => ranges.read(start, end).catch(fail) };
     },
     close() {},
   };
@@ -78,5 +87,30 @@ async function* readChunks(path: string): AsyncGenerator<Buffer> {
     }
   } finally {
     await handle.close();
+  }
+}
+
+async function openRanges(path: string): Promise<FileRanges> {
+  const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const opened = await handle.stat();
+    if (!opened.isFile()) throw new UnreadableFileError(NOT_A_FILE);
+    return {
+      bytes: opened.size,
+      async read(start, end) {
+        const buffer = Buffer.allocUnsafeSlow(end - start);
+        let filled = 0;
+        for (let added = 1; added > 0 && filled < buffer.length; filled += added) {
+          added = (await handle.read(buffer, filled, buffer.length - filled, start + filled)).bytesRead;
+        }
+        const { size, mtimeMs } = await handle.stat();
+        if (filled === buffer.length && size === opened.size && mtimeMs === opened.mtimeMs) return buffer;
+        throw new FleetmeterError(`${path} was overwritten while it was read. Run again.`, { retryable: true });
+      },
+      close: () => handle.close(),
+    };
+  } catch (error) {
+    await handle.close();
+    throw error;
   }
 }

@@ -1,13 +1,20 @@
 import type { Hour } from '../../time';
 import { isPassedOver } from '../paths/is-passed-over';
-import { hourInName } from '../paths/partition-of';
+import { dayOfFile, hourInName } from '../paths/partition-of';
 import { enterFolder, type Place } from '../paths/place';
 import type { Entry } from '../store';
+
+interface Member {
+  entry: Entry;
+  prefix: string;
+}
 
 /** The entries of a folder above the hours, by what they say about time. */
 export interface DatedEntries {
   /** The files and folders that belong to an hour, each with the start of its name that shows so. */
-  byHour: Map<Hour, { entry: Entry; prefix: string }[]>;
+  byHour: Map<Hour, Member[]>;
+  /** The files that name only a day, under its first hour. In a lake of hours, they are strays too. */
+  byDay: Map<Hour, Member[]>;
   /** The folders that are still above the hours, the earliest first. */
   folders: { entry: Entry; place: Place }[];
   strays: string[];
@@ -19,7 +26,7 @@ const known = new WeakMap<readonly Entry[], DatedEntries>();
 export function dateEntries(entries: readonly Entry[], place: Place): DatedEntries {
   let dated = known.get(entries);
   if (!dated) {
-    dated = { byHour: new Map(), folders: [], strays: [] };
+    dated = { byHour: new Map(), byDay: new Map(), folders: [], strays: [] };
     for (const entry of entries) if (!isPassedOver(entry.name)) add(dated, entry, place);
     dated.folders.sort((a, b) =>
       a.place.span.first < b.place.span.first ? -1 : +(a.place.span.first > b.place.span.first),
@@ -32,7 +39,9 @@ export function dateEntries(entries: readonly Entry[], place: Place): DatedEntri
 function add(dated: DatedEntries, entry: Entry, place: Place): void {
   let found = entry.kind === 'folder' ? null : hourInName(entry.name, place.span);
   if (!found && entry.kind === 'file') {
-    dated.strays.push(entry.name);
+    const day = dayOfFile(entry.name, place);
+    if (day) addMember(dated.byDay, day.hour, { entry, prefix: day.prefix });
+    else dated.strays.push(entry.name);
     return;
   }
   if (!found) {
@@ -44,7 +53,11 @@ function add(dated: DatedEntries, entry: Entry, place: Place): void {
     // Without the slash, the folder above is listed again, and shows what is wrong with this one.
     found = { hour: inner.hour, prefix: entry.problem ? entry.name : `${entry.name}/` };
   }
-  const others = dated.byHour.get(found.hour);
-  if (others) others.push({ entry, prefix: found.prefix });
-  else dated.byHour.set(found.hour, [{ entry, prefix: found.prefix }]);
+  addMember(dated.byHour, found.hour, { entry, prefix: found.prefix });
+}
+
+function addMember(members: Map<Hour, Member[]>, hour: Hour, member: Member): void {
+  const others = members.get(hour);
+  if (others) others.push(member);
+  else members.set(hour, [member]);
 }

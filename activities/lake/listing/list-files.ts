@@ -25,19 +25,25 @@ export async function listFiles(store: Store, partition: Partition): Promise<Par
 }
 
 /** The hour's own folders, and the files that belong to it by their names. */
-async function membersOf(store: Store, { hour, prefixes }: Partition, unreadable: PathProblem[]): Promise<Member[]> {
+async function membersOf(
+  store: Store,
+  { hour, prefixes, wholeDay }: Partition,
+  unreadable: PathProblem[],
+): Promise<Member[]> {
   const members = new Map<string, Member>();
   const add = (member: Member): unknown => members.set(`${member.kind} ${member.name}`, member);
   for (const prefix of prefixes) {
     const { folder } = splitPath(prefix);
     const folderHour = placeOf(folder).hour;
-    if (folderHour === hour) add({ name: folder.slice(0, -1), kind: 'folder' });
+    if (folderHour === hour && wholeDay !== 'only') add({ name: folder.slice(0, -1), kind: 'folder' });
     if (folderHour !== null) continue;
     await walk(store, prefix, {
       span: { first: hour, last: hour },
       unreadable,
       visit(above, dated) {
-        for (const { entry } of dated.byHour.get(hour) ?? []) add({ ...entry, name: above + entry.name });
+        const ofHour = wholeDay === 'only' ? [] : (dated.byHour.get(hour) ?? []);
+        const ofDay = wholeDay ? (dated.byDay.get(hour) ?? []) : [];
+        for (const { entry } of ofHour.concat(ofDay)) add({ ...entry, name: above + entry.name });
       },
     });
   }

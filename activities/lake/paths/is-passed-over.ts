@@ -5,7 +5,7 @@ const IN_PROGRESS =
 const LITTER_NAME =
   /^(thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|\$recycle\.bin|system volume information|lost\+found|@eadir|#recycle)$/i;
 const LITTER_FORM = /^~\$|~$|^#.*#$|\.sw[op]$|:zone\.identifier$/i;
-const DATA_EXTENSION = /\.(txt|json|jsonl|ndjson|log|gz|gzip)$/i;
+const DATA_EXTENSION = /\.(txt|json|jsonl|ndjson|log|gz|gzip|zst|zstd|csv|tsv|parquet|pb)$/i;
 
 /** Whether a file or folder of this name is no part of the data. */
 export function isPassedOver(name: string): boolean {

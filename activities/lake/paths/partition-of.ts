@@ -1,12 +1,14 @@
 import type { Hour } from '../../time';
+import type { LakeOptions } from '../lake';
 import { holds, hourOfParts, isInCalendar, type HourSpan } from './date-parts';
-import { placeOf } from './place';
+import { placeOf, type Place } from './place';
 
-/** The hour that a file's path, relative to the lake, names: by its folders, else by its name. */
-export function partitionHourOf(path: string): Hour | null {
+/** The hour that a file's path, relative to the lake, names: by its folders, else by its name. For a day, its first. */
+export function partitionHourOf(path: string, { partitions }: LakeOptions = {}): Hour | null {
   const { folder, name } = splitPath(path);
   const place = placeOf(folder);
-  return place.hour ?? hourInName(name, place.span)?.hour ?? null;
+  const hour = place.hour ?? hourInName(name, place.span)?.hour;
+  return hour ?? (partitions === 'day' ? dayOfFile(name, place)?.hour : null) ?? null;
 }
 
 // Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.
@@ -16,9 +18,19 @@ const SPELLINGS = [
   /(?<!\d)(?=((\d{4})[-_.](\d\d?)[-_.](\d\d?)[-_.T ](\d\d?))(?!\d))/gi,
 ];
 
+const DAY_SPELLINGS = [
+  /(?<!\d)(?=((\d{4})[-_.](\d\d?)[-_.](\d\d?))(?!\d))/g,
+  /(?<!\d)(?=((\d{4})(\d\d)(\d\d))(?!\d))/g,
+];
+
+/** The day of a file that has no hour, by its folders and else by its name, with the start of the name that shows it. */
+export function dayOfFile(name: string, place: Place): { hour: Hour; prefix: string } | null {
+  return place.day === null ? hourInName(name, place.span, DAY_SPELLINGS) : { hour: place.day, prefix: '' };
+}
+
 /** The first hour within `span` that a file's name gives, and the name up to the end of that hour. */
-export function hourInName(name: string, span: HourSpan): { hour: Hour; prefix: string } | null {
-  for (const spelling of SPELLINGS) {
+export function hourInName(name: string, span: HourSpan, spellings = SPELLINGS): { hour: Hour; prefix: string } | null {
+  for (const spelling of spellings) {
     for (const match of name.matchAll(spelling)) {
       const parts = match.slice(2).map(Number);
       const hour = hourOfParts(parts);

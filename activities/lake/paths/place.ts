@@ -5,6 +5,8 @@ import { holds, hourOfParts, isInCalendar, overlap, spanWithSlack, type DatePart
 export interface Place {
   /** Once set, it is the hour of everything beneath. */
   hour: Hour | null;
+  /** The first hour of the last day that a folder has named. */
+  day: Hour | null;
   /** No file beneath has an hour outside this span, which is what lets a search pass a folder by. */
   span: HourSpan;
   parts: DateParts;
@@ -13,7 +15,7 @@ export interface Place {
 }
 
 export const ALL_TIME: HourSpan = { first: '0000-01-01T00', last: '9999-12-31T23' };
-export const TOP: Place = { hour: null, span: ALL_TIME, parts: [], adjacent: false };
+export const TOP: Place = { hour: null, day: null, span: ALL_TIME, parts: [], adjacent: false };
 
 export function enterFolder(place: Place, name: string): Place {
   // S3 keys may hold a doubled slash.
@@ -23,11 +25,15 @@ export function enterFolder(place: Place, name: string): Place {
   if (parts === null || !isInCalendar(parts)) return undated;
   if (parts.length === 4) {
     const hour = hourOfParts(parts);
-    return holds(place.span, hour) ? { hour, span: { first: hour, last: hour }, parts, adjacent: true } : undated;
+    return holds(place.span, hour)
+      ? { hour, day: null, span: { first: hour, last: hour }, parts, adjacent: true }
+      : undated;
   }
   // A year alone narrows nothing, since 2001 may as well be a vehicle with years beneath it.
   const span = parts.length === 1 ? place.span : overlap(place.span, spanWithSlack(parts));
-  return span === null ? undated : { hour: null, span, parts, adjacent: true };
+  if (span === null) return undated;
+  const day = parts.length === 3 ? hourOfParts(parts) : place.day;
+  return { hour: null, day: day !== null && holds(span, day) ? day : null, span, parts, adjacent: true };
 }
 
 export function placeOf(folder: string): Place {
@@ -38,7 +44,8 @@ export function placeOf(folder: string): Place {
 const PART_KEYS = [/(^|_)(year|yyyy|yr|y)$/, /(^|_)(month|mm|mon|m)$/, /(^|_)(day|dd|d)$/, /(^|_)(hour|hh|hr|h)$/];
 const DATE_KEY = /date|time|month|day|hour|partition|ymd|yyyy|(^|_)(dt|ds|ts|hr|d|p)$/;
 
-const SEPARATED = /^(\d{4})[-_.](\d\d?)(?:[-_.](\d\d?)(?:[-_.t ](\d\d?)(?:[-_.:]?\d\d){0,2}z?)?)?$/;
+const SEPARATED =
+  /^(\d{4})[-_.](\d\d?)(?:[-_.](\d\d?)(?:[-_.t ](\d\d?)(?:[-_.:]?\d\d){0,2}(?:\.\d+)?(?:z|\+\d\d(?::?\d\d)?|(?<=:\d\d(?:\.\d+)?)-\d\d:?\d\d)?)?)?$/;
 const COMPACT = /^(\d{4})(\d\d)(?:(\d\d)(?:[-_.t ]?(\d\d)(?:\d\d){0,2}z?)?)?$/;
 
 /** The date that a folder's name starts or continues, or null if it does neither. It may not be in the calendar. */
@@ -50,6 +57,7 @@ function datePartsOfFolder(name: string, above: DateParts, adjacent: boolean): D
     .slice(equals + 1)
     .toLowerCase()
     .replaceAll('%3a', ':')
+    .replaceAll('%2b', '+')
     .replaceAll('%20', ' ');
 
   if (/^\d{4}$/.test(value)) return key === null || PART_KEYS[0]?.test(key) ? [Number(value)] : null;

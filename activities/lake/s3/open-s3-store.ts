@@ -3,7 +3,8 @@ import type { S3Source } from '../parse-source';
 import type { Store } from '../store';
 import { connectToBucket } from './connect-to-bucket';
 import { factsOf, listObjects } from './list-objects';
-import { readObject } from './read-object';
+import { openObjectRanges, readObject } from './read-object';
+import { listingsByRun } from './run-listings';
 import { s3Fault } from './s3-fault';
 
 export async function openS3Store(source: S3Source): Promise<Store> {
@@ -12,7 +13,7 @@ export async function openS3Store(source: S3Source): Promise<Store> {
   const fail = (error: unknown): never => {
     throw s3Fault(error, { bucket, server });
   };
-  return {
+  const store: Store = {
     location,
     list: (folder, hints) => listObjects(client, bucket, prefix + folder, hints).catch(fail),
     async stat(path) {
@@ -28,6 +29,13 @@ export async function openS3Store(source: S3Source): Promise<Store> {
         fail(error);
       }
     },
+    async openRanges(path) {
+      const ranges = await openObjectRanges(client, bucket, prefix + path).catch(fail);
+      return { ...ranges, read: (start, end) => ranges.read(start, end).catch(fail) };
+    },
+    forRun: (runId) => ({ ...store, list: listerFor(runId) }),
     close: () => client.destroy(),
   };
+  const listerFor = listingsByRun((folder, hints) => store.list(folder, hints));
+  return store;
 }

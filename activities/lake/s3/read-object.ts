@@ -1,5 +1,7 @@
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { GetObjectCommand, type S3Client } from '@aws-sdk/client-s3';
+import type { FileRanges } from '../lake';
 import { MAX_CHUNK_BYTES } from '../store';
 
 /**
@@ -33,6 +35,30 @@ export async function* readObject(client: S3Client, bucket: string, key: string)
       if (!body.readableEnded) body.destroy();
     }
   }
+}
+
+/** Enough to know a format by, so that asking for the size and the version is no request of its own. */
+const HEAD_BYTES = 64;
+
+/** Every range is of the version that the first request met. */
+export async function openObjectRanges(client: S3Client, bucket: string, key: string): Promise<FileRanges> {
+  async function get(start: number, end: number, IfMatch?: string): Promise<[Buffer, bytes: number, version?: string]> {
+    const request = new GetObjectCommand({ Bucket: bucket, Key: key, Range: `bytes=${start}-${end - 1}`, IfMatch });
+    const { Body, ContentRange, ETag } = await client.send(request);
+    const body = await buffer(Body as Readable);
+    // A server may answer with the whole object.
+    const bytes = ContentRange === undefined ? body.length : Number(ContentRange.split('/')[1]);
+    const part = ContentRange === undefined ? body.subarray(start, end) : body;
+    if (part.length !== Math.min(end, bytes) - start || (IfMatch !== undefined && ETag !== IfMatch)) throw cutOff();
+    return [part, bytes, ETag];
+  }
+  const [head, bytes, version] = await get(0, HEAD_BYTES);
+  return {
+    bytes,
+    read: async (start, end) =>
+      end <= head.length || start === end ? head.subarray(start, end) : (await get(start, end, version))[0],
+    close: () => Promise.resolve(),
+  };
 }
 
 function cutOff(): Error {

@@ -40,6 +40,12 @@ export const REJECT_LABELS = {
   ambiguous_time: 'ambiguous time',
   invalid_location: 'invalid location',
   invalid_period: 'period finishes before it starts',
+  invalid_break: 'break finishes before it starts',
+  invalid_row: 'broken or cut-off row',
+  invalid_text: 'text not in the given encoding',
+  broken_snapshot: 'broken or cut-off snapshot',
+  error_page: 'error page in place of data',
+  other_form: 'in another form, which needs a mapping',
 } as const satisfies Record<string, string>;
 
 export type RejectCode = keyof typeof REJECT_LABELS;
