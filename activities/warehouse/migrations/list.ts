@@ -1,9 +1,13 @@
 import type { Session } from '../warehouse';
 import { createWarehouse } from './001-create-warehouse';
 import { addDoubtsAndRepeatedBreaks } from './002-doubts-and-repeated-breaks';
+import { addNightsAndRemoval } from './003-nights-and-removal';
+import { addRoads } from './004-roads';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([
   ['001-create-warehouse', createWarehouse],
   ['002-doubts-and-repeated-breaks', addDoubtsAndRepeatedBreaks],
+  ['003-nights-and-removal', addNightsAndRemoval],
+  ['004-roads', addRoads],
 ]);
