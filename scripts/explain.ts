@@ -3,8 +3,9 @@ import { DatabaseError } from '../activities/warehouse';
 import { readStaleness, staleWarnings } from '../activities/warehouse/status';
 import type { SettingFlags } from '../worker/settings';
 import { describeWarning } from './cli/format-table';
-import { databaseOption, jsonOption } from './cli/options';
+import { databaseOption, jsonOption, unitsOption } from './cli/options';
 import { print, printJson, tell } from './cli/terminal';
+import type { Units } from './cli/units';
 import { withWarehouse } from './cli/with-warehouse';
 import { describeExplanation } from './explain/describe-explanation';
 import { findSubject, readExplanation } from './explain/read-explanation';
@@ -15,6 +16,7 @@ interface Flags extends SettingFlags {
   organization?: string;
   json?: boolean;
   allFiles?: boolean;
+  units: Units;
 }
 
 export function define(command: Command): void {
@@ -24,6 +26,7 @@ export function define(command: Command): void {
     .option('--organization <id>', 'needed only where several organizations use both ids')
     .addOption(databaseOption())
     .option('--all-files', 'list every source file, not only the first and last of each range')
+    .addOption(unitsOption())
     .addOption(jsonOption())
     .action(explain);
 }
@@ -40,5 +43,5 @@ async function explain(flags: Flags): Promise<void> {
     return readExplanation(session, subject);
   });
   if (flags.json) printJson(explanation);
-  else print(describeExplanation(explanation, { allFiles: flags.allFiles === true }));
+  else print(describeExplanation(explanation, { allFiles: flags.allFiles === true, units: flags.units }));
 }

@@ -2,11 +2,14 @@ import { Argument, Option, type Command } from 'commander';
 import { codeOf, UsageError } from '../activities/errors';
 import { readPeriods } from '../activities/warehouse/queries';
 import { readStaleness, staleWarnings } from '../activities/warehouse/status';
+import { describePruned } from './cli/describe-pruned';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { plural } from './cli/format';
 import { describeWarning, wrap } from './cli/format-table';
 import { lookUpIds } from './cli/look-up-ids';
+import { unitsOption } from './cli/options';
 import { printable, tell } from './cli/terminal';
+import type { Units } from './cli/units';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
 import { TABLES, type Subject } from './export/tables';
@@ -17,6 +20,7 @@ interface Flags extends FilterFlags {
   out?: string;
   vehicle?: string;
   includeBreaks?: boolean;
+  units: Units;
 }
 
 export function define(command: Command): void {
@@ -31,22 +35,33 @@ export function define(command: Command): void {
   addFilterOptions(command)
     .option('--vehicle <id>', 'only this vehicle, for vehicles and tracks')
     .option('--include-breaks', 'for tracks: also the positions inside breaks, which are private')
+    .addOption(unitsOption('the unit of the added columns of an Excel file, or if given, of a CSV file'))
     .action(runExport);
 }
 
-async function runExport(subject: Subject, flags: Flags): Promise<void> {
+async function runExport(subject: Subject, flags: Flags, command: Command): Promise<void> {
   const { out, vehicle: vehicleId, includeBreaks = false } = flags;
   const filter = filterOf(flags);
   const format = chooseFormat(subject, flags);
   refuseIdleFlags(subject, flags);
+  const units = unitsOf(format, flags, command.getOptionValueSource('units') === 'cli');
   await withWarehouse(flags, async ({ session }) => {
     if (subject !== 'rejects') {
       for (const warning of staleWarnings(await readStaleness(session, filter))) tell(describeWarning(warning));
     }
     await lookUpIds(session, { ...filter, vehicleId });
     const periods = subject === 'rejects' ? [] : await readPeriods(session, filter);
-    await deliver({ subject, format, selection: { session, filter, periods, vehicleId, includeBreaks } }, out);
+    const pruned = periods.filter((period) => period.vehicles > 0 && period.prunedAt !== null);
+    if (subject === 'tracks' && pruned.length > 0) tell(wrap(`warning: ${describePruned(pruned)}`));
+    await deliver({ subject, format, units, selection: { session, filter, periods, vehicleId, includeBreaks } }, out);
   });
+}
+
+/** Programs read CSV too, so a variable that is set for people's sake does not change its columns. */
+function unitsOf(format: Format, { units }: Flags, isTyped: boolean): Units | undefined {
+  if (format === 'xlsx' || (format === 'csv' && isTyped)) return units;
+  if (isTyped) tell(`warning: --units does not apply to ${format}, whose distances are in metres.`);
+  return undefined;
 }
 
 async function deliver(job: ExportJob, out: string | undefined): Promise<void> {

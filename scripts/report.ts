@@ -4,8 +4,9 @@ import { NothingLoadedError } from '../activities/warehouse';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatCount, plural } from './cli/format';
 import { lookUpIds } from './cli/look-up-ids';
-import { timezoneOption } from './cli/options';
+import { timezoneOption, unitsOption } from './cli/options';
 import { printable, tell } from './cli/terminal';
+import type { Units } from './cli/units';
 import { withWarehouse } from './cli/with-warehouse';
 import { writeWholeFile } from './cli/write-whole-file';
 import { renderDocument } from './report/document/render-document';
@@ -17,6 +18,7 @@ interface Flags extends FilterFlags {
   out: string;
   includeBreaks?: boolean;
   timezone: string;
+  units: Units;
 }
 
 export function define(command: Command): void {
@@ -24,11 +26,13 @@ export function define(command: Command): void {
     .option('--out <file>', 'the HTML file to write', 'report.html')
     .option('--include-breaks', 'also draw where vehicles went on their breaks, which is private')
     .addOption(timezoneOption('the zone in which times are shown'))
+    .addOption(unitsOption())
     .action(report);
 }
 
 async function report(flags: Flags): Promise<void> {
-  const options = { filter: filterOf(flags), includeBreaks: flags.includeBreaks ?? false, timeZone: flags.timezone };
+  const { includeBreaks = false, timezone: timeZone, units } = flags;
+  const options = { filter: filterOf(flags), includeBreaks, timeZone, units };
   let summary = '';
   // The file is opened first, so that a wrong path fails before a long read.
   await writeWholeFile(flags.out, async (stream) => {

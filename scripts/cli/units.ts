@@ -2,8 +2,8 @@
 
 /** The units in which people read distances. Whatever a program reads is in metres. */
 export const UNITS = {
-  km: { metres: 1000, name: 'kilometres', small: 'm', smallMetres: 1, smallName: 'Metres' },
-  mi: { metres: 1609.344, name: 'miles', small: 'ft', smallMetres: 0.3048, smallName: 'Feet' },
+  km: { metres: 1000, name: 'kilometres', small: 'm', smallMetres: 1 },
+  mi: { metres: 1609.344, name: 'miles', small: 'ft', smallMetres: 0.3048 },
 } as const;
 
 export type Units = keyof typeof UNITS;

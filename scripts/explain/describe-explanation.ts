@@ -1,8 +1,9 @@
 import { HOP_KINDS, HOP_REASONS, type Measurement } from '../../activities/distance';
-import { formatCount, formatDuration, formatKm } from '../cli/format';
+import { formatCount, formatDistance, formatDuration } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
 import { listIds } from '../cli/look-up-ids';
-import type { ExplainedBreak, Explanation } from './explanation';
+import type { Units } from '../cli/units';
+import type { ExplainedBreak, ExplainedRoad, Explanation } from './explanation';
 
 type Clock = (time: Date) => string;
 
@@ -13,26 +14,37 @@ const BREAK_FAULTS: Record<ExplainedBreak['status'], string> = {
   reversed: ' Its end is not after its begin, so it excludes nothing.',
 };
 
+const ABSENCES: Partial<Record<Explanation['state'], string>> = {
+  no_fixes: 'it has no fix within it.',
+  only_in_breaks: 'all its fixes there lie inside breaks.',
+  pruned: 'it had no fix there outside its breaks when the period was closed.',
+};
+
 const toSecond: Clock = (time) => time.toISOString().slice(0, 19).replace('T', ' ');
 
-export function describeExplanation(explanation: Explanation, { allFiles }: { allFiles: boolean }): string {
-  const { organizationId, periodId, vehicleId, start, finish, totals } = explanation;
+export function describeExplanation(
+  explanation: Explanation,
+  { allFiles, units = 'km' }: { allFiles: boolean; units?: Units },
+): string {
+  const { organizationId, periodId, vehicleId, start, finish, totals, stored, road, matchesStored } = explanation;
+  const figures = explanation.state === 'pruned' ? stored : totals;
   const files = new FileNumbers();
   const clock = clockOf(explanation);
   const paragraphs = [
     `${wrap(`Vehicle ${vehicleId} in period ${periodId} of ${organizationId}`)}\n` +
       `${toSecond(start)} to ${toSecond(finish)} UTC`,
-    describeTimeline(explanation, clock, files),
+    describeTimeline(explanation, clock, files, units),
     describeKinds(explanation),
     describeEvents(explanation, clock, files),
     files.legend(allFiles),
     // Last, so that it is still on the screen after a long timeline.
-    totals ? describeTotals(totals) : wrap(describeAbsence(explanation)),
+    wrap(describePruning(explanation)),
+    figures ? describeTotals(figures, matchesStored ? road : null, units) : wrap(describeAbsence(explanation)),
     explanation.doubt &&
       wrap(
         `warning: this distance is doubtful (${explanation.doubt}), and may be more than 5% off. ${explanation.doubtReason}`,
       ),
-    wrap(describeStoredRow(explanation)),
+    wrap(describeStoredRow(explanation, units)),
   ];
   return paragraphs.filter(Boolean).join('\n\n');
 }
@@ -43,12 +55,15 @@ function clockOf({ start, finish }: Explanation): Clock {
   return (time) => toSecond(time).slice(time < start || time > finish ? 0 : short ? 11 : 5);
 }
 
-function formatMetres(metres: number): string {
+/** Beside kilometres the tables are in metres. Nobody reads a day's way in feet, so beside miles they are in miles. */
+function formatLength(metres: number, units: Units): string {
+  if (units === 'mi') return formatDistance(Math.max(0, metres), units);
   const [whole, tenths] = Math.max(0, metres).toFixed(1).split('.');
   return `${formatCount(Number(whole))}.${tenths}`;
 }
 
-function describeTotals(totals: Measurement): string {
+function describeTotals(totals: Measurement, road: ExplainedRoad | null, units: Units): string {
+  const format = (metres: number): string => formatLength(metres, units);
   const removedM = {
     spike: totals.removedSpikeM,
     step: totals.removedStepM,
@@ -56,21 +71,43 @@ function describeTotals(totals: Measurement): string {
     jitter: totals.removedJitterM,
   };
   const rows = [
-    ['From fix to fix, breaks left out', formatMetres(totals.rawDistanceM), 'raw_distance_m'],
+    ['From fix to fix, breaks left out', format(totals.rawDistanceM), 'raw_distance_m'],
     ...Object.entries(removedM)
       .filter(([, metres]) => metres > 0)
-      .map(([kind, metres]) => [`  less noise: ${kind}`, formatMetres(metres), `removed_${kind}_m`]),
-    ['Distance', formatMetres(totals.distanceM), 'distance_m'],
+      .map(([kind, metres]) => [`  less noise: ${kind}`, format(metres), `removed_${kind}_m`]),
+    ['Distance', format(totals.distanceM), 'distance_m'],
   ];
   if (totals.gapDistanceM > 0) {
-    rows.push(['  of which bridged over gaps', formatMetres(totals.gapDistanceM), 'gap_distance_m']);
+    rows.push(['  of which bridged over gaps', format(totals.gapDistanceM), 'gap_distance_m']);
+  }
+  if (road) {
+    rows.push(['  plus corners cut between fixes', format(road.addedM), '']);
+    rows.push(['Along the roads', format(road.distanceM), 'road_distance_m']);
   }
   if (totals.breakSeconds > 0 || totals.breakDistanceM > 0) {
     const label = `On break for ${formatDuration(totals.breakSeconds * 1000)}, not counted`;
-    rows.push([label, formatMetres(totals.breakDistanceM), 'break_distance_m']);
+    rows.push([label, format(totals.breakDistanceM), 'break_distance_m']);
   }
   const fixes = totals.fixes === 1 ? 'a single fix' : `${formatCount(totals.fixes)} fixes`;
-  return `${formatTable(['', '>Metres', 'Column'], rows)}\n\nThe vehicle drove ${formatKm(totals.distanceM)} km, measured from ${fixes}.`;
+  const drove = `The vehicle drove ${formatDistance(totals.distanceM, units)} ${units}, measured from ${fixes}.`;
+  const table = formatTable(['', units === 'mi' ? '>Miles' : '>Metres', 'Column'], rows);
+  return [table, '', drove, ...(road ? [wrap(describeRoad(road, units))] : [])].join('\n');
+}
+
+function describeRoad({ distanceM, sparseDistanceM, matchedShare }: ExplainedRoad, units: Units): string {
+  const withUnit = (metres: number | null): string => `${formatDistance(metres, units)} ${units}`;
+  const matched =
+    matchedShare === null
+      ? 'No two of its fixes are far enough apart to gain by the map.'
+      : `Of the ${withUnit(sparseDistanceM)} between sparse fixes, ${Math.floor(matchedShare * 100 + 1e-6)}% was matched to roads` +
+        (matchedShare < 1 - 1e-9 ? '; the rest keeps its straight lines.' : '.');
+  return `Along the roads that is ${withUnit(distanceM)}. ${matched}`;
+}
+
+function describePruning({ state, prunedAt, stored }: Explanation): string {
+  if (state !== 'pruned') return '';
+  const kept = stored ? ' These are the figures that were stored before, and they no longer change.' : '';
+  return `There is no track: the period's positions were pruned at ${toSecond(prunedAt!)} UTC.${kept}`;
 }
 
 function describeAbsence({ state, deletedAt, elsewhere }: Explanation): string {
@@ -83,7 +120,7 @@ function describeAbsence({ state, deletedAt, elsewhere }: Explanation): string {
     ? [`The period was deleted at ${toSecond(deletedAt)} UTC, so it has no distances.`]
     : [
         'The vehicle is not in this period, and has no part in its average:',
-        state === 'no_fixes' ? 'it has no fix within it.' : 'all its fixes there lie inside breaks.',
+        ABSENCES[state],
         ...(state === 'no_fixes' ? seen : []),
       ];
   const others =
@@ -93,28 +130,41 @@ function describeAbsence({ state, deletedAt, elsewhere }: Explanation): string {
   return [...sentences, others].filter(Boolean).join(' ');
 }
 
-function describeStoredRow({ stale, stored, matchesStored }: Explanation): string {
+function describeStoredRow({ state, stale, stored, matchesStored, road }: Explanation, units: Units): string {
+  if (state === 'pruned') return '';
   const next = 'The next run of start-workflow measures the period again.';
   if (matchesStored && stale) return `The period may be stale: a run has changes still to work through. ${next}`;
   if (matchesStored) return stored ? 'This matches the stored row in vehicle_period_distances.' : '';
+  const onRoads = road ? `, or ${formatDistance(road.distanceM, units)} ${units} along the roads,` : '';
   const row = stored
-    ? `The stored row says ${formatKm(stored.distanceM)} km and`
+    ? `The stored row says ${formatDistance(stored.distanceM, units)} ${units}${onRoads} and`
     : 'The table has no row for it yet and';
   return stale
     ? `warning: ${row} is stale. What is shown here comes from the events as they are now. ${next}`
     : `warning: ${row} differs from this, though the period is not marked stale. Was the table changed by hand?`;
 }
 
-function describeTimeline({ stretches }: Explanation, clock: Clock, files: FileNumbers): string {
+function describeTimeline({ stretches }: Explanation, clock: Clock, files: FileNumbers, units: Units): string {
   if (stretches.length === 0) return '';
-  const leftOut = (metres: number): string => (metres < 0.05 ? '-' : formatMetres(metres));
-  const rows = stretches.map(({ kind, start, finish, distanceM, lengthM, ...stretch }) => [
-    ...[clock(start), clock(finish), kind, formatMetres(distanceM), leftOut(lengthM - distanceM)],
+  const hasRoads = stretches[0]!.roadAddedM !== null;
+  const ifAny = (metres: number): string =>
+    /[1-9]/.test(formatLength(metres, units)) ? formatLength(metres, units) : '-';
+  const figuresOf = (some: Explanation['stretches']): string[] => {
+    const sum = (part: 'distanceM' | 'lengthM' | 'roadAddedM'): number =>
+      some.reduce((total, one) => total + (one[part] ?? 0), 0);
+    const added = hasRoads ? [ifAny(sum('roadAddedM'))] : [];
+    return [formatLength(sum('distanceM'), units), ifAny(sum('lengthM') - sum('distanceM')), ...added];
+  };
+  const rows = stretches.map((stretch) => [
+    ...[clock(stretch.start), clock(stretch.finish), stretch.kind, ...figuresOf([stretch])],
     files.cite([...stretch.files, ...stretch.events.map((event) => event.file)]),
   ]);
-  const sum = (part: 'distanceM' | 'lengthM'): number => stretches.reduce((total, one) => total + one[part], 0);
-  const total = ['Total', '', '', formatMetres(sum('distanceM')), leftOut(sum('lengthM') - sum('distanceM')), ''];
-  return formatTable(['From', 'To', 'Stretch', '>Counted m', '>Left out m', 'Files'], [...rows, total]);
+  const unit = units === 'mi' ? 'mi' : 'm';
+  const headings = ['Counted', 'Left out', ...(hasRoads ? ['Roads add'] : [])].map((name) => `>${name} ${unit}`);
+  return formatTable(
+    ['From', 'To', 'Stretch', ...headings, 'Files'],
+    [...rows, ['Total', '', '', ...figuresOf(stretches), '']],
+  );
 }
 
 function describeKinds({ stretches }: Explanation): string {

@@ -9,7 +9,9 @@ export interface Explanation {
   start: Date;
   finish: Date;
   deletedAt: Date | null;
-  state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'period_deleted';
+  /** When the period's positions were deleted. Only the stored row is left of it. */
+  prunedAt: Date | null;
+  state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'period_deleted' | 'pruned';
   /** Whether the next run measures this period again. */
   stale: boolean;
   /** Why the distance may be more than 5% off, as a code and in words. */
@@ -20,10 +22,21 @@ export interface Explanation {
   /** The row of `vehicle_period_distances`. */
   stored: Measurement | null;
   matchesStored: boolean;
+  /** The stored figure along the roads. Null without a map. */
+  road: ExplainedRoad | null;
   stretches: ExplainedStretch[];
   breaks: ExplainedBreak[];
   /** For a vehicle that is not in the period. */
   elsewhere: Whereabouts | null;
+}
+
+export interface ExplainedRoad {
+  distanceM: number;
+  /** What the roads add to the stored `distanceM`. */
+  addedM: number;
+  /** The part of that distance in hops long enough to be matched, and the share of it that was. */
+  sparseDistanceM: number | null;
+  matchedShare: number | null;
 }
 
 export interface ExplainedStretch extends Metres {
@@ -33,6 +46,8 @@ export interface ExplainedStretch extends Metres {
   finish: Date;
   hops: number;
   lengthM: number;
+  /** Its part of the road figure's `addedM`. Null without one, and while the stored row differs from the events. */
+  roadAddedM: number | null;
   /** The files of its fixes, in order of first use. */
   files: string[];
   /** The break and deregistration events that keep it from counting. */

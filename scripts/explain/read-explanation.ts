@@ -10,6 +10,7 @@ import {
 import { FleetmeterError } from '../../activities/errors';
 import type { Session } from '../../activities/warehouse';
 import {
+  readPeriods,
   readShifts,
   readSources,
   readStoredVehicle,
@@ -19,10 +20,11 @@ import {
   type SourcedBreak,
   type SourcedEvent,
   type Sources,
+  type VehicleDistance,
 } from '../../activities/warehouse/queries';
 import { readStaleness } from '../../activities/warehouse/status';
 import { listIds, lookUpIds, quoted, type Ids } from '../cli/look-up-ids';
-import type { ExplainedBreak, ExplainedEvent, ExplainedStretch, Explanation } from './explanation';
+import type { ExplainedBreak, ExplainedEvent, ExplainedRoad, ExplainedStretch, Explanation } from './explanation';
 
 /** The last bits of a cosine differ between machines, and the row may have been measured on another. */
 const SAME_WITHIN = 0.001;
@@ -30,12 +32,17 @@ const SAME_WITHIN = 0.001;
 export async function readExplanation(session: Session, subject: Subject): Promise<Explanation> {
   const { period, vehicle } = subject;
   const { organizationId, periodId, deletedAtMs } = period;
-  const shift = deletedAtMs === null ? await readShift(session, subject) : undefined;
+  const prunedAt = (await readPeriods(session, { organizationId, periodId }))[0]?.prunedAt ?? null;
+  const shift = deletedAtMs === null && prunedAt === null ? await readShift(session, subject) : undefined;
   const totals = shift ? measureShift(shift) : null;
-  const stored = await readStored(session, subject);
-  const matchesStored = totals && stored ? isSame(totals, stored) : totals === stored;
+  const row = await readStoredVehicle(session, period, vehicle.vehicleId);
+  const stored = row && measurementOf(row);
+  const matchesStored = prunedAt !== null || (totals && stored ? isSame(totals, stored) : totals === stored);
+  const road = row && roadOf(row);
+  const doubt = (prunedAt ? stored : totals)?.doubt ?? null;
   const staleness = await readStaleness(session, { organizationId, periodId });
   const sources = shift && (await readSources(session, vehicle.key, period));
+  const stateOfFixes = totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes';
   return {
     organizationId,
     periodId,
@@ -43,16 +50,18 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     start: new Date(period.startMs),
     finish: new Date(period.finishMs),
     deletedAt: deletedAtMs === null ? null : new Date(deletedAtMs),
-    state: deletedAtMs !== null ? 'period_deleted' : totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes',
-    stale: staleness.periods.length > 0 || staleness.pendingChanges > 0,
-    doubt: totals?.doubt ?? null,
-    doubtReason: totals?.doubt ? DOUBTS[totals.doubt] : null,
+    prunedAt,
+    state: deletedAtMs !== null ? 'period_deleted' : prunedAt ? 'pruned' : stateOfFixes,
+    stale: prunedAt === null && (staleness.periods.length > 0 || staleness.pendingChanges > 0),
+    doubt,
+    doubtReason: doubt && DOUBTS[doubt],
     totals,
     stored,
     matchesStored,
+    road,
     stretches: shift && sources && totals ? explainStretches(shift, sources) : [],
     breaks: sources?.breaks.map(explainBreak) ?? [],
-    elsewhere: totals ? null : await readWhereabouts(session, vehicle, period),
+    elsewhere: totals || (prunedAt && stored) ? null : await readWhereabouts(session, vehicle, period),
   };
 }
 
@@ -62,9 +71,24 @@ async function readShift(session: Session, { period, vehicle }: Subject): Promis
   return undefined;
 }
 
-async function readStored(session: Session, { period, vehicle }: Subject): Promise<Measurement | null> {
-  const row = await readStoredVehicle(session, period, vehicle.vehicleId);
-  return row && (Object.fromEntries(Object.entries(row).filter(([key]) => !key.endsWith('Id'))) as Measurement);
+/** Without the ids, and without what only a run with the map can work out. */
+function measurementOf(row: VehicleDistance): Measurement {
+  return Object.fromEntries(Object.entries(row).filter(([key]) => !/Id$|^road|^sparse/.test(key))) as Measurement;
+}
+
+function roadOf({
+  distanceM,
+  roadDistanceM,
+  sparseDistanceM,
+  roadMatchedShare,
+}: VehicleDistance): ExplainedRoad | null {
+  if (roadDistanceM === null) return null;
+  return {
+    distanceM: roadDistanceM,
+    addedM: roadDistanceM - distanceM,
+    sparseDistanceM,
+    matchedShare: roadMatchedShare,
+  };
 }
 
 function isSame({ doubt, ...a }: Measurement, b: Measurement): boolean {
@@ -85,6 +109,7 @@ function explainStretches(shift: Shift, sources: Sources): ExplainedStretch[] {
       finish: new Date(finishMs),
       hops: lastFix - firstFix,
       ...metres,
+      roadAddedM: null,
       files: [...new Set(paths.slice(firstFix, lastFix + 1))],
       events: eventsBehind(stretch, sources).map(explainEvent),
     };

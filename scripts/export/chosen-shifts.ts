@@ -24,7 +24,9 @@ export interface ChosenShift {
 export async function* chosenShifts(selection: Selection): AsyncGenerator<ChosenShift> {
   const { session, periods, includeBreaks } = selection;
   const vehicleIds = selection.vehicleId === undefined ? undefined : [selection.vehicleId];
-  for (const { organizationId, periodId, start, finish } of periods) {
+  for (const { organizationId, periodId, start, finish, prunedAt } of periods) {
+    // What is left of a pruned period, as where it overlaps a kept one, would not add up to its distances.
+    if (prunedAt !== null) continue;
     const period = { startMs: start.getTime(), finishMs: finish.getTime() };
     for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
       const shown = fixesOutsideBreaks(includeBreaks ? { ...shift, breaks: [] } : shift);

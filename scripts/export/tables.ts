@@ -1,6 +1,7 @@
 import { traceShift, type HopKind } from '../../activities/distance';
 import { chunks } from '../../activities/warehouse';
 import { datesOf, readRejects, readVehicles } from '../../activities/warehouse/queries';
+import { inUnits, type Units } from '../cli/units';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
 
 const PERIOD = ['organizationId', 'periodId'] as const;
@@ -8,11 +9,14 @@ const PERIOD_FIELDS = [
   ...PERIOD,
   ...(['start', 'finish', 'vehicles', 'averageDistanceM', 'averageRawDistanceM'] as const),
   ...(['totalDistanceM', 'totalRawDistanceM', 'totalBreakDistanceM', 'totalGapDistanceM', 'doubtfulVehicles'] as const),
+  ...(['averageRoadDistanceM', 'totalRoadDistanceM', 'roadMatchedShare', 'totalSparseDistanceM'] as const),
+  ...(['likelyShortfallM', 'prunedAt'] as const),
 ];
 const VEHICLE_FIELDS = [
   ...PERIOD,
   ...(['vehicleId', 'start', 'finish', 'distanceM', 'rawDistanceM', 'breakDistanceM', 'breakSeconds'] as const),
   ...(['fixes', 'removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM', 'gapDistanceM', 'doubt'] as const),
+  ...(['roadDistanceM', 'sparseDistanceM', 'roadMatchedShare'] as const),
 ];
 const REJECT_FIELDS = ['path', 'partitionHour', 'line', 'code', 'reason', 'content'] as const;
 const TRACK_FIELDS = [
@@ -101,6 +105,23 @@ function tableOf<Field extends string>(
     columns: fields.map(snakeCase),
     async *pages() {
       for await (const page of read()) yield page.map((row) => fields.map((field) => row[field]));
+    },
+  };
+}
+
+/** The columns that people quote. */
+const HEADLINE_DISTANCE = /^(average_|total_)?(raw_|break_|road_)?distance_m$/;
+
+/** Appends those distances once more, in kilometres or miles. The columns in metres stay, for whatever reads them. */
+export function withUnits(table: Table, units: Units): Table {
+  const places = [...table.columns.keys()].filter((place) => HEADLINE_DISTANCE.test(table.columns[place]!));
+  const convert = (metres?: Cell): Cell => (typeof metres === 'number' ? inUnits(metres, units) : null);
+  return {
+    name: table.name,
+    columns: [...table.columns, ...places.map((place) => table.columns[place]!.replace(/m$/, units))],
+    async *pages() {
+      for await (const page of table.pages())
+        yield page.map((row) => [...row, ...places.map((at) => convert(row[at]))]);
     },
   };
 }

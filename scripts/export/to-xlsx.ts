@@ -10,8 +10,10 @@ const MAX_ROWS = 1_048_575;
 const FIRST_DATE_MS = Date.UTC(1900, 2, 1);
 
 const COLUMN_STYLES: Array<[names: RegExp, width: number, format?: string]> = [
-  [/^(start|finish|gps_time|partition_hour)$/, 24, 'yyyy-mm-dd hh:mm:ss.000'],
+  [/^(start|finish|gps_time|partition_hour|pruned_at)$/, 24, 'yyyy-mm-dd hh:mm:ss.000'],
   [/_m$/, 14, '#,##0.0'],
+  [/_(km|mi)$/, 14, '#,##0.000'],
+  [/_share$/, 14, '0.0%'],
   [/^(path|reason|content)$/, 60],
   [/_id$|^code$/, 24],
 ];

@@ -4,8 +4,9 @@ import { UsageError } from '../../activities/errors';
 import { readPeriods } from '../../activities/warehouse/queries';
 import { formatMinute } from '../cli/format';
 import { lookUpIds, quoted } from '../cli/look-up-ids';
+import type { Units } from '../cli/units';
 import type { Selection } from './chosen-shifts';
-import { TABLES, type Subject } from './tables';
+import { TABLES, withUnits, type Subject } from './tables';
 import { toCsv, toGeoJson, toJson } from './to-text';
 import { trackFeatures } from './track-features';
 
@@ -13,10 +14,12 @@ export interface ExportJob {
   subject: Subject;
   format: Format;
   selection: Selection;
+  /** If given, a table also has its main distances in this unit. */
+  units?: Units;
 }
 
 /** Reads on only when the stream has taken what came before. Returns the number of rows or features. */
-export async function writeExport({ subject, format, selection }: ExportJob, output: Writable): Promise<number> {
+export async function writeExport({ subject, format, selection, units }: ExportJob, output: Writable): Promise<number> {
   const terminal = 'isTTY' in output && output.isTTY === true;
   if (format === 'xlsx' && terminal) throw new UsageError(`An Excel file is not text. Add --out ${subject}.xlsx.`);
 
@@ -28,7 +31,8 @@ export async function writeExport({ subject, format, selection }: ExportJob, out
       yield page;
     }
   }
-  const source = TABLES[subject](selection);
+  const inMetres = TABLES[subject](selection);
+  const source = units ? withUnits(inMetres, units) : inMetres;
   const table = { ...source, pages: () => counting(source.pages()) };
   const encoders = {
     csv: () => toCsv(table, { terminal }),
@@ -63,6 +67,9 @@ export function chooseFormat(subject: Subject, { format, out = '' }: { format?: 
 export async function whyEmpty({ subject, selection }: ExportJob): Promise<string> {
   const { session, filter, periods, vehicleId } = selection;
   if (subject === 'rejects') return `No record was rejected${(filter.from ?? filter.to) ? ' in those hours' : ''}.`;
+  if (subject === 'tracks' && periods.length > 0 && periods.every((period) => period.prunedAt !== null)) {
+    return 'The positions of the periods chosen were pruned.';
+  }
   if (periods.length > 0) {
     return `${vehicleId === undefined ? 'No vehicle is' : `Vehicle ${quoted(vehicleId)} is not`} in the periods chosen.`;
   }

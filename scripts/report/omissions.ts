@@ -1,10 +1,11 @@
 import { commandLine } from '../cli/format';
+import { describePruned } from '../cli/describe-pruned';
 import type { Report } from './report';
 import { counted, whole } from './shared/figures';
 
 type Section = 'periods' | 'vehicles' | 'map';
 
-/** What each section had no room for, and how to get it. The page and the command both say so. */
+/** What each section lacks, why, and how to get it. The page and the command both say so. */
 export function omissionsOf({ periods, data }: Report): Record<Section, string[]> {
   const notes: Record<Section, string[]> = { periods: [], vehicles: [], map: [] };
   if (!data) return notes;
@@ -25,8 +26,10 @@ export function omissionsOf({ periods, data }: Report): Record<Section, string[]
   if (!index.hasAllVehicles && driven > 1) {
     notes.vehicles.push('There are too many vehicles to list their averages over all periods.');
   }
-  if (index.mapped.length < driven) {
-    notes.map.push(`${newest('the tracks', index.mapped.length, driven)} ${others('tracks')}`);
+  const pruned = periods.filter((period) => period.vehicles > 0 && period.prunedAt !== null);
+  if (pruned.length > 0) notes.map.push(describePruned(pruned));
+  if (index.mapped.length < driven - pruned.length) {
+    notes.map.push(`${newest('the tracks', index.mapped.length, driven - pruned.length)} ${others('tracks')}`);
   }
   for (const { period, vehicles } of index.mapped) {
     const { id, vehiclePeriods } = index.periods[period]!;

@@ -4,7 +4,7 @@ import type { Reading } from '../cli/with-warehouse';
 import { addTracks } from './data/add-tracks';
 import { addVehicles } from './data/add-vehicles';
 import { Cargo, pack, packBlock } from './data/cargo';
-import { organizationsOf, periodRowOf } from './data/summarise';
+import { periodRowOf, viewOf } from './data/summarise';
 import { renderDocument } from './document/render-document';
 import { emptyReport, type Report, type ReportOptions } from './report';
 import { BLOCK_IDS, type ReportIndex } from './shared/report-data';
@@ -28,7 +28,7 @@ export async function readReport({ session, lake, demo }: Reading, options: Repo
   while (pack(rows).length > MAX_PERIOD_BYTES) rows = rows.slice(Math.ceil(rows.length / 4));
   const index: ReportIndex = {
     timeZone: options.timeZone,
-    organizations: organizationsOf(periods).size,
+    ...viewOf(report),
     includesBreaks: options.includeBreaks,
     periods: rows,
     vehicles: [],

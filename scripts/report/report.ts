@@ -1,11 +1,13 @@
 import type { PeriodDistance, PeriodFilter } from '../../activities/warehouse/queries';
 import type { Status } from '../../activities/warehouse/status';
+import type { Units } from '../cli/units';
 import type { ReportIndex } from './shared/report-data';
 
 export interface ReportOptions {
   filter: PeriodFilter;
   includeBreaks: boolean;
   timeZone: string;
+  units: Units;
 }
 
 /** All that goes into the file. */

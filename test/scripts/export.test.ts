@@ -47,7 +47,7 @@ describe('export', () => {
         const spell = (all) => all.map((row) => JSON.stringify(row, columns)).sort();
         assert.deepEqual(spell(rows), spell(table));
       };
-      same(await rowsOf('periods'), tables.period_distances, 'method_version');
+      same(await rowsOf('periods'), tables.period_distances, 'method_version', 'road_key');
       same(await rowsOf('vehicles'), tables.vehicle_period_distances);
       same(await rowsOf('rejects'), tables.rejected_events);
       const tracks = await rowsOf('tracks');

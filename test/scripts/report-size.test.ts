@@ -21,14 +21,18 @@ async function yearWarehouse({ periodHours, vehicles, idLength, newIds = false, 
     `with recursive ${count('p', periods)} insert into operating_periods
       select 'org', ${randomId(idLength)}, ${start}, ${time(`((n + 1) * ${periodHours}) || ' hours'`)}, ${start}, null from p`,
     `with recursive ${count('v', vehicles)} insert into fm_vehicles select n + 1, 'org', ${randomId(idLength)} from v`,
-    `insert into vehicle_period_distances
+    `insert into vehicle_period_distances (organization_id, period_id, vehicle_id, distance_m, raw_distance_m,
+        break_distance_m, break_seconds, fixes, removed_spike_m, removed_step_m, removed_drift_m, removed_jitter_m,
+        gap_distance_m)
       select 'org', p.id, ${newIds ? randomId(idLength) : 'v.vehicle_id'}, ${below(300_000)}, 0, ${below(20_000)},
         ${below(7200)}, 1000 + abs(random() % 9000), 0, 0, 0, ${below(9000)}, ${below(5000)}
       from operating_periods p, fm_vehicles v order by 2, 3`,
     'update vehicle_period_distances set raw_distance_m = distance_m + removed_jitter_m',
     `update vehicle_period_distances set fixes = ${fixes}
       where organization_id = 'org' and period_id = (select id from operating_periods order by start desc limit 1)`,
-    `insert into period_distances
+    `insert into period_distances (organization_id, period_id, start, finish, vehicles, total_distance_m,
+        total_raw_distance_m, total_break_distance_m, total_gap_distance_m, average_distance_m, average_raw_distance_m,
+        method_version)
       select 'org', p.id, start, finish, count(*), sum(distance_m), sum(raw_distance_m), sum(break_distance_m),
         sum(gap_distance_m), avg(distance_m), avg(raw_distance_m), 1
       from vehicle_period_distances v cross join operating_periods p on p.organization_id = 'org' and p.id = v.period_id

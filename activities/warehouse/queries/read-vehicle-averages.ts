@@ -8,6 +8,8 @@ export interface VehicleAverage {
   periods: number;
   doubtfulPeriods: number;
   distanceM: number;
+  /** Null unless each of those periods has a road figure. */
+  roadDistanceM: number | null;
   rawDistanceM: number;
   breakDistanceM: number;
   gapDistanceM: number;
@@ -29,6 +31,8 @@ export async function readVehicleAverages(
     .limit(limit);
   filterPeriods(query, filter);
   if (schemaHas(session, 'doubts')) query.count({ doubtfulPeriods: 'v.doubt' });
+  const onRoads = 'case when count(v.road_distance_m) = count(*) then avg(v.road_distance_m) end';
+  query.select({ roadDistanceM: session.db.raw(schemaHas(session, 'roads' as never) ? onRoads : 'null') });
   const rows = await query
     .count({ periods: '*' })
     .avg({

@@ -22,7 +22,9 @@ interface Drawing extends VehicleRef {
 export async function addTracks(session: Session, cargo: Cargo, limitBytes: number): Promise<void> {
   const { index } = cargo;
   let fixesLeft = MAX_FIXES_READ;
-  for (const place of index.listed.slice(-MAX_PERIODS).reverse()) {
+  // What is left of a pruned period, as where it overlaps a kept one, is not its track.
+  const unpruned = index.listed.filter((place) => !index.periods[place]!.pruned);
+  for (const place of unpruned.slice(-MAX_PERIODS).reverse()) {
     const period = cargo.periods[place]!;
     const chosen: VehicleDistance[] = [];
     for (const vehicle of await allVehiclesOf(session, period)) {

@@ -7,7 +7,8 @@ import {
   type VehicleAverage,
   type VehicleDistance,
 } from '../../../activities/warehouse/queries';
-import { BLOCK_IDS, DISTANCE_STEP_M, type VehicleColumns } from '../shared/report-data';
+import { stepM } from '../shared/figures';
+import { BLOCK_IDS, type VehicleColumns } from '../shared/report-data';
 import type { Cargo } from './cargo';
 
 const MAX_VEHICLES_IN_ONE_LIST = 100_000;
@@ -24,7 +25,7 @@ export async function addVehicles(
   limitBytes: number,
 ): Promise<void> {
   const add = (id: string, rows: Row[], mostBytes: number): boolean =>
-    cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places)) !== null;
+    cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places, stepM(cargo.index.units))) !== null;
   const periods = cargo.newestFirst();
   if (periods.length > 1) {
     const rows = await readVehicleAverages(session, filter, MAX_VEHICLES_IN_ONE_LIST + 1);
@@ -50,13 +51,13 @@ export async function allVehiclesOf(session: Session, period: PeriodDistance): P
   return pages.flat();
 }
 
-function columnsOf(rows: Row[], places: number[]): VehicleColumns {
-  const steps = (metresOf: (row: Row) => number): number[] =>
-    rows.map((row) => Math.round(metresOf(row) / DISTANCE_STEP_M));
+function columnsOf(rows: Row[], places: number[], oneStepM: number): VehicleColumns {
+  const steps = (metresOf: (row: Row) => number): number[] => rows.map((row) => Math.round(metresOf(row) / oneStepM));
   return {
     vehicleDeltas: places.map((place, row) => place - (places[row - 1] ?? 0)),
     periods: rows.map((row) => ('periods' in row ? row.periods : 1)),
     distance: steps((row) => row.distanceM),
+    road: rows.map(({ roadDistanceM }) => (roadDistanceM === null ? null : Math.round(roadDistanceM / oneStepM))),
     noise: steps((row) => row.rawDistanceM - row.distanceM),
     onBreak: steps((row) => row.breakDistanceM),
     bridged: steps((row) => row.gapDistanceM),

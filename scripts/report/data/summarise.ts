@@ -1,10 +1,17 @@
 import { overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
+import type { Report } from '../report';
+import type { View } from '../shared/columns';
 import type { Averages, PeriodRow } from '../shared/report-data';
 
 /** Over all the vehicle-periods of these periods. */
 export function averagesOf(periods: PeriodDistance[]): Averages {
-  const { vehiclePeriods, doubtfulVehiclePeriods: doubtful, averageDistanceM } = overallOf(periods);
+  const {
+    vehiclePeriods,
+    doubtfulVehiclePeriods: doubtful,
+    averageDistanceM,
+    averageRoadDistanceM,
+  } = overallOf(periods);
   // Millimetres keep a figure from being rounded twice, and pack far smaller than a double's seventeen digits.
   const average = (totalM: (period: PeriodDistance) => number): number | null =>
     averageDistanceM === null
@@ -14,6 +21,7 @@ export function averagesOf(periods: PeriodDistance[]): Averages {
     vehiclePeriods,
     doubtful,
     distanceM: average((period) => period.totalDistanceM),
+    roadM: averageRoadDistanceM === null ? null : average((period) => period.totalRoadDistanceM ?? 0),
     noiseM: average((period) => period.totalRawDistanceM - period.totalDistanceM),
     breakM: average((period) => period.totalBreakDistanceM),
     bridgedM: average((period) => period.totalGapDistanceM),
@@ -26,6 +34,7 @@ export function periodRowOf(period: PeriodDistance): PeriodRow {
     id: printable(period.periodId),
     startMs: period.start.getTime(),
     finishMs: period.finish.getTime(),
+    pruned: period.prunedAt !== null,
     ...averagesOf([period]),
   };
 }
@@ -35,4 +44,9 @@ export function organizationsOf(periods: PeriodDistance[]): Map<string, PeriodDi
   const organizations = new Map(periods.map((period) => [period.organizationId, [] as PeriodDistance[]]));
   for (const period of periods) organizations.get(period.organizationId)!.push(period);
   return organizations;
+}
+
+export function viewOf({ periods, units }: Report): View {
+  const hasRoads = periods.some((period) => period.averageRoadDistanceM !== null);
+  return { units, hasRoads, organizations: organizationsOf(periods).size };
 }

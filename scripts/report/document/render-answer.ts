@@ -1,30 +1,38 @@
 import { commandLine } from '../../cli/format';
 import { averagesOf } from '../data/summarise';
 import type { Report } from '../report';
-import { counted, km, length } from '../shared/figures';
+import { counted, distance, length, stepM, withUnit } from '../shared/figures';
 import { html, type Markup } from './html';
 import { describeFilter } from './render-header';
 import { countWarnings } from './render-quality';
 
 /** The overall average, and the subtraction that leads to it. There must be a vehicle in some period. */
-export function renderAnswer({ periods, status }: Report): Markup {
+export function renderAnswer({ periods, status, units }: Report): Markup {
   const overall = averagesOf(periods);
   const [distanceM, breakM, noiseM] = [overall.distanceM!, overall.breakM!, overall.noiseM!];
   // The sum of the parts as they are shown, so that a reader's own subtraction comes out.
-  const recordedM = [distanceM, breakM, noiseM].reduce((sum, metres) => sum + Math.round(metres / 10) * 10, 0);
+  const shownM = (metres: number): number => Math.round(metres / stepM(units)) * stepM(units);
+  const recordedM = shownM(distanceM) + shownM(breakM) + shownM(noiseM);
   const share = (metres: number): string =>
     recordedM > 0 ? `${Math.min(100, (100 * metres) / recordedM).toFixed(1)}%` : '';
-  const line = (part: string, name: string, sign: string, metres: number): Markup =>
+  const line = (part: string, name: string, sign: string, metres: number, remark = share(metres)): Markup =>
     html`<tr class="${part}">
       <th scope="row"><span class="swatch">${name}</span></th>
-      <td>${sign}${km(metres)} km</td>
-      <td>${share(metres)}</td>
+      <td>${sign}${withUnit(metres, units)}</td>
+      <td>${remark}</td>
     </tr>`;
+  const { roadM } = overall;
+  const roadLines = roadM !== null && [
+    line('added', 'Corners that straight lines cut', '+ ', Math.max(0, shownM(roadM) - shownM(distanceM)), ''),
+    line('on-roads', 'Along the roads', '', roadM, ''),
+  ];
+  const isMixed = roadM === null && periods.some((period) => period.averageRoadDistanceM !== null);
   const warnings = status ? countWarnings(status) : 0;
   return html`<section id="answer" aria-labelledby="answer-title">
     <div>
       <h2 id="answer-title">Average distance of a vehicle in a period</h2>
-      <p class="headline"><strong id="average">${km(distanceM)}</strong> km</p>
+      <p class="headline"><strong id="average">${distance(distanceM, units)}</strong> ${units}</p>
+      ${roadM !== null && html`<p class="headline road"><strong id="road-average">${distance(roadM, units)}</strong> ${units} along the roads</p>`}
       <p class="quiet">
         Breaks and receiver noise left out.<br />
         ${counted(overall.vehiclePeriods, 'vehicle-period')} in ${counted(periods.length, 'period')}.
@@ -36,9 +44,10 @@ export function renderAnswer({ periods, status }: Report): Markup {
       <table class="sum" aria-label="From the recorded distance to the counted one">
         ${line('recorded', 'Recorded by the receivers', '', recordedM)}
         ${line('on-break', 'Driven on breaks', '− ', breakM)} ${line('noise', 'Receiver noise', '− ', noiseM)}
-        ${line('counted', 'Counted', '', distanceM)}
+        ${line('counted', 'Counted', '', distanceM)} ${roadLines}
       </table>
-      ${overall.bridgedM! >= 1 && html`<p class="quiet small">Of the counted distance, ${length(overall.bridgedM!)} is bridged over silences.</p>`}
+      ${overall.bridgedM! >= 1 && html`<p class="quiet small">Of the counted distance, ${length(overall.bridgedM!, units)} is bridged over silences.</p>`}
+      ${isMixed && html`<p class="quiet small">There is no overall figure along the roads: these periods were not all measured with one map.</p>`}
     </div>
   </section>`;
 }

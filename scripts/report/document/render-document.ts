@@ -64,15 +64,21 @@ function securityPolicy(style: string, script: string | null): string {
 const TERMS = {
   Average:
     'A vehicle is in a period if it sent a position, or fix, there outside its breaks. That is one vehicle-period, ' +
-    'and each weighs the same. Distances are rounded to ten metres.',
+    'and each weighs the same. Distances are rounded to the last digit shown.',
   'On breaks': 'The way between two fixes does not count if any of its time lies in a break.',
   Noise: 'Distance that the receiver made up: far-off spikes, jumps, drift while standing and zigzag while moving.',
   Doubtful: 'The positions cannot be trusted to give this distance to 5%. It is the best figure there is, and counts.',
   Bridged: 'Where a vehicle was silent for long, the straight line counts. The road that it took may be longer.',
 };
 
+const ROAD_TERM = {
+  'Along roads':
+    'Straight lines between sparse fixes cut corners. This figure follows the roads of a map instead, wherever both ' +
+    'fixes lie on one. Roads © OpenStreetMap contributors.',
+};
+
 function renderNotes({ data, writtenMs, timeZone, includeBreaks }: Report, clock: Clock): Markup {
-  const terms = Object.entries(TERMS).map(
+  const terms = Object.entries({ ...TERMS, ...(data?.index.hasRoads && ROAD_TERM) }).map(
     ([term, meaning]) =>
       html`<div>
         <dt>${term}</dt>

@@ -1,4 +1,5 @@
 import { printable } from '../../cli/terminal';
+import { UNITS } from '../../cli/units';
 import { organizationsOf } from '../data/summarise';
 import type { Report } from '../report';
 import type { Clock } from '../shared/clock';
@@ -6,14 +7,14 @@ import { counted } from '../shared/figures';
 import { html, type Markup } from './html';
 
 export function renderHeader(report: Report, clock: Clock): Markup {
-  const { periods, demo, data, timeZone } = report;
+  const { periods, demo, data, timeZone, units } = report;
   const organizations = [...organizationsOf(periods).keys()];
   const finishMs = periods.reduce((latest, period) => Math.max(latest, period.finish.getTime()), -Infinity);
   const subjects = periods[0]
     ? [
         organizations.length > 1 ? counted(organizations.length, 'organization') : printable(organizations[0]!),
         clock.span(periods[0].start.getTime(), finishMs),
-        `Times in ${timeZone}, distances in kilometres`,
+        `Times in ${timeZone}, distances in ${UNITS[units].name}`,
       ]
     : [];
   const filters = describeFilter(report);

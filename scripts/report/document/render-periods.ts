@@ -1,9 +1,9 @@
 import type { PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
-import { averagesOf, organizationsOf, periodRowOf } from '../data/summarise';
+import { averagesOf, organizationsOf, periodRowOf, viewOf } from '../data/summarise';
 import type { Report } from '../report';
 import type { Clock } from '../shared/clock';
-import { averageFigures, doubtfulCount, periodLayout } from '../shared/columns';
+import { distanceFigures, doubtfulCount, periodLayout, type View } from '../shared/columns';
 import { counted, whole } from '../shared/figures';
 import { html, type Content } from './html';
 import { renderOmissions, renderTable } from './render-table';
@@ -12,12 +12,14 @@ import { renderOmissions, renderTable } from './render-table';
 const MAX_WRITTEN_PERIODS = 400;
 const MAX_ORGANIZATIONS = 100;
 
-export function renderPeriods({ periods }: Report, clock: Clock, omissions: string[]): Content {
+export function renderPeriods(report: Report, clock: Clock, omissions: string[]): Content {
+  const { periods } = report;
   if (periods.length === 0) return null;
   const organizations = organizationsOf(periods);
+  const view = viewOf(report);
   const rows = periods.slice(-MAX_WRITTEN_PERIODS).map(periodRowOf);
   const cut = `These are the newest ${whole(rows.length)} of ${counted(periods.length, 'period')}.`;
-  return html`${organizations.size > 1 && renderOrganizations(organizations)}
+  return html`${organizations.size > 1 && renderOrganizations(organizations, view)}
     <section id="periods">
       <div class="heading">
         <div>
@@ -27,14 +29,13 @@ export function renderPeriods({ periods }: Report, clock: Clock, omissions: stri
         <label hidden>Search <input type="search" id="period-search" placeholder="Period or date" /></label>
       </div>
       <div id="period-table">
-        ${renderTable(periodLayout(clock, organizations.size), rows)}
-        ${rows.length < periods.length && renderOmissions([cut])}
+        ${renderTable(periodLayout(clock, view), rows)} ${rows.length < periods.length && renderOmissions([cut])}
       </div>
       ${renderOmissions(omissions)}
     </section>`;
 }
 
-function renderOrganizations(organizations: Map<string, PeriodDistance[]>): Content {
+function renderOrganizations(organizations: Map<string, PeriodDistance[]>, view: View): Content {
   const rows = [...organizations]
     .map(([id, periods]) => ({ id: printable(id), periods: periods.length, ...averagesOf(periods) }))
     .sort((a, b) => b.vehiclePeriods - a.vehiclePeriods)
@@ -46,7 +47,7 @@ function renderOrganizations(organizations: Map<string, PeriodDistance[]>): Cont
       name: (row) => row.id,
       detail: (row) => counted(row.periods, 'period'),
       caution: doubtfulCount,
-      figures: averageFigures('Vehicle-periods'),
+      figures: distanceFigures(view, 'Average', 'Vehicle-periods'),
     },
     rows,
   );

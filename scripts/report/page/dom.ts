@@ -51,6 +51,7 @@ const colour = (name: string): string => styles.getPropertyValue(`--${name}`).tr
 /** The style sheet's colours, for what is drawn on a canvas. */
 export const PALETTE = {
   counted: colour('counted'),
+  road: colour('road'),
   noise: colour('noise'),
   onBreak: colour('break'),
   ink: colour('ink'),

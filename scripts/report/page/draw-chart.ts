@@ -51,6 +51,6 @@ export function valueAxis(title: string): object {
     beginAtZero: true,
     title: { display: true, text: title },
     border: { display: false },
-    ticks: { maxTicksLimit: 6, precision: title === 'km' ? 2 : 0 },
+    ticks: { maxTicksLimit: 6, precision: title === 'vehicles' ? 0 : 2 },
   };
 }

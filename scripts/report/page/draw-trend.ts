@@ -1,5 +1,6 @@
+import { inUnits, UNITS, type Units } from '../../cli/units';
 import type { Clock } from '../shared/clock';
-import { km } from '../shared/figures';
+import { withUnit } from '../shared/figures';
 import type { PeriodRow, ReportIndex } from '../shared/report-data';
 import { byId, PALETTE, shortened } from './dom';
 import { drawChart, valueAxis } from './draw-chart';
@@ -17,10 +18,10 @@ const STYLES = [
 ];
 
 /** For many periods: a line through time for each organization. */
-export function drawTrendLines({ periods, organizations }: ReportIndex, clock: Clock): void {
+export function drawTrendLines({ periods, organizations, units }: ReportIndex, clock: Clock): void {
   const [min, max] = [periods[0]!.startMs, periods.at(-1)!.startMs];
   const byDay = periods.length > MOST_POINTS * organizations && max - min > 14 * DAY_MS;
-  const series = trendSeries(periods, clock, byDay);
+  const series = trendSeries(periods, clock, byDay, units);
   const note =
     (byDay ? 'The average over the periods that start on each day.' : 'The average in each period, at its start.') +
     (series.length > STYLES.length ? ` Only the ${STYLES.length} largest organizations are drawn.` : '');
@@ -53,14 +54,14 @@ export function drawTrendLines({ periods, organizations }: ReportIndex, clock: C
           grid: { display: false },
           ticks: { count: 7, maxRotation: 0, autoSkipPadding: 16, callback: (timeMs) => tick(Number(timeMs)) },
         },
-        y: valueAxis('km'),
+        y: valueAxis(units),
       },
       plugins: {
         legend: { display: series.length > 1 },
         tooltip: {
           callbacks: {
             title: ([item]) => (item ? (byDay ? clock.day(item.parsed.x!) : clock.minute(item.parsed.x!)) : ''),
-            label: ({ dataset, parsed }) => `${dataset.label}: ${km(parsed.y! * 1000)} km`,
+            label: ({ dataset, parsed }) => `${dataset.label}: ${withUnit(parsed.y! * UNITS[units].metres, units)}`,
           },
         },
       },
@@ -71,12 +72,12 @@ export function drawTrendLines({ periods, organizations }: ReportIndex, clock: C
 export interface TrendSeries {
   organization: string;
   vehiclePeriods: number;
-  /** The start in milliseconds, and the average in kilometres. */
+  /** The start in milliseconds, and the average in the report's unit. */
   points: Array<{ x: number; y: number }>;
 }
 
 /** A series for each organization, the largest first. With `byDay`, the periods that start on one day share a point. */
-function trendSeries(periods: PeriodRow[], clock: Clock, byDay: boolean): TrendSeries[] {
+function trendSeries(periods: PeriodRow[], clock: Clock, byDay: boolean, units: Units): TrendSeries[] {
   const driven = periods.filter((period) => period.vehiclePeriods > 0);
   return groups(driven, (period) => period.organization)
     .map((own) => ({
@@ -84,7 +85,10 @@ function trendSeries(periods: PeriodRow[], clock: Clock, byDay: boolean): TrendS
       vehiclePeriods: weightOf(own),
       points: groups(own, (period) => (byDay ? clock.day(period.startMs) : period)).map((group) => ({
         x: group[0]!.startMs,
-        y: group.reduce((sum, period) => sum + period.distanceM! * period.vehiclePeriods, 0) / weightOf(group) / 1000,
+        y: inUnits(
+          group.reduce((sum, period) => sum + period.distanceM! * period.vehiclePeriods, 0) / weightOf(group),
+          units,
+        ),
       })),
     }))
     .sort((a, b) => b.vehiclePeriods - a.vehiclePeriods);
@@ -108,7 +112,7 @@ const PARTS = [
 ] as const;
 
 /** For a few periods: a bar for each, with what was taken away on top of it. */
-export function drawTrendBars({ periods, organizations }: ReportIndex, clock: Clock): void {
+export function drawTrendBars({ periods, organizations, units }: ReportIndex, clock: Clock): void {
   const note = 'The average distance in each period, in order of start, with what was taken away on top.';
   byId('trend-note').textContent = note;
   const namesOf = (at: number, most: number): string[] =>
@@ -122,12 +126,12 @@ export function drawTrendBars({ periods, organizations }: ReportIndex, clock: Cl
         backgroundColor,
         maxBarThickness: 72,
         pointStyle: 'rect',
-        data: periods.map((period) => (period[part] === null ? null : period[part] / 1000)),
+        data: periods.map((period) => (period[part] === null ? null : inUnits(period[part], units))),
       })),
     },
     options: {
       interaction: { mode: 'index', intersect: false },
-      scales: { x: { stacked: true, grid: { display: false } }, y: { ...valueAxis('km'), stacked: true } },
+      scales: { x: { stacked: true, grid: { display: false } }, y: { ...valueAxis(units), stacked: true } },
       plugins: {
         tooltip: {
           callbacks: {
@@ -139,7 +143,7 @@ export function drawTrendBars({ periods, organizations }: ReportIndex, clock: Cl
                   clock.span(periods[at]!.startMs, periods[at]!.finishMs),
                 ]),
             label: ({ dataset, dataIndex, datasetIndex }) =>
-              `${dataset.label}: ${km(periods[dataIndex]![PARTS[datasetIndex]![1]])} km`,
+              `${dataset.label}: ${withUnit(periods[dataIndex]![PARTS[datasetIndex]![1]], units)}`,
           },
         },
       },

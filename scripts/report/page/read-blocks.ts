@@ -1,7 +1,7 @@
 import type { LatLngTuple } from 'leaflet';
+import { stepM } from '../shared/figures';
 import {
   BLOCK_IDS,
-  DISTANCE_STEP_M,
   STEPS_PER_DEGREE,
   type Averages,
   type LineKind,
@@ -18,6 +18,8 @@ export interface TrackLine {
   finishMs: number;
   rawM: number;
   countedM: number;
+  /** Only on a line that follows the roads. */
+  roadAddedM?: number;
   points: LatLngTuple[];
 }
 
@@ -34,12 +36,13 @@ export async function readTracks(index: ReportIndex, { period, vehicles }: Mappe
   return vehicles.map((vehicle, at) => ({
     vehicle,
     id: index.vehicles[vehicle]![1],
-    lines: block[at]!.map(([kind, startS, seconds, rawM, countedM, path]) => ({
+    lines: block[at]!.map(([kind, startS, seconds, rawM, countedM, path, roadAddedM]) => ({
       kind,
       startMs: timeMs(startS),
       finishMs: timeMs(startS + seconds),
       rawM,
       countedM,
+      roadAddedM,
       points: pointsOf(path),
     })),
   }));
@@ -69,6 +72,7 @@ export interface VehicleRow extends Averages {
 /** The vehicles of one period, or with null their averages over all periods. */
 export async function readVehicleRows(index: ReportIndex, period: number | null): Promise<VehicleRow[]> {
   const columns = await unpack<VehicleColumns>(period === null ? BLOCK_IDS.allVehicles : BLOCK_IDS.vehicles(period));
+  const oneStepM = stepM(index.units);
   let vehicle = 0;
   return columns.vehicleDeltas.map((delta, row) => {
     vehicle += delta;
@@ -78,10 +82,11 @@ export async function readVehicleRows(index: ReportIndex, period: number | null)
       organization,
       id,
       vehiclePeriods: columns.periods[row]!,
-      distanceM: columns.distance[row]! * DISTANCE_STEP_M,
-      noiseM: columns.noise[row]! * DISTANCE_STEP_M,
-      breakM: columns.onBreak[row]! * DISTANCE_STEP_M,
-      bridgedM: columns.bridged[row]! * DISTANCE_STEP_M,
+      distanceM: columns.distance[row]! * oneStepM,
+      roadM: columns.road[row] === null ? null : columns.road[row]! * oneStepM,
+      noiseM: columns.noise[row]! * oneStepM,
+      breakM: columns.onBreak[row]! * oneStepM,
+      bridgedM: columns.bridged[row]! * oneStepM,
       breakMinutes: columns.breakMinutes[row]!,
       fixes: columns.fixes[row]!,
       doubtful: columns.doubtful[row]!,

@@ -2,7 +2,7 @@ import * as L from 'leaflet';
 import type { FitBoundsOptions, LatLngBounds, Map } from 'leaflet';
 import { DOUBTS } from '../../../activities/distance';
 import type { Clock } from '../shared/clock';
-import { counted, km, whole } from '../shared/figures';
+import { counted, length, whole, withUnit } from '../shared/figures';
 import { TILE_ORIGIN, type MappedPeriod, type ReportIndex } from '../shared/report-data';
 import { byId, element, fact, goTo, periodOption, shortened } from './dom';
 import { byName } from './paged-table';
@@ -19,7 +19,7 @@ export interface MapSection {
 }
 
 export function showMap(index: ReportIndex, clock: Clock): MapSection {
-  const map = createMap();
+  const map = createMap(index);
   const frame = framer(map);
   const sharp = L.svg();
   const periodChoice = byId<HTMLSelectElement>('map-period');
@@ -50,7 +50,7 @@ export function showMap(index: ReportIndex, clock: Clock): MapSection {
     frame(boundsOf(track ? [track] : tracks));
     fleet.setStyle(fleetStyle(tracks.length, track !== undefined));
     chosenLayer?.remove();
-    chosenLayer = track && vehicleLayer(track, clock, sharp).addTo(map);
+    chosenLayer = track && vehicleLayer(track, clock, index.units, sharp).addTo(map);
   }
 
   const chosenVehicle = (): number | undefined => (vehicleChoice.value ? Number(vehicleChoice.value) : undefined);
@@ -82,7 +82,7 @@ const MAX_ZOOM = 19;
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" rel="noreferrer">OpenStreetMap</a> contributors';
 
 /** An empty map with a scale, and a street map that waits for its switch. */
-function createMap(): L.Map {
+function createMap({ units, hasRoads }: ReportIndex): L.Map {
   const map = L.map(byId('map-view'), {
     renderer: L.canvas({ tolerance: 4 }),
     maxZoom: MAX_ZOOM,
@@ -90,7 +90,9 @@ function createMap(): L.Map {
     scrollWheelZoom: false,
   }).setView([0, 0], 1);
   map.attributionControl.setPrefix(false);
-  L.control.scale({ imperial: false, maxWidth: 140 }).addTo(map);
+  // The lines along the roads come from OpenStreetMap too, with or without its tiles.
+  if (hasRoads) map.attributionControl.addAttribution(CREDIT);
+  L.control.scale({ metric: units === 'km', imperial: units === 'mi', maxWidth: 140 }).addTo(map);
   // The wheel scrolls the page until the reader has turned to the map.
   map.on('focus', () => map.scrollWheelZoom.enable()).on('blur', () => map.scrollWheelZoom.disable());
 
@@ -126,10 +128,11 @@ function showTrackFacts(
   chosen?: { track: VehicleTrack; row: VehicleRow },
 ): void {
   const key = (part: Part | 'unseen', name: string, metres: number | null): HTMLElement =>
-    fact(element('span', { className: `key key-${part}` }, name), `${km(metres)} km`);
+    fact(element('span', { className: `key key-${part}` }, name), withUnit(metres, index.units));
   const facts = chosen && [
     key('counted', 'Counted', chosen.row.distanceM),
-    key('bridged', 'Of that, bridged', chosen.row.bridgedM),
+    ...(chosen.row.roadM === null ? [] : [key('road', 'Along the roads', chosen.row.roadM)]),
+    key('bridged', chosen.row.roadM === null ? 'Of that, bridged' : 'Counted as bridged', chosen.row.bridgedM),
     key('noise', 'Removed as noise', chosen.row.noiseM),
     index.includesBreaks
       ? key('break', 'On breaks', chosen.row.breakM)
@@ -142,11 +145,11 @@ function showTrackFacts(
   const subject = !chosen
     ? `${some}${counted(all, 'vehicle')}. Choose one to see what was counted, removed and bridged.`
     : chosen.track.lines.length > 0
-      ? 'Point at a line or a ring for its times and metres.'
+      ? 'Point at a line or a ring for its times and length.'
       : 'This vehicle has no two fixes to draw a line between.';
   const doubt = chosen?.row.doubt;
   byId('map-note').replaceChildren(
     ...(doubt ? [element('span', { className: 'caution' }, `This distance is doubtful. ${DOUBTS[doubt]} `)] : []),
-    `${subject} Lines are simplified to within about ${toleranceM} m.`,
+    `${subject} Lines are simplified to within about ${length(toleranceM, index.units)}.`,
   );
 }

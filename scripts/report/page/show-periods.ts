@@ -15,7 +15,7 @@ export function showPeriods(index: ReportIndex, clock: Clock, showVehiclesOf?: (
   const search = byId<HTMLInputElement>('period-search');
   search.parentElement!.hidden = !many;
   new PagedTable<PeriodRow>(byId('period-table'), search).show({
-    layout: periodLayout(clock, index.organizations),
+    layout: periodLayout(clock, index),
     rows: index.periods,
     sorting: { column: 0, descending: many },
     order: (row) => row.startMs,

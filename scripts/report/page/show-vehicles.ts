@@ -1,5 +1,5 @@
 import type { Clock } from '../shared/clock';
-import { averageFigures, doubtfulCount, PART_FIGURES, type TableLayout } from '../shared/columns';
+import { distanceFigures, doubtfulCount, type TableLayout } from '../shared/columns';
 import { counted } from '../shared/figures';
 import type { ReportIndex } from '../shared/report-data';
 import { byId, goTo, periodOption } from './dom';
@@ -29,7 +29,10 @@ export async function showVehicles(
     byId('vehicles-note').textContent =
       `${counted(rows.length, 'vehicle')}` +
       (period === null ? ', each with its averages over the periods that it was in.' : ' in this period.');
-    drawSpread(rows.map((row) => row.distanceM));
+    drawSpread(
+      rows.map((row) => row.distanceM),
+      index.units,
+    );
     table.show({
       layout: layoutOf(index, period),
       rows,
@@ -53,7 +56,6 @@ export async function showVehicles(
 }
 
 function layoutOf(index: ReportIndex, period: number | null): TableLayout<VehicleRow> {
-  const distance = { heading: 'Distance', unit: 'km', value: (row: VehicleRow) => row.distanceM };
   return {
     caption: 'Distance of each vehicle',
     heading: 'Vehicle',
@@ -61,7 +63,7 @@ function layoutOf(index: ReportIndex, period: number | null): TableLayout<Vehicl
     detail: index.organizations > 1 ? (row) => row.organization : undefined,
     caution: (row) => (row.doubt ? `doubtful: ${row.doubt.replaceAll('_', ' ')}` : doubtfulCount(row)),
     figures: [
-      ...(period === null ? averageFigures('Periods') : [distance, ...PART_FIGURES]),
+      ...(period === null ? distanceFigures(index, 'Average', 'Periods') : distanceFigures(index, 'Distance')),
       { heading: 'Break time', unit: 'min', value: (row) => row.breakMinutes },
       { heading: 'Fixes', unit: '', value: (row) => row.fixes },
     ],

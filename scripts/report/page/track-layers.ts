@@ -1,6 +1,7 @@
 import * as L from 'leaflet';
 import type { PathOptions } from 'leaflet';
 import { HOP_REASONS } from '../../../activities/distance';
+import type { Units } from '../../cli/units';
 import type { Clock } from '../shared/clock';
 import { length } from '../shared/figures';
 import type { LineKind } from '../shared/report-data';
@@ -24,7 +25,12 @@ export function fleetStyle(vehicles: number, inBackground: boolean): L.PathOptio
 }
 
 /** One vehicle's stretches, each in the style of what became of it. */
-export function vehicleLayer({ lines }: VehicleTrack, clock: Clock, renderer: L.Renderer): L.FeatureGroup {
+export function vehicleLayer(
+  { lines }: VehicleTrack,
+  clock: Clock,
+  units: Units,
+  renderer: L.Renderer,
+): L.FeatureGroup {
   const group = L.featureGroup();
   for (const [part, style] of Object.entries(PART_STYLES)) {
     for (const line of lines.filter(({ kind }) => LINE_KINDS[kind].part === part)) {
@@ -35,7 +41,7 @@ export function vehicleLayer({ lines }: VehicleTrack, clock: Clock, renderer: L.
       for (const shape of shapes) {
         // A tooltip would make each of hundreds of shapes a stop for the Tab key.
         shape.on('add', () => shape.getElement()?.setAttribute('tabindex', '-1'));
-        shape.bindTooltip(() => describe(line, clock), { sticky: true }).addTo(group);
+        shape.bindTooltip(() => describe(line, clock, units), { sticky: true }).addTo(group);
       }
     }
   }
@@ -53,20 +59,26 @@ function drivenLines(lines: TrackLine[]): L.LatLngTuple[][] {
   return lines.filter(({ kind }) => kind !== 'spike' && kind !== 'step').map((line) => line.points);
 }
 
-function describe({ kind, startMs, finishMs, rawM, countedM }: TrackLine, clock: Clock): HTMLElement {
+function describe(
+  { kind, startMs, finishMs, rawM, countedM, roadAddedM }: TrackLine,
+  clock: Clock,
+  units: Units,
+): HTMLElement {
   const rows = [
     element('strong', {}, LINE_KINDS[kind].name),
     `${clock.second(startMs)} – ${clock.second(finishMs)}`,
-    `${length(rawM)} recorded, ${length(countedM)} counted`,
-    element('small', {}, HOP_REASONS[kind]),
+    `${length(rawM, units)} recorded, ${length(countedM, units)} counted`,
+    ...(roadAddedM === undefined ? [] : [`${length(roadAddedM, units)} more along the roads`]),
+    element('small', {}, kind === 'road' ? 'The likeliest roads from fix to fix.' : HOP_REASONS[kind]),
   ];
   return element('div', {}, ...rows.map((row) => element('div', {}, row)));
 }
 
-export type Part = 'counted' | 'bridged' | 'noise' | 'break';
+export type Part = 'counted' | 'road' | 'bridged' | 'noise' | 'break';
 
 const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
   counted: { part: 'counted', name: 'Counted' },
+  road: { part: 'road', name: 'Along the roads' },
   gap: { part: 'bridged', name: 'Bridged over a silence' },
   spike: { part: 'noise', name: 'Noise: a spike' },
   step: { part: 'noise', name: 'Noise: a jump' },
@@ -75,9 +87,10 @@ const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
   break: { part: 'break', name: 'On a break' },
 };
 
-/** In the order of drawing. No part relies on its colour: two have dashes of their own, and noise is ringed. */
+/** In the order of drawing. No part relies on its colour: roads are thick, two have dashes of their own, and noise is ringed. */
 const PART_STYLES: Record<Part, PathOptions> = {
   counted: { color: PALETTE.counted, weight: 3 },
+  road: { color: PALETTE.road, weight: 5 },
   break: { color: PALETTE.muted, weight: 4, dashArray: '0 8' },
   bridged: { color: PALETTE.ink, weight: 3, dashArray: '8 6', lineCap: 'butt' },
   noise: { color: PALETTE.noise, weight: 2 },

@@ -1,6 +1,7 @@
+import type { Units } from '../../cli/units';
 import type { Clock } from './clock';
-import { counted, km, whole } from './figures';
-import type { Averages, PeriodRow } from './report-data';
+import { counted, distance, whole } from './figures';
+import type { Averages, PeriodRow, ReportIndex } from './report-data';
 
 /** A table is a column of names, then columns of figures. The command and the page draw it from the same description. */
 export interface TableLayout<Row> {
@@ -16,40 +17,54 @@ export interface TableLayout<Row> {
 
 export interface Figure<Row> {
   heading: string;
-  unit: string;
+  unit: Units | 'min' | '';
   value: (row: Row) => number | null;
 }
 
 export function figureText<Row>(figure: Figure<Row>, row: Row): string {
   const value = figure.value(row);
-  return figure.unit === 'km' || value === null ? km(value) : whole(value);
+  if (value === null) return '–';
+  return figure.unit === '' || figure.unit === 'min' ? whole(value) : distance(value, figure.unit);
 }
 
 export function doubtfulCount({ doubtful }: Averages): string {
   return doubtful > 0 ? counted(doubtful, 'doubtful distance') : '';
 }
 
-export function averageFigures(countHeading: string): Array<Figure<Averages>> {
-  return [
-    { heading: 'Average', unit: 'km', value: (row) => row.distanceM },
-    { heading: countHeading, unit: '', value: (row) => row.vehiclePeriods },
-    ...PART_FIGURES,
+/** What decides a table's columns. */
+export type View = Pick<ReportIndex, 'units' | 'hasRoads' | 'organizations'>;
+
+/** The distance under `heading`, the count of what it is an average of, if it is one, and what became of the rest. */
+export function distanceFigures(
+  { units: unit, hasRoads }: View,
+  heading: string,
+  countHeading?: string,
+): Array<Figure<Averages>> {
+  const figures: Array<Figure<Averages> | false> = [
+    { heading, unit, value: (row) => row.distanceM },
+    hasRoads && { heading: 'Along roads', unit, value: (row) => row.roadM },
+    countHeading !== undefined && { heading: countHeading, unit: '', value: (row) => row.vehiclePeriods },
+    { heading: 'On breaks', unit, value: (row) => row.breakM },
+    { heading: 'Noise', unit, value: (row) => row.noiseM },
+    { heading: 'Bridged', unit, value: (row) => row.bridgedM },
   ];
+  return figures.filter((figure) => figure !== false);
 }
 
-export const PART_FIGURES: Array<Figure<Averages>> = [
-  { heading: 'On breaks', unit: 'km', value: (row) => row.breakM },
-  { heading: 'Noise', unit: 'km', value: (row) => row.noiseM },
-  { heading: 'Bridged', unit: 'km', value: (row) => row.bridgedM },
-];
-
-export function periodLayout(clock: Clock, organizations: number): TableLayout<PeriodRow> {
+export function periodLayout(clock: Clock, view: View): TableLayout<PeriodRow> {
   return {
     caption: 'Average distance in each period',
     heading: 'Period',
     name: (row) => row.id,
-    detail: (row) => clock.span(row.startMs, row.finishMs) + (organizations > 1 ? ` · ${row.organization}` : ''),
+    detail: (row) =>
+      [
+        clock.span(row.startMs, row.finishMs),
+        view.organizations > 1 && row.organization,
+        row.pruned && 'positions pruned',
+      ]
+        .filter(Boolean)
+        .join(' · '),
     caution: doubtfulCount,
-    figures: averageFigures('Vehicles'),
+    figures: distanceFigures(view, 'Average', 'Vehicles'),
   };
 }

@@ -1,4 +1,5 @@
 import type { Doubt } from '../../../activities/distance';
+import type { Units } from '../../cli/units';
 
 /** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
 export const BLOCK_IDS = {
@@ -8,13 +9,14 @@ export const BLOCK_IDS = {
   tracks: (period: number): string => `data-tracks-${period}`,
 };
 
-/** Vehicles' distances are stored in whole steps of this length, which is also the last digit shown. */
-export const DISTANCE_STEP_M = 10;
 /** A step is about a metre. */
 export const STEPS_PER_DEGREE = 100_000;
 
 export interface ReportIndex {
   timeZone: string;
+  units: Units;
+  /** Whether any period was measured along the roads. */
+  hasRoads: boolean;
   organizations: number;
   includesBreaks: boolean;
   /** In order of start. Blocks are numbered by a period's place here. */
@@ -33,6 +35,8 @@ export interface Averages {
   /** How many of those have a doubt. */
   doubtful: number;
   distanceM: number | null;
+  /** Also null without a map. */
+  roadM: number | null;
   noiseM: number | null;
   breakM: number | null;
   bridgedM: number | null;
@@ -43,6 +47,8 @@ export interface PeriodRow extends Averages {
   id: string;
   startMs: number;
   finishMs: number;
+  /** Its positions are deleted, so it has no tracks. */
+  pruned: boolean;
 }
 
 export interface MappedPeriod {
@@ -59,6 +65,7 @@ export interface VehicleColumns {
   vehicleDeltas: number[];
   periods: number[];
   distance: number[];
+  road: Array<number | null>;
   noise: number[];
   onBreak: number[];
   bridged: number[];
@@ -69,10 +76,18 @@ export interface VehicleColumns {
   doubt: Array<Doubt | ''>;
 }
 
-export type LineKind = 'counted' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
+export type LineKind = 'counted' | 'road' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
 
 /** One stretch of a track. `path` holds latitude and longitude in turn, in steps, each less the one before it. */
-export type Line = [kind: LineKind, startS: number, seconds: number, rawM: number, countedM: number, path: number[]];
+export type Line = [
+  kind: LineKind,
+  startS: number,
+  seconds: number,
+  rawM: number,
+  countedM: number,
+  path: number[],
+  roadAddedM?: number,
+];
 
 /** The lines of each vehicle in `MappedPeriod.vehicles`. Their times count from the period's start. */
 export type TrackBlock = Line[][];
