@@ -1,8 +1,10 @@
 // How far one vehicle drove in one period: cleaning its track, measuring it, and explaining the result.
 // Pure: no I/O, no SQL.
+export type { Way } from './cleaning/run';
 export { DOUBTS, type Doubt } from './doubts';
 export { stretchesOf, sumMetres, type Stretch } from './explaining/stretches';
 export { traceShift } from './explaining/trace-shift';
-export { HOP_KINDS, HOP_REASONS, type HopKind } from './hop-kind';
-export { measureShift, METHOD_VERSION } from './measuring/measure-shift';
+export { geodesicM } from './geodesic';
+export { HOP_KINDS, HOP_REASONS, KIND, type HopKind } from './hop-kind';
+export { measureShift, METHOD_VERSION, surveyShift } from './measuring/measure-shift';
 export { mergeBreaks, type Measurement, type Metres, type Rival, type Shift } from './track';

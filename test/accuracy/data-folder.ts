@@ -11,6 +11,8 @@ export const DATA_FILES = {
   truth: path.join(DATA_FOLDER, 'gps/truth.csv'),
   austin: path.join(DATA_FOLDER, 'gps/capmetro-2017-04-18.csv.gz'),
   door2door: path.join(DATA_FOLDER, 'door2door/lake.tar.gz'),
+  roadMap: path.join(DATA_FOLDER, 'roads/portland-central.osm.pbf'),
+  roadTrips: path.join(DATA_FOLDER, 'roads/trips.csv.gz'),
 };
 
 /** A sentence for the user if any of the recordings is absent. */

@@ -36,7 +36,7 @@ export function readAustin(): Map<string, Shift> {
   );
 }
 
-function readCsv<Column extends string>(file: string): Record<Column, string>[] {
+export function readCsv<Column extends string>(file: string): Record<Column, string>[] {
   const bytes = readFileSync(file);
   return parse(file.endsWith('.gz') ? gunzipSync(bytes) : bytes, { columns: true });
 }

@@ -8,7 +8,7 @@ import { findGridM, settleOnGrid } from './grid';
 import { Reach } from './judge-reach';
 import { likeliestChain } from './likeliest-chain';
 import { distanceM, norm, type Path } from './path';
-import type { HopColumns, Legs, Run } from './run';
+import type { HopColumns, Legs, Run, Way } from './run';
 import { settleStands } from './settle-stands';
 import { Sightings } from './sightings';
 import { smoothPath } from './smooth-path';
@@ -17,17 +17,11 @@ import { weighDoubts } from './weigh-doubts';
 /** A smaller difference is the rounding of floats, and would keep a clean track from equalling its raw distance. */
 const ROUNDING_M = 1e-6;
 
-/** The legs, with how far the vehicle drove on each, and a code from `KIND` that says why this is not its length. */
-interface Way extends Legs {
-  kind: Uint8Array;
-  drivenM: Float64Array;
-}
-
 /**
  * Fills in how much of each hop counts, and why, and adds what is unsure to `stakes`. `hops.rawM` is given. `run` has
  * its mirrored coordinates put right, and `written` is the same as it was stored: the very same object if nothing was mirrored.
  */
-export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stakes): void {
+export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stakes): Way {
   const gridM = findGridM(run);
   const seen = withoutFalsePlaces(run, Sightings.of(run), gridM);
   const reach = new Reach(seen, gridM);
@@ -42,6 +36,7 @@ export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stake
   }
   shareOut(way, run, written, hops);
   nameStretches(run, hops);
+  return way;
 }
 
 /** A leg for each link of the chain, and for each repeat while the vehicle stood. */
@@ -62,7 +57,7 @@ function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stake
   }
 
   const [lengthM, seconds] = [new Float64Array(count - 1), new Float64Array(count - 1)];
-  return { fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
+  return { run, fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
 }
 
 function measureLegs(legs: Legs, run: Run, written: Run, rawM: Float64Array, clockS: Float64Array): void {

@@ -20,3 +20,13 @@ export interface Legs {
   lengthM: Float64Array;
   seconds: Float64Array;
 }
+
+/** What the cleaner made of a run. */
+export interface Way extends Legs {
+  /** With mirrored coordinates put right. */
+  run: Run;
+  /** How far the vehicle drove on each leg. */
+  drivenM: Float64Array;
+  /** A code from `KIND` that says why this is not the leg's length. */
+  kind: Uint8Array;
+}

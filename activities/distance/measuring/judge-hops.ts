@@ -1,5 +1,5 @@
 import { cleanRun } from '../cleaning/clean-run';
-import type { HopColumns, Run } from '../cleaning/run';
+import type { HopColumns, Run, Way } from '../cleaning/run';
 import { unmirror } from '../cleaning/unmirror';
 import { weighRivals } from '../cleaning/weigh-doubts';
 import type { Stakes } from '../doubts';
@@ -8,7 +8,7 @@ import { KIND } from '../hop-kind';
 import { mergeBreaks, type Shift } from '../track';
 
 /** Decides for every hop whether it counts, and how much of it, and weighs what stays unsure. */
-export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {
+export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Way[] } {
   const hops = measureHops(shift);
   const written = { atMs: asColumn(shift.track.atMs), lat: asColumn(shift.track.lat), lng: asColumn(shift.track.lng) };
   const stakes: Stakes = {};
@@ -16,6 +16,7 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {
   // Only fixes of hops that count are ever looked at, so none inside a break can sway what is made of the others.
   const mended = unmirror(written, fixesOfCountedHops(hops), stakes);
 
+  const ways: Way[] = [];
   for (let first = 0, end = 0; first < hops.kind.length; first = ++end) {
     while (end < hops.kind.length && hops.kind[end] === KIND.counted) end++;
     if (end === first) continue;
@@ -31,9 +32,9 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes } {
       gapM: hops.gapM.subarray(first, end),
     };
     const run = runOf(written);
-    cleanRun(mended === written ? run : runOf(mended), run, own, stakes);
+    ways.push(cleanRun(mended === written ? run : runOf(mended), run, own, stakes));
   }
-  return { ...hops, stakes };
+  return { ...hops, stakes, ways };
 }
 
 function fixesOfCountedHops({ kind }: HopColumns): Int32Array {

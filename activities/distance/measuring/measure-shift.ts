@@ -1,5 +1,5 @@
 import type { Span } from '../../time';
-import type { HopColumns } from '../cleaning/run';
+import type { HopColumns, Way } from '../cleaning/run';
 import { doubtOf } from '../doubts';
 import { KIND } from '../hop-kind';
 import { mergeBreaks, NO_METRES, type Measurement, type Shift } from '../track';
@@ -10,6 +10,11 @@ export const METHOD_VERSION = 2;
 
 /** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
 export function measureShift(shift: Shift): Measurement | null {
+  return surveyShift(shift)?.measurement ?? null;
+}
+
+/** The measurement, with the cleaned way behind it: one for each stretch between breaks and deregistrations. */
+export function surveyShift(shift: Shift): { measurement: Measurement; ways: Way[] } | null {
   const breaks = mergeBreaks(shift.breaks);
   if (!hasFixOutside(breaks, shift.track.atMs)) return null;
 
@@ -21,7 +26,7 @@ export function measureShift(shift: Shift): Measurement | null {
   };
   const hops = judgeHops(shift);
   for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops, i);
-  return { ...sum, doubt: doubtOf(hops.stakes, sum.distanceM) };
+  return { measurement: { ...sum, doubt: doubtOf(hops.stakes, sum.distanceM) }, ways: hops.ways };
 }
 
 function addHop(sum: Measurement, hops: HopColumns, hop: number): void {

@@ -1,0 +1,43 @@
+import { UsageError } from '../errors';
+
+/** Which roads, lanes and turns the vehicles may use. */
+export const ROAD_PROFILES = ['auto', 'bus', 'taxi', 'truck'] as const;
+
+export type RoadProfile = (typeof ROAD_PROFILES)[number];
+
+/** The map's licence asks for this wherever its roads are drawn. */
+export const ROADS_CREDIT = '© OpenStreetMap contributors';
+
+export type Line = Array<[lat: number, lng: number]>;
+
+export interface Waypoint {
+  lat: number;
+  lng: number;
+  /** Since the first waypoint. */
+  seconds: number;
+}
+
+/** What road figures are measured with. */
+export interface RoadMap {
+  /** A hash of all that decides a figure: the map's bytes, the profile, and the versions of engine and method. */
+  key: string;
+  /** The map's file name, for people. */
+  mapName: string;
+  profile: RoadProfile;
+}
+
+/** A map that is ready to be matched against. */
+export interface Roads extends RoadMap {
+  /** How many calls of `match` can be at work at once. More wait their turn. */
+  concurrency: number;
+  /** The likeliest road from each waypoint to the next, or null where there is none. */
+  match(waypoints: Waypoint[], signal?: AbortSignal): Promise<Array<Line | null>>;
+  close(): Promise<void>;
+}
+
+/** `name` is that of the flag or setting. */
+export function parseRoadProfile(text: string, name: string): RoadProfile {
+  const profile = ROAD_PROFILES.find((known) => known === text.trim().toLowerCase());
+  if (profile) return profile;
+  throw new UsageError(`${name} must be one of ${ROAD_PROFILES.join(', ')}, not "${text}". A car or van is auto.`);
+}

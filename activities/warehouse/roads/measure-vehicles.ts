@@ -1,0 +1,66 @@
+import { setImmediate as yieldToTimers } from 'node:timers/promises';
+import { surveyShift, type Measurement, type Shift } from '../../distance';
+import { planRoutes, roadFiguresOf, sparsenessOf, type Roads, type Sparseness } from '../../roads';
+import type { Session } from '../warehouse';
+import { followRoutes } from './stored-routes';
+
+/** Plain data, which can be kept as JSON until the whole period is stored. */
+export interface MeasuredVehicle extends Measurement, Sparseness {
+  vehicleId: string;
+  /** Both are null without a map. */
+  roadDistanceM: number | null;
+  matchedM: number | null;
+  /** For `keepRoutes`. */
+  routeKeys: string[];
+}
+
+/** Measures a period's shifts, along the roads too if there is a map. No transaction may be open. In order of id. */
+export async function measureVehicles(
+  warehouse: Session,
+  period: { organizationId: string; periodId: string },
+  shifts: AsyncIterable<{ vehicleId: string; vehicleKey: number; shift: Shift }>,
+  { roads, signal }: { roads?: Roads; signal?: AbortSignal },
+): Promise<MeasuredVehicle[]> {
+  const vehicles: MeasuredVehicle[] = [];
+  // Several vehicles are with the engine at once, while the next are read and cleaned.
+  const matching = new Set<Promise<unknown>>();
+  const failures: unknown[] = [];
+  try {
+    for await (const { vehicleId, vehicleKey, shift } of shifts) {
+      await yieldToTimers(undefined, { signal });
+      const survey = surveyShift(shift);
+      if (!survey) continue;
+      const { measurement, ways } = survey;
+      const { sparseM, shortfallM } = sparsenessOf(ways);
+      const vehicle: MeasuredVehicle = {
+        vehicleId,
+        ...measurement,
+        sparseM: Math.min(sparseM, measurement.distanceM),
+        shortfallM,
+        roadDistanceM: roads ? measurement.distanceM : null,
+        matchedM: roads ? 0 : null,
+        routeKeys: [],
+      };
+      vehicles.push(vehicle);
+      if (!roads || sparseM === 0) continue;
+
+      const routes = planRoutes(ways);
+      const work: Promise<unknown> = followRoutes(warehouse, { ...period, vehicleKey }, routes, { roads, signal })
+        .then((stored) => {
+          const legs = stored.flatMap((route) => route.legs);
+          Object.assign(vehicle, roadFiguresOf(vehicle.distanceM, routes, legs));
+          vehicle.routeKeys = stored.map((route) => route.key);
+        })
+        .catch((error: unknown) => failures.push(error))
+        .finally(() => matching.delete(work));
+      matching.add(work);
+      if (matching.size > roads.concurrency) await Promise.race(matching);
+      if (failures.length > 0) break;
+    }
+  } finally {
+    await Promise.all(matching);
+  }
+  if (failures.length > 0) throw failures[0];
+  // Keys follow the order of loading, and a sum of doubles depends on its order.
+  return vehicles.sort((a, b) => (a.vehicleId < b.vehicleId ? -1 : 1));
+}

@@ -1,0 +1,61 @@
+import { FleetmeterError } from '../../errors';
+import type { RoadMap } from '../../roads';
+import { insertRows } from '../chunks';
+import { transact } from '../transact';
+import { schemaHas, type Session } from '../warehouse';
+
+/** A map; `'none'` to do without on purpose; or undefined where nothing was said. */
+export type RoadChoice<Map extends RoadMap = RoadMap> = Map | 'none' | undefined;
+
+const SETTING = { name: 'roads' };
+
+/** The map and profile that the warehouse is measured with. */
+export async function readRoadMap(session: Session): Promise<RoadMap | null> {
+  if (!schemaHas(session, 'roads')) return null;
+  const [text] = await session.db('fm_settings').where(SETTING).pluck<string[]>('value');
+  return text === undefined ? null : (JSON.parse(text) as RoadMap);
+}
+
+/** Refuses to go on without a map where that would blank the road figures of whatever is measured next. */
+export async function checkRoads(session: Session, roads: RoadChoice): Promise<void> {
+  const stored = roads === undefined ? await readRoadMap(session) : null;
+  if (!stored) return;
+  throw new FleetmeterError(
+    `This warehouse has distances along the roads of ${stored.mapName}, and no map was given. ` +
+      `Give --roads with that file and --road-profile ${stored.profile}, or set FLEETMETER_ROADS and ` +
+      'FLEETMETER_ROAD_PROFILE. To drop the road figures on purpose, run once with --roads none.',
+  );
+}
+
+/** Makes this the warehouse's map, and marks as stale every period that was measured otherwise. */
+export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?: AbortSignal): Promise<void> {
+  await transact(warehouse, { lock: 'roads', signal }, async (session) => {
+    const { db } = session;
+    await checkRoads(session, roads);
+    const others = db('period_distances');
+    if (typeof roads === 'object') {
+      const value = JSON.stringify({ key: roads.key, mapName: roads.mapName, profile: roads.profile });
+      await db('fm_settings')
+        .insert({ ...SETTING, value })
+        .onConflict('name')
+        .merge();
+      others.where((either) => void either.whereNull('road_key').orWhereNot('road_key', roads.key));
+    } else {
+      await db('fm_settings').where(SETTING).delete();
+      others.whereNotNull('road_key');
+    }
+    await insertRows(db, 'fm_stale_periods', await others.select<object[]>('organization_id', 'period_id'));
+  });
+}
+
+/** Refuses to measure with anything but the warehouse's own map, as a worker that was started with another would. */
+export async function requireRoads(session: Session, roads: RoadChoice): Promise<void> {
+  const [stored, own] = [await readRoadMap(session), typeof roads === 'object' ? roads : null];
+  if (stored?.key === own?.key) return;
+  const describe = (map: RoadMap | null): string =>
+    map ? `the map ${map.mapName} (profile ${map.profile}, key ${map.key.slice(0, 8)})` : 'no map';
+  throw new FleetmeterError(
+    `The warehouse is measured with ${describe(stored)}, but this worker has ${describe(own)}, and figures are never mixed. ` +
+      'Give every worker and command of one warehouse the same --roads and --road-profile, and run again.',
+  );
+}
