@@ -1,11 +1,9 @@
 import { mkdirSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { FleetmeterError, messageOf, UsageError } from '../../activities/errors';
-import { findProgram, spawnTethered, type TetheredProcess } from '../programs';
-import { devServerArguments } from './dev-server-arguments';
-import { pickPort } from './pick-port';
-import { temporalCacheFolder } from './temporal-release';
-import { waitUntilReady } from './wait-until-ready';
+import { findProgram, pickPort, type TetheredProcess } from '../programs';
+import { NO_NEWS_FLAG, spawnDevServer, waitUntilReady } from './dev-server';
+import { findCachedTemporal } from './temporal-release';
 
 export interface LocalTemporalOptions {
   /** The SQLite file that keeps history and schedules across restarts. Without one they are kept in memory. */
@@ -43,15 +41,12 @@ export async function startLocalTemporal(options: LocalTemporalOptions = {}): Pr
   }
   const dbFile = options.dbFile && prepareDbFile(options.dbFile);
   let programOnPath = findProgram('temporal');
+  let flags = [NO_NEWS_FLAG];
 
   for (let attempt = 1; ; attempt++) {
-    const program = programOnPath ?? findProgram('temporal', [temporalCacheFolder()]) ?? (await install(options));
+    const program = programOnPath ?? findCachedTemporal() ?? (await install(options));
     const ports = { grpc: options.port ?? pickPort(), http: pickPort(), ui: options.uiPort ?? pickPort() };
-    // The server reads the file's path as a URI, so a "#" or "%" in a folder's name would send it elsewhere.
-    const server = spawnTethered(program, devServerArguments(ports, dbFile && basename(dbFile)), {
-      cwd: dbFile && dirname(dbFile),
-      env: serverEnvironment(),
-    });
+    const server = spawnDevServer(program, ports, flags, dbFile);
     const outcome = await waitUntilReady(server, ports);
     if (outcome === 'ready') {
       return {
@@ -72,9 +67,15 @@ export async function startLocalTemporal(options: LocalTemporalOptions = {}): Pr
       );
     }
     if (takenPort && attempt < PORT_ATTEMPTS) continue;
+    // Asking is surer than going by the version, which conda-forge's build gives as 0.0.0-DEV.
+    if (flags.length > 0 && server.outputTail().includes(`unknown flag: ${NO_NEWS_FLAG}`)) {
+      flags = [];
+      continue;
+    }
     if (programOnPath && UNSUITABLE_PROGRAM.test(server.outputTail())) {
       options.onNotice?.(`${programOnPath} is not a recent Temporal CLI, so Fleetmeter uses its own copy.`);
       programOnPath = undefined;
+      flags = [NO_NEWS_FLAG];
       continue;
     }
     throw startFailure(program, outcome === 'timed out' ? outcome : await server.exited, server);
@@ -93,13 +94,6 @@ function prepareDbFile(dbFile: string): string {
 async function install(options: LocalTemporalOptions): Promise<string> {
   const { installTemporal } = await import('./install-temporal');
   return installTemporal({ onNotice: options.onNotice });
-}
-
-function serverEnvironment(): NodeJS.ProcessEnv {
-  // The user's TEMPORAL_* variables describe some other server.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^TEMPORAL_/i.test(name));
-  // The processor limits the server's rate, and collecting garbage less often buys some back for a few tens of megabytes.
-  return { GOGC: '300', ...Object.fromEntries(inherited) };
 }
 
 function startFailure(program: string, ending: string, server: TetheredProcess): FleetmeterError {

@@ -1,9 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rename, rm, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { FleetmeterError } from '../../activities/errors';
 
 /** Where downloaded programs are kept: the user's cache folder, shared by every checkout and state folder. */
 export function cacheFolder(env: NodeJS.ProcessEnv = process.env): string {
@@ -51,17 +49,4 @@ async function removeAbandoned(prefix: string): Promise<void> {
       // Another process removed it first.
     }
   }
-}
-
-/** Throws unless the downloaded file has the given SHA-256. */
-export async function verifyChecksum(path: string, expectedSha256: string): Promise<void> {
-  const sha256 = createHash('sha256')
-    .update(await readFile(path))
-    .digest('hex');
-  if (sha256 === expectedSha256.toLowerCase()) return;
-  throw new FleetmeterError(
-    `The download ${basename(path)} has the wrong checksum (SHA-256 ${sha256}, expected ${expectedSha256}), ` +
-      'so it was thrown away. Try again; if it happens again, check your proxy or package mirror, ' +
-      "or put Temporal's CLI on PATH yourself.",
-  );
 }

@@ -1,5 +1,5 @@
 import { readFile, rm } from 'node:fs/promises';
-import { pickPort } from '../../../worker/local-temporal/pick-port';
+import { pickPort } from '../../../worker/programs/pick-port';
 import { spawnTethered, type TetheredProcess } from '../../../worker/programs/spawn-tethered';
 import { MYSQL_ADMIN_USER, PASSWORD, USER, type PreparedServer, type ServerEngine } from './database-engine';
 import { makeCertificates } from './make-certificates';

@@ -10,6 +10,9 @@ import { startLocalTemporal, type LocalTemporal } from '../../../worker/local-te
 import { tempFolder } from '../../support/servers/temp-folder';
 import { eventually, folderWithScript, isListening, portOf, startParent, withEnv } from './fixtures';
 
+/** Lets a script count on one start of the real program, which may be one that lacks the flag. */
+const WITHOUT_NEWS_FLAG = 'for a; do shift; [ "$a" = --ui-disable-news-fetch ] || set -- "$@" "$a"; done';
+
 describe('the local Temporal server', () => {
   let program: string;
   const cleanups: (() => unknown)[] = [];
@@ -113,7 +116,7 @@ describe('the local Temporal server', () => {
   it('tries other ports when it loses the race for one', async () => {
     const log = join(tempFolder('log'), 'attempts');
     // The first attempt is steered onto a port that is taken.
-    const script = `[ -e '${log}' ] || set -- "$@" --port ${await takePort()}; echo try >>'${log}'; exec '${program}' "$@"`;
+    const script = `${WITHOUT_NEWS_FLAG}; [ -e '${log}' ] || set -- "$@" --port ${await takePort()}; echo try >>'${log}'; exec '${program}' "$@"`;
     const server = await withTemporalOnPath(script, start);
     assert.equal(readFileSync(log, 'utf8'), 'try\ntry\n');
     assert.equal(await isListening(portOf(server.address)), true);
@@ -141,6 +144,15 @@ describe('the local Temporal server', () => {
     const dbFile = join(tempFolder('state'), 'temporal.db');
     writeFileSync(dbFile, 'This is not a database. '.repeat(100));
     await assert.rejects(start({ dbFile }), { name: 'FleetmeterError', message: /did not start[^]*not a database/ });
+  });
+
+  it('uses the one on PATH that lacks only the flag against news', async () => {
+    const log = join(tempFolder('log'), 'starts');
+    const refusal = 'echo "Error: unknown flag: --ui-disable-news-fetch" >&2; exit 1';
+    const script = `case "$*" in *news-fetch*) ${refusal};; esac; echo start >>'${log}'; exec '${program}' "$@"`;
+    const server = await withTemporalOnPath(script, () => start({ onNotice: (line) => assert.fail(line) }));
+    assert.equal(readFileSync(log, 'utf8'), 'start\n');
+    await startWorkflowAndSchedule(clientOf(server));
   });
 
   it('uses its own copy when the one on PATH is too old', async () => {
