@@ -1,10 +1,16 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { describe, it } from 'mocha';
 import { openWarehouse } from '../../activities/library/use-warehouse';
+import { withCleanup } from '../../scripts/cli/cleanup';
 import { DEMO_SETTINGS } from '../../scripts/simulate/simulation-settings';
 import { tempFolder } from '../support/servers/temp-folder';
 import { checkWarehouse, findFaults } from './check-warehouse';
+import { measureRoundTripMs, startRelay } from './delaying-relay';
 import { formatPeakMb, formatRate, formatSeconds, largestProcess, markdownTable, median, verdictOf } from './figures';
 import { largestPayloadBytes } from './parts/partitions';
 
@@ -81,4 +87,17 @@ describe("the benchmark's arithmetic", () => {
   it('writes Markdown tables', () => {
     assert.equal(markdownTable(['tool', '>runs'], [['a', '3']]), '| tool | runs |\n| ---- | ---: |\n| a    |    3 |');
   });
+});
+
+describe("the benchmark's delaying relay", () => {
+  it('passes bytes on whole and in order, to the end, and never sooner than asked', () =>
+    withCleanup(async (defer) => {
+      const echo = createServer({ allowHalfOpen: true }, (socket) => socket.pipe(socket)).listen(0, '127.0.0.1');
+      await once(echo, 'listening');
+      defer(() => echo.close());
+      const socket = connect({ host: '127.0.0.1', port: await startRelay(echo.address().port, 5, defer) });
+      const sent = randomBytes(2_000_000);
+      assert.ok(sent.equals(await buffer(socket.end(sent))));
+      assert.ok((await measureRoundTripMs(5)) >= 4);
+    }));
 });

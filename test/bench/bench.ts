@@ -2,32 +2,56 @@ import { availableParallelism, cpus, loadavg, totalmem, type } from 'node:os';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../activities/errors';
 import { withCleanup } from '../../scripts/cli/cleanup';
+import { formatDuration } from '../../scripts/cli/format';
 import { wholeNumber } from '../../scripts/cli/options';
 import { print, tell } from '../../scripts/cli/terminal';
 import { SKIPPABLE, type BenchOptions } from './bench-options';
 import { makeLake } from './make-lake';
+import { analysts } from './parts/analysts';
 import { compare } from './parts/compare';
 import { engines } from './parts/engines';
+import { farDatabase, farLake } from './parts/far';
+import { formats } from './parts/formats';
 import { newDay, tenfold } from './parts/growth';
+import { largeFleet, pieces } from './parts/large-fleet';
 import { earlyStart, manyPartitions } from './parts/partitions';
+import { readers } from './parts/readers';
 import { runChecked } from './run-fleetmeter';
 import { startStore } from './start-store';
 
 const PARTS = {
   compare: [compare],
-  growth: [tenfold, newDay],
   engines: [engines],
+  tenfold: [tenfold],
+  'new-day': [newDay],
   partitions: [manyPartitions, earlyStart],
+  'far-lake': [farLake],
+  'far-database': [farDatabase],
+  fleet: [largeFleet],
+  pieces: [pieces],
+  analysts: [analysts],
+  formats: [formats],
+  readers: [readers],
 };
+const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day'], all: Object.keys(PARTS) };
 
+/** A part that fails does not keep the others from being measured. */
 async function bench(names: string[], options: BenchOptions): Promise<void> {
   print(describeMachine());
   await warmUp();
-  for (const [name, measurements] of Object.entries(PARTS)) {
-    if (!names.includes(name) && !names.includes('all')) continue;
+  const failed: string[] = [];
+  for (const name of new Set(names.flatMap((one) => GROUPS[one] ?? one))) {
     print(`\n## ${name}`);
-    for (const measure of measurements) await measure(options);
+    const startMs = performance.now();
+    try {
+      for (const measure of PARTS[name as keyof typeof PARTS]) await measure(options);
+      print(`\nThis part took ${formatDuration(performance.now() - startMs)}.`);
+    } catch (error) {
+      print(`\nFAILED: ${messageOf(error)}`);
+      failed.push(name);
+    }
   }
+  if (failed.length > 0) throw new Error(`These parts failed: ${failed.join(', ')}.`);
 }
 
 function parseSkip(text: string): string[] {
@@ -42,16 +66,21 @@ process.once('SIGTERM', () => process.exit(143));
 
 new Command('npm run bench --')
   .description('Measures Fleetmeter against its speed targets. A wrong answer fails it; a missed target does not.')
-  .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), 'all']).default(['compare']))
+  .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), ...Object.keys(GROUPS)]).default(['compare']))
   .option('--runs <n>', 'runs of each short measurement', wholeNumber(1, 100), 3)
   .option('--dlt-runs <n>', 'runs of dlt, which takes minutes', wholeNumber(1, 100), 1)
-  .option('--long-runs <n>', 'runs of the tenfold lakes and of the many partitions', wholeNumber(1, 100), 1)
+  .option('--long-runs <n>', 'runs of tenfold, fleet, readers and the many partitions', wholeNumber(1, 100), 1)
   .option('--hours <n>', 'hours in the base lake', wholeNumber(1, 10_000), 8)
-  .option('--vehicles <n>', 'vehicles in the base lake', wholeNumber(1, 10_000), 100)
-  .option('--days <n>', 'growth: days in the warehouse before the new day', wholeNumber(1, 1000), 30)
-  .option('--day-vehicles <n>', 'growth: vehicles on those days', wholeNumber(1, 10_000), 10)
+  .option(
+    '--vehicles <n>',
+    'vehicles in the base lake; other fleets are 10 and 1,000 times this',
+    wholeNumber(1, 10_000),
+    100,
+  )
+  .option('--days <n>', 'new-day: days in the warehouse before the new day', wholeNumber(1, 1000), 30)
+  .option('--day-vehicles <n>', 'new-day: vehicles on those days', wholeNumber(1, 10_000), 10)
   .option('--partitions <n>', 'partitions: hours in the lake', wholeNumber(1, 100_000), 17_520)
-  .option('--skip <names>', `peers, or engines of engines and partitions: ${SKIPPABLE.join(',')}`, parseSkip, [])
+  .option('--skip <names>', `peers, or engines of the parts that have several: ${SKIPPABLE.join(',')}`, parseSkip, [])
   .action(bench)
   .parseAsync()
   .catch((error: unknown) => {

@@ -1,4 +1,5 @@
 import { formatCount } from '../../scripts/cli/format';
+import { print } from '../../scripts/cli/terminal';
 import type { FleetmeterRun } from './run-fleetmeter';
 
 export function median(values: number[]): number {
@@ -10,6 +11,20 @@ export function median(values: number[]): number {
 
 export function medianOf<Key extends string>(runs: Array<Record<Key, number>>, key: Key): number {
   return median(runs.map((run) => run[key]));
+}
+
+/** The median of one set of runs over that of another. */
+export function ratioOf<Key extends string>(
+  runs: Array<Record<Key, number>>,
+  base: Array<Record<Key, number>>,
+  key: Key,
+): number {
+  return medianOf(runs, key) / medianOf(base, key);
+}
+
+/** Paragraphs and tables, with an empty line before each. */
+export function printBlocks(...blocks: string[]): void {
+  print(`\n${blocks.join('\n\n')}`);
 }
 
 /** `2.10 (2.04-2.31)`: the median and the range. */

@@ -6,7 +6,7 @@ import type { BenchLake } from './make-lake';
 import type { Store } from './start-store';
 import { timeProgram, type Timing } from './time-program';
 
-const COMMAND = join(__dirname, '..', '..', 'dist', 'scripts', 'fleetmeter.js');
+export const COMMAND = join(__dirname, '..', '..', 'dist', 'scripts', 'fleetmeter.js');
 
 export interface RunFlags {
   /** By default, the lake's first hour. */
@@ -14,6 +14,9 @@ export interface RunFlags {
   to?: string;
   /** Without one, the command starts its own server. */
   temporalAddress?: string;
+  /** Further flags and variables. */
+  args?: string[];
+  env?: NodeJS.ProcessEnv;
 }
 
 export interface FleetmeterRun extends Timing, Counts {
@@ -31,21 +34,25 @@ interface Printed extends Counts {
   seconds: { load: number; aggregate: number };
 }
 
-/** Times the compiled `start-workflow`, with none of the user's own settings for it. */
+/** This process's variables, without the user's own settings for Fleetmeter. */
+export function benchEnv(databaseUrl: string, more: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(TEMPORAL|FLEETMETER)_/i.test(name));
+  return { ...Object.fromEntries(inherited), DATABASE_URL: databaseUrl, ...more };
+}
+
+/** Times the compiled `start-workflow`. A lake that was not simulated has no truth, and needs `from`. */
 export async function runFleetmeter(
   label: string,
   databaseUrl: string,
-  lake: BenchLake,
-  { from = lake.truth.options.start, to, temporalAddress }: RunFlags = {},
+  lake: Pick<BenchLake, 'folder'> & Partial<BenchLake>,
+  { from = lake.truth!.options.start, to, temporalAddress, args = [], env }: RunFlags = {},
 ): Promise<FleetmeterRun> {
   tell(`${label}...`);
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(TEMPORAL|FLEETMETER)_/i.test(name));
-  const flags = ['--json', '--source', lake.folder, '--from', from, ...(to ? ['--to', to] : [])];
-  const { output, wallS, peaksMb } = await timeProgram([process.execPath, COMMAND, 'start-workflow', ...flags], {
-    ...Object.fromEntries(inherited),
-    DATABASE_URL: databaseUrl,
-    TEMPORAL_ADDRESS: temporalAddress,
-  });
+  const flags = ['--json', '--source', lake.folder, '--from', from, ...(to ? ['--to', to] : []), ...args];
+  const { output, wallS, peaksMb } = await timeProgram(
+    [process.execPath, COMMAND, 'start-workflow', ...flags],
+    benchEnv(databaseUrl, { ...env, TEMPORAL_ADDRESS: temporalAddress }),
+  );
   tell(`  ${wallS.toFixed(2)} s`);
   const { workflow_id: workflowId, files, events, seconds } = JSON.parse(output) as Printed;
   const workS = seconds.load + seconds.aggregate;
@@ -60,4 +67,16 @@ export function runChecked(label: string, store: Store, lake: BenchLake, flags?:
     await checkWarehouse(url, [run], lake.truth);
     return run;
   });
+}
+
+/** Runs each of the named ways so many times. They take turns, so that a slow spell of the machine falls on all. */
+export async function takeTurns<Run>(
+  rounds: number,
+  ways: Record<string, (label: string) => Promise<Run>>,
+): Promise<Array<[name: string, runs: Run[]]>> {
+  const sets = Object.keys(ways).map((name): [string, Run[]] => [name, []]);
+  for (let round = 1; round <= rounds; round++) {
+    for (const [name, runs] of sets) runs.push(await ways[name]!(`${name}, run ${round}`));
+  }
+  return sets;
 }

@@ -74,7 +74,7 @@ export async function readPeriods(session: Session, filter: PeriodFilter = {}): 
       likelyShortfallM: 'likely_shortfall_m',
       roadKey: 'road_key',
     }),
-    ...columnsSince(session, 'nights' as never, { prunedAt: 'pruned_at' }),
+    ...columnsSince(session, 'nights', { prunedAt: 'pruned_at' }),
   });
   return rows.map((row) => ({
     ...row,

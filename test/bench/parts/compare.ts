@@ -36,7 +36,7 @@ export function compare({ vehicles, hours, runs, dltRuns, skip }: BenchOptions):
     const contenders: Contender[] = [];
     const enter = (peer: Peer, wantedRuns: number, leastRatio: number): void =>
       void contenders.push({ peer, wantedRuns, leastRatio, runs: [] });
-    if (!skip.includes('limit')) enter(await prepareLimit(lake, importFolder), runs, 0.5);
+    if (!skip.includes('limit')) enter(await prepareLimit(lake, importFolder), runs, 0.7);
     if (!skip.includes('duckdb')) enter(await prepareDuckdb(lake), runs, 3);
     if (!skip.includes('dlt')) enter(await prepareDlt(lake), dltRuns, 14);
     const store = await startStore('mysql', defer, [`--secure-file-priv=${importFolder}`]);

@@ -1,26 +1,35 @@
-import { DAY_MS } from '../../../activities/time/dates';
-import { hourOf, hourStartMs } from '../../../activities/time/hours';
+import { DAY_MS, hourOf, hourStartMs } from '../../../activities/time';
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { plural } from '../../../scripts/cli/format';
-import { print } from '../../../scripts/cli/terminal';
+import { print, tell } from '../../../scripts/cli/terminal';
+import { tempFolder } from '../../support/servers/temp-folder';
 import type { BenchOptions } from '../bench-options';
 import { checkWarehouse } from '../check-warehouse';
-import { formatRuns, formatTargets, largestProcess, medianOf, type Target } from '../figures';
+import { formatRuns, formatSeconds, formatTargets, largestProcess, medianOf, ratioOf, type Target } from '../figures';
 import { describeLake, makeLake, type BenchLake } from '../make-lake';
+import { prepareLimit } from '../peers/peers';
 import { runChecked, runFleetmeter, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore, type Store } from '../start-store';
+import type { Timing } from '../time-program';
 
-/** Ten times the hours, and apart from that ten times the fleet, against the base lake. */
-export function tenfold({ vehicles, hours, longRuns }: BenchOptions): Promise<void> {
+/** Ten times the hours, and apart from that ten times the fleet, against the base lake. The fleet also against LOAD DATA. */
+export function tenfold({ vehicles, hours, longRuns, skip }: BenchOptions): Promise<void> {
   return withCleanup(async (defer) => {
     const lakes = [
       { name: 'base', lake: await makeLake({ vehicles, hours }, defer) },
       { name: 'ten times the hours', lake: await makeLake({ vehicles, hours: hours * 10 }, defer) },
       { name: 'ten times the fleet', lake: await makeLake({ vehicles: vehicles * 10, hours }, defer) },
     ].map((entry) => ({ ...entry, runs: [] as FleetmeterRun[] }));
-    const store = await startStore('mysql', defer);
+    const fleet = lakes[2]!;
+    const importFolder = tempFolder('import');
+    const limit = skip.includes('limit') ? undefined : await prepareLimit(fleet.lake, importFolder);
+    const limitRuns: Timing[] = [];
+    const store = await startStore('mysql', defer, [`--secure-file-priv=${importFolder}`]);
     for (let round = 1; round <= longRuns; round++) {
       for (const { name, lake, runs } of lakes) runs.push(await runChecked(`${name}, run ${round}`, store, lake));
+      if (!limit) continue;
+      tell(`${limit.name}, run ${round}...`);
+      limitRuns.push(await store.withDatabase((url) => limit.run(url)));
     }
 
     const base = lakes[0]!;
@@ -33,6 +42,10 @@ export function tenfold({ vehicles, hours, longRuns }: BenchOptions): Promise<vo
         { measure: `${name}: memory`, value: memory, bound: ['at most', 1.5] },
       ];
     });
+    if (limit) {
+      const measure = `${fleet.name}: rate against ${limit.name}, which took ${formatSeconds(limitRuns)} s`;
+      targets.push({ measure, value: ratioOf(limitRuns, fleet.runs, 'wallS'), bound: ['at least', 0.9] });
+    }
     const sets = lakes.map(({ name, runs }): [string, FleetmeterRun[]] => [name, runs]);
     print(`\n${describeLake(base.lake)} Server: ${store.name}.`);
     print(`\n${formatRuns('lake', sets)}\n\n${formatTargets(targets)}`);

@@ -39,39 +39,48 @@ export async function prepareLimit(lake: BenchLake, importFolder: string): Promi
 }
 
 /** A simulated lake is in order of time, so grouping it by vehicle sorts it by the table's key. */
-async function rowsByVehicle(lake: BenchLake): Promise<string[]> {
-  const vehicles = new Map<string, { key: number; rows: string[] }>();
+async function rowsByVehicle(lake: BenchLake): Promise<Buffer[]> {
+  const vehicles = new Map<string, { key: number; rows: string[]; packed: Buffer[] }>();
+  const pack = (rows: string[]): Buffer =>
+    Buffer.from(
+      rows
+        .splice(0)
+        .map((row) => `${row}\n`)
+        .join(''),
+    );
   for (const [batchKey, path] of (await listLake(lake)).entries()) {
     for (const line of (await readFile(path, 'utf8')).trimEnd().split('\n')) {
       const { at, data } = JSON.parse(line) as SimulatedEvent;
       if (!data.location) continue;
       const { lat, lng, at: gpsTime } = data.location;
-      const vehicle = vehicles.get(data.id) ?? { key: vehicles.size + 1, rows: [] };
+      const vehicle = vehicles.get(data.id) ?? { key: vehicles.size + 1, rows: [], packed: [] };
       vehicles.set(data.id, vehicle);
       const lagMs = Date.parse(at) - Date.parse(gpsTime);
       vehicle.rows.push([vehicle.key, gpsTime.slice(0, -1).replace('T', ' '), batchKey, lagMs, lat, lng].join('\t'));
+      // Ten million strings would outgrow Node's heap.
+      if (vehicle.rows.length === 200) vehicle.packed.push(pack(vehicle.rows));
     }
   }
-  return [...vehicles.values()].map(({ rows }) => `${rows.join('\n')}\n`);
+  return [...vehicles.values()].flatMap(({ packed, rows }) => [...packed, pack(rows)]);
 }
 
 /** An extension loads only into the version that it was built for. */
-const VERSION = '1.5.5';
+const DUCKDB_VERSION = '1.5.5';
 
 /** The script measures on a sphere, and counts the hops in breaks too. */
 const SHARE_OF_RAW_DISTANCE = { least: 0.99, most: 1.5 };
 
 export async function prepareDuckdb({ folder, truth }: BenchLake): Promise<Peer> {
   const env = await installPythonPackages('duckdb', [
-    `duckdb==${VERSION}`,
-    `duckdb-extension-mysql-scanner==${VERSION}`,
+    `duckdb==${DUCKDB_VERSION}`,
+    `duckdb-extension-mysql-scanner==${DUCKDB_VERSION}`,
   ]);
   // Untimed, so that the first run does not read the library from a cold disk.
   await runProgram(['python3', '-c', 'import duckdb'], { env });
   const vehicles = truth.periods.flatMap((period) => period.vehicles);
   const rawDistanceM = vehicles.reduce((sum, vehicle) => sum + vehicle.rawDistanceM, 0);
   return {
-    name: `DuckDB ${VERSION}`,
+    name: `DuckDB ${DUCKDB_VERSION}`,
     does: 'fixes and spherical distances; no key, ledger or breaks',
     async run(url) {
       const script = join(__dirname, 'load-with-duckdb.py');
@@ -86,11 +95,11 @@ export async function prepareDuckdb({ folder, truth }: BenchLake): Promise<Peer>
   };
 }
 
-const VERSION = '1.31.0';
+const DLT_VERSION = '1.31.0';
 
 export async function prepareDlt({ folder, truth }: BenchLake): Promise<Peer> {
   const packages = await installPythonPackages('dlt', [
-    `dlt[sqlalchemy]==${VERSION}`,
+    `dlt[sqlalchemy]==${DLT_VERSION}`,
     'sqlalchemy==2.1.9',
     'pymysql==1.2.4',
   ]);
@@ -103,7 +112,7 @@ export async function prepareDlt({ folder, truth }: BenchLake): Promise<Peer> {
   // Untimed, so that the first run does not read the libraries from a cold disk.
   await runProgram(['python3', '-c', 'import dlt, pymysql, sqlalchemy'], { env: freshEnv() });
   return {
-    name: `dlt ${VERSION}`,
+    name: `dlt ${DLT_VERSION}`,
     does: 'load only, with its defaults',
     async run(url) {
       const script = join(__dirname, 'load-with-dlt.py');
