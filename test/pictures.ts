@@ -17,22 +17,26 @@ const IMAGES = join(ROOT, 'docs', 'images');
 
 function makePictures(): Promise<void> {
   return withCleanup(async (defer) => {
-    const temporal = await startLocalTemporal({ ui: true, onNotice: tell });
+    const temporal = await startLocalTemporal({ onNotice: tell });
     defer(() => temporal.stop());
-    const options = { cwd: tempFolder('fleet'), env: { ...cleanEnv(), TEMPORAL_ADDRESS: temporal.address } };
+    const options = {
+      cwd: tempFolder('fleet'),
+      env: { ...cleanEnv(), TEMPORAL_ADDRESS: temporal.address, FLEETMETER_UI_URL: temporal.uiUrl },
+    };
     const fleetmeter = (...args: string[]): Promise<string> => runProgram([process.execPath, BIN, ...args], options);
 
     // The Web UI asks a worker for a run's details, so one must outlive the run.
     const worker = spawnTethered(process.execPath, [BIN, 'worker'], options);
     defer(() => worker.stop('SIGTERM'));
     if (!(await worker.prints(/Worker ready/))) throw new Error(`The worker did not start:\n${worker.outputTail()}`);
-    const run = JSON.parse(await fleetmeter('start-workflow', '--from', '2019-06-01', '--no-worker', '--json'));
+    const printed = await fleetmeter('start-workflow', '--from', '2019-06-01', '--no-worker');
+    const [, link] = /Web UI: (\S+)/.exec(printed)!;
     await fleetmeter('report', '--out', 'report.html');
 
     const browser = await launchChromium();
     defer(() => browser.close());
     await pictureReport(browser, join(options.cwd, 'report.html'));
-    await pictureWebUi(browser, `${temporal.uiUrl}/namespaces/default/workflows/${run.workflow_id}`);
+    await pictureWebUi(browser, link!);
   });
 }
 
@@ -50,7 +54,11 @@ async function pictureReport(browser: Browser, file: string): Promise<void> {
 }
 
 async function pictureWebUi(browser: Browser, url: string): Promise<void> {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 1100 }, timezoneId: 'UTC', colorScheme: 'light' });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 1100 },
+    timezoneId: 'UTC',
+    colorScheme: 'light',
+  });
   await page.goto(url);
   await page.getByRole('tab', { name: 'User Metadata' }).click();
   // The Web UI draws each piece of Markdown in a frame of its own.

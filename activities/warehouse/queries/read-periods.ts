@@ -66,7 +66,7 @@ export async function readPeriods(session: Session, filter: PeriodFilter = {}): 
     averageDistanceM: 'average_distance_m',
     averageRawDistanceM: 'average_raw_distance_m',
     ...columnsSince(session, 'doubts', { doubtfulVehicles: 'doubtful_vehicles' }),
-    ...columnsSince(session, 'roads' as never, {
+    ...columnsSince(session, 'roads', {
       averageRoadDistanceM: 'average_road_distance_m',
       totalRoadDistanceM: 'total_road_distance_m',
       roadMatchedShare: 'road_matched_share',

@@ -32,7 +32,7 @@ export async function readVehicleAverages(
   filterPeriods(query, filter);
   if (schemaHas(session, 'doubts')) query.count({ doubtfulPeriods: 'v.doubt' });
   const onRoads = 'case when count(v.road_distance_m) = count(*) then avg(v.road_distance_m) end';
-  query.select({ roadDistanceM: session.db.raw(schemaHas(session, 'roads' as never) ? onRoads : 'null') });
+  query.select({ roadDistanceM: session.db.raw(schemaHas(session, 'roads') ? onRoads : 'null') });
   const rows = await query
     .count({ periods: '*' })
     .avg({

@@ -61,7 +61,7 @@ function selectVehicles(
       removedJitterM: 'removed_jitter_m',
       gapDistanceM: 'gap_distance_m',
       ...columnsSince(session, 'doubts', { doubt: 'doubt' }),
-      ...columnsSince(session, 'roads' as never, {
+      ...columnsSince(session, 'roads', {
         roadDistanceM: 'road_distance_m',
         sparseDistanceM: 'sparse_distance_m',
         roadMatchedShare: 'road_matched_share',
