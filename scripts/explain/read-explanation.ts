@@ -14,12 +14,15 @@ import {
   readShifts,
   readSources,
   readStoredVehicle,
+  readTrackLegs,
   readWhereabouts,
+  roadAdder,
   type KnownPeriod,
   type KnownVehicle,
   type SourcedBreak,
   type SourcedEvent,
   type Sources,
+  type TrackLeg,
   type VehicleDistance,
 } from '../../activities/warehouse/queries';
 import { readStaleness } from '../../activities/warehouse/status';
@@ -41,6 +44,7 @@ export async function readExplanation(session: Session, subject: Subject): Promi
   const road = row && roadOf(row);
   const doubt = (prunedAt ? stored : totals)?.doubt ?? null;
   const staleness = await readStaleness(session, { organizationId, periodId });
+  const legs = shift && road && matchesStored ? await readTrackLegs(session, { ...period, ...vehicle }, shift) : null;
   const sources = shift && (await readSources(session, vehicle.key, period));
   const stateOfFixes = totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes';
   return {
@@ -59,7 +63,7 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     stored,
     matchesStored,
     road,
-    stretches: shift && sources && totals ? explainStretches(shift, sources) : [],
+    stretches: shift && sources && totals ? explainStretches(shift, sources, legs) : [],
     breaks: sources?.breaks.map(explainBreak) ?? [],
     elsewhere: totals || (prunedAt && stored) ? null : await readWhereabouts(session, vehicle, period),
   };
@@ -98,7 +102,8 @@ function isSame({ doubt, ...a }: Measurement, b: Measurement): boolean {
   );
 }
 
-function explainStretches(shift: Shift, sources: Sources): ExplainedStretch[] {
+function explainStretches(shift: Shift, sources: Sources, legs: TrackLeg[] | null): ExplainedStretch[] {
+  const addedBetween = legs && roadAdder(legs);
   const paths = Array.from(shift.track.atMs, (atMs) => sources.fixPaths.get(atMs)!);
   return stretchesOf(shift).map((stretch) => {
     const { kind, firstFix, lastFix, startMs, finishMs, ...metres } = stretch;
@@ -109,7 +114,7 @@ function explainStretches(shift: Shift, sources: Sources): ExplainedStretch[] {
       finish: new Date(finishMs),
       hops: lastFix - firstFix,
       ...metres,
-      roadAddedM: null,
+      roadAddedM: addedBetween?.(firstFix, lastFix) ?? null,
       files: [...new Set(paths.slice(firstFix, lastFix + 1))],
       events: eventsBehind(stretch, sources).map(explainEvent),
     };

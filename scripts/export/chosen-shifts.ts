@@ -1,6 +1,12 @@
 import { measureShift, mergeBreaks, type Doubt, type Shift } from '../../activities/distance';
 import type { Session } from '../../activities/warehouse';
-import { readShifts, type PeriodDistance, type PeriodFilter } from '../../activities/warehouse/queries';
+import {
+  readShifts,
+  readTrackLegs,
+  roadAdder,
+  type PeriodDistance,
+  type PeriodFilter,
+} from '../../activities/warehouse/queries';
 
 /** What is to be exported. */
 export interface Selection {
@@ -16,6 +22,8 @@ export interface ChosenShift {
   ids: { organizationId: string; periodId: string; vehicleId: string };
   shift: Shift;
   doubt: Doubt | null;
+  /** What the roads add between two fixes. Null without a map. */
+  roadAddedM: ((firstFix: number, lastFix: number) => number) | null;
   /** The indexes of the fixes that may be shown. */
   shown: number[];
 }
@@ -24,14 +32,16 @@ export interface ChosenShift {
 export async function* chosenShifts(selection: Selection): AsyncGenerator<ChosenShift> {
   const { session, periods, includeBreaks } = selection;
   const vehicleIds = selection.vehicleId === undefined ? undefined : [selection.vehicleId];
-  for (const { organizationId, periodId, start, finish, prunedAt } of periods) {
+  for (const { organizationId, periodId, start, finish, prunedAt, roadKey } of periods) {
     // What is left of a pruned period, as where it overlaps a kept one, would not add up to its distances.
     if (prunedAt !== null) continue;
     const period = { startMs: start.getTime(), finishMs: finish.getTime() };
     for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
       const shown = fixesOutsideBreaks(includeBreaks ? { ...shift, breaks: [] } : shift);
-      if (shown.length > 0)
-        yield { ids: { organizationId, periodId, vehicleId }, shift, shown, doubt: measureShift(shift)?.doubt ?? null };
+      if (shown.length === 0) continue;
+      const ids = { organizationId, periodId, vehicleId };
+      const roadAddedM = roadKey === null ? null : roadAdder(await readTrackLegs(session, ids, shift));
+      yield { ids, shift, shown, roadAddedM, doubt: measureShift(shift)?.doubt ?? null };
     }
   }
 }

@@ -29,6 +29,7 @@ const TRACK_FIELDS = [
   'distanceM',
   'rawDistanceM',
   'doubt',
+  'roadDistanceM',
 ] as const;
 
 export const TABLES = {
@@ -57,10 +58,11 @@ type TrackRow = ChosenShift['ids'] & {
   distanceM: number;
   rawDistanceM: number;
   doubt: ChosenShift['doubt'];
+  roadDistanceM: number | null;
 };
 
 async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
-  for await (const { ids, shift, shown, doubt } of chosenShifts(selection)) {
+  for await (const { ids, shift, shown, doubt, roadAddedM } of chosenShifts(selection)) {
     const { atMs, lat, lng } = shift.track;
     const { organizationId, periodId, vehicleId } = ids;
     const hops = traceShift(shift);
@@ -79,6 +81,7 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
           distanceM: hop?.countedM ?? 0,
           rawDistanceM: counts ? hop.rawM : 0,
           doubt,
+          roadDistanceM: roadAddedM && (hop?.countedM ?? 0) + roadAddedM(fix - 1, fix),
         };
       });
     }

@@ -17,11 +17,20 @@ function firstShownFix({ shift, shown: [fix = 0] }: ChosenShift): Drawn {
   return { kind: null, firstFix: fix, lastFix: fix, startMs: atMs, finishMs: atMs, lengthM: 0, ...sumMetres([]) };
 }
 
-function featureOf({ ids, shift: { track }, doubt }: ChosenShift, stretch: Drawn): object {
+function featureOf({ ids, shift: { track }, doubt, roadAddedM }: ChosenShift, stretch: Drawn): object {
   const { kind, firstFix, lastFix, startMs, finishMs, ...metres } = stretch;
   const line: Position[] = [];
   for (let fix = firstFix; fix <= lastFix; fix++) line.push([track.lng[fix]!, track.lat[fix]!]);
-  const properties = { ...ids, kind, start: new Date(startMs), finish: new Date(finishMs), ...metres, doubt };
+  const roadDistanceM = roadAddedM && metres.distanceM + roadAddedM(firstFix, lastFix);
+  const properties = {
+    ...ids,
+    kind,
+    start: new Date(startMs),
+    finish: new Date(finishMs),
+    ...metres,
+    doubt,
+    roadDistanceM,
+  };
   return {
     type: 'Feature',
     properties: Object.fromEntries(Object.entries(properties).map(([key, value]) => [snakeCase(key), value])),

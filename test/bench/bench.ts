@@ -16,6 +16,7 @@ import { newDay, tenfold } from './parts/growth';
 import { largeFleet, pieces } from './parts/large-fleet';
 import { earlyStart, manyPartitions } from './parts/partitions';
 import { readers } from './parts/readers';
+import { roads } from './parts/roads';
 import { runChecked } from './run-fleetmeter';
 import { startStore } from './start-store';
 
@@ -31,6 +32,7 @@ const PARTS = {
   pieces: [pieces],
   analysts: [analysts],
   formats: [formats],
+  roads: [roads],
   readers: [readers],
 };
 const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day'], all: Object.keys(PARTS) };

@@ -12,6 +12,7 @@ export { overallOf, readPeriods, type Overall, type PeriodDistance } from './rea
 export { readRejectGroups, readRejects, type RejectGroup } from './read-rejects';
 export { readShifts } from './read-shifts';
 export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';
+export { readTrackLegs, roadAdder, type TrackLeg } from './read-track-legs';
 export { readVehicleAverages, type VehicleAverage } from './read-vehicle-averages';
 export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-vehicles';
 export { readWhereabouts, type Whereabouts } from './read-whereabouts';

@@ -1,5 +1,10 @@
 import { chunks, type Session } from '../../../activities/warehouse';
-import { readShifts, type PeriodDistance, type VehicleDistance } from '../../../activities/warehouse/queries';
+import {
+  readShifts,
+  readTrackLegs,
+  type PeriodDistance,
+  type VehicleDistance,
+} from '../../../activities/warehouse/queries';
 import { BLOCK_IDS, type Line, type MappedPeriod } from '../shared/report-data';
 import { allVehiclesOf } from './add-vehicles';
 import type { Cargo, VehicleRef } from './cargo';
@@ -56,7 +61,7 @@ function addFinest(cargo: Cargo, period: number, drawings: Drawing[], limitBytes
 
 async function readDrawings(
   session: Session,
-  { organizationId, start, finish }: PeriodDistance,
+  { organizationId, periodId, start, finish, roadKey }: PeriodDistance,
   vehicles: VehicleRef[],
   includeBreaks: boolean,
 ): Promise<Drawing[]> {
@@ -69,7 +74,8 @@ async function readDrawings(
   for (const vehicleIds of chunks([...drawings.keys()])) {
     for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
       nearLng ??= shift.track.lng[0]!;
-      drawings.get(vehicleId)!.lines = linesOf(shift, { includeBreaks, nearLng, tolerancesM: TOLERANCES_M });
+      const legs = roadKey === null ? [] : await readTrackLegs(session, { organizationId, periodId, vehicleId }, shift);
+      drawings.get(vehicleId)!.lines = linesOf(shift, legs, { includeBreaks, nearLng, tolerancesM: TOLERANCES_M });
     }
   }
   return [...drawings.values()];

@@ -1,5 +1,6 @@
-import { stretchesOf, type Shift } from '../../../activities/distance';
-import { STEPS_PER_DEGREE, type Line } from '../shared/report-data';
+import { traceShift, type Shift } from '../../../activities/distance';
+import type { TrackLeg } from '../../../activities/warehouse/queries';
+import { STEPS_PER_DEGREE, type Line, type LineKind } from '../shared/report-data';
 
 export interface LineOptions {
   includeBreaks: boolean;
@@ -8,25 +9,82 @@ export interface LineOptions {
   tolerancesM: number[];
 }
 
-/**
- * A shift's stretches as lines, once for each tolerance. This is the only way by which a position gets into the file.
- * Both hops of a fix inside a break are of the kind `break`, so leaving those stretches out leaves out all such fixes.
- */
-export function linesOf(shift: Shift, { includeBreaks, nearLng, tolerancesM }: LineOptions): Line[][] {
-  const { lat, lng } = shift.track;
-  const pointAt = (fix: number): Point => [lat[fix]!, lng[fix]! + 360 * Math.round((nearLng - lng[fix]!) / 360)];
-  const second = (timeMs: number): number => Math.floor((timeMs - shift.period.startMs) / 1000);
+/** Hops that are drawn as one line: from fix to fix, or along `road`. */
+interface Part {
+  kind: LineKind;
+  firstFix: number;
+  lastFix: number;
+  rawM: number;
+  countedM: number;
+  road?: { addedM: number; points: Point[] };
+}
+
+/** A shift as lines, once for each tolerance. This is the only way by which a position gets into the file. */
+export function linesOf(
+  shift: Shift,
+  legs: TrackLeg[],
+  { includeBreaks, nearLng, tolerancesM }: LineOptions,
+): Line[][] {
+  const { atMs, lat, lng } = shift.track;
+  const pointAt = (fix: number): Point => [lat[fix]!, lng[fix]!];
+  const second = (fix: number): number => Math.floor((atMs[fix]! - shift.period.startMs) / 1000);
   const lines = tolerancesM.map((): Line[] => []);
-  for (const { kind, firstFix, lastFix, startMs, finishMs, lengthM, distanceM } of stretchesOf(shift)) {
-    if (kind === 'deregistered' || (kind === 'break' && !includeBreaks)) continue;
-    const points = Array.from({ length: lastFix - firstFix + 1 }, (_, n) => pointAt(firstFix + n));
-    const [startS, seconds] = [second(startMs), second(finishMs) - second(startMs)];
+  for (const { kind, firstFix, lastFix, rawM, countedM, road } of partsOf(shift, legs)) {
+    // Both hops of a fix inside a break are of this kind, so leaving them out leaves out all such fixes.
+    if (kind === 'break' && !includeBreaks) continue;
+    const way = road?.points ?? Array.from({ length: lastFix - firstFix + 1 }, (_, n) => pointAt(firstFix + n));
+    const points = way.map(([lat, lng]): Point => [lat, lng + 360 * Math.round((nearLng - lng) / 360)]);
+    const [startS, seconds] = [second(firstFix), second(lastFix) - second(firstFix)];
     tolerancesM.forEach((toleranceM, level) => {
-      const path = pathOf(simplify(points, toleranceM));
-      lines[level]!.push([kind, startS, seconds, Math.round(lengthM), Math.round(distanceM), path]);
+      const line: Line = [
+        kind,
+        startS,
+        seconds,
+        Math.round(rawM),
+        Math.round(countedM),
+        pathOf(simplify(points, toleranceM)),
+      ];
+      if (road) line[6] = Math.round(road.addedM);
+      lines[level]!.push(line);
     });
   }
   return lines;
+}
+
+/** The road takes the place of the straight lines that it covers. Noise on the way is still shown, and so is a silence. */
+function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
+  const hops = traceShift(shift);
+  const isCovered = new Uint8Array(hops.length);
+  const onRoads: Part[] = [];
+  for (const { firstFix, lastFix, addedM, line } of legs) {
+    isCovered.fill(1, firstFix, lastFix);
+    const own = hops.slice(firstFix, lastFix);
+    const part = extend(onRoads, own.some((hop) => hop.kind === 'gap') ? 'gap' : 'road', firstFix, lastFix);
+    part.road ??= { addedM: 0, points: [] };
+    part.road.addedM += addedM;
+    for (const point of line) part.road.points.push(point);
+    for (const hop of own) addMetres(part, hop);
+  }
+  const straight: Part[] = [];
+  for (const hop of hops) {
+    const { kind, from } = hop;
+    if (kind === 'deregistered' || (isCovered[from] && (kind === 'counted' || kind === 'gap'))) continue;
+    addMetres(extend(straight, kind, from, from + 1), hop);
+  }
+  return [...straight, ...onRoads];
+}
+
+/** The last part, if these hops go on from it in the same kind; else a new one. */
+function extend(parts: Part[], kind: LineKind, firstFix: number, lastFix: number): Part {
+  const last = parts.at(-1);
+  if (last?.kind === kind && last.lastFix === firstFix) last.lastFix = lastFix;
+  else parts.push({ kind, firstFix, lastFix, rawM: 0, countedM: 0 });
+  return parts.at(-1)!;
+}
+
+function addMetres(part: Part, { rawM, countedM }: Pick<Part, 'rawM' | 'countedM'>): void {
+  part.rawM += rawM;
+  part.countedM += countedM;
 }
 
 function pathOf(points: Point[]): number[] {

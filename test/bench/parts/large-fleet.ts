@@ -47,7 +47,7 @@ export function largeFleet({ vehicles, longRuns }: BenchOptions): Promise<void> 
 /** "About 200,000", and a tenth for pieces that are cut between files or vehicles. */
 const MOST_EVENTS_IN_A_PIECE = 220_000;
 /** The activities that do each stage's work, by the names that the Web UI shows. */
-const STAGES = { loading: /^load/, measuring: /^(measure|materialise)/ };
+const STAGES = { loading: 'loadHours', measuring: 'measurePiece' };
 
 interface Piece {
   activity: string;
@@ -71,8 +71,8 @@ export function pieces({ vehicles }: BenchOptions): Promise<void> {
       activity,
       ...sharesOf(done.filter((piece) => piece.activity === activity)).map(formatCount),
     ]);
-    const targets = Object.entries(STAGES).flatMap(([stage, names]): Target[] => {
-      const own = done.filter((piece) => names.test(piece.activity));
+    const targets = Object.entries(STAGES).flatMap(([stage, activity]): Target[] => {
+      const own = done.filter((piece) => piece.activity === activity);
       return [
         {
           measure: `${stage}: events in a piece, on average`,
