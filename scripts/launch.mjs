@@ -60,7 +60,11 @@ async function takeLock() {
   }
 }
 
-if (!isInstalled() || !isBuilt()) {
+const [program, ...args] = process.argv.slice(2);
+// The quick tests run the sources, and never what is compiled.
+const needsBuild = () => !(program === 'mocha' && args.includes('--quick')) && !isBuilt();
+
+if (!isInstalled() || needsBuild()) {
   await takeLock();
   try {
     if (!isInstalled()) {
@@ -68,7 +72,7 @@ if (!isInstalled() || !isBuilt()) {
       step('Installing packages (once)...', 'npm', ['ci', ...flags]);
       writeFileSync(INSTALLED, lockHash());
     }
-    if (!isBuilt()) step('Compiling...', process.execPath, [require.resolve('tsx/cli'), 'scripts/build.ts']);
+    if (needsBuild()) step('Compiling...', process.execPath, [require.resolve('tsx/cli'), 'scripts/build.ts']);
   } catch (error) {
     console.error(error.message);
     process.exitCode = 1;
@@ -78,7 +82,6 @@ if (!isInstalled() || !isBuilt()) {
   if (process.exitCode) process.exit();
 }
 
-const [program, ...args] = process.argv.slice(2);
 if (program === 'fleetmeter') {
   // npm runs scripts in the checkout's root; paths on the command line mean the folder in which they were typed.
   if (process.env.INIT_CWD && process.env.npm_package_json === join(root, 'package.json'))
@@ -87,8 +90,8 @@ if (program === 'fleetmeter') {
   require('../dist/scripts/fleetmeter.js');
 } else {
   const entry = require.resolve(program === 'mocha' ? 'mocha/bin/mocha.js' : 'tsx/cli');
-  const everyTest = program === 'mocha' && !args.some((arg) => arg.startsWith('test')) ? ['test/**/*.test.ts'] : [];
-  const child = spawn(process.execPath, [entry, ...args, ...everyTest], { cwd: root, stdio: 'inherit' });
+  const all = program === 'mocha' ? (await import('../test/support/plan-tests.mjs')).mochaArguments(args) : args;
+  const child = spawn(process.execPath, [entry, ...all], { cwd: root, stdio: 'inherit' });
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
   child.on('exit', (status) => process.exit(status ?? 1));
 }

@@ -1,39 +1,22 @@
-import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { devNull } from 'node:os';
 import { join, relative, sep } from 'node:path';
-import { createInterface } from 'node:readline';
-import { promisify } from 'node:util';
-import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { cacheFolder } from '../../worker/programs/cache-folder';
+import { CreateBucketCommand, PutBucketPolicyCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { CREDENTIALS, startS3Backend, type S3Backend } from './servers/s3-backends';
 
-const MOTO_VERSION = '5.2.7';
 const UPLOADS_AT_ONCE = 8;
-const CREDENTIALS = { accessKeyId: 'test-key-id', secretAccessKey: 'test-secret-key' };
-
-// Serving S3 alone spares moto from guessing each request's service. It ends with its standard input, so it never
-// outlives the tests, however they end.
-const SERVE = `
-import logging, os, sys, threading
-from moto.moto_server.werkzeug_app import create_backend_app
-from werkzeug.serving import make_server
-logging.getLogger("werkzeug").setLevel(logging.ERROR)
-server = make_server("127.0.0.1", 0, create_backend_app("s3"), threaded=True)
-threading.Thread(target=server.serve_forever, daemon=True).start()
-print(server.server_port, flush=True)
-sys.stdin.read()
-os._exit(0)
-`;
 
 export interface S3Server {
+  /** moto admits any key, where SeaweedFS checks each signature. */
+  name: S3Backend['name'];
   /** Points the AWS SDK at this server, and at nothing else. */
   env: Record<string, string>;
   /** The method and decoded URL of each request made through `env`. A test may empty it. */
   requests: string[];
-  createBucket(bucket: string): Promise<void>;
+  /** Anyone may list and read one that `isPublic`, with no credentials. */
+  createBucket(bucket: string, options?: { isPublic?: boolean }): Promise<void>;
   put(bucket: string, key: string, body: string | Uint8Array): Promise<void>;
   /** Each file goes to `prefix`, a slash, and its path within the folder. */
   uploadFolder(bucket: string, prefix: string, folder: string): Promise<void>;
@@ -63,21 +46,14 @@ export function s3Environment(port: number): Record<string, string> {
   };
 }
 
-/** Starts moto behind a relay that can fail. The first start on a machine installs it, which may take a minute or two. */
+/** Starts an S3 server behind a relay that can fail. The first start on a machine downloads it. */
 export async function startS3Server(): Promise<S3Server> {
-  const moto = spawn('python3', ['-c', SERVE], {
-    // Python's SDK would look for a profile with an empty name.
-    env: { ...process.env, ...s3Environment(1), AWS_PROFILE: undefined, PYTHONPATH: await installMoto() },
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
-  const exited = once(moto, 'exit');
-  const [line] = await Promise.race([once(createInterface(moto.stdout), 'line'), exited.then(() => [null])]);
-  if (line === null) throw new Error('moto ended before it was ready; its own message is above.');
-  const { port, close, ...outages } = await startRelay(Number(line));
+  const backend = await startS3Backend(s3Environment(1));
+  const { port, close, ...outages } = await startRelay(backend.port);
 
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const client = new S3Client({
-    endpoint: `http://127.0.0.1:${line}`,
+    endpoint: `http://127.0.0.1:${backend.port}`,
     region: 'us-east-1',
     credentials: CREDENTIALS,
     forcePathStyle: true,
@@ -90,11 +66,17 @@ export async function startS3Server(): Promise<S3Server> {
   }
 
   return {
+    name: backend.name,
     env: s3Environment(port),
     ...outages,
     put,
-    async createBucket(bucket) {
+    async createBucket(bucket, { isPublic = false } = {}) {
       await client.send(new CreateBucketCommand({ Bucket: bucket }));
+      if (!isPublic) return;
+      const Resource = [`arn:aws:s3:::${bucket}`, `arn:aws:s3:::${bucket}/*`];
+      const Statement = [{ Effect: 'Allow', Principal: '*', Action: ['s3:GetObject', 's3:ListBucket'], Resource }];
+      const Policy = JSON.stringify({ Version: '2012-10-17', Statement });
+      await client.send(new PutBucketPolicyCommand({ Bucket: bucket, Policy }));
     },
     async uploadFolder(bucket, prefix, folder) {
       const entries = await readdir(folder, { recursive: true, withFileTypes: true });
@@ -110,31 +92,9 @@ export async function startS3Server(): Promise<S3Server> {
     async stop() {
       client.destroy();
       await close();
-      moto.stdin.end();
-      await exited;
+      await backend.stop();
     },
   };
-}
-
-/** Into a folder of its own that is renamed when whole, so that two test runs may install at once. */
-async function installMoto(): Promise<string> {
-  const run = promisify(execFile);
-  const { stdout } = await run('python3', ['-c', 'import sys; print(sys.implementation.cache_tag)']).catch(() => {
-    throw new Error('The S3 tests need python3 with pip on the PATH.');
-  });
-  const folder = join(cacheFolder(), `moto-${MOTO_VERSION}-${stdout.trim()}`);
-  if (existsSync(folder)) return folder;
-  await mkdir(cacheFolder(), { recursive: true });
-  const staging = await mkdtemp(`${folder}-`);
-  try {
-    const flags = ['--quiet', '--no-compile', '--target', staging];
-    await run('python3', ['-m', 'pip', 'install', ...flags, `moto[server]==${MOTO_VERSION}`]);
-    await rename(staging, folder);
-  } catch (error) {
-    await rm(staging, { recursive: true, force: true });
-    if (!existsSync(folder)) throw error;
-  }
-  return folder;
 }
 
 async function startRelay(targetPort: number) {

@@ -3,13 +3,13 @@ import { MIGRATIONS } from '../../../activities/warehouse/migrations/list';
 import { openWarehouse } from '../../../index';
 import { assertMetres } from '../../support/assert-expected';
 import { deletePeriod, drive, fix, HOP_M, hourFolder, lifecycle, minute, period, writeLake } from '../../support/lakes';
-import { ENGINES, newDatabaseUrl } from '../../support/servers/shared-servers';
+import { familyOf, newDatabaseUrl, WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { connect, ingestDirectly, newWarehouse, publicTables, using } from '../../support/warehouses';
 
 const lakeOf = (events) => writeLake({ [`${hourFolder(0)}/events.txt`]: events });
 const values = (rows) => rows.map((row) => Object.values(row).slice(1));
 
-for (const engine of ENGINES) {
+for (const engine of WAREHOUSE_ENGINES) {
   describe(`the public tables on ${engine}`, () => {
     it('describe vehicles, periods and breaks', async () => {
       const warehouse = await newWarehouse(engine);
@@ -78,7 +78,7 @@ for (const engine of ENGINES) {
         mariadb: ['explain', /"table":"f","type":"range".*?"key":"PRIMARY","key_len":"11"/, /"type":"(ALL|index)"/],
         postgres: ['explain', /Index Cond: \(\(vehicle_key = v.id\) AND \(gps_time >=/, /Seq Scan on fm_fixes/],
         sqlite: ['explain query plan', /SEARCH f USING PRIMARY KEY \(vehicle_key=\? AND gps_time>/, /SCAN/],
-      }[engine];
+      }[familyOf(engine)];
       const plan = JSON.stringify(
         await warehouse.db
           .raw(`${explain} ${query}`)

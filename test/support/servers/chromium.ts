@@ -33,12 +33,17 @@ let program: Promise<BrowserProgram> | undefined;
 
 /** Starts a headless Chromium that reaches only loopback. It is driven over a pipe, and ends when that closes. */
 export async function launchChromium(): Promise<Browser> {
-  const { executablePath, env } = await (program ??= findChromium());
+  const { executablePath, env } = await fetchChromium();
   return chromium.launch({
     executablePath,
     env: { ...process.env, ...env },
     args: ['--disable-gpu', '--disable-background-networking', ...OFFLINE_ARGUMENTS],
   });
+}
+
+/** Finds the browser, or gets it, once for each process. */
+export function fetchChromium(): Promise<BrowserProgram> {
+  return (program ??= findChromium());
 }
 
 async function findChromium(): Promise<BrowserProgram> {

@@ -1,7 +1,8 @@
 import type { Certificates } from './make-certificates';
 import type { Command, RunOptions } from './run-program';
 
-export type ServerEngine = 'mysql' | 'mariadb' | 'postgres';
+/** `mysql` is the newest MySQL, and `mysql-8.0` the oldest that is supported. */
+export type ServerEngine = 'mysql' | 'mysql-8.0' | 'mariadb' | 'postgres';
 
 export const USER = 'fleetmeter';
 

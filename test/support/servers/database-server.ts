@@ -5,6 +5,7 @@ import { MYSQL_ADMIN_USER, PASSWORD, USER, type PreparedServer, type ServerEngin
 import { makeCertificates } from './make-certificates';
 import { prepareMysql } from './prepare-mysql';
 import { preparePostgres } from './prepare-postgres';
+import { runSql } from './run-sql';
 import { tempFolder } from './temp-folder';
 import { throwawayDatabases, type ThrowawayDatabases } from './throwaway-databases';
 
@@ -22,6 +23,10 @@ export interface DatabaseServerOptions {
 export interface DatabaseServer extends ThrowawayDatabases {
   engine: ServerEngine;
   port: number;
+  /** Holds its data, in `data`, and its Unix socket, which MySQL calls `socket`. */
+  folder: string;
+  /** Runs a statement as an account with every right, in `database` if one is named. */
+  admin(sql: string, database?: string): Promise<Record<string, unknown>[]>;
   /** With `tls`: the authority that signed the server's certificate, and one that did not. */
   caFile?: string;
   otherCaFile?: string;
@@ -61,6 +66,8 @@ export async function startDatabaseServer(
   return {
     engine,
     port,
+    folder,
+    admin: (sql, database) => runSql(database ? new URL(`/${database}`, admin.url).href : admin.url, sql, admin.tls),
     caFile: certificates?.caFile,
     otherCaFile: certificates?.otherCaFile,
     ...throwawayDatabases(urlFor(USER, '127.0.0.1'), admin),

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../../activities/errors';
 import { findProgram, pathFolders } from '../../../worker/programs/find-program';
+import { condaProgram } from './conda-programs';
 import type { ServerEngine } from './database-engine';
 import { runProgram, type Command } from './run-program';
 import { libraryFolders, unpackDebianPackages } from './unpack-debian-packages';
@@ -24,8 +25,9 @@ const TO_INSTALL = {
   postgres: 'the PostgreSQL server (postgres and initdb)',
 };
 
-/** Finds an engine's server, or gets it from Debian's packages. */
+/** Finds an engine's server, or gets it from Debian's packages or conda-forge. */
 export async function findDatabaseProgram(engine: ServerEngine): Promise<DatabaseProgram> {
+  if (engine === 'mysql-8.0') return installed(await condaProgram('mysqld'));
   try {
     return await FINDERS[engine]();
   } catch (error) {

@@ -39,10 +39,11 @@ const ACCOUNTS_SQL = [
 
 /** Sets up the data folder of a MySQL or MariaDB server. */
 export async function prepareMysql(
-  engine: Engine,
+  name: Engine | 'mysql-8.0',
   { folder, stock, certificates }: ServerPlan,
 ): Promise<PreparedServer> {
-  const program = await findDatabaseProgram(engine);
+  const program = await findDatabaseProgram(name);
+  const engine = name === 'mariadb' ? name : 'mysql';
   const settings = stock ? [] : QUICK_SETTINGS[engine];
   await cp(await emptyDataFolder(engine, program, settings), join(folder, 'data'), { recursive: true });
   await writeFile(join(folder, 'accounts.sql'), ACCOUNTS_SQL);

@@ -45,7 +45,7 @@ export async function preparePostgres({ folder, stock, certificates }: ServerPla
   await runProgram(stock ? initdb : byLanguage, runOptions).catch(() => runProgram(initdb, runOptions));
 
   const settings = [
-    ...['listen_addresses=127.0.0.1', 'unix_socket_directories='],
+    ...['listen_addresses=127.0.0.1', `unix_socket_directories=${folder}`],
     ...(certificates
       ? ['ssl=on', `ssl_cert_file=${certificates.certFile}`, `ssl_key_file=${certificates.keyFile}`]
       : []),

@@ -1,18 +1,26 @@
 import { join } from 'node:path';
 import { startLocalTemporal, type LocalTemporal } from '../../../worker/local-temporal/start-local-temporal';
+import { canHave } from './conda-programs';
 import { startDatabaseServer, type ServerEngine } from './database-server';
 import { tempFolder } from './temp-folder';
 import { throwawayDatabases } from './throwaway-databases';
 
 export const ENGINES = ['mysql', 'mariadb', 'postgres', 'sqlite'] as const;
-export type Engine = (typeof ENGINES)[number];
+export type Engine = (typeof ENGINES)[number] | 'mysql-8.0';
+
+/** For the tests of the warehouse's own SQL and of its migrations: also the MySQL that most hosts run. */
+export const WAREHOUSE_ENGINES: readonly Engine[] = canHave('mysqld') ? [...ENGINES, 'mysql-8.0'] : ENGINES;
+
+/** The engine whose SQL it speaks. */
+export const familyOf = (engine: Engine) => (engine === 'mysql-8.0' ? 'mysql' : engine);
 
 interface SharedServer {
   createDatabase(): Promise<string>;
-  stop(): Promise<void>;
+  stop?(): Promise<void>;
 }
 
 const databaseServers = new Map<ServerEngine, Promise<SharedServer>>();
+const borrowed: Array<() => Promise<void>> = [];
 let temporal: Promise<LocalTemporal> | undefined;
 
 /**
@@ -23,7 +31,7 @@ export async function newDatabaseUrl(engine: Engine): Promise<string> {
   if (engine === 'sqlite') return `sqlite:${join(tempFolder('sqlite'), 'warehouse.sqlite')}`;
   let server = databaseServers.get(engine);
   if (!server) {
-    const url = process.env[`FLEETMETER_TEST_${engine.toUpperCase()}_URL`];
+    const url = process.env[`FLEETMETER_TEST_${engine.toUpperCase().replace(/\W/g, '_')}_URL`];
     server = url ? Promise.resolve(borrowServer(url)) : startDatabaseServer(engine);
     databaseServers.set(engine, server);
   }
@@ -40,21 +48,23 @@ export async function stopSharedServers(): Promise<void> {
   const servers = [...databaseServers.values(), temporal];
   databaseServers.clear();
   temporal = undefined;
+  await dropBorrowedDatabases();
   // One that failed to start has already failed the test that asked for it.
-  await Promise.all(servers.map(async (server) => (await server?.catch(() => undefined))?.stop()));
+  await Promise.all(servers.map(async (server) => (await server?.catch(() => undefined))?.stop?.()));
+}
+
+/** Drops the databases that were made on servers named in the environment. */
+export async function dropBorrowedDatabases(): Promise<void> {
+  for (const drop of borrowed.splice(0)) await drop();
 }
 
 function borrowServer(adminUrl: string): SharedServer {
   const databases = throwawayDatabases(adminUrl);
-  const urls: string[] = [];
   return {
     async createDatabase() {
       const url = await databases.createDatabase();
-      urls.push(url);
+      borrowed.push(() => databases.dropDatabase(url));
       return url;
-    },
-    async stop() {
-      for (const url of urls) await databases.dropDatabase(url);
     },
   };
 }
