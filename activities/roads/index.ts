@@ -7,6 +7,7 @@ export {
   ROAD_PROFILES,
   ROADS_CREDIT,
   type Line,
+  type Road,
   type RoadMap,
   type RoadProfile,
   type Roads,

@@ -17,6 +17,13 @@ export interface Waypoint {
   seconds: number;
 }
 
+/** The way from one waypoint to the next, between the places on the road that are nearest to them. */
+export interface Road {
+  line: Line;
+  /** How long it takes at the map's speeds, with no halt. */
+  usualS: number;
+}
+
 /** What road figures are measured with. */
 export interface RoadMap {
   /** A hash of all that decides a figure: the map's bytes, the profile, and the versions of engine and method. */
@@ -31,7 +38,7 @@ export interface Roads extends RoadMap {
   /** How many calls of `match` can be at work at once. More wait their turn. */
   concurrency: number;
   /** The likeliest road from each waypoint to the next, or null where there is none. */
-  match(waypoints: Waypoint[], signal?: AbortSignal): Promise<Array<Line | null>>;
+  match(waypoints: Waypoint[], signal?: AbortSignal): Promise<Array<Road | null>>;
   close(): Promise<void>;
 }
 

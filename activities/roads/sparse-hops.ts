@@ -1,7 +1,7 @@
 import { KIND, type Way } from '../distance';
 
 /** In less time a vehicle turns one corner at most, and cuts less off it than a wrong match would add. */
-const SHORTEST_HOP_S = 20;
+const SHORTEST_HOP_S = 25;
 /** Over a shorter way, the receiver's error decides which road is found. */
 const SHORTEST_HOP_M = 50;
 /** The search for a road grows with the square of its length, and the shortest one is ever less likely to be the true one. */
@@ -9,7 +9,7 @@ export const LONGEST_HOP_M = 20_000;
 
 /** By how much of its own length a straight line falls short of a city bus's way, by the hop's seconds. */
 const SHORTFALLS: Array<[seconds: number, share: number]> = [
-  [15, 0],
+  [20, 0.01],
   [30, 0.025],
   [60, 0.07],
   [120, 0.125],

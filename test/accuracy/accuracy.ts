@@ -1,15 +1,29 @@
-import { METHOD_VERSION } from '../../activities/distance/measuring/measure-shift';
+import { METHOD_VERSION } from '../../activities/distance';
+import { messageOf } from '../../activities/errors';
+import { checkRoads } from './check-roads';
 import { checkNoiseCases, checkRecordings } from './check-targets';
 import { checkTroubles } from './check-troubles';
 import { describeMissingData } from './data-folder';
 import { describeAustin } from './describe-austin';
-import { formatChecks } from './format-checks';
+import { formatChecks, formatRoadChecks } from './format-checks';
 
-const missingData = describeMissingData();
-const checks = [...checkNoiseCases(), ...(missingData ? [] : [...checkRecordings(), ...checkTroubles()])];
-const missed = checks.filter((check) => !check.passed).length;
+async function printAccuracy(): Promise<void> {
+  const missingData = describeMissingData();
+  const checks = [...checkNoiseCases(), ...(missingData ? [] : [...checkRecordings(), ...checkTroubles()])];
+  console.log(`Distance method ${METHOD_VERSION}\n\n${formatChecks(checks)}\n`);
+  console.log(missingData ? `${missingData}\nOnly the noise cases were checked.\n` : `${describeAustin()}\n`);
 
-console.log(`Distance method ${METHOD_VERSION}\n\n${formatChecks(checks)}\n`);
-console.log(missingData ? `${missingData}\nOnly the noise cases were checked.\n` : `${describeAustin()}\n`);
-console.log(`${checks.length - missed} of ${checks.length} targets met.`);
-process.exitCode = missed > 0 ? 1 : 0;
+  const roadChecks = missingData ? [] : await checkRoads(console.error);
+  if (!missingData)
+    console.log(`Along the roads: mean error against the odometer\n\n${formatRoadChecks(roadChecks)}\n`);
+
+  const all = [...checks, ...roadChecks];
+  const met = all.filter((check) => check.passed).length;
+  console.log(`${met} of ${all.length} targets met.`);
+  process.exitCode = met < all.length ? 1 : 0;
+}
+
+printAccuracy().catch((error: unknown) => {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+});

@@ -1,11 +1,12 @@
+import { geodesicM } from '../../activities/distance';
 import { FleetmeterError } from '../../activities/errors';
-import type { Line, RoadProfile, Waypoint } from '../../activities/roads';
+import type { Line, Road, RoadProfile, Waypoint } from '../../activities/roads';
 import { isNoRoad, type Reply } from './engine-pool';
 
 /** The parts of the engine's `trace_attributes` that are asked for. */
 interface Trace {
   shape?: string;
-  edges?: Array<{ begin_shape_index: number; end_shape_index: number }>;
+  edges?: Array<{ begin_shape_index: number; end_shape_index: number; /** In km/h. */ speed: number }>;
   matched_points?: MatchedPoint[];
 }
 
@@ -20,7 +21,7 @@ interface MatchedPoint {
 
 const ATTRIBUTES = [
   'shape',
-  ...['begin_shape_index', 'end_shape_index'].map((name) => `edge.${name}`),
+  ...['begin_shape_index', 'end_shape_index', 'speed'].map((name) => `edge.${name}`),
   ...['point', 'type', 'edge_index', 'begin_route_discontinuity', 'end_route_discontinuity'].map(
     (name) => `matched.${name}`,
   ),
@@ -37,14 +38,16 @@ export async function matchWaypoints(
   trace: (request: object) => Promise<Reply>,
   waypoints: Waypoint[],
   profile: RoadProfile,
-): Promise<Array<Line | null>> {
+): Promise<Array<Road | null>> {
   const reply = await trace({
     shape: waypoints.map(({ lat, lng, seconds }) => ({ lat, lon: lng, time: seconds })),
     costing: profile,
+    // Buses are often excepted from a ban on turning, and maps seldom say so. One-way streets and access still hold.
+    costing_options: { bus: { ignore_restrictions: true } },
     shape_match: 'map_snap',
     filters: { action: 'include', attributes: ATTRIBUTES },
   });
-  if ('answer' in reply) return linesOf(reply.answer as Trace, waypoints.length - 1);
+  if ('answer' in reply) return roadsOf(reply.answer as Trace, waypoints.length - 1);
   if (!isNoRoad(reply.refusal))
     throw new FleetmeterError(`The road engine failed: ${reply.refusal}`, { retryable: true });
   if (waypoints.length <= 2) return [null];
@@ -56,8 +59,10 @@ export async function matchWaypoints(
 }
 
 /** Cuts the one shape of a trace at its matched points. */
-function linesOf({ shape = '', edges = [], matched_points: points = [] }: Trace, hops: number): Array<Line | null> {
+function roadsOf({ shape = '', edges = [], matched_points: points = [] }: Trace, hops: number): Array<Road | null> {
   const vertices = decodePolyline(shape);
+  const speedsMps = new Float64Array(vertices.length);
+  for (const edge of edges) speedsMps.fill(Math.max(1, edge.speed / 3.6), edge.begin_shape_index, edge.end_shape_index);
   const places = points.map((point) => {
     const edge = point.type === 'unmatched' ? undefined : edges[point.edge_index ?? -1];
     return edge && placeOn(vertices, edge.begin_shape_index, edge.end_shape_index, [point.lat, point.lon]);
@@ -66,7 +71,15 @@ function linesOf({ shape = '', edges = [], matched_points: points = [] }: Trace,
     const [from, to] = [places[hop], places[hop + 1]];
     if (!from || !to || to.segment < from.segment) return null;
     if (points[hop]!.begin_route_discontinuity || points[hop + 1]!.end_route_discontinuity) return null;
-    return [from.position, ...vertices.slice(from.segment + 1, to.segment + 1), to.position];
+    const line = [from.position, ...vertices.slice(from.segment + 1, to.segment + 1), to.position];
+    let usualS = 0;
+    for (let n = 1; n < line.length; n++) {
+      const [lengthM, speedMps] = [geodesicM(...line[n - 1]!, ...line[n]!), speedsMps[from.segment + n - 1]!];
+      // Where it finds no road, the engine may join two parts of the shape by a segment of no edge, and not flag it.
+      if (speedMps === 0 && lengthM > 1) return null;
+      usualS += speedMps && lengthM / speedMps;
+    }
+    return { line, usualS };
   });
 }
 

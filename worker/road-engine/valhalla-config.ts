@@ -30,9 +30,11 @@ export function matchingConfig(tileFolder: string): object {
         sigma_z: 4.07,
         gps_accuracy: 5,
         beta: 3,
-        turn_penalty_factor: 0,
+        // Enough to prefer one corner to a staircase of the same length.
+        turn_penalty_factor: 50,
+        // No road is sought that is so many times the straight line, or takes so many times the hop's time.
         max_route_distance_factor: 5,
-        max_route_time_factor: 5,
+        max_route_time_factor: 3,
         interpolation_distance: 10,
       },
     },

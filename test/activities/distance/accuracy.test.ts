@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
+import { checkRoads } from '../../accuracy/check-roads';
 import { checkNoiseCases, checkRecordings } from '../../accuracy/check-targets';
 import { checkTroubles } from '../../accuracy/check-troubles';
 import { describeMissingData, REPOSITORY } from '../../accuracy/data-folder';
@@ -13,16 +14,24 @@ function assertAllMet(checks, count) {
   assert.equal(checks.length, count);
 }
 
+function skipWithoutData(context) {
+  const missingData = describeMissingData();
+  if (!missingData) return;
+  console.log(`      Skipped. ${missingData}`);
+  context.skip();
+}
+
 describe('the accuracy targets', () => {
   it('are met on the noise cases', () => assertAllMet(checkNoiseCases(), 8));
 
   it('are met on the public recordings', function () {
-    const missingData = describeMissingData();
-    if (missingData) {
-      console.log(`      Skipped. ${missingData}`);
-      this.skip();
-    }
+    skipWithoutData(this);
     assertAllMet([...checkRecordings(), ...checkTroubles()], 24);
+  });
+
+  it('are met along the roads', async function () {
+    skipWithoutData(this);
+    assertAllMet(await checkRoads(), 5);
   });
 
   it('are checked as far as can be without the recordings, and the command says so', () => {

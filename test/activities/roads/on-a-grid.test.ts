@@ -1,0 +1,170 @@
+import assert from 'node:assert/strict';
+import { surveyShift, type Shift } from '../../../activities/distance';
+import { followRoute, planRoutes, roadFiguresOf, sparsenessOf, type Roads } from '../../../activities/roads';
+import { openRoads } from '../../../worker/road-engine';
+import { toShift } from '../../accuracy/to-shift';
+import { afterTest } from '../../support/after-test';
+import { BLOCK_M, positionOf, staircase, writeStreetGrid, type Spot } from '../../support/street-grid';
+
+/** Each of a stair's two corners is rounded off. */
+const STAIR_M = 2 * (BLOCK_M - 3.8);
+const DIAGONAL_M = Math.SQRT2 * BLOCK_M;
+
+/** Each spot may have its own time in seconds. */
+function shiftOf(spots: Array<Spot | [number, number, number]>, everyS = 60): Shift {
+  return toShift(
+    spots.map(([east, north, atS], n) => ({ atMs: 1000 * (atS ?? n * everyS), ...positionOf([east, north]) })),
+  );
+}
+
+async function measure(roads: Roads, shift: Shift) {
+  const { measurement, ways } = surveyShift(shift)!;
+  const routes = planRoutes(ways);
+  const legs = (await Promise.all(routes.map((route) => followRoute(roads, route)))).flat();
+  return { ...measurement, ...sparsenessOf(ways), ...roadFiguresOf(measurement.distanceM, routes, legs), routes, legs };
+}
+
+async function open(grid: Parameters<typeof writeStreetGrid>[0], profile?: Roads['profile']): Promise<Roads> {
+  const roads = await openRoads({ map: writeStreetGrid(grid), profile });
+  afterTest(() => roads.close());
+  return roads;
+}
+
+function assertNear(actualM: number, expectedM: number): void {
+  assert.ok(Math.abs(actualM - expectedM) <= 0.02 * expectedM, `${actualM} m is not within 2% of ${expectedM} m`);
+}
+
+describe('distance along the roads of a street grid', () => {
+  let roads: Roads;
+  before(async () => (roads = await openRoads({ map: writeStreetGrid() })));
+  after(() => roads.close());
+
+  it('goes round the corners that straight lines cut', async () => {
+    const { distanceM, roadDistanceM, matchedM, legs } = await measure(roads, shiftOf(staircase(10)));
+    assertNear(distanceM, 10 * DIAGONAL_M);
+    assertNear(roadDistanceM, 10 * STAIR_M);
+    assertNear(matchedM, distanceM);
+    const corners = [positionOf([3.5, 3]), positionOf([4, 3]), positionOf([4, 4]), positionOf([4.5, 4])];
+    assert.deepEqual([legs[3].startMs, legs[3].finishMs], [180_000, 240_000]);
+    assert.deepEqual(
+      legs[3].line.map(([lat, lng]) => [lat.toFixed(4), lng.toFixed(4)]),
+      corners.map(({ lat, lng }) => [lat.toFixed(4), lng.toFixed(4)]),
+    );
+  });
+
+  it('adds nothing on a straight street', async () => {
+    const { distanceM, roadDistanceM, legs } = await measure(
+      roads,
+      shiftOf([0.5, 2.5, 4.5, 6.5].map((east) => [east, 3])),
+    );
+    assert.equal(legs.length, 3);
+    assert.ok(roadDistanceM >= distanceM && roadDistanceM < distanceM + 1);
+  });
+
+  it('asks the engine nothing about a dense track or a parked vehicle', async () => {
+    const dense = shiftOf(
+      Array.from({ length: 40 }, (_, n) => [n / 4, 3]),
+      5,
+    );
+    const parked = shiftOf(Array.from({ length: 40 }, (_, n) => [3 + (n % 3) / 20, 3 + (n % 2) / 20]));
+    for (const shift of [dense, parked]) {
+      const { routes, sparseM, distanceM, roadDistanceM } = await measure(roads, shift);
+      assert.deepEqual([routes, sparseM, roadDistanceM], [[], 0, distanceM]);
+    }
+  });
+
+  it('bridges a silence in a dense track, from a few fixes on each side', async () => {
+    const before = Array.from({ length: 19 }, (_, n): [number, number, number] => [n / 4, 0, 5 * n]);
+    const after = Array.from({ length: 19 }, (_, n): [number, number, number] => [8, 4.5 + n / 4, 450 + 5 * n]);
+    const { roadDistanceM, routes } = await measure(roads, shiftOf([...before, ...after]));
+    assertNear(roadDistanceM, 17 * BLOCK_M);
+    assert.ok(routes.length === 1 && routes[0].waypoints.length <= 10);
+  });
+
+  it('does not drive round the block for a receiver that wanders at a halt', async () => {
+    const halt: Spot[] = [
+      [3.45, 3.02],
+      [3.53, 2.97],
+      [3.46, 3],
+      [3.52, 3.03],
+    ];
+    const stairs = staircase(8);
+    const { roadDistanceM } = await measure(roads, shiftOf([...stairs.slice(0, 4), ...halt, ...stairs.slice(4)]));
+    assertNear(roadDistanceM, 8 * STAIR_M);
+  });
+
+  it('follows the cleaned track, and not its spikes', async () => {
+    const spots = staircase(10).with(5, [900, -700]);
+    const { roadDistanceM, routes } = await measure(roads, shiftOf(spots));
+    assertNear(roadDistanceM, 10 * STAIR_M);
+    assert.equal(routes[0].waypoints.length, 10);
+  });
+
+  it('gives the engine no position from inside a break, and adds nothing across one', async () => {
+    const shift = { ...shiftOf(staircase(10)), breaks: [{ startMs: 210_000, finishMs: 390_000 }] };
+    const { roadDistanceM, routes } = await measure(roads, shift);
+    assertNear(roadDistanceM, 6 * STAIR_M);
+    assert.deepEqual(
+      routes.flatMap((route) => route.waypoints.map((waypoint) => waypoint.lat)),
+      [0, 1, 2, 3, 7, 8, 9, 10].map((n) => shift.track.lat[n]),
+    );
+  });
+
+  it('keeps the straight lines where the map ends, and everywhere on the map of another place', async () => {
+    const partly = await measure(await open({ blocks: 5 }), shiftOf(staircase(10)));
+    assertNear(partly.roadDistanceM, 4 * STAIR_M + 6 * DIAGONAL_M);
+    assertNear(partly.matchedM, 0.4 * partly.sparseM);
+    const away = await measure(roads, shiftOf(staircase(10).map(([east, north]) => [east + 5000, north])));
+    assert.deepEqual([away.roadDistanceM, away.matchedM], [away.distanceM, 0]);
+  });
+
+  it('keeps the straight lines to and from a fix that is far from any road', async () => {
+    const { legs, distanceM, roadDistanceM } = await measure(roads, shiftOf(staircase(10).with(5, [5.5, 5.5])));
+    assert.deepEqual(
+      legs.map((leg) => leg.startMs / 60_000),
+      [0, 1, 2, 3, 6, 7, 8, 9],
+    );
+    assertNear(roadDistanceM - distanceM, 8 * (STAIR_M - DIAGONAL_M));
+  });
+
+  it('keeps the straight line over a bridge that the map lacks, where the way round takes too long', async () => {
+    const river = await open({ tagsOf: (from, to) => (from[0] === 5 && to[0] === 6 && from[1] < 5 ? null : {}) });
+    const shift = shiftOf(
+      [0.5, 2.5, 4.5, 6.5, 8.5, 10.5].map((east) => [east, 1]),
+      40,
+    );
+    const { legs, roadDistanceM } = await measure(river, shift);
+    assert.deepEqual(
+      legs.map((leg) => leg.startMs / 40_000),
+      [0, 1, 3, 4],
+    );
+    assertNear(roadDistanceM, 10 * BLOCK_M);
+  });
+
+  it("takes a bus through a buses' street, and a car round it", async () => {
+    const grid = {
+      tagsOf: (from: Spot, to: Spot) => (`${from} ${to}` === '4,3 5,3' ? { motor_vehicle: 'no', bus: 'yes' } : {}),
+    };
+    const shift = shiftOf(
+      [0.5, 3.5, 6.5, 9.5].map((east) => [east, 3]),
+      120,
+    );
+    assertNear((await measure(await open(grid, 'bus'), shift)).roadDistanceM, 9 * BLOCK_M);
+    assertNear((await measure(await open(grid, 'auto'), shift)).roadDistanceM, 11 * BLOCK_M);
+  });
+
+  it('measures a drive of several hours whole, an hour at a time', async () => {
+    const lap: Spot[] = [
+      [1.5, 1],
+      [3, 1.5],
+      [2.5, 3],
+      [1, 2.5],
+    ];
+    const { roadDistanceM, routes, legs } = await measure(
+      roads,
+      shiftOf(Array.from({ length: 151 }, (_, n) => lap[n % 4])),
+    );
+    assert.deepEqual([routes.map((route) => route.hops.length), legs.length], [[60, 60, 30], 150]);
+    assertNear(roadDistanceM, 150 * (2 * BLOCK_M - 3.8));
+  });
+});
