@@ -92,6 +92,8 @@ function buildFailure(map: string, ending: string, lines: string[]): FleetmeterE
   let advice =
     'The file may be cut short, or unsorted, or hold the negative ids that an editor gives. Download it again, or mend it ' +
     'with `osmium sort` and `osmium renumber`.';
+  if (/GraphId level exceeds/.test(last))
+    advice = 'It probably has no road for motor vehicles, or none with all of its nodes.';
   if (ending === 'signal SIGKILL' || /bad_alloc/.test(last)) advice = 'Memory probably ran out. Use a smaller extract.';
   if (/No space left/.test(last)) advice = 'The disk is full. Free some room, or set XDG_CACHE_HOME to another disk.';
   if (/^exit status 12[67]$/.test(ending) || /GLIBC/.test(last)) {
