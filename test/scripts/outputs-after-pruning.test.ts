@@ -32,7 +32,13 @@ describe('a pruned period', () => {
 
   it('keeps its figures in the exports, which say why it has no tracks', async () => {
     const periods = (await read('export periods --format json')).json;
-    assert.deepEqual(periods.map((row) => [row.vehicles, row.pruned_at !== null]), [[1, true], [1, false]]);
+    assert.deepEqual(
+      periods.map((row) => [row.vehicles, row.pruned_at !== null]),
+      [
+        [1, true],
+        [1, false],
+      ],
+    );
     const { json, stderr } = await read('export tracks --format json');
     assert.deepEqual(new Set(json.map((row) => row.period_id)), new Set(['night']));
     assert.match(stderr, /Period "evening" has no tracks: its positions were pruned/);

@@ -41,7 +41,10 @@ describe('distances in miles', () => {
     const explain = 'explain --period p --vehicle v';
     const env = { FLEETMETER_UNITS: 'Miles' };
     const { stdout } = await read(explain, { env });
-    assert.match(stdout, new RegExp(`Counted mi.*Total +${miles(18, 3)} +${miles(2, 3)}\n.*drove ${miles(18, 3)} mi,`, 's'));
+    assert.match(
+      stdout,
+      new RegExp(`Counted mi.*Total +${miles(18, 3)} +${miles(2, 3)}\n.*drove ${miles(18, 3)} mi,`, 's'),
+    );
     assert.equal((await read(`${explain} --units mi`)).stdout, stdout);
     assert.match((await read(`${explain} --units km`, { env })).stdout, /drove 10\.015 km/);
     assert.match((await read(explain, { env: { FLEETMETER_UNITS: '' } })).stdout, /drove 10\.015 km/);
@@ -53,9 +56,15 @@ describe('distances in miles', () => {
   it('are further columns of an export, and leave those in metres as they are', async () => {
     const env = { FLEETMETER_UNITS: 'mi' };
     const inMetres = parse((await read('export vehicles', { env })).stdout);
-    assert.deepEqual(inMetres[0].filter((name) => name.endsWith('_mi')), []);
+    assert.deepEqual(
+      inMetres[0].filter((name) => name.endsWith('_mi')),
+      [],
+    );
     const asked = parse((await read('export vehicles --units mi')).stdout);
-    assert.deepEqual(asked.map((row) => row.slice(0, inMetres[0].length)), inMetres);
+    assert.deepEqual(
+      asked.map((row) => row.slice(0, inMetres[0].length)),
+      inMetres,
+    );
 
     const [names, first] = await readSheet(join((await read('export vehicles --out a.xlsx', { env })).cwd, 'a.xlsx'));
     assert.deepEqual(names, asked[0]);

@@ -25,7 +25,12 @@ describe('the road figure', () => {
     this.timeout(900_000);
     const offTheMap = drive('far', 0, 4, { lng: 14.4 });
     lake = writeLake({
-      '2019/06/01/12/a.txt': [period('p', 0, 20), period('idle', 30, 40), ...driveThrough('v', staircase(10)), ...offTheMap],
+      '2019/06/01/12/a.txt': [
+        period('p', 0, 20),
+        period('idle', 30, 40),
+        ...driveThrough('v', staircase(10)),
+        ...offTheMap,
+      ],
     });
     url = await newDatabaseUrl('sqlite');
     const env = { TEMPORAL_ADDRESS: (await sharedTemporal()).address };
@@ -39,8 +44,14 @@ describe('the road figure', () => {
     assertMetres(totals.distance_m + sum(stretches, 'road_added_m'), road.distance_m, 'the sum');
     const { stdout } = await read('explain --period p --vehicle v');
     assert.match(stdout, /Roads add m.*Along the roads +[\d,.]+ +road_distance_m.*100%\swas\smatched/s);
-    assert.deepEqual(stdout.split('\n').filter((line) => line.length > 80), []);
-    assert.match((await read('explain --period p --vehicle far')).stdout, /\s0%\swas\smatched.*keeps\sits\sstraight\slines/s);
+    assert.deepEqual(
+      stdout.split('\n').filter((line) => line.length > 80),
+      [],
+    );
+    assert.match(
+      (await read('explain --period p --vehicle far')).stdout,
+      /\s0%\swas\smatched.*keeps\sits\sstraight\slines/s,
+    );
   });
 
   it('is in every export, and the tracks add up to it', async () => {
@@ -51,21 +62,35 @@ describe('the road figure', () => {
     const features = (await read('export tracks')).json.features.map((feature) => feature.properties);
     for (const { vehicle_id, road_distance_m } of vehicles) {
       for (const parts of [tracks, features])
-        assertMetres(sum(parts.filter((part) => part.vehicle_id === vehicle_id), 'road_distance_m'), road_distance_m, vehicle_id);
+        assertMetres(
+          sum(
+            parts.filter((part) => part.vehicle_id === vehicle_id),
+            'road_distance_m',
+          ),
+          road_distance_m,
+          vehicle_id,
+        );
     }
   });
 
   it("is in the report, whose map draws the roads taken with OpenStreetMap's credit", async () => {
     const [far, v] = (await read('export vehicles --format json')).json;
     const report = await writeReport(url);
-    assert.deepEqual(linesIn(report).map(({ kind }) => kind), ['counted', 'road']);
+    assert.deepEqual(
+      linesIn(report).map(({ kind }) => kind),
+      ['counted', 'road'],
+    );
     assert.ok(passes(linesIn(report), [4, 3]));
 
     const page = await open(report);
     const average = km((far.road_distance_m + v.road_distance_m) / 2);
     assert.equal(await page.textOf('#road-average'), average);
     assert.equal((await page.rowsOf('#period-table'))[0][2], average);
-    assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 3), ['v', km(v.distance_m), km(v.road_distance_m)]);
+    assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 3), [
+      'v',
+      km(v.distance_m),
+      km(v.road_distance_m),
+    ]);
     await page.selectOption('#map-vehicle', { label: 'v' });
     assert.equal(await page.locator('#map-view .line-road').count(), 1);
     assert.match(await page.textOf('#map-view'), /© OpenStreetMap contributors/);

@@ -50,6 +50,21 @@ describe('report', () => {
     assert.match(report.stderr, /warning: the report shows where vehicles went on breaks/);
   });
 
+  it('draws the way that was counted where two devices share an id', async () => {
+    const twin = Array.from({ length: 29 }, (_, n) => fix('v', n + 0.5, 52.4 + 0.005 * n, { lng: 13.7 }));
+    const report = await writeReport(
+      await loadedUrl(writeLake({ [FILE]: [period('p', 0, 30), ...drive('v', 0, 30), ...twin] })),
+    );
+    const counted = linesIn(report)
+      .filter(({ kind }) => kind !== 'spike')
+      .flatMap(({ points }) => points);
+    assert.deepEqual(new Set(counted.map(([, lng]) => lng)), new Set([13.4]));
+    assert.deepEqual(
+      [Math.min(...counted.map(([lat]) => lat)), Math.max(...counted.map(([lat]) => lat))],
+      [52.4, 52.55],
+    );
+  });
+
   it('keeps a track across the antimeridian in one piece', async () => {
     const fixes = [179.99, 179.995, -180, -179.995].map((lng, n) => fix('ferry', n, -16.8, { lng }));
     const report = await writeReport(await loadedUrl(writeLake({ [FILE]: [period('day', 0, 9), ...fixes] })));

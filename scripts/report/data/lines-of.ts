@@ -1,4 +1,4 @@
-import { traceShift, type Shift } from '../../../activities/distance';
+import { KIND, surveyShift, traceShift, type Shift } from '../../../activities/distance';
 import type { TrackLeg } from '../../../activities/warehouse/queries';
 import { STEPS_PER_DEGREE, type Line, type LineKind } from '../shared/report-data';
 
@@ -9,14 +9,15 @@ export interface LineOptions {
   tolerancesM: number[];
 }
 
-/** Hops that are drawn as one line: from fix to fix, or along `road`. */
+/** Hops that are drawn as one line: from fix to fix, unless it has `points` of its own. */
 interface Part {
   kind: LineKind;
   firstFix: number;
   lastFix: number;
   rawM: number;
   countedM: number;
-  road?: { addedM: number; points: Point[] };
+  points?: Point[];
+  roadAddedM?: number;
 }
 
 /** A shift as lines, once for each tolerance. This is the only way by which a position gets into the file. */
@@ -29,10 +30,10 @@ export function linesOf(
   const pointAt = (fix: number): Point => [lat[fix]!, lng[fix]!];
   const second = (fix: number): number => Math.floor((atMs[fix]! - shift.period.startMs) / 1000);
   const lines = tolerancesM.map((): Line[] => []);
-  for (const { kind, firstFix, lastFix, rawM, countedM, road } of partsOf(shift, legs)) {
+  for (const { kind, firstFix, lastFix, rawM, countedM, roadAddedM, ...part } of partsOf(shift, legs)) {
     // Both hops of a fix inside a break are of this kind, so leaving them out leaves out all such fixes.
     if (kind === 'break' && !includeBreaks) continue;
-    const way = road?.points ?? Array.from({ length: lastFix - firstFix + 1 }, (_, n) => pointAt(firstFix + n));
+    const way = part.points ?? Array.from({ length: lastFix - firstFix + 1 }, (_, n) => pointAt(firstFix + n));
     const points = way.map(([lat, lng]): Point => [lat, lng + 360 * Math.round((nearLng - lng) / 360)]);
     const [startS, seconds] = [second(firstFix), second(lastFix) - second(firstFix)];
     tolerancesM.forEach((toleranceM, level) => {
@@ -44,7 +45,7 @@ export function linesOf(
         Math.round(countedM),
         pathOf(simplify(points, toleranceM)),
       ];
-      if (road) line[6] = Math.round(road.addedM);
+      if (roadAddedM !== undefined) line[6] = Math.round(roadAddedM);
       lines[level]!.push(line);
     });
   }
@@ -60,9 +61,8 @@ function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
     isCovered.fill(1, firstFix, lastFix);
     const own = hops.slice(firstFix, lastFix);
     const part = extend(onRoads, own.some((hop) => hop.kind === 'gap') ? 'gap' : 'road', firstFix, lastFix);
-    part.road ??= { addedM: 0, points: [] };
-    part.road.addedM += addedM;
-    for (const point of line) part.road.points.push(point);
+    part.roadAddedM = (part.roadAddedM ?? 0) + addedM;
+    for (const point of line) (part.points ??= []).push(point);
     for (const hop of own) addMetres(part, hop);
   }
   const straight: Part[] = [];
@@ -71,7 +71,26 @@ function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
     if (kind === 'deregistered' || (isCovered[from] && (kind === 'counted' || kind === 'gap'))) continue;
     addMetres(extend(straight, kind, from, from + 1), hop);
   }
-  return [...straight, ...onRoads];
+  const isBareSpike = (hop: number): boolean => hops[hop]!.kind === 'spike' && !isCovered[hop];
+  const kept = hops.some(({ from }) => isBareSpike(from)) ? keptParts(shift, isBareSpike) : [];
+  return [...straight, ...kept, ...onRoads];
+}
+
+/** The vehicle's own way past false fixes. Where every other fix is false, nothing else would show what was counted. */
+function keptParts(shift: Shift, isBareSpike: (hop: number) => boolean): Part[] {
+  const fixAt = new Map(Array.from(shift.track.atMs, (atMs, fix) => [atMs, fix]));
+  const parts: Part[] = [];
+  for (const { run, fix, kind, lengthM, drivenM } of surveyShift(shift)?.ways ?? []) {
+    const pointAt = (n: number): Point => [run.lat[fix[n]!]!, run.lng[fix[n]!]!];
+    for (let leg = 0; leg < kind.length; leg++) {
+      const [firstFix, lastFix] = [fixAt.get(run.atMs[fix[leg]!]!)!, fixAt.get(run.atMs[fix[leg + 1]!]!)!];
+      if (kind[leg] === KIND.step || drivenM[leg] === 0 || !isBareSpike(firstFix)) continue;
+      const part = extend(parts, 'kept', firstFix, lastFix);
+      (part.points ??= [pointAt(leg)]).push(pointAt(leg + 1));
+      addMetres(part, { rawM: lengthM[leg]!, countedM: Math.min(drivenM[leg]!, lengthM[leg]!) });
+    }
+  }
+  return parts;
 }
 
 /** The last part, if these hops go on from it in the same kind; else a new one. */

@@ -32,19 +32,19 @@ export function vehicleLayer(
   renderer: L.Renderer,
 ): L.FeatureGroup {
   const group = L.featureGroup();
-  for (const [part, style] of Object.entries(PART_STYLES)) {
-    for (const line of lines.filter(({ kind }) => LINE_KINDS[kind].part === part)) {
-      const options = { ...style, renderer, className: `line-${part}` };
-      const shapes: L.Path[] = [L.polyline(line.points, options)];
-      // Most noise is too short to be seen on a map of a town.
-      if (part === 'noise') shapes.push(L.circleMarker(line.points[0]!, { ...options, radius: 4, fillColor: '#fff' }));
-      for (const shape of shapes) {
-        // A tooltip would make each of hundreds of shapes a stop for the Tab key.
-        shape.on('add', () => shape.getElement()?.setAttribute('tabindex', '-1'));
-        shape.bindTooltip(() => describe(line, clock, units), { sticky: true }).addTo(group);
-      }
-    }
+  const add = (shape: L.Path, line: TrackLine): void => {
+    // A tooltip would make each of hundreds of shapes a stop for the Tab key.
+    shape.on('add', () => shape.getElement()?.setAttribute('tabindex', '-1'));
+    shape.bindTooltip(() => describe(line, clock, units), { sticky: true }).addTo(group);
+  };
+  const linesOf = (part: Part): TrackLine[] => lines.filter(({ kind }) => LINE_KINDS[kind].part === part);
+  const optionsOf = (part: Part): L.PathOptions => ({ ...PART_STYLES[part], renderer, className: `line-${part}` });
+  for (const part of Object.keys(PART_STYLES) as Part[]) {
+    for (const line of linesOf(part)) add(L.polyline(line.points, optionsOf(part)), line);
   }
+  // Most noise is too short to be seen on a map of a town.
+  for (const line of linesOf('noise'))
+    add(L.circleMarker(line.points[0]!, { ...optionsOf('noise'), radius: 4, fillColor: '#fff' }), line);
   return group;
 }
 
@@ -59,6 +59,12 @@ function drivenLines(lines: TrackLine[]): L.LatLngTuple[][] {
   return lines.filter(({ kind }) => kind !== 'spike' && kind !== 'step').map((line) => line.points);
 }
 
+const REASONS: Record<LineKind, string> = {
+  ...HOP_REASONS,
+  road: 'The likeliest roads from fix to fix.',
+  kept: 'The way between the fixes that are believed.',
+};
+
 function describe(
   { kind, startMs, finishMs, rawM, countedM, roadAddedM }: TrackLine,
   clock: Clock,
@@ -69,16 +75,17 @@ function describe(
     `${clock.second(startMs)} – ${clock.second(finishMs)}`,
     `${length(rawM, units)} recorded, ${length(countedM, units)} counted`,
     ...(roadAddedM === undefined ? [] : [`${length(roadAddedM, units)} more along the roads`]),
-    element('small', {}, kind === 'road' ? 'The likeliest roads from fix to fix.' : HOP_REASONS[kind]),
+    element('small', {}, REASONS[kind]),
   ];
   return element('div', {}, ...rows.map((row) => element('div', {}, row)));
 }
 
-export type Part = 'counted' | 'road' | 'bridged' | 'noise' | 'break';
+export type Part = 'counted' | 'road' | 'kept' | 'bridged' | 'noise' | 'break';
 
 const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
   counted: { part: 'counted', name: 'Counted' },
   road: { part: 'road', name: 'Along the roads' },
+  kept: { part: 'kept', name: 'Counted, past false fixes' },
   gap: { part: 'bridged', name: 'Bridged over a silence' },
   spike: { part: 'noise', name: 'Noise: a spike' },
   step: { part: 'noise', name: 'Noise: a jump' },
@@ -94,4 +101,5 @@ const PART_STYLES: Record<Part, PathOptions> = {
   break: { color: PALETTE.muted, weight: 4, dashArray: '0 8' },
   bridged: { color: PALETTE.ink, weight: 3, dashArray: '8 6', lineCap: 'butt' },
   noise: { color: PALETTE.noise, weight: 2 },
+  kept: { color: PALETTE.counted, weight: 3 },
 };

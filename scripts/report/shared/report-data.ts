@@ -76,7 +76,7 @@ export interface VehicleColumns {
   doubt: Array<Doubt | ''>;
 }
 
-export type LineKind = 'counted' | 'road' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
+export type LineKind = 'counted' | 'road' | 'kept' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
 
 /** One stretch of a track. `path` holds latitude and longitude in turn, in steps, each less the one before it. */
 export type Line = [
