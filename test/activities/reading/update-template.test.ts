@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { NO_MATCH } from '../../../activities/reading/formats/json/fast-path/slot';
-import { UpdateTemplate } from '../../../activities/reading/formats/json/fast-path/update-template';
+import { NO_MATCH } from '../../../activities/reading/formats/text/slot';
+import { UpdateTemplate } from '../../../activities/reading/formats/json/update-template';
 import { MAX_RECORD_BYTES } from '../../../activities/reading/limits';
-import { TextWindow } from '../../../activities/reading/formats/json/text-window';
+import { TextWindow } from '../../../activities/reading/formats/text/text-window';
 import { AT, indented, line, updateEvent } from './samples';
 
 /** The event that a template learned from `example` reads from `record`, or null where it does not fit. */

@@ -14,9 +14,9 @@ import {
   OPEN_BRACKET,
   QUOTE,
   skipBlank,
-} from './characters';
+} from '../text/characters';
 import { scanRecord } from './scan-record';
-import type { TextWindow } from './text-window';
+import type { TextWindow } from '../text/text-window';
 
 /** The keys by which an event is known. `at` is not one, for a location has it too. */
 const EVENT_KEYS = ['event', 'on', 'organization_id', 'data'];

@@ -3,7 +3,7 @@ import { MAX_NESTING } from '../../limits';
 import { parseEvent } from '../../events/parse-event';
 import { describeValue, isProblem, type Problem } from '../../events/problem';
 import type { Scan } from './scan-record';
-import type { TextWindow } from './text-window';
+import type { TextWindow } from '../text/text-window';
 
 const SHOWN_BYTES = 20;
 

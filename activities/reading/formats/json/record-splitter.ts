@@ -14,13 +14,13 @@ import {
   OPEN_BRACKET,
   OPENS_LIST,
   skipBlank,
-} from './characters';
+} from '../text/characters';
 import { explainFault } from './explain-fault';
-import { NO_MATCH } from './fast-path/slot';
-import { UpdateTemplate } from './fast-path/update-template';
-import { LineCounter } from './line-counter';
+import { NO_MATCH } from '../text/slot';
+import { UpdateTemplate } from './update-template';
+import { LineCounter } from '../text/line-counter';
 import { scanRecord, type Scan } from './scan-record';
-import { PATTERN_REACH_BYTES, type TextWindow } from './text-window';
+import { PATTERN_REACH_BYTES, type TextWindow } from '../text/text-window';
 
 /** Enough bytes to fill a reject's content and overflow it, in any script. */
 const EXCERPT_BYTES = 3 * MAX_CONTENT_LENGTH + 4;

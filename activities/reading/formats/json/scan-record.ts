@@ -15,8 +15,8 @@ import {
   PLUS,
   QUOTE,
   SPACE,
-} from './characters';
-import type { TextWindow } from './text-window';
+} from '../text/characters';
+import type { TextWindow } from '../text/text-window';
 
 export interface Scan {
   /** An event's own fields, as far as they could be read. A number is kept as its text, so no digit is lost. */

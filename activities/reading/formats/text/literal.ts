@@ -1,4 +1,4 @@
-import type { TextWindow } from '../text-window';
+import type { TextWindow } from './text-window';
 
 const WORD_BYTES = 8;
 

@@ -1,7 +1,7 @@
-import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../../../time';
-import { epochToMs } from '../../../events/parse-time';
-import { COLON, DOT, MINUS, PLUS, SPACE } from '../characters';
-import type { TextWindow } from '../text-window';
+import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../../time';
+import { epochToMs } from '../../events/parse-time';
+import { COLON, DOT, MINUS, PLUS, SPACE } from './characters';
+import type { TextWindow } from './text-window';
 import { digitAt, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
 
 const LETTER_T = 0x54;

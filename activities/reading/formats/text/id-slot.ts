@@ -1,8 +1,8 @@
-import { decodeByteText } from '../../../bytes/byte-text';
-import { MAX_SHARED_IDS, sharedId } from '../../../events/parse-id';
-import { MAX_ID_LENGTH } from '../../../limits';
-import { QUOTE } from '../characters';
-import type { TextWindow } from '../text-window';
+import { decodeByteText } from '../../bytes/byte-text';
+import { MAX_SHARED_IDS, sharedId } from '../../events/parse-id';
+import { MAX_ID_LENGTH } from '../../limits';
+import { QUOTE } from './characters';
+import type { TextWindow } from './text-window';
 import { Literal } from './literal';
 import { isPlain, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
 

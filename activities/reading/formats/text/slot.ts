@@ -1,5 +1,5 @@
-import { BACKSLASH, DOT, MINUS, QUOTE, SPACE } from '../characters';
-import type { TextWindow } from '../text-window';
+import { BACKSLASH, DOT, MINUS, QUOTE, SPACE } from './characters';
+import type { TextWindow } from './text-window';
 
 /** What a slot's `read` returns for anything but the plainest spelling of its value. */
 export const NO_MATCH = -1;

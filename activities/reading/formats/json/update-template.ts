@@ -1,12 +1,12 @@
-import type { FleetEvent } from '../../../events/fleet-event';
-import { MAX_LAT, MAX_LNG } from '../../../events/parse-fix';
-import { QUOTE } from '../characters';
-import { scanRecord, type Scalar } from '../scan-record';
-import type { TextWindow } from '../text-window';
-import { IdSlot } from './id-slot';
-import { Literal } from './literal';
-import { NO_MATCH, NumberSlot, TextSlot, type Slot } from './slot';
-import { TimeSlot } from './time-slot';
+import type { FleetEvent } from '../../events/fleet-event';
+import { MAX_LAT, MAX_LNG } from '../../events/parse-fix';
+import { QUOTE } from '../text/characters';
+import { scanRecord, type Scalar } from './scan-record';
+import type { TextWindow } from '../text/text-window';
+import { IdSlot } from '../text/id-slot';
+import { Literal } from '../text/literal';
+import { NO_MATCH, NumberSlot, TextSlot, type Slot } from '../text/slot';
+import { TimeSlot } from '../text/time-slot';
 
 const MAX_EXAMPLE_BYTES = 4096;
 /** Learning costs a second scan, which records of ever-changing shape should not pay each time. */
