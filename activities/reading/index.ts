@@ -1,7 +1,12 @@
-// Turns one file's bytes into events and rejects, in constant memory.
+// Turns one file's bytes into events and rejects, in constant memory, in any format and by any mapping.
 // Pure: no I/O, no SQL.
-export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './events/fleet-event';
+export { checkMapping } from './check-mapping';
 export { recordsIn } from './events/fleet-event';
-export type { FileSource } from './file-source';
-export { checkMapping, hashFile, readFile, readRecords, type FileFacts } from './read-file';
+export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './events/fleet-event';
+export { parseMappedTime } from './events/parse-mapped-time';
 export { REJECT_LABELS, type RejectCode } from './events/problem';
+export { isNoValue } from './events/values';
+export type { FileSource } from './file-source';
+export { findEvents, isEvent } from './formats/json';
+export { hashFile, readFile, readRecords, type FileFacts } from './read-file';
+export { flatten, recordsUnder, sampleFile, type FileSample } from './sample-file';

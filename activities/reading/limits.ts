@@ -7,11 +7,11 @@ export const MAX_RECORD_BYTES = 1024 * 1024;
 /** How deep objects and arrays may nest in a record, itself included. */
 export const MAX_NESTING = 64;
 
-/** The most that one gzip file may unpack to. */
+/** The most that one compressed file may unpack to. */
 export const MAX_DECOMPRESSED_BYTES = 4 * 1024 ** 3;
 
-/** How many times over a file may be gzipped. A gzip can be made to unpack to itself. */
-export const MAX_GZIP_LAYERS = 3;
+/** How many times over a file may be compressed. A gzip can be made to unpack to itself. */
+export const MAX_PACKED_LAYERS = 3;
 
 /** The longest `content` and `reason` of a reject, in UTF-16 code units. */
 export const MAX_CONTENT_LENGTH = 1000;
@@ -19,3 +19,13 @@ export const MAX_REASON_LENGTH = 500;
 
 /** The most records in one batch. */
 export const MAX_BATCH_RECORDS = 4096;
+
+/** The most that a zstd frame may ask to be kept in memory, which is the zstd program's own default. */
+export const MAX_ZSTD_WINDOW_BYTES = 128 * 1024 ** 2;
+
+/** How many rows that are not empty may stand above a table's heading. */
+export const MAX_TITLE_ROWS = 100;
+
+/** The largest footer or unpacked page of a Parquet file, and the largest such file that cannot be read by ranges. */
+export const MAX_PARQUET_PART_BYTES = 256 * 1024 ** 2;
+export const MAX_PARQUET_PAGE_VALUES = 16 * 1024 ** 2;

@@ -46,6 +46,24 @@ export class ByteReader {
     this.putBack = rest?.length ? rest : null;
   }
 
+  /** The next `lengthBytes` bytes, or as many as there are. */
+  async take(lengthBytes: number): Promise<Buffer> {
+    const bytes = await this.peek(lengthBytes);
+    this.skipPeeked(bytes.length);
+    return bytes;
+  }
+
+  /** Moves past any number of bytes in constant memory, and says whether there were so many. */
+  async skip(lengthBytes: number): Promise<boolean> {
+    for (let leftBytes = lengthBytes; leftBytes > 0;) {
+      const chunk = await this.read();
+      if (!chunk) return false;
+      this.unread(chunk.subarray(Math.min(leftBytes, chunk.length)));
+      leftBytes -= chunk.length;
+    }
+    return true;
+  }
+
   async close(): Promise<void> {
     if (!this.ended) await this.source.return?.();
   }

@@ -5,20 +5,9 @@ import type { ByteReader } from './byte-reader';
 const OUTPUT_CHUNK_BYTES = 128 * 1024;
 
 /** Unpacks every gzip member up to the end of the input, passing over zero padding between and after them. */
-export async function* gunzip(input: ByteReader, maxBytes: number): AsyncGenerator<Buffer> {
-  let totalBytes = 0;
-  do {
-    for await (const chunk of gunzipUntilPadding(input)) {
-      totalBytes += chunk.length;
-      if (totalBytes > maxBytes) {
-        const limit = maxBytes.toLocaleString('en-US');
-        throw new UnreadableFileError(
-          `it unpacks to more than the limit of ${limit} bytes: split it into smaller files`,
-        );
-      }
-      yield chunk;
-    }
-  } while (await skipZeros(input));
+export async function* gunzip(input: ByteReader): AsyncGenerator<Buffer> {
+  do yield* gunzipUntilPadding(input);
+  while (await skipZeros(input));
 }
 
 /**
@@ -61,7 +50,7 @@ async function* gunzipUntilPadding(input: ByteReader): AsyncGenerator<Buffer> {
 }
 
 /** Whether anything follows the zeros. */
-async function skipZeros(input: ByteReader): Promise<boolean> {
+export async function skipZeros(input: ByteReader): Promise<boolean> {
   for (let chunk = await input.read(); chunk; chunk = await input.read()) {
     if (chunk.equals(Buffer.alloc(chunk.length))) continue;
     input.unread(chunk.subarray(chunk.findIndex((byte) => byte !== 0)));

@@ -1,15 +1,31 @@
 import type { FleetEvent, PeriodEvent, VehicleEvent } from './fleet-event';
 import { isAbsent, isJsonObject, type JsonObject } from './values';
-import { parseFix } from './parse-fix';
+import { MISNAMED_COORDINATES, parseFix } from './parse-fix';
 import { parseId } from './parse-id';
 import { parseTime } from './parse-time';
-import { badValue, describeValue, isProblem, missingField, type Problem } from './problem';
+import { badValue, isProblem, missingField, notAnObject, type Problem } from './problem';
 
 export { isProblem, type Problem };
 
 const SUBJECTS = ['vehicle', 'operating_period'] as const;
 const VEHICLE_KINDS = ['update', 'register', 'deregister', 'break_begin', 'break_end'] as const;
 const PERIOD_KINDS = ['create', 'delete'] as const;
+
+/** What a mapping adds to the reading of an event. */
+export interface EventRules {
+  /** For an event that names none. */
+  organization: string | null;
+  readTime: typeof parseTime;
+}
+
+const PLAIN_RULES: EventRules = { organization: null, readTime: parseTime };
+
+/** The fields that `parseEvent` looks at. */
+export const EVENT_PATHS = [
+  ...['event', 'on', 'at', 'organization_id'],
+  ...['id', 'break_id', 'start', 'finish'].map((name) => `data.${name}`),
+  ...['lat', 'lng', 'at', ...Object.keys(MISNAMED_COORDINATES)].map((name) => `data.location.${name}`),
+];
 
 /** What every event has. */
 interface Envelope {
@@ -20,39 +36,37 @@ interface Envelope {
 }
 
 /** The event that one JSON value stands for, or the first reason why it stands for none. */
-export function parseEvent(value: unknown): FleetEvent | Problem {
-  if (!isJsonObject(value)) {
-    return { code: 'not_an_object', reason: `the record is ${describeValue(value)}, not a JSON object` };
-  }
+export function parseEvent(value: unknown, rules = PLAIN_RULES): FleetEvent | Problem {
+  if (!isJsonObject(value)) return notAnObject(value);
   const on = parseName(value.on, 'on', SUBJECTS);
   if (isProblem(on)) return on;
-  return on === 'vehicle' ? parseVehicleEvent(value) : parsePeriodEvent(value);
+  return on === 'vehicle' ? parseVehicleEvent(value, rules) : parsePeriodEvent(value, rules);
 }
 
-function parseVehicleEvent(record: JsonObject): VehicleEvent | Problem {
+function parseVehicleEvent(record: JsonObject, rules: EventRules): VehicleEvent | Problem {
   const kind = parseName(record.event, 'event', VEHICLE_KINDS);
   if (isProblem(kind)) return kind;
-  const envelope = parseEnvelope(record);
+  const envelope = parseEnvelope(record, rules);
   if (isProblem(envelope)) return envelope;
   const { organizationId, id, atMs, data } = envelope;
 
   const breakId = kind === 'break_begin' || kind === 'break_end' ? parseId(data.break_id, 'data.break_id') : null;
   if (isProblem(breakId)) return breakId;
-  const fix = parseFix(data.location);
+  const fix = parseFix(data.location, rules.readTime);
   if (isProblem(fix)) return fix;
   return { on: 'vehicle', kind, organizationId, id, atMs, breakId, fix };
 }
 
-function parsePeriodEvent(record: JsonObject): PeriodEvent | Problem {
+function parsePeriodEvent(record: JsonObject, rules: EventRules): PeriodEvent | Problem {
   const kind = parseName(record.event, 'event', PERIOD_KINDS);
   if (isProblem(kind)) return kind;
-  const envelope = parseEnvelope(record);
+  const envelope = parseEnvelope(record, rules);
   if (isProblem(envelope)) return envelope;
   const { organizationId, id, atMs, data } = envelope;
 
-  const startMs = kind === 'create' ? parseTime(data.start, 'data.start') : null;
+  const startMs = kind === 'create' ? rules.readTime(data.start, 'data.start') : null;
   if (isProblem(startMs)) return startMs;
-  const finishMs = kind === 'create' ? parseTime(data.finish, 'data.finish') : null;
+  const finishMs = kind === 'create' ? rules.readTime(data.finish, 'data.finish') : null;
   if (isProblem(finishMs)) return finishMs;
   if (startMs !== null && finishMs !== null && finishMs < startMs) {
     const [start, finish] = [new Date(startMs).toISOString(), new Date(finishMs).toISOString()];
@@ -61,10 +75,10 @@ function parsePeriodEvent(record: JsonObject): PeriodEvent | Problem {
   return { on: 'operating_period', kind, organizationId, id, atMs, startMs, finishMs };
 }
 
-function parseEnvelope(record: JsonObject): Envelope | Problem {
-  const organizationId = parseId(record.organization_id, 'organization_id');
+function parseEnvelope(record: JsonObject, rules: EventRules): Envelope | Problem {
+  const organizationId = parseId(record.organization_id ?? rules.organization, 'organization_id');
   if (isProblem(organizationId)) return organizationId;
-  const atMs = parseTime(record.at, 'at');
+  const atMs = rules.readTime(record.at, 'at');
   if (isProblem(atMs)) return atMs;
   const { data } = record;
   if (isAbsent(data)) return missingField('data');

@@ -1,6 +1,6 @@
 import type { Fix } from './fleet-event';
-import { isAbsent, isJsonObject, parseDecimal, type JsonObject } from './values';
-import { parseTime } from './parse-time';
+import { isAbsent, isJsonObject, isNoValue, parseDecimal, type JsonObject } from './values';
+import type { parseTime } from './parse-time';
 import { badValue, isProblem, type Problem } from './problem';
 
 export const MAX_LAT = 90;
@@ -10,19 +10,20 @@ export const MAX_LNG = 180;
 export const MISNAMED_COORDINATES = { latitude: 'lat', longitude: 'lng', lon: 'lng', long: 'lng' } as const;
 
 /** The fix in an event's `location`, or null where the receiver had none. */
-export function parseFix(location: unknown): Fix | null | Problem {
+export function parseFix(location: unknown, readTime: typeof parseTime): Fix | null | Problem {
   if (isAbsent(location)) return null;
   if (!isJsonObject(location)) {
+    if (isNoValue(location)) return null;
     return badValue('invalid_location', 'data.location', location, 'is not an object with lat, lng and at');
   }
-  if (isAbsent(location.lat) || isAbsent(location.lng) || isAbsent(location.at)) return findMisnamed(location);
+  if (isNoValue(location.lat) || isNoValue(location.lng) || isNoValue(location.at)) return findMisnamed(location);
 
   const lat = parseCoordinate(location.lat, 'data.location.lat', MAX_LAT);
   if (isProblem(lat)) return lat;
   const lng = parseCoordinate(location.lng, 'data.location.lng', MAX_LNG);
   if (isProblem(lng)) return lng;
   if (lat === 0 && lng === 0) return null;
-  const atMs = parseTime(location.at, 'data.location.at');
+  const atMs = readTime(location.at, 'data.location.at');
   return isProblem(atMs) ? atMs : { atMs, lat, lng };
 }
 
@@ -35,7 +36,7 @@ function findMisnamed(location: JsonObject): Problem | null {
   return null;
 }
 
-function parseCoordinate(value: unknown, field: string, limit: number): number | Problem {
+export function parseCoordinate(value: unknown, field: string, limit: number): number | Problem {
   // No coordinate reaches a thousand, so a comma can only be the decimal mark.
   const degrees = typeof value === 'string' ? parseDecimal(value.trim().replace(',', '.').replace('−', '-')) : value;
   if (typeof degrees !== 'number' || Number.isNaN(degrees)) {

@@ -8,20 +8,27 @@ const CLOCK = /(\d\d|\d(?=:))(?::?(\d\d)(?::?(\d\d))?)?(?:[.,](\d+))?/;
 const ZONE = /Z(?:\[UTC\])?|UTC|GMT|(?:UTC|GMT)?([-+−])(\d\d|\d(?!\d))(?::?(\d\d))?(?:\[[\w/+:-]+\]| [A-Z]{3,5})?/;
 const ISO_TIME = new RegExp(`^${DATE.source}(?:(?:T| +)${CLOCK.source} ?(?:${ZONE.source})?|Z)?$`, 'i');
 
+const LETTER_A = 0x41;
+
 type Parts = (string | undefined)[];
 
-/**
- * An ISO 8601 time in milliseconds since 1970, with no zone meaning UTC. Null where the text has another shape,
- * and NaN where it has the shape but names no instant, as with 30 February.
- */
-export function parseIsoTime(text: string): number | null {
+export interface IsoTime {
+  /** Since 1970, as if in UTC where there is no zone. NaN where the text names no instant, as with 30 February. */
+  timeMs: number;
+  hasClock: boolean;
+  hasZone: boolean;
+}
+
+/** Null where the text has another shape than ISO 8601. */
+export function parseIsoTime(text: string): IsoTime | null {
   const match = ISO_TIME.exec(text);
   if (!match) return null;
   const [date, clock, zone] = [match.slice(1, 10), match.slice(10, 14), match.slice(14)];
   const timeMs = dayOf(date) * DAY_MS + clockMsOf(clock) - offsetMsOf(zone);
   // A leap second ends a UTC day. As in Unix time, it is read as the first second of the next.
-  if (clock[2] === '60' && Math.floor(timeMs / 1000) % (DAY_MS / 1000) !== 0) return NaN;
-  return timeMs;
+  const exists = clock[2] !== '60' || Math.floor(timeMs / 1000) % (DAY_MS / 1000) === 0;
+  const hasZone = zone[0] !== undefined || text.charCodeAt(text.length - 1) >= LETTER_A;
+  return { timeMs: exists ? timeMs : NaN, hasClock: clock[0] !== undefined, hasZone };
 }
 
 function dayOf([year, , month, day, basicMonth, basicDay, week, weekday, ordinal]: Parts): number {

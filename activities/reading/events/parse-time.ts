@@ -18,8 +18,12 @@ export function parseTime(value: unknown, field: string): number | Problem {
   const epoch = parseDecimal(text);
   if (!Number.isNaN(epoch)) return epochToMs(epoch) ?? whyNoEpoch(epoch, value, field);
 
-  const timeMs = parseIsoTime(text);
-  if (timeMs === null) return whyNoTime(text, field);
+  const time = parseIsoTime(text);
+  return time ? checkTime(time.timeMs, value, field) : whyNoTime(text, field);
+}
+
+/** A time that every engine can store, or why `value` gave none. */
+export function checkTime(timeMs: number, value: unknown, field: string): number | Problem {
   if (Number.isNaN(timeMs)) return badValue('invalid_time', field, value, 'is a date or time that does not exist');
   if (timeMs < MIN_TIME_MS || timeMs > MAX_TIME_MS) {
     return badValue('invalid_time', field, value, 'is outside the years 1000 to 9999');
@@ -50,7 +54,7 @@ function whyNoEpoch(epoch: number, value: unknown, field: string): Problem {
   return badValue('ambiguous_time', field, value, `could count seconds, milliseconds or days: ${ADVICE}`);
 }
 
-function whyNoTime(text: string, field: string): Problem {
+export function whyNoTime(text: string, field: string): Problem {
   if (YEAR_LAST.test(text)) {
     return badValue('ambiguous_time', field, text, `does not say whether the day or the month comes first: ${ADVICE}`);
   }

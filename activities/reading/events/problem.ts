@@ -1,3 +1,5 @@
+import { Timestamp } from './values';
+
 /** Why a record, or one value in it, cannot be used. Returned, not thrown: a file may hold millions. */
 export interface Problem {
   code: RejectCode;
@@ -14,6 +16,10 @@ export function missingField(field: string): Problem {
   return { code: 'missing_field', reason: `${field} is missing` };
 }
 
+export function notAnObject(value: unknown): Problem {
+  return { code: 'not_an_object', reason: `the record is ${describeValue(value)}, not a JSON object` };
+}
+
 /** A problem with a field's value, worded as `at is "soon", which is not a time`. */
 export function badValue(code: RejectCode, field: string, value: unknown, fault: string): Problem {
   return { code, reason: `${field} is ${describeValue(value)}, which ${fault}` };
@@ -22,6 +28,7 @@ export function badValue(code: RejectCode, field: string, value: unknown, fault:
 /** A value as a reason shows it: short, and with control characters escaped. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(storableText(value, MAX_SHOWN_LENGTH));
+  if (value instanceof Timestamp) return value.toString();
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
@@ -49,8 +56,6 @@ export const REJECT_LABELS = {
 } as const satisfies Record<string, string>;
 
 export type RejectCode = keyof typeof REJECT_LABELS;
-
-const REJECT_CODES = Object.keys(REJECT_LABELS) as readonly RejectCode[];
 
 /**
  * Text that every engine stores as it is: well formed, with no NUL, and cut to `maxLength` with an ellipsis.

@@ -83,12 +83,12 @@ describe('broken records', () => {
   });
 
   it('says what is wrong and shows the record', async () => {
-    const { rejects } = await readAll(`{"on":"Köln\r\n{"lat":NaN}\r\n${line()}`);
+    const { rejects } = await readAll(`{"on":"Köln\r\n{"lat":N/A}\r\n${line()}`);
     assert.deepEqual(
       rejects.map(({ reason, content }) => [reason, content]),
       [
         ['the record is cut off before its closing brace', '{"on":"Köln'],
-        ['the record is not valid JSON: at its byte 8, expected a value but found "NaN}"', '{"lat":NaN}'],
+        ['the record is not valid JSON: at its byte 8, expected a value but found "N/A}"', '{"lat":N/A}'],
       ],
     );
   });

@@ -1,6 +1,5 @@
 import type { JsonObject } from '../../events/values';
 import {
-  AFTER_MEMBER,
   BACKSLASH,
   BOM_START,
   CLOSE_BRACE,
@@ -8,18 +7,16 @@ import {
   COLON,
   COMMA,
   CR,
-  INNER_LINE,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
   skipBlank,
 } from '../text/characters';
+import type { Field } from './fields';
+import { AFTER_MEMBER, INNER_LINE } from './patterns';
 import { scanRecord } from './scan-record';
 import type { TextWindow } from '../text/text-window';
-
-/** The keys by which an event is known. `at` is not one, for a location has it too. */
-const EVENT_KEYS = ['event', 'on', 'organization_id', 'data'];
 
 /** The characters of which each one counts. A run of any other has the effect of one. */
 const STRUCTURAL = [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, BOM_START];
@@ -27,8 +24,8 @@ const STRUCTURAL = [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLO
 /**
  * Finds where a record that is not valid JSON ends, in constant memory, over any number of windows.
  *
- * Its quotes and brackets cannot be trusted, so they are only hints. What is trusted is that an object with an
- * event's keys begins a new record, wherever it stands; and so does a new line, unless the record is an indented one.
+ * Its quotes and brackets cannot be trusted, so they are only hints. What is trusted is that an object with a
+ * record's keys begins a new record, wherever it stands; and so does a new line, unless the record is an indented one.
  */
 export class BrokenRecord {
   /** Up to the last character that is not blank or a comma. */
@@ -45,7 +42,10 @@ export class BrokenRecord {
   private atLineStart = false;
   private indented = false;
 
-  constructor(private readonly maxRecordBytes: number) {}
+  constructor(
+    private readonly maxRecordBytes: number,
+    private readonly fields: Field,
+  ) {}
 
   /** Moves from `start` to the next record, or else to `stop`, and returns the place. */
   skip(window: TextWindow, start: number, stop: number): number {
@@ -96,11 +96,14 @@ export class BrokenRecord {
     if (code !== OPEN_BRACE) return !inside && !window.matchesAt(INNER_LINE, index);
     if (!this.indented && (this.atLineStart || this.justClosed)) return true;
 
-    const { value, end, fault } = scanRecord(window, index, this.maxRecordBytes);
-    const eventKeys = EVENT_KEYS.filter((key) => key in (value as JsonObject)).length;
+    const { value, end, fault } = scanRecord(window, index, this.maxRecordBytes, this.fields);
+    // An event is not known by `at`, for a location has it too.
+    const keys = Object.keys(value as JsonObject).filter((key) => key !== 'at').length;
+    // An envelope has only the one key that matters.
+    const hasSeveral = keys >= 2 || (keys === 1 && this.fields.width === 1);
     const { previous } = this;
-    if (previous === COLON) return eventKeys >= 2 && (fault !== null || !window.matchesAt(AFTER_MEMBER, end));
+    if (previous === COLON) return hasSeveral && (fault !== null || !window.matchesAt(AFTER_MEMBER, end));
     const isItem = previous === OPEN_BRACKET || (previous === COMMA && this.openArrays > 0);
-    return isItem ? eventKeys >= 2 : eventKeys >= 1 || (this.atLineStart && !inside);
+    return isItem ? hasSeveral : keys >= 1 || (this.atLineStart && !inside);
   }
 }

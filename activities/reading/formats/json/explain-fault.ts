@@ -1,7 +1,6 @@
 import { decodeExcerpt } from '../../bytes/byte-text';
 import { MAX_NESTING } from '../../limits';
-import { parseEvent } from '../../events/parse-event';
-import { describeValue, isProblem, type Problem } from '../../events/problem';
+import { describeValue, notAnObject, type Problem } from '../../events/problem';
 import type { Scan } from './scan-record';
 import type { TextWindow } from '../text/text-window';
 
@@ -30,8 +29,8 @@ export function explainFault(
       return { code: 'too_deep', reason: `the record nests objects and arrays more than ${MAX_NESTING} deep` };
     }
     if (opening !== '{') {
-      const result = !scan.fault && lengthBytes <= scannedBytes ? parseEvent(scan.value) : null;
-      return isProblem(result) ? result : invalidJson('is not a JSON object: it does not begin with {');
+      const isWhole = !scan.fault && lengthBytes <= scannedBytes;
+      return isWhole ? notAnObject(scan.value) : invalidJson('is not a JSON object: it does not begin with {');
     }
     if (!scan.fault) return invalidJson('goes on after its closing brace');
     if (lengthBytes <= scannedBytes) return invalidJson('is cut off before its closing brace');

@@ -1,29 +1,18 @@
-import { decodeExcerpt, type ByteText } from '../../bytes/byte-text';
-import type { FleetEvent, RecordBatch } from '../../events/fleet-event';
-import { parseEvent } from '../../events/parse-event';
-import { sharedId } from '../../events/parse-id';
-import { isProblem, storableText, type Problem } from '../../events/problem';
-import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH } from '../../limits';
-import { BrokenRecord } from './broken-record';
-import {
-  AFTER_ITEM,
-  AFTER_MEMBER,
-  CLOSE_BRACKET,
-  COMMA,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  OPENS_LIST,
-  skipBlank,
-} from '../text/characters';
-import { explainFault } from './explain-fault';
-import { NO_MATCH } from '../text/slot';
-import { UpdateTemplate } from './update-template';
+import { decodeByteText, type ByteText } from '../../bytes/byte-text';
+import type { Problem } from '../../events/problem';
+import type { Reading } from '../../records/reading';
+import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, skipBlank } from '../text/characters';
 import { LineCounter } from '../text/line-counter';
-import { scanRecord, type Scan } from './scan-record';
-import { PATTERN_REACH_BYTES, type TextWindow } from '../text/text-window';
-
-/** Enough bytes to fill a reject's content and overflow it, in any script. */
-const EXCERPT_BYTES = 3 * MAX_CONTENT_LENGTH + 4;
+import { NO_MATCH } from '../text/slot';
+import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
+import type { TextWindow } from '../text/text-window';
+import { BrokenRecord } from './broken-record';
+import { explainFault } from './explain-fault';
+import { EVENT_FIELDS, valueAt } from './fields';
+import { addText, bareRecords, conflictIn, envelopes, type JsonRecords } from './json-records';
+import { AFTER_ITEM, AFTER_MEMBER, OPENS_LIST } from './patterns';
+import { scanRecord, scanRest, type Scan } from './scan-record';
+import { UpdateTemplate } from './update-template';
 
 /** One for all files, since those of a lake are alike and may hold only a few records each. */
 const template = new UpdateTemplate();
@@ -37,127 +26,147 @@ interface OpenReject {
 }
 
 /**
- * Cuts a file's text into records, whatever their layout: the brackets and commas of lists are only separators.
- * The text comes in overlapping windows. Nothing is decided without `reachBytes` of it in sight, so no record is ever
- * met half-way, and the result does not depend on where the windows are cut.
+ * Cuts JSON into records, whatever their layout: the brackets and commas of lists are only separators. That holds for
+ * a list within an envelope too, so it may be of any size.
  */
-export class RecordSplitter {
-  readonly reachBytes: number;
-  private readonly lines = new LineCounter();
-  private batch: RecordBatch = { events: [], rejects: [] };
+export class RecordSplitter implements Splitter {
+  readonly lines = new LineCounter();
+  private readonly bare: JsonRecords;
+  private readonly outermost: JsonRecords;
+  private readonly wallIsUtc: boolean;
+  /** What the next object is taken for. */
+  private records: JsonRecords;
+  /** How many objects are open around the envelope's list, while its items are being read. */
+  private envelopeDepth = 0;
   private openReject: OpenReject | null = null;
   private inList = false;
 
-  constructor(private readonly maxRecordBytes: number) {
-    this.reachBytes = maxRecordBytes + PATTERN_REACH_BYTES;
+  /** `notJson` is the reason for each line that is no JSON at all, where the file's form is known. */
+  constructor(
+    private readonly reading: Reading,
+    private readonly notJson: Problem | null,
+  ) {
+    const under = reading.entry?.under;
+    this.bare = bareRecords(reading);
+    this.records = this.outermost = under ? envelopes(reading, under, this.bare) : this.bare;
+    this.wallIsUtc = reading.times.zone.name === 'UTC';
   }
 
-  /** Yields the batches that fill up, and returns the place at which the next window must begin. */
-  *split(window: TextWindow, isLast: boolean): Generator<RecordBatch, number> {
-    const stop = isLast ? window.bytes.length : window.bytes.length - this.reachBytes;
-    let index = 0;
-    while (index < stop) {
-      index = this.fillBatch(window, index, stop);
-      if (this.batchSize() === MAX_BATCH_RECORDS) yield this.takeBatch();
-    }
-    if (!isLast) {
-      this.lines.leaveWindow(window.bytes, index);
-      return index;
-    }
-    if (this.openReject) this.closeReject(this.openReject);
-    if (this.batchSize() > 0) yield this.takeBatch();
-    return index;
-  }
-
-  private fillBatch(window: TextWindow, start: number, stop: number): number {
+  fill(window: TextWindow, start: number, stop: number): number {
+    const { reading } = this;
     let index = start;
-    while (index < stop && this.batchSize() < MAX_BATCH_RECORDS) {
+    while (index < stop && !reading.isFull) {
       if (this.openReject) {
         index = this.openReject.record.skip(window, index, stop);
-        if (this.openReject.record.ended) this.closeReject(this.openReject);
+        if (this.openReject.record.ended) this.finish();
       } else if (window.bytes[index] === OPEN_BRACE) {
-        const end = template.read(window, index, this.maxRecordBytes, this.batch.events);
+        const end = this.readUpdate(window, index);
         index = end === NO_MATCH ? this.readObject(window, index) : end;
       } else {
         const end = skipBlank(window, index, stop);
-        if (end > index) index = end;
-        else index = this.passListMark(window, index) ? index + 1 : this.readNonObject(window, index);
+        index = end > index ? end : (this.passListMark(window, index) ?? this.readNonObject(window, index));
       }
     }
     return index;
   }
 
-  private passListMark(window: TextWindow, index: number): boolean {
+  finish(): void {
+    if (!this.openReject) return;
+    const { record, line, excerpt, explain } = this.openReject;
+    const problem = this.notJson && !excerpt.startsWith('{') ? this.notJson : explain(record.lengthBytes);
+    this.reading.reject(line, problem, excerptOf(excerpt.slice(0, record.lengthBytes)));
+    this.openReject = null;
+  }
+
+  private readUpdate(window: TextWindow, start: number): number {
+    const { reading } = this;
+    if (this.records.fields !== EVENT_FIELDS) return NO_MATCH;
+    const end = template.read(window, start, reading.maxRecordBytes, reading.batch.events, this.wallIsUtc);
+    if (end !== NO_MATCH && template.notUtf8) reading.notUtf8 = true;
+    return end;
+  }
+
+  private passListMark(window: TextWindow, index: number): number | null {
     const code = window.bytes[index];
+    if (code === CLOSE_BRACKET && this.envelopeDepth > 0) {
+      const end = scanRest(window, index + 1, this.reading.maxRecordBytes, this.envelopeDepth);
+      this.setEnvelopeDepth(0);
+      return end ?? index + 1;
+    }
     if (code === CLOSE_BRACKET) this.inList = false;
     else if (code === OPEN_BRACKET && window.matchesAt(OPENS_LIST, index)) this.inList = true;
-    else if (code !== COMMA) return false;
-    return true;
+    else if (code !== COMMA) return null;
+    return index + 1;
+  }
+
+  private setEnvelopeDepth(depth: number): void {
+    this.envelopeDepth = depth;
+    this.records = depth > 0 ? this.bare : this.outermost;
   }
 
   private readObject(window: TextWindow, start: number): number {
-    const scan = scanRecord(window, start, this.maxRecordBytes);
-    if (scan.fault) return this.beginBroken(window, start, scan);
-    const result = judge(scan);
+    const scan = this.scan(window, start, this.records);
+    if (scan.fault === 'list') {
+      this.setEnvelopeDepth(scan.depth);
+      return scan.end + 1;
+    }
+    const problem = scan.fault ? null : this.add(window, start, scan);
+    if (!scan.fault && !problem) {
+      if (this.records.fields === EVENT_FIELDS) template.offer(window, start, this.reading.batch.events.at(-1)!);
+      return scan.end;
+    }
+    if (this.envelopeDepth > 0 && this.isEnvelope(window, start)) {
+      // The list before this one was cut off.
+      this.setEnvelopeDepth(0);
+      return start;
+    }
     // With an opening brace lost, the scan ends too early, and the rest is part of the same record.
-    if (isProblem(result) && window.matchesAt(AFTER_MEMBER, scan.end)) return this.beginBroken(window, start, scan);
-    if (!isProblem(result)) template.offer(window, start, result);
-    return this.addWhole(window, start, scan.end, result);
+    if (!problem || window.matchesAt(AFTER_MEMBER, scan.end)) return this.beginBroken(window, start, scan);
+    return this.reject(window, start, scan.end, problem);
   }
 
   /** In a list, `null` is a record of its own. Elsewhere, `1,2,3` is one line of something else. */
   private readNonObject(window: TextWindow, start: number): number {
-    const scan = scanRecord(window, start, this.maxRecordBytes);
-    const isItem = this.inList && !scan.fault && !Array.isArray(scan.value) && window.matchesAt(AFTER_ITEM, scan.end);
-    return isItem ? this.addWhole(window, start, scan.end, judge(scan)) : this.beginBroken(window, start, scan);
+    const { reading, envelopeDepth } = this;
+    const scan = this.scan(window, start, this.records);
+    const { value, end, fault } = scan;
+    const isItem =
+      (this.inList || envelopeDepth > 0) && !fault && !Array.isArray(value) && window.matchesAt(AFTER_ITEM, end);
+    if (!isItem) return this.beginBroken(window, start, scan);
+    const isText = envelopeDepth > 0 && typeof value === 'string';
+    const problem = isText ? addText(reading, this.bare, value, 'the item') : this.add(window, start, scan);
+    return problem ? this.reject(window, start, end, problem) : end;
   }
 
-  private addWhole(window: TextWindow, start: number, end: number, result: FleetEvent | Problem): number {
-    if (isProblem(result)) this.addReject(this.lines.lineAt(window.bytes, start), result, window.slice(start, end));
-    else this.batch.events.push(withSharedIds(result));
+  private scan(window: TextWindow, start: number, { fields }: JsonRecords): Scan {
+    return scanRecord(window, start, this.reading.maxRecordBytes, fields);
+  }
+
+  private add(window: TextWindow, start: number, scan: Scan): Problem | null {
+    const problem =
+      conflictIn(scan) ?? this.records.add(scan.value, () => decodeByteText(window.slice(start, scan.end)));
+    if (!problem && scan.notUtf8) this.reading.notUtf8 = true;
+    return problem;
+  }
+
+  private isEnvelope(window: TextWindow, start: number): boolean {
+    return valueAt(this.scan(window, start, this.outermost).value, this.reading.entry!.under!) !== undefined;
+  }
+
+  private reject(window: TextWindow, start: number, end: number, problem: Problem): number {
+    this.reading.reject(this.lines.lineAt(window.bytes, start), problem, excerptOf(window.slice(start, end)));
     return end;
   }
 
   /** The search for its end begins again at `start`, because the scan may have run on into good records. */
   private beginBroken(window: TextWindow, start: number, scan: Scan): number {
+    const { maxRecordBytes } = this.reading;
     this.openReject = {
-      record: new BrokenRecord(this.maxRecordBytes),
+      record: new BrokenRecord(maxRecordBytes, this.records.fields),
       line: this.lines.lineAt(window.bytes, start),
       excerpt: window.slice(start, start + EXCERPT_BYTES),
-      explain: explainFault(window, start, scan, this.maxRecordBytes),
+      explain: explainFault(window, start, scan, maxRecordBytes),
     };
     return start;
   }
-
-  private closeReject({ record, line, excerpt, explain }: OpenReject): void {
-    this.addReject(line, explain(record.lengthBytes), excerpt.slice(0, record.lengthBytes));
-    this.openReject = null;
-  }
-
-  private addReject(line: number, { code, reason }: Problem, record: ByteText): void {
-    const content = storableText(decodeExcerpt(record.slice(0, EXCERPT_BYTES)), MAX_CONTENT_LENGTH);
-    this.batch.rejects.push({ line, code, reason: storableText(reason, MAX_REASON_LENGTH), content });
-  }
-
-  private batchSize(): number {
-    return this.batch.events.length + this.batch.rejects.length;
-  }
-
-  private takeBatch(): RecordBatch {
-    const { batch } = this;
-    this.batch = { events: [], rejects: [] };
-    return batch;
-  }
-}
-
-function judge({ value, conflict }: Scan): FleetEvent | Problem {
-  if (!conflict) return parseEvent(value);
-  return { code: 'duplicate_key', reason: `${conflict} is given twice, with different values` };
-}
-
-function withSharedIds(event: FleetEvent): FleetEvent {
-  event.organizationId = sharedId(event.organizationId);
-  event.id = sharedId(event.id);
-  if (event.on === 'vehicle' && event.breakId !== null) event.breakId = sharedId(event.breakId);
-  return event;
 }

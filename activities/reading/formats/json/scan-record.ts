@@ -1,7 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { isDeepStrictEqual } from 'node:util';
 import { decodeByteText } from '../../bytes/byte-text';
 import type { JsonObject } from '../../events/values';
-import { MISNAMED_COORDINATES } from '../../events/parse-fix';
 import { MAX_NESTING } from '../../limits';
 import {
   BACKSLASH,
@@ -17,17 +17,22 @@ import {
   SPACE,
 } from '../text/characters';
 import type { TextWindow } from '../text/text-window';
+import { EVENT_FIELDS, type Field } from './fields';
 
 export interface Scan {
-  /** An event's own fields, as far as they could be read. A number is kept as its text, so no digit is lost. */
+  /** The wanted fields, as far as they could be read. A number is kept as its text, so no digit is lost. */
   value: unknown;
   /** Just past the value, or where the fault is. */
   end: number;
-  fault: 'syntax' | 'too_deep' | 'too_large' | null;
+  /** `list` is no error: the scan has stopped at the bracket of a list of records, within `depth` objects. */
+  fault: 'syntax' | 'too_deep' | 'too_large' | 'list' | null;
+  depth: number;
   /** What should have stood at a fault of syntax. */
   expected: string;
-  /** The first of an event's fields that is given twice with different values. */
+  /** The first of the wanted fields that is given twice with different values. */
   conflict: string | null;
+  /** Whether a wanted string was not UTF-8. */
+  notUtf8: boolean;
 }
 
 /** Where a string, number or literal stands, with its quotes. An extra field has no path. */
@@ -37,26 +42,42 @@ export interface Scalar {
   end: number;
 }
 
-const UNQUOTED = /^(?:null|true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?)/;
+const UNQUOTED = /^(?:null|true|false|NaN|-?Infinity|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?)/;
 const ESCAPE = /^\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/;
-const LITERALS: Record<string, boolean | null> = { n: null, t: true, f: false };
+const LITERALS: Record<string, boolean | number | null> = { n: null, t: true, f: false, N: null, I: Infinity };
 
 /**
  * Reads the JSON value at `start`, looking no further than `maxBytes`, and lists its `scalars` if asked.
  * `JSON.parse` cannot say where a value ends, rounds long numbers, hides repeated keys and throws, which is slow.
+ * It also refuses two things that Python and hand-made writers put out, and that leave no doubt: NaN, and a last comma.
  */
-export function scanRecord(window: TextWindow, start: number, maxBytes: number, scalars?: Scalar[]): Scan {
+export function scanRecord(
+  window: TextWindow,
+  start: number,
+  maxBytes: number,
+  fields = EVENT_FIELDS,
+  scalars?: Scalar[],
+): Scan {
   const scanner = new Scanner(window, start, Math.min(start + maxBytes + 1, window.bytes.length), scalars);
-  const value = scanner.readValue(EVENT_FIELDS, 0);
-  const { index, fault, expected, conflict } = scanner;
-  return { value, end: index, fault: index - start > maxBytes ? 'too_large' : fault, expected, conflict };
+  const value = scanner.readValue(fields, 0);
+  const { index: end, fault, depth, expected, conflict, notUtf8 } = scanner;
+  return { value, end, fault: end - start > maxBytes ? 'too_large' : fault, depth, expected, conflict, notUtf8 };
+}
+
+/** The end of the `depth` objects around a list that has closed just before `start`, or null if they are broken. */
+export function scanRest(window: TextWindow, start: number, maxBytes: number, depth: number): number | null {
+  const scanner = new Scanner(window, start, Math.min(start + maxBytes, window.bytes.length), undefined);
+  for (let open = depth; open > 0 && !scanner.fault; open--) scanner.readOtherMembers({}, undefined, open);
+  return scanner.fault ? null : scanner.index;
 }
 
 /** Each method reads one thing at `index` and moves past it, or sets `fault` and stays at the place. */
 class Scanner {
   fault: Scan['fault'] = null;
+  depth = 0;
   expected = '';
   conflict: string | null = null;
+  notUtf8 = false;
 
   constructor(
     private readonly window: TextWindow,
@@ -73,42 +94,53 @@ class Scanner {
       this.scalars?.push({ path: field?.path, start, end: this.index });
       return value;
     }
-    if (depth === MAX_NESTING) {
-      this.fault = 'too_deep';
+    if (depth === MAX_NESTING || (code === OPEN_BRACKET && field?.holdsRecords)) {
+      this.fault = depth === MAX_NESTING ? 'too_deep' : 'list';
+      this.depth = depth;
       return null;
     }
     this.index++;
-    return code === OPEN_BRACE ? this.readObject(field, depth + 1) : this.readArray(depth + 1);
+    return code === OPEN_BRACE ? this.readObject(field, depth + 1) : this.readArray(field, depth + 1);
   }
 
   private readObject(field: Field | undefined, depth: number): JsonObject {
     const object: JsonObject = {};
     if (this.take(CLOSE_BRACE)) return object;
-    do this.readMember(object, field, depth);
-    while (!this.fault && this.take(COMMA));
-    if (!this.fault && !this.take(CLOSE_BRACE)) this.fail('a comma or }');
+    this.readMember(object, field, depth);
+    this.readOtherMembers(object, field, depth);
     return object;
+  }
+
+  readOtherMembers(object: JsonObject, field: Field | undefined, depth: number): void {
+    while (!this.fault && this.take(COMMA) && this.peek() !== CLOSE_BRACE) this.readMember(object, field, depth);
+    if (!this.fault && !this.take(CLOSE_BRACE)) this.fail('a comma or }');
   }
 
   private readMember(object: JsonObject, parent: Field | undefined, depth: number): void {
     if (this.peek() !== QUOTE) return this.fail('a field name in double quotes');
+    const { notUtf8 } = this;
     const key = this.readString(parent !== undefined);
+    this.notUtf8 = notUtf8;
     if (this.fault) return;
-    const field = parent?.members.find(({ name }) => name === key);
+    const field = parent?.member(key);
     const value = this.take(COLON) ? this.readValue(field, depth) : this.fail('a colon');
     if (!field) return;
-    const earlier = object[field.name];
+    const earlier = Object.hasOwn(object, field.name) ? object[field.name] : undefined;
     if (earlier !== undefined && !isDeepStrictEqual(earlier, value)) this.conflict ??= field.path;
     object[field.name] = value ?? null;
   }
 
-  /** No field of an event is an array, so the items are not kept. */
-  private readArray(depth: number): unknown[] {
-    if (this.take(CLOSE_BRACKET)) return [];
-    do this.readValue(undefined, depth);
-    while (!this.fault && this.take(COMMA));
+  /** An item is kept only where a path asks for it by its number. */
+  private readArray(parent: Field | undefined, depth: number): unknown[] {
+    const items: unknown[] = [];
+    for (let n = 0; this.peek() !== CLOSE_BRACKET; n++) {
+      const field = parent?.member(String(n));
+      const value = this.readValue(field, depth);
+      if (field) items[n] = value;
+      if (this.fault || !this.take(COMMA)) break;
+    }
     if (!this.fault && !this.take(CLOSE_BRACKET)) this.fail('a comma or ]');
-    return [];
+    return items;
   }
 
   private readString(wanted: boolean): string {
@@ -135,6 +167,7 @@ class Scanner {
     }
     this.index++;
     if (!wanted) return '';
+    if (allBits >= 0x80 && !isUtf8(bytes.subarray(start, index))) this.notUtf8 = true;
     const raw = allBits < 0x80 ? window.slice(start, index) : decodeByteText(window.slice(start, index));
     return escaped ? (JSON.parse(`"${raw}"`) as string) : raw;
   }
@@ -146,7 +179,7 @@ class Scanner {
     const token = UNQUOTED.exec(this.window.slice(this.index, end))?.[0];
     if (token === undefined) return this.fail('a value');
     this.index += token.length;
-    const literal = LITERALS[token[0]!];
+    const literal = token === '-Infinity' ? -Infinity : LITERALS[token[0]!];
     return literal === undefined ? token : literal;
   }
 
@@ -174,31 +207,4 @@ class Scanner {
 /** Digits, letters, signs and the point, and a few more: enough to bound the text that the pattern judges. */
 function mayBeUnquoted(code: number): boolean {
   return code >= PLUS && code < OPEN_BRACE && code !== COMMA && code !== CLOSE_BRACKET;
-}
-
-export interface Field {
-  name: string;
-  /** As reasons name it, such as `data.location.lat`. */
-  path: string;
-  members: readonly Field[];
-}
-
-interface Outline {
-  [name: string]: Outline;
-}
-
-const leaves = (...names: string[]): Outline => Object.fromEntries(names.map((name) => [name, {}]));
-
-/** The fields that `parseEvent` looks at. The scanner checks the syntax of all others and keeps nothing of them. */
-const EVENT_FIELDS = fieldOf('', '', {
-  ...leaves('event', 'on', 'at', 'organization_id'),
-  data: {
-    ...leaves('id', 'break_id', 'start', 'finish'),
-    location: leaves('lat', 'lng', 'at', ...Object.keys(MISNAMED_COORDINATES)),
-  },
-});
-
-function fieldOf(name: string, path: string, outline: Outline): Field {
-  const members = Object.entries(outline).map(([key, inner]) => fieldOf(key, path ? `${path}.${key}` : key, inner));
-  return { name, path, members };
 }

@@ -1,6 +1,7 @@
 import type { FleetEvent } from '../../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../../events/parse-fix';
 import { QUOTE } from '../text/characters';
+import { EVENT_FIELDS } from './fields';
 import { scanRecord, type Scalar } from './scan-record';
 import type { TextWindow } from '../text/text-window';
 import { IdSlot } from '../text/id-slot';
@@ -37,8 +38,13 @@ export class UpdateTemplate {
   private ending: Literal | null = null;
   private missesToNextLesson = 0;
 
+  /** Whether an id of the event that was read last was not UTF-8. */
+  get notUtf8(): boolean {
+    return this.id.notUtf8 || this.organizationId.notUtf8;
+  }
+
   /** Adds the event at `start` to `events` and returns its end, or returns NO_MATCH. */
-  read(window: TextWindow, start: number, maxBytes: number, events: FleetEvent[]): number {
+  read(window: TextWindow, start: number, maxBytes: number, events: FleetEvent[], wallIsUtc = true): number {
     let index = start;
     for (const { before, slot } of this.steps) {
       if (!before.isAt(window, index)) return NO_MATCH;
@@ -47,7 +53,7 @@ export class UpdateTemplate {
     }
     if (!this.ending?.isAt(window, index)) return NO_MATCH;
     const end = index + this.ending.length;
-    if (end - start > maxBytes) return NO_MATCH;
+    if (end - start > maxBytes || (!wallIsUtc && (this.at.isWall || this.fixAt.isWall))) return NO_MATCH;
 
     const lat = this.lat.value;
     const lng = this.lng.value;
@@ -68,7 +74,7 @@ export class UpdateTemplate {
     if (event.kind !== 'update' || !event.fix || this.missesToNextLesson-- > 0) return;
     this.missesToNextLesson = MISSES_BETWEEN_LESSONS;
     const scalars: Scalar[] = [];
-    const { end, fault } = scanRecord(window, start, MAX_EXAMPLE_BYTES, scalars);
+    const { end, fault } = scanRecord(window, start, MAX_EXAMPLE_BYTES, EVENT_FIELDS, scalars);
     if (fault) return;
 
     const steps: typeof this.steps = [];
@@ -82,6 +88,8 @@ export class UpdateTemplate {
       steps.push({ before: new Literal(window, literalStart, scalar.start + quoteBytes), slot });
       literalStart = scalar.end - quoteBytes;
     }
+    // An event may have had its organization from the mapping, and the next file may have another.
+    if (!steps.some((step) => step.slot === this.organizationId)) return;
     this.steps = steps;
     this.ending = new Literal(window, literalStart, end);
   }

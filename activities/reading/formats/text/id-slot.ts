@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { decodeByteText } from '../../bytes/byte-text';
 import { MAX_SHARED_IDS, sharedId } from '../../events/parse-id';
 import { MAX_ID_LENGTH } from '../../limits';
@@ -10,11 +11,13 @@ interface KnownId {
   /** With the closing quote, so that it does not match the start of a longer id. */
   spelling: Literal;
   id: string;
+  notUtf8: boolean;
 }
 
 /** An id with no escapes. A quoted one that was met before is known by its bytes, with no string made for it. */
 export class IdSlot implements Slot {
   value = '';
+  notUtf8 = false;
   private readonly number = new NumberSlot(Infinity);
   private last: KnownId | undefined;
   private readonly knownByHash = new Map<number, KnownId>();
@@ -25,6 +28,7 @@ export class IdSlot implements Slot {
     if (!known) return NO_MATCH;
     this.last = known;
     this.value = known.id;
+    this.notUtf8 = known.notUtf8;
     return start + known.spelling.length - 1;
   }
 
@@ -32,6 +36,7 @@ export class IdSlot implements Slot {
     const end = this.number.read(window, start);
     if (end === NO_MATCH || end - start > MAX_ID_LENGTH) return NO_MATCH;
     this.value = sharedId(window.slice(start, end));
+    this.notUtf8 = false;
     return end;
   }
 
@@ -46,10 +51,10 @@ export class IdSlot implements Slot {
     let known = this.knownByHash.get(hash);
     if (known?.spelling.isAt(window, start)) return known;
     if (this.knownByHash.size === MAX_SHARED_IDS) this.knownByHash.clear();
-    known = {
-      spelling: new Literal(window, start, end + 1),
-      id: sharedId(decodeByteText(window.slice(start, end))),
-    };
+    const id = sharedId(decodeByteText(window.slice(start, end)));
+    // Whether this is a fault depends on the file's encoding, which only the general path knows.
+    if (id.includes('\ufffd')) return undefined;
+    known = { spelling: new Literal(window, start, end + 1), id, notUtf8: !isUtf8(bytes.subarray(start, end)) };
     this.knownByHash.set(hash, known);
     return known;
   }

@@ -42,7 +42,10 @@ const EXACT_DIGITS = 15;
 export class NumberSlot implements Slot {
   value = NaN;
 
-  constructor(private readonly limit: number) {}
+  constructor(
+    private readonly limit: number,
+    private readonly otherPoint = DOT,
+  ) {}
 
   read(window: TextWindow, start: number): number {
     const { bytes } = window;
@@ -52,14 +55,14 @@ export class NumberSlot implements Slot {
     let scale = 1;
     for (let digit = digitAt(bytes, index); digit >= 0; digit = digitAt(bytes, ++index)) digits = digits * 10 + digit;
     if (index === first || (index > first + 1 && digitAt(bytes, first) === 0)) return NO_MATCH;
-    if (bytes[index] === DOT) {
+    if (bytes[index] === DOT || bytes[index] === this.otherPoint) {
       for (let digit = digitAt(bytes, ++index); digit >= 0; digit = digitAt(bytes, ++index)) {
         digits = digits * 10 + digit;
         scale *= 10;
       }
       if (scale === 1) return NO_MATCH;
     }
-    const size = index - first <= EXACT_DIGITS ? digits / scale : Number(window.slice(first, index));
+    const size = index - first <= EXACT_DIGITS ? digits / scale : Number(window.slice(first, index).replace(',', '.'));
     // Subtracting, unlike negating, never gives -0.
     this.value = first === start ? size : 0 - size;
     return size <= this.limit ? index : NO_MATCH;

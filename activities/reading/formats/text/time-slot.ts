@@ -10,21 +10,27 @@ const LETTER_Z = 0x5a;
 /** A time such as 2019-06-01T18:17:10, with or without a fraction and a zone of `Z` or `+02:00`; or an epoch. */
 export class TimeSlot implements Slot {
   valueMs = NaN;
+  /** Whether the value had no zone, and was taken for UTC. */
+  isWall = false;
   private readonly epoch = new NumberSlot(Infinity);
   private lastDate = -1;
   private lastDayMs = NaN;
 
   read(window: TextWindow, start: number): number {
     const isoEnd = isQuoted(window, start) ? this.readIso(window.bytes, start) : NO_MATCH;
-    if (isoEnd !== NO_MATCH) return isoEnd;
+    return isoEnd === NO_MATCH ? this.readEpoch(window, start) : isoEnd;
+  }
+
+  readEpoch(window: TextWindow, start: number): number {
     const end = this.epoch.read(window, start);
     const epochMs = end === NO_MATCH ? null : epochToMs(this.epoch.value);
     if (epochMs === null) return NO_MATCH;
     this.valueMs = epochMs;
+    this.isWall = false;
     return end;
   }
 
-  private readIso(bytes: Buffer, start: number): number {
+  readIso(bytes: Buffer, start: number): number {
     const mark = bytes[start + 10];
     if ((mark !== LETTER_T && mark !== SPACE) || bytes[start + 16] !== COLON) return NO_MATCH;
     const second = twoDigitsAt(bytes, start + 17);
@@ -40,6 +46,7 @@ export class TimeSlot implements Slot {
       }
     }
     const zone = bytes[index];
+    this.isWall = zone !== LETTER_Z && zone !== PLUS && zone !== MINUS;
     if (zone === LETTER_Z) index++;
     else if (zone === PLUS || zone === MINUS) {
       timeMs += (zone === PLUS ? -1 : 1) * hoursAndMinutesMsAt(bytes, index + 1);

@@ -1,7 +1,8 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import type { ByteReader } from './byte-reader';
+import { ByteReader } from './byte-reader';
 
-export interface WideEncoding {
+interface WideEncoding {
   name: 'utf-32le' | 'utf-32be' | 'utf-16le' | 'utf-16be';
   unitBytes: number;
   unitAt: (bytes: Buffer, offset: number) => number;
@@ -16,9 +17,36 @@ const WIDE_ENCODINGS: WideEncoding[] = [
 ];
 const BYTE_ORDER_MARK = 0xfeff;
 const PIECE_BYTES = 256 * 1024;
+const EVIDENCE_BYTES = 64 * 1024;
+
+/** The text with its marks in ASCII: UTF-16, UTF-32 and the mapping's code page become UTF-8, and all else stays. */
+export function asText(input: ByteReader, head: Buffer, codePage: string | null): ByteReader {
+  const wide = detectWideEncoding(head);
+  if (wide) return new ByteReader(decode(input, wide.name));
+  return codePage === null || /^utf-?8$/.test(codePage) ? input : new ByteReader(decodeUnlessUtf8(input, codePage));
+}
+
+/** A lake's writer may change to UTF-8 one day, and its files would then be garbled by the code page. */
+async function* decodeUnlessUtf8(input: ByteReader, codePage: string): AsyncGenerator<Buffer> {
+  let chunk = await input.read();
+  for (; chunk && isAscii(chunk); chunk = await input.read()) yield chunk;
+  if (!chunk) return;
+  const first = chunk.findIndex((byte) => byte >= 0x80);
+  yield chunk.subarray(0, first);
+  input.unread(chunk.subarray(first));
+  if (!readsAsUtf8(await input.peek(EVIDENCE_BYTES), codePage)) return yield* decode(input, codePage);
+  for (chunk = await input.read(); chunk; chunk = await input.read()) yield chunk;
+}
+
+function readsAsUtf8(evidence: Buffer, codePage: string): boolean {
+  const cuts = evidence.length < EVIDENCE_BYTES ? [0] : [0, 1, 2, 3];
+  if (!cuts.some((cut) => isUtf8(evidence.subarray(0, evidence.length - cut)))) return false;
+  // Many a two-byte character of an Asian code page is valid UTF-8 by chance. In real UTF-8, it has three bytes.
+  return iconv.encode('中', codePage).length === 1 || evidence.some((byte) => byte >= 0xe0);
+}
 
 /** UTF-16 or UTF-32, known by a byte-order mark or else by ASCII characters spelled with zero bytes. */
-export function detectWideEncoding(head: Buffer): WideEncoding | undefined {
+function detectWideEncoding(head: Buffer): WideEncoding | undefined {
   const marked = WIDE_ENCODINGS.find(
     ({ unitBytes, unitAt }) => head.length >= unitBytes && unitAt(head, 0) === BYTE_ORDER_MARK,
   );
@@ -39,8 +67,8 @@ function readsAsAscii(head: Buffer, { unitBytes, unitAt }: WideEncoding): boolea
 }
 
 /** The rest of the input as UTF-8. */
-export async function* wideToUtf8(input: ByteReader, encoding: WideEncoding): AsyncGenerator<Buffer> {
-  const decoder = iconv.getDecoder(encoding.name);
+async function* decode(input: ByteReader, encoding: string): AsyncGenerator<Buffer, void> {
+  const decoder = iconv.getDecoder(encoding);
   let openPair = '';
   for (let chunk = await input.read(); chunk; chunk = await input.read()) {
     input.unread(chunk.subarray(PIECE_BYTES));

@@ -1,0 +1,200 @@
+import * as zlib from 'node:zlib';
+import type { ColumnDecoder, PageHeader } from 'hyparquet/src/types';
+import { UnreadableFileError } from '../../../errors';
+import { ByteReader } from '../../bytes/byte-reader';
+import { MAX_PARQUET_PAGE_VALUES, MAX_PARQUET_PART_BYTES } from '../../limits';
+import { converterOf } from './convert-values';
+import {
+  bytesOf,
+  chunksOf,
+  corrupt,
+  decoding,
+  tooLarge,
+  type Chunk,
+  type Leaf,
+  type ParquetFile,
+} from './parquet-file';
+
+const HEADER_BYTES = [1024, 16 * 1024 * 1024];
+/** Node has it from 20.15. */
+const { crc32 } = zlib as { crc32?: (bytes: Uint8Array) => number };
+
+interface Page {
+  /** Only those that are not null. */
+  values: ArrayLike<unknown>;
+  /** Whether `values` are numbers in the dictionary. */
+  isCoded: boolean;
+  /** Each is empty where the column has no such levels. */
+  definitions: ArrayLike<number>;
+  repetitions: ArrayLike<number>;
+}
+
+/** A column's value for every row, a page at a time. So memory depends on the size of a page, and not of a row group. */
+export async function* readColumn(
+  file: ParquetFile,
+  leaf: Leaf,
+  decodeText: (bytes: Buffer) => string,
+): AsyncGenerator<unknown[]> {
+  const input = new ByteReader(bytesOf(file, leaf));
+  try {
+    for (const chunk of chunksOf(file, leaf)) {
+      const decoder = decoding(() => new ChunkDecoder(file, leaf, chunk, decodeText));
+      let leftBytes = chunk.end - chunk.start;
+      while (leftBytes > 0 && !decoder.isComplete) {
+        const { header, headerBytes } = await readHeader(file, input, leftBytes);
+        const size = header.compressed_page_size;
+        if (!(size >= 0 && headerBytes + size <= leftBytes)) throw corrupt('a page lies outside its column');
+        if (Math.max(size, header.uncompressed_page_size) > MAX_PARQUET_PART_BYTES) throw tooLarge('page');
+        const bytes = (await input.take(headerBytes + size)).subarray(headerBytes);
+        leftBytes -= headerBytes + size;
+        yield decoding(() => decoder.rowsOf(header, bytes));
+      }
+      yield decoder.finish();
+      await input.skip(leftBytes);
+    }
+  } finally {
+    await input.close();
+  }
+}
+
+/** A header does not say how long it is, and one with statistics of long texts is long. */
+async function readHeader(
+  { library }: ParquetFile,
+  input: ByteReader,
+  leftBytes: number,
+): Promise<{ header: PageHeader; headerBytes: number }> {
+  for (const size of HEADER_BYTES) {
+    const reader = readerOn(await input.peek(Math.min(size, leftBytes)));
+    try {
+      const header = library.parquetHeader(reader);
+      if (reader.offset < size) return { header, headerBytes: reader.offset };
+    } catch {
+      // Tried again with more bytes.
+    }
+  }
+  throw corrupt("a page's header is broken");
+}
+
+/** Decodes the pages of one column in one row group. */
+class ChunkDecoder {
+  private readonly column: ColumnDecoder;
+  private readonly convert: (raw: never) => unknown;
+  private readonly maxDefinition: number;
+  private dictionary: unknown[] = [];
+  private rows = 0;
+  /** In a column of lists, a row may go on in the next page, so the last one is held back. */
+  private openRow: { items: number; value: unknown } | null = null;
+
+  constructor(
+    private readonly file: ParquetFile,
+    private readonly leaf: Leaf,
+    private readonly chunk: Chunk,
+    decodeText: (bytes: Buffer) => string,
+  ) {
+    const { schemaPath } = leaf;
+    const { element } = schemaPath.at(-1)!;
+    const { compressors } = file.library;
+    this.column = { type: element.type, element, schemaPath, codec: chunk.codec, compressors } as ColumnDecoder;
+    this.convert = converterOf(element, decodeText);
+    this.maxDefinition = schemaPath.slice(1).filter((node) => node.element.repetition_type !== 'REQUIRED').length;
+  }
+
+  get isComplete(): boolean {
+    return this.leaf.item === null && this.rows >= this.chunk.rows;
+  }
+
+  rowsOf(header: PageHeader, bytes: Buffer): unknown[] {
+    const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
+    if (count === undefined && header.type === 'INDEX_PAGE') return [];
+    if (count === undefined || !(count >= 0)) throw corrupt("a page's header is broken");
+    if (count > MAX_PARQUET_PAGE_VALUES) {
+      const limit = MAX_PARQUET_PAGE_VALUES.toLocaleString('en-US');
+      throw new UnreadableFileError(`its Parquet page has over ${limit} values: write it in smaller parts`);
+    }
+    if (header.crc !== undefined && crc32 && crc32(bytes) !== header.crc >>> 0) throw corrupt('a checksum is wrong');
+    if (header.type === 'DICTIONARY_PAGE') {
+      const { data = [] } = this.file.library.readPage(readerOn(bytes), header, this.column, undefined, 0);
+      this.dictionary = Array.from(data as ArrayLike<unknown>, (raw) => this.convert(raw as never));
+      return [];
+    }
+    const page = this.decode(header, bytes, count);
+    const values = this.withNulls(page, count);
+    const rows = this.leaf.item === null ? values : this.pickItems(values, page.repetitions);
+    this.rows += rows.length;
+    if (this.rows > this.chunk.rows) throw corrupt('a column has too many rows');
+    return rows;
+  }
+
+  finish(): unknown[] {
+    const rows = this.openRow ? [this.openRow.value] : [];
+    if (this.rows + rows.length !== this.chunk.rows) throw corrupt('a column has too few rows');
+    return rows;
+  }
+
+  private decode(header: PageHeader, bytes: Buffer, count: number): Page {
+    const { library } = this.file;
+    const { codec, compressors, type } = this.column;
+    const { data_page_header: v1, data_page_header_v2: v2, uncompressed_page_size: size } = header;
+    const { encoding } = (v1 ?? v2)!;
+    const unpack = (packed: Uint8Array, length: number): Uint8Array =>
+      length === 0 || v2?.is_compressed === false ? packed : library.decompressPage(packed, length, codec, compressors);
+    if (!encoding.endsWith('DICTIONARY') && (encoding !== 'RLE' || type === 'BOOLEAN')) {
+      const page = v1
+        ? library.readDataPage(unpack(bytes, size), v1, this.column)
+        : library.readDataPageV2(bytes, header, this.column);
+      return {
+        values: page.dataPage,
+        isCoded: false,
+        definitions: page.definitionLevels,
+        repetitions: page.repetitionLevels,
+      };
+    }
+
+    // The library would put the numbers in a plain array, which a corrupt run length grows until the process dies.
+    let reader = readerOn(v1 ? unpack(bytes, size) : bytes);
+    const readLevels = (max: number, length: number | undefined): Uint8Array => {
+      const levels = new Uint8Array(max > 0 ? count : 0);
+      if (max > 0) library.readRleBitPackedHybrid(reader, 32 - Math.clz32(max), levels, length);
+      else reader.offset += length ?? 0;
+      return levels;
+    };
+    const repetitions = readLevels(this.leaf.item === null ? 0 : 1, v2?.repetition_levels_byte_length);
+    const definitions = readLevels(this.maxDefinition, v2?.definition_levels_byte_length);
+    if (!v1) reader = readerOn(unpack(bytes.subarray(reader.offset), size - reader.offset));
+    let present = count;
+    for (const level of definitions) if (level !== this.maxDefinition) present--;
+    const values = new Int32Array(present);
+    const bitWidth = present > 0 ? reader.view.getUint8(reader.offset++) : 0;
+    if (bitWidth > 0) library.readRleBitPackedHybrid(reader, bitWidth, values, reader.view.byteLength - reader.offset);
+    return { values, isCoded: true, definitions, repetitions };
+  }
+
+  private withNulls({ values, isCoded, definitions }: Page, count: number): unknown[] {
+    const { dictionary, convert, maxDefinition } = this;
+    const all = new Array<unknown>(count);
+    for (let n = 0, next = 0; n < count; n++) {
+      if (maxDefinition > 0 && definitions[n] !== maxDefinition) all[n] = null;
+      else {
+        const raw = values[next++];
+        const value = isCoded ? dictionary[raw as number] : convert(raw as never);
+        if (value === undefined) throw corrupt('a value is missing');
+        all[n] = value;
+      }
+    }
+    return all;
+  }
+
+  private pickItems(values: unknown[], repetitions: ArrayLike<number>): unknown[] {
+    const rows: unknown[] = [];
+    values.forEach((value, n) => {
+      if (repetitions[n] === 0 && this.openRow) rows.push(this.openRow.value);
+      if (repetitions[n] === 0 || !this.openRow) this.openRow = { items: 0, value: null };
+      if (this.openRow.items++ === this.leaf.item) this.openRow.value = value;
+    });
+    return rows;
+  }
+}
+
+function readerOn(bytes: Uint8Array): { view: DataView; offset: number } {
+  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
+}

@@ -1,0 +1,64 @@
+import type { SchemaElement } from 'hyparquet';
+import { DAY_MS } from '../../../time';
+import { Timestamp } from '../../events/values';
+
+const JULIAN_DAY_OF_1970 = 2_440_588n;
+const PER_MS = { MILLIS: 1n, MICROS: 1000n, NANOS: 1_000_000n };
+
+type Raw = number | bigint | boolean | Uint8Array;
+
+/**
+ * Turns a column's stored values into text, numbers and timestamps. The library's own way rounds a long decimal id,
+ * and does not tell a time with no zone from one in UTC.
+ */
+export function converterOf(element: SchemaElement, decode: (bytes: Buffer) => string): (raw: Raw) => unknown {
+  const { type, converted_type: legacy = '', logical_type: logical } = element;
+  if (type === 'INT96') {
+    // Spark and Hive write these in UTC.
+    const dayOf = (raw: bigint): number => Number((raw >> 64n) - JULIAN_DAY_OF_1970);
+    const msOf = (raw: bigint): number => Number(BigInt.asUintN(64, raw) / PER_MS.NANOS);
+    return (raw) => new Timestamp(dayOf(raw as bigint) * DAY_MS + msOf(raw as bigint), false);
+  }
+  const unit = logical && 'unit' in logical ? logical.unit : legacy.endsWith('MICROS') ? 'MICROS' : 'MILLIS';
+  const perMs = PER_MS[unit];
+  const toMs = (raw: Raw): number => Number(BigInt(raw as bigint) / perMs);
+  if (logical?.type === 'TIMESTAMP' || legacy.startsWith('TIMESTAMP')) {
+    const isWall = logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC;
+    return (raw) => new Timestamp(toMs(raw), isWall);
+  }
+  if (logical?.type === 'TIME' || legacy.startsWith('TIME'))
+    return (raw) => String(new Timestamp(toMs(raw), true)).slice(11);
+  if (logical?.type === 'DATE' || legacy === 'DATE') {
+    return (raw) => String(new Timestamp((raw as number) * DAY_MS, true)).split('T')[0];
+  }
+  if (logical?.type === 'DECIMAL' || legacy === 'DECIMAL') {
+    const scale = logical?.type === 'DECIMAL' ? logical.scale : (element.scale ?? 0);
+    const digitsOf = (raw: Raw): bigint => (raw instanceof Uint8Array ? signedOf(raw) : BigInt(raw));
+    return scale === 0 ? (raw) => exact(digitsOf(raw)) : (raw) => Number(`${digitsOf(raw)}e${-scale}`);
+  }
+  if (logical?.type === 'UUID') {
+    return (raw) =>
+      bufferOf(raw as Uint8Array)
+        .toString('hex')
+        .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  }
+  if (type === 'FIXED_LEN_BYTE_ARRAY' && logical?.type === 'FLOAT16') return () => 'a 16-bit number';
+  if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return (raw) => decode(bufferOf(raw as Uint8Array));
+  const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : legacy.startsWith('UINT');
+  if (type === 'INT64') return (raw) => exact(isUnsigned ? BigInt.asUintN(64, raw as bigint) : (raw as bigint));
+  return isUnsigned ? (raw) => (raw as number) >>> 0 : (raw) => raw;
+}
+
+/** A number where that is exact, and else the digits. */
+function exact(value: bigint): number | string {
+  const number = Number(value);
+  return Number.isSafeInteger(number) ? number : String(value);
+}
+
+function signedOf(bytes: Uint8Array): bigint {
+  return BigInt.asIntN(bytes.length * 8, BigInt(`0x0${bufferOf(bytes).toString('hex')}`));
+}
+
+function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -1,0 +1,34 @@
+import { pathToFileURL } from 'node:url';
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import type { Compressors } from 'hyparquet';
+import type * as ColumnModule from 'hyparquet/types/column';
+import type * as DataPageModule from 'hyparquet/types/datapage';
+import type * as EncodingModule from 'hyparquet/types/encoding';
+import type * as MetadataModule from 'hyparquet/types/metadata';
+
+/** The library's parts for one page at a time. Its own loops would hold a whole row group, and every leaf of a struct. */
+export type Hyparquet = typeof ColumnModule &
+  typeof DataPageModule &
+  typeof EncodingModule &
+  typeof MetadataModule & { compressors: Compressors };
+
+let loaded: Promise<Hyparquet> | undefined;
+
+export function loadHyparquet(): Promise<Hyparquet> {
+  return (loaded ??= load());
+}
+
+async function load(): Promise<Hyparquet> {
+  // These are ES modules, which Node 20 cannot require, and the compiler would turn a plain import() into a require.
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  const importUrl = new Function('url', 'return import(url)') as (url: string) => Promise<Partial<Hyparquet>>;
+  const names = ['column', 'datapage', 'encoding', 'metadata'].map((name) => `hyparquet/src/${name}.js`);
+  const urls = [...names, 'hyparquet-compressors'].map((name) => pathToFileURL(require.resolve(name)).href);
+  const library = Object.assign({}, ...(await Promise.all(urls.map(importUrl)))) as Hyparquet;
+  // Node's own are faster, and check gzip's sum.
+  const native: Compressors = {
+    GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length + 1 }),
+    BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length + 1 }),
+  };
+  return { ...library, compressors: { ...library.compressors, ...native } };
+}

@@ -1,0 +1,101 @@
+import type { FileEntry } from '../mapping';
+import { ByteReader } from './bytes/byte-reader';
+import { asText } from './bytes/encodings';
+import { unwrap } from './bytes/unwrap';
+import type { FileSource, Ranges } from './file-source';
+import { csv, isTable } from './formats/csv';
+import { errorPage, isErrorPage } from './formats/error-page';
+import type { FileContent, Format } from './formats/format';
+import { gtfsRealtime, isSnapshot } from './formats/gtfs-realtime';
+import { json, RUN_INIT } from './formats/json';
+import { isParquet, parquet } from './formats/parquet';
+import { MAX_DECOMPRESSED_BYTES } from './limits';
+
+/** A smaller file comes whole in the time of one range. */
+const RANGED_FROM_BYTES = 256 * 1024;
+const MAX_ERROR_PAGE_BYTES = 1024 * 1024;
+const TEXT_HEAD_BYTES = 16 * 1024;
+
+const PARQUET_NAME = /\.(parquet|parq|pq)$/i;
+const TEXT_NAME = /\.(csv|tsv|txt|json|jsonl|ndjson|log|gz|zst)$/i;
+const SNAPSHOT_NAME = /(\.(pb|pbf|proto|protobuf|gtfsrt)|(^|\/)feed)(\.gz|\.zst)?$/i;
+
+export interface OpenFile extends FileContent {
+  format: Format;
+  /** The names of the compressions around it. */
+  packings: string[];
+  /** Reads what the format has left unread, so that a checksum at the end is checked and the whole file is hashed. */
+  drain(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Unpacks a file and tells its format by its bytes. Its name counts only where they are too broken to tell. */
+export async function openFile(
+  source: FileSource,
+  entry: FileEntry | null,
+  maxUnpackedBytes = MAX_DECOMPRESSED_BYTES,
+): Promise<OpenFile> {
+  const ranges = await openParquetRanges(source, entry);
+  if (ranges) {
+    const content = new ByteReader(noBytes());
+    return {
+      format: parquet,
+      content,
+      ranges,
+      packings: [],
+      drain: () => Promise.resolve(),
+      close: () => ranges.close(),
+    };
+  }
+  const readers = [new ByteReader(source.read())];
+  async function close(): Promise<void> {
+    for (const reader of readers.toReversed()) await reader.close();
+  }
+  try {
+    const { head, packings } = await unwrap(readers, maxUnpackedBytes);
+    const isNamedSnapshot = SNAPSHOT_NAME.test(source.path);
+    const isStump = isNamedSnapshot && head.length < 4 && (head[0] ?? 0x0a) === 0x0a;
+    let format = isParquet(head) ? parquet : isSnapshot(head) || isStump ? gtfsRealtime : null;
+    if (!format) {
+      const text = asText(readers.at(-1)!, head, entry?.encoding ?? null);
+      if (text !== readers.at(-1)) readers.push(text);
+      format = await textFormat(text, entry, isNamedSnapshot);
+    }
+    const content = readers.at(-1)!;
+    return { format, content, packings, drain: async () => void (await content.skip(Infinity)), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Ranges on a large Parquet file, and null for any other. Only a file that may be one costs the extra look. */
+export async function openParquetRanges(source: FileSource, entry: FileEntry | null): Promise<Ranges | null> {
+  const mayBe = PARQUET_NAME.test(source.path) || (entry !== null && !TEXT_NAME.test(source.path));
+  if (!mayBe || !source.openRanges || source.bytes <= RANGED_FROM_BYTES) return null;
+  const ranges = await source.openRanges();
+  let isOne = false;
+  try {
+    isOne = isParquet(await ranges.read(0, Math.min(4, ranges.bytes)));
+    return isOne ? ranges : null;
+  } finally {
+    if (!isOne) await ranges.close();
+  }
+}
+
+async function textFormat(text: ByteReader, entry: FileEntry | null, isNamedSnapshot: boolean): Promise<Format> {
+  const head = await text.peek(TEXT_HEAD_BYTES);
+  const first = head.toString('latin1', 0, 1024).replace(/^(?:\xef\xbb\xbf|[^!-\xff])+/, '');
+  if (/^(?:\{|\[[\s[]*(?:[{\]]|$))/.test(first)) return json();
+  const start = (await text.peek(MAX_ERROR_PAGE_BYTES)).toString('latin1');
+  if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, isNamedSnapshot)) return errorPage;
+  // JSON whose first line is broken, as when a stream was cut into files by size.
+  if (/(?:^|[\r\n])[ \t[]*\{\s*"[^"]|\}\s*,?\s*\{\s*"[^"]/.test(start.slice(0, TEXT_HEAD_BYTES))) return json();
+  if (entry && (entry.holds !== 'events' || entry.under !== null || isTable(head))) return csv;
+  if (!isTable(head)) return json();
+  // Each line is a reject, as in any text that is not JSON, but its reason shows the way on.
+  const reason = `the file looks like CSV, and no entry of the mapping matches it: ${RUN_INIT}`;
+  return { ...json({ code: 'other_form', reason }), name: csv.name, sample: (...given) => csv.sample(...given) };
+}
+
+async function* noBytes(): AsyncGenerator<Buffer> {}

@@ -1,0 +1,35 @@
+import { UnreadableFileError } from '../../errors';
+import { suggest } from '../../mapping';
+import type { Column } from './rows';
+
+/** A table lacks a column that the mapping names. Taken for empty, it would lose every fix without a word. */
+export class MissingColumnError extends UnreadableFileError {
+  readonly advice: string;
+
+  constructor(
+    readonly column: Column,
+    found: readonly string[],
+    hint = '',
+  ) {
+    const advice = suggest(column.name, found, 'It has') + hint;
+    super(`it has no column ${JSON.stringify(column.name)}, which the mapping gives as ${column.key}. ${advice}`);
+    this.advice = advice;
+  }
+}
+
+/** Headings are compared without their case, their byte-order mark and stray spaces. */
+export function foldHeading(heading: string): string {
+  return heading.normalize('NFKC').replaceAll('\u200b', '').replace(/\s+/g, ' ').trim().toLowerCase();
+}
+
+/** The places of a name among headings: those that are spelled exactly so, or else those that are alike. */
+export function placesOf(name: string, headings: readonly string[]): number[] {
+  const where = (test: (heading: string) => boolean): number[] =>
+    headings.flatMap((heading, index) => (test(heading) ? [index] : []));
+  const folded = foldHeading(name);
+  const exact = where((heading) => heading === name);
+  if (exact.length > 0) return exact;
+  const alike = where((heading) => foldHeading(heading) === folded);
+  const squeeze = (text: string): string => foldHeading(text).replace(/[ _-]/g, '');
+  return alike.length > 0 ? alike : where((heading) => squeeze(heading) === squeeze(name));
+}

@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { DEFAULT_ORGANIZATION, type FileEntry, type Mapping } from '../../mapping';
+import { zoneNamed } from '../../time';
+import { decodeByteText } from '../bytes/byte-text';
+import type { FleetEvent, RecordBatch } from '../events/fleet-event';
+import { parseEvent, type EventRules } from '../events/parse-event';
+import { parseId, sharedId } from '../events/parse-id';
+import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
+import { parseTime } from '../events/parse-time';
+import { badValue, isProblem, storableText, type Problem } from '../events/problem';
+import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BYTES } from '../limits';
+
+/** The reading of one file: what the mapping says of it, and the batch into which every format puts its records. */
+export class Reading {
+  batch: RecordBatch = { events: [], rejects: [] };
+  /** Whether text that matters was not UTF-8, and was taken for Windows-1252. */
+  notUtf8 = false;
+  /** For records that name none. */
+  readonly organization: string;
+  readonly times: TimeRules;
+  private readonly eventRules: EventRules;
+
+  constructor(
+    mapping: Mapping,
+    readonly entry: FileEntry | null,
+    readonly maxRecordBytes = MAX_RECORD_BYTES,
+  ) {
+    this.organization = sharedId(mapping.organization ?? DEFAULT_ORGANIZATION);
+    this.times = { zone: zoneNamed(entry ? mapping.timezone : 'UTC'), dates: entry?.dates ?? null };
+    this.eventRules = entry
+      ? { organization: this.organization, readTime: (value, field) => parseMappedTime(value, field, this.times) }
+      : { organization: mapping.organization, readTime: parseTime };
+  }
+
+  get size(): number {
+    return this.batch.events.length + this.batch.rejects.length;
+  }
+
+  get isFull(): boolean {
+    return this.size >= MAX_BATCH_RECORDS;
+  }
+
+  take(): RecordBatch {
+    const { batch } = this;
+    this.batch = { events: [], rejects: [] };
+    return batch;
+  }
+
+  /** Adds the event that an object stands for, or says why it stands for none. */
+  addEvent(value: unknown): Problem | null {
+    const event = parseEvent(value, this.eventRules);
+    if (isProblem(event)) return event;
+    const breakId = event.on === 'vehicle' ? event.breakId : null;
+    const garbled =
+      this.findGarbled(event.organizationId, 'organization_id') ??
+      this.findGarbled(event.id, 'data.id') ??
+      this.findGarbled(breakId ?? '', 'data.break_id');
+    if (!garbled) this.batch.events.push(withSharedIds(event));
+    return garbled;
+  }
+
+  readId(value: unknown, field: string): string | Problem {
+    const id = parseId(value, field);
+    return isProblem(id) ? id : (this.findGarbled(id, field) ?? sharedId(id));
+  }
+
+  /** A string of a binary format, which ought to be UTF-8. */
+  decode(bytes: Buffer): string {
+    const text = bytes.toString();
+    if (!text.includes('\ufffd') || isUtf8(bytes)) return text;
+    if (this.entry?.encoding) return iconv.decode(bytes, this.entry.encoding);
+    this.notUtf8 = true;
+    return decodeByteText(bytes.toString('latin1'));
+  }
+
+  /** In a format with no lines, `line` is the number of the row or the entity. */
+  reject(line: number, { code, reason }: Problem, content: string): void {
+    this.batch.rejects.push({
+      line,
+      code,
+      reason: storableText(reason, MAX_REASON_LENGTH),
+      content: storableText(content, MAX_CONTENT_LENGTH),
+    });
+  }
+
+  /** A decoder gives one and the same character for all that it cannot read, which would make two vehicles one. */
+  private findGarbled(id: string, field: string): Problem | null {
+    const encoding = this.entry?.encoding;
+    if (!encoding || !id.includes('\ufffd')) return null;
+    return badValue('invalid_text', field, id, `has bytes that are no text in ${encoding}: check "encoding"`);
+  }
+}
+
+function withSharedIds(event: FleetEvent): FleetEvent {
+  event.organizationId = sharedId(event.organizationId);
+  event.id = sharedId(event.id);
+  if (event.on === 'vehicle' && event.breakId !== null) event.breakId = sharedId(event.breakId);
+  return event;
+}

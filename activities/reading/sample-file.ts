@@ -1,0 +1,48 @@
+import { parseMapping } from '../mapping';
+import type { JsonObject } from './events/values';
+import { isJsonObject, Timestamp } from './events/values';
+import type { FileSource } from './file-source';
+import type { Format, Sample } from './formats/format';
+import { parseJson, valueAt } from './formats/json';
+import { openFile } from './open-file';
+
+const SAMPLE_RECORDS = 1000;
+const MAX_DEPTH = 6;
+/** A longer list is a list of things, and not a pair of coordinates. */
+const MAX_NAMED_ITEMS = 3;
+
+export interface FileSample extends Sample {
+  format: Format['name'];
+  /** The names of the compressions around it. */
+  packings: string[];
+}
+
+/** A file's format, and its first records with all their fields. */
+export async function sampleFile(source: FileSource, encoding: string | null = null): Promise<FileSample> {
+  const [entry] = parseMapping({ files: [{ encoding }] }).files;
+  const file = await openFile(source, entry!);
+  try {
+    return { format: file.format.name, packings: file.packings, ...(await file.format.sample(file, SAMPLE_RECORDS)) };
+  } finally {
+    await file.close();
+  }
+}
+
+/** The records that envelopes hold at a path: as objects, as text, or in a list of either. */
+export function recordsUnder(records: JsonObject[], under: string): JsonObject[] {
+  return records
+    .flatMap((record) => valueAt(record, under))
+    .map((inner) => (typeof inner === 'string' ? parseJson(inner) : inner))
+    .filter(isJsonObject);
+}
+
+/** A record's plain values, by their dotted paths. */
+export function flatten(record: object, prefix = '', into = new Map<string, unknown>()): Map<string, unknown> {
+  for (const [key, value] of Object.entries(record) as [string, unknown][]) {
+    if (typeof value !== 'object' || value === null || value instanceof Timestamp) into.set(prefix + key, value);
+    else if (prefix.split('.').length < MAX_DEPTH && !(Array.isArray(value) && value.length > MAX_NAMED_ITEMS)) {
+      flatten(value, `${prefix}${key}.`, into);
+    }
+  }
+  return into;
+}
