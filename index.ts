@@ -2,10 +2,25 @@ export { createActivities, type Activities } from './activities';
 export { DOUBTS, type Doubt } from './activities/distance';
 export { FleetmeterError, UnreadableFileError, UsageError } from './activities/errors';
 export { openLake, type Lake } from './activities/lake';
-export * from './activities/library';
+export {
+  aggregate,
+  loadEvent,
+  loadFile,
+  loadLake,
+  openWarehouse,
+  readDistances,
+  readVehicleDistances,
+  walkLake,
+  type Distances,
+  type LoadOptions,
+  type RangeOptions,
+} from './activities/library';
+export type { MappingSettings } from './activities/mapping';
+export type { RoadProfile, Roads } from './activities/roads';
 export type { LoadResult } from './activities/loading';
 export type { Counts, Warehouse } from './activities/warehouse';
 export type { PeriodDistance, PeriodFilter, VehicleDistance } from './activities/warehouse/queries';
+export { openRoads } from './worker/road-engine';
 export { workflowBundlePath } from './worker/workflow-bundle-path';
-export { ingest, nightly, progressQuery } from './workflows';
+export { ingest, nightly, notify, progressQuery, retryNight } from './workflows';
 export type { IngestInput, IngestResult, NightlyInput, Progress } from './workflows/types';

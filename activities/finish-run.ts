@@ -10,7 +10,7 @@ import {
   type RejectGroup,
 } from './warehouse/queries';
 import { readWarningsOfRun, type Warning } from './warehouse/status';
-import { forgetEarlierFailures } from './warehouse/writing';
+import { forgetEarlierFailures, settleMapping } from './warehouse/writing';
 
 const LATEST_PERIODS = 10;
 
@@ -18,7 +18,9 @@ const LATEST_PERIODS = 10;
 export interface Answer {
   overall: Overall;
   latestPeriods: Array<
-    Pick<PeriodDistance, 'organizationId' | 'periodId' | 'vehicles' | 'averageDistanceM' | 'doubtfulVehicles'>
+    Pick<PeriodDistance, 'organizationId' | 'periodId' | 'vehicles' | 'averageDistanceM' | 'doubtfulVehicles'> & {
+      averageRoadDistanceM?: number;
+    }
   >;
   /** Those of this run. */
   rejects: RejectGroup[];
@@ -29,27 +31,31 @@ export interface Answer {
 export interface FinishRunInput extends RunEnd {
   /** The run's range, if every hour of it was visited. */
   wholeRange: HourRange | null;
+  /** The hours that it visited besides. */
+  others?: HourRange[];
 }
 
 /** Records how a run ended, and reads its answer. */
-export async function finishRun({ warehouse, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
+export async function finishRun({ warehouse, mapping, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
   await transact(warehouse, { signal }, async (transaction) => {
-    if (run.wholeRange) await forgetEarlierFailures(transaction, run.runId, run.wholeRange);
-    await recordRunEnd(transaction, run);
+    if (run.wholeRange) await forgetEarlierFailures(transaction, run.runId, [run.wholeRange, ...(run.others ?? [])]);
+    if (run.others && run.outcome === 'done') await settleMapping(transaction, mapping);
+    await recordRunEnd(transaction, run, run.wholeRange !== null);
   });
   const periods = await readPeriods(warehouse);
   return {
     overall: overallOf(periods),
     latestPeriods: periods
       .slice(-LATEST_PERIODS)
-      .map(({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles }) => ({
+      .map(({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, averageRoadDistanceM }) => ({
         organizationId,
         periodId,
         vehicles,
         averageDistanceM,
         doubtfulVehicles,
+        averageRoadDistanceM: averageRoadDistanceM ?? undefined,
       })),
     rejects: run.events.rejected > 0 ? await readRejectGroups(warehouse, run.runId) : [],
-    warnings: run.wholeRange ? await readWarningsOfRun(warehouse, run.runId, run.wholeRange, periods) : [],
+    warnings: run.wholeRange ? await readWarningsOfRun(warehouse, { ...run, range: run.wholeRange }, periods) : [],
   };
 }

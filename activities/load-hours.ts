@@ -1,6 +1,14 @@
 import { metricMeter } from '@temporalio/activity';
-import type { Partition } from './lake';
-import { loadPartitions, type LoadResult } from './loading';
+import type { LakeFile, Partition } from './lake';
+import {
+  cutIntoPieces,
+  emptyLoadResult,
+  filesWithin,
+  loadFiles,
+  sortByLedger,
+  type LoadResult,
+  type PathRange,
+} from './loading';
 import type { Attempt } from './runtime';
 
 const FAILURES_PER_ACTIVITY = 10;
@@ -9,13 +17,33 @@ export interface LoadHoursInput {
   partitions: Partition[];
   runId: string;
   force: boolean;
+  /** Whether to hand back hours that are too large for one activity. */
+  mayCut?: boolean;
+  /** For a piece of one hour: its files. */
+  paths?: PathRange;
 }
 
-/** Loads what is new or changed in some hours. */
-export async function loadHours(attempt: Attempt, { partitions, runId, force }: LoadHoursInput): Promise<LoadResult> {
-  const result = await loadPartitions({ ...attempt, runId, force }, partitions);
+export interface HoursLoaded extends LoadResult {
+  /** The hours that were left for `cutHours`. */
+  large?: Partition[];
+}
+
+/** Loads what is new or changed in some hours, or in a piece of one. */
+export async function loadHours(attempt: Attempt, input: LoadHoursInput): Promise<HoursLoaded> {
+  const { runId, force, paths } = input;
+  const job = { ...attempt, runId, force, lake: attempt.lake.forRun(runId), shared: paths !== undefined };
+  const result = emptyLoadResult();
+  const large: Partition[] = [];
+  for (const partition of input.partitions) {
+    job.signal.throwIfAborted();
+    const listed = await job.lake.listFiles(partition);
+    const isLarge = (files: LakeFile[]): boolean => cutIntoPieces(files).length > 1;
+    if (input.mayCut && isLarge(listed.files) && isLarge((await sortByLedger(job, listed.files)).pending))
+      large.push(partition);
+    else await loadFiles({ ...job, hour: partition.hour }, paths ? filesWithin(listed, paths) : listed, result);
+  }
   count(result);
-  return { ...result, failures: result.failures.slice(0, FAILURES_PER_ACTIVITY) };
+  return { ...result, failures: result.failures.slice(0, FAILURES_PER_ACTIVITY), large };
 }
 
 function count({ files, events }: LoadResult): void {

@@ -1,10 +1,36 @@
 import type { Attempt } from './runtime';
-import { measurePeriod, type PeriodRef } from './warehouse/aggregating';
+import { cutPeriod, joinPieces, measurePeriod, type CutPeriod, type PeriodRef } from './warehouse/aggregating';
+import { readPeriods } from './warehouse/queries';
 
-/** Replaces a stale period's rows in both distance tables, unless another run has done so. */
+export interface MaterialiseInput extends PeriodRef {
+  /** Lets a large period be handed back in pieces. */
+  mostPieces?: number;
+  /** The period's pieces, once `measurePiece` has done them all. */
+  pieces?: Pieces;
+}
+
+export interface Pieces {
+  period: CutPeriod;
+  bounds: number[];
+}
+
+export interface PeriodMeasured {
+  measured: boolean;
+  doubtfulVehicles?: number;
+  pieces?: Pieces;
+}
+
+/** Replaces a stale period's rows in both distance tables, unless another run has done so, or it is too large for one activity. */
 export async function materialisePeriod(
-  { warehouse, signal }: Attempt,
-  period: PeriodRef,
-): Promise<{ measured: boolean }> {
-  return { measured: await measurePeriod(warehouse, period, signal) };
+  attempt: Attempt,
+  { mostPieces, pieces, ...period }: MaterialiseInput,
+): Promise<PeriodMeasured> {
+  const { warehouse } = attempt;
+  const cut = mostPieces && (await cutPeriod(warehouse, period, mostPieces));
+  if (cut) return { measured: false, pieces: cut };
+  const measured = await (pieces
+    ? joinPieces(warehouse, pieces.period, pieces.bounds, attempt)
+    : measurePeriod(warehouse, period, attempt));
+  const [row] = await readPeriods(warehouse, period);
+  return { measured, doubtfulVehicles: row?.doubtfulVehicles };
 }

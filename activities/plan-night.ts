@@ -1,26 +1,57 @@
+import { Context } from '@temporalio/activity';
+import { lacksKnownFiles } from './loading';
+import { hoursOfNight, nightTimeOf, type Night, type NightHours } from './nights';
 import type { Attempt } from './runtime';
-import { DAY_MS, hourOf, type HourRange } from './time';
-import { lastGoodNightMs, newestLoadedHourMs } from './warehouse';
+import {
+  newestLoadedHourMs,
+  readFailedHoursMs,
+  readRuns,
+  recordNightTime,
+  transact,
+  type NightTime,
+} from './warehouse';
+import { checkLake } from './warehouse/writing';
 
-export interface Night {
-  scheduledMs: number;
-  /** At least 1. */
-  lookbackDays: number;
-  /** When the schedule was first created. */
-  sinceMs: number;
+export interface PlanNightInput extends Night {
+  scheduleId?: string;
+  /** For a further try: the run that failed. */
+  retryOf?: string;
 }
 
-/**
- * The hours that a night loads: up to its scheduled time, from the start of the day `lookbackDays` before. After nights
- * that failed or never ran, it starts where the first of those would have, so no hour and no late file is passed over.
- */
-export async function planNight(
-  { warehouse }: Attempt,
-  { scheduledMs, lookbackDays, sinceMs }: Night,
-): Promise<HourRange> {
-  const coveredMs =
-    (await lastGoodNightMs(warehouse, scheduledMs)) ??
-    Math.min(sinceMs, (await newestLoadedHourMs(warehouse, scheduledMs)) ?? Infinity);
-  const firstOwedMs = Math.min(scheduledMs, coveredMs + DAY_MS);
-  return { from: hourOf((Math.floor(firstOwedMs / DAY_MS) - lookbackDays) * DAY_MS), to: hourOf(scheduledMs) };
+export interface NightPlan extends NightHours {
+  /** Why the night must fail, if the lake has none of the files that it is known to have had. */
+  lakeLost?: string;
+  /** Set for a further try that a later night has made needless. */
+  needless?: true;
+}
+
+/** Works out a night's hours from the ledger of runs. */
+export async function planNight({ lake, warehouse, signal }: Attempt, night: PlanNightInput): Promise<NightPlan> {
+  const runs = await readRuns(warehouse);
+  const hours = hoursOfNight(night, {
+    runs,
+    failedHoursMs: await readFailedHoursMs(warehouse),
+    newestLoadedMs: await newestLoadedHourMs(warehouse, night.scheduledMs),
+  });
+  const lastNight = runs.findLast((run) => run.nightMs !== null);
+  if (runs.some((run) => run.runId === night.retryOf) && lastNight?.runId !== night.retryOf)
+    return { ...hours, needless: true };
+
+  const claimed = await checkLake(warehouse, lake.location);
+  const time = night.scheduleId === undefined ? null : await readNightTime(night.scheduleId);
+  if (time) await transact(warehouse, { signal }, (transaction) => recordNightTime(transaction, time));
+  if (claimed !== lake.location || !(await lacksKnownFiles(warehouse, lake))) return hours;
+  const lakeLost =
+    `The lake ${lake.location} has none of the files that were loaded from it. If it is a mount, bring it back. ` +
+    'If it was emptied on purpose, the nights are good again once they have loaded a new file.';
+  return { ...hours, others: [], lakeLost };
+}
+
+/** `status --check` works without Temporal, so the warehouse is told when nights are due. It can do without. */
+async function readNightTime(scheduleId: string): Promise<NightTime | null> {
+  try {
+    return nightTimeOf((await Context.current().client.schedule.getHandle(scheduleId).describe()).spec);
+  } catch {
+    return null;
+  }
 }

@@ -4,9 +4,9 @@ import { accepts } from '../worker/dev-server-file';
 import { resolveSettings, type Settings } from '../worker/settings';
 import { configuredTemporal, openStoredTemporal, type TemporalService } from '../worker/temporal-service';
 import { commandLine } from './cli/format';
-import { DEMO_NOTICE } from './run/open-source';
 import { wholeNumber } from './cli/options';
 import { print, tell } from './cli/terminal';
+import { DEMO_NOTICE } from './run/open-resources';
 import { addServeOptions, serve, type ServeFlags } from './run/serve';
 
 const USUAL_PORT = 7233;

@@ -13,6 +13,8 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
   report: ['write the distances as one HTML file', () => import('./report')],
   export: ['write periods, vehicles, rejects or tracks as CSV, JSON, Excel or GeoJSON', () => import('./export')],
   explain: ["show where one vehicle's metres in one period came from", () => import('./explain')],
+  withdraw: ['take files out of the warehouse, and keep them out', () => import('./withdraw')],
+  prune: ['delete old positions, and keep their distances', () => import('./prune')],
   simulate: ['write a lake of a made-up fleet, with its true distances', () => import('./simulate')],
 };
 

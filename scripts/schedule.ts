@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseHourRange } from '../activities/time';
 import type { SettingFlags } from '../worker/settings';
+import { parseDurationMs } from './cli/format';
 import {
   concurrencyOption,
   databaseOption,
@@ -8,13 +9,18 @@ import {
   maxRejectedOption,
   sourceOption,
   timezoneOption,
+  unitsOption,
   wholeNumber,
 } from './cli/options';
 import { print } from './cli/terminal';
+import { taskQueueOption } from './run/work-options';
 import { backfillSchedule } from './schedule/backfill-schedule';
 import { createSchedule, type ScheduleFlags } from './schedule/create-schedule';
-import { showSchedule } from './schedule/show-schedule';
+import { listSchedules, showSchedule } from './schedule/show-schedule';
+import { storedSchedule } from './schedule/stored-schedule';
 import { withSchedule, type ScheduleContext } from './schedule/with-schedule';
+
+const ID_HELP = 'as "schedule list" shows it (default: that of this lake and warehouse)';
 
 export function define(command: Command): void {
   command.addHelpText(
@@ -22,7 +28,12 @@ export function define(command: Command): void {
     '\nEach lake and warehouse has one schedule: give every subcommand the same --source and --database.',
   );
   const subcommand = (name: string, description: string): Command =>
-    command.command(name).description(description).addOption(sourceOption()).addOption(databaseOption());
+    command
+      .command(name)
+      .description(description)
+      .addOption(sourceOption())
+      .addOption(databaseOption())
+      .addOption(taskQueueOption());
   const simple = (
     name: string,
     description: string,
@@ -41,22 +52,53 @@ export function define(command: Command): void {
     .option('--at <hh:mm>', 'the local time of day', timeOfDay, '02:30')
     .addOption(timezoneOption('the zone of --at'))
     .option('--lookback-days <n>', 'how many days each night looks back for late files', wholeNumber(1, 3650), 3)
+    .option(
+      '--sweep-days <n>',
+      'how far back the nights look, in turn, for files that came later still',
+      wholeNumber(0, 36_500),
+      90,
+    )
+    .option(
+      '--keep-days <n>',
+      'prune older positions after each good night (default: keep them all)',
+      wholeNumber(1, 36_500),
+    )
+    .option(
+      '--retry-after <time>',
+      'the wait before a night that failed for a passing cause is tried again (default: 1h)',
+      parseDurationMs,
+    )
+    .addOption(unitsOption("the unit of the Web UI's distances"))
     .addOption(maxRejectedOption())
     .addOption(concurrencyOption())
     .action((flags: SettingFlags & ScheduleFlags) =>
       withSchedule(flags, { needsWorker: true }, (context) => createSchedule(context, flags)),
     );
   subcommand('show', 'show the next runs, and how the last ones ended')
+    .argument('[id]', ID_HELP)
+    .addOption(jsonOption())
+    .action((id: string | undefined, flags: SettingFlags & { json?: boolean }) =>
+      withSchedule(flags, { needsWorker: !id, id }, (context) => showSchedule(context, flags.json === true)),
+    );
+  subcommand('list', 'list the schedules of every lake and warehouse on the server')
     .addOption(jsonOption())
     .action((flags: SettingFlags & { json?: boolean }) =>
-      withSchedule(flags, { needsWorker: true }, (context) => showSchedule(context, flags.json === true)),
+      withSchedule(flags, { needsWorker: false, id: '*' }, (context) => listSchedules(context, flags.json === true)),
     );
   simple('trigger', 'run a night now', 'Triggered a run of', ({ handle }) => handle.trigger('BUFFER_ALL'));
   simple('pause', 'stop starting nights', 'Paused', ({ handle }) => handle.pause('Paused with "schedule pause"'));
   simple('resume', 'start nights again; the next one covers those missed', 'Resumed', ({ handle }) =>
     handle.unpause('Resumed with "schedule resume"'),
   );
-  simple('delete', 'delete the schedule; the warehouse stays as it is', 'Deleted', ({ handle }) => handle.delete());
+  subcommand('delete', 'delete the schedule; the warehouse stays as it is')
+    .argument('[id]', ID_HELP)
+    .action((id: string | undefined, flags: SettingFlags) =>
+      withSchedule(flags, { needsWorker: false, id }, async ({ handle }) => {
+        storedSchedule(await handle.describe());
+        await handle.delete();
+        print(`Deleted ${handle.scheduleId}.`);
+      }),
+    );
   subcommand('backfill', 'run the nights that cover some past days')
     .requiredOption('--from <day>', 'the first day')
     .requiredOption('--to <day>', 'the last day, included')

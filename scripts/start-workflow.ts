@@ -1,15 +1,16 @@
 import { Option, type Command } from 'commander';
 import { parseHourRange } from '../activities/time';
-import { resolveSettings, type SettingFlags } from '../worker/settings';
+import { resolveSettings, resolveWorkSettings } from '../worker/settings';
 import type { IngestInput } from '../workflows/types';
-import { DEMO_NOTICE } from './run/open-source';
-import { concurrencyOption, databaseOption, jsonOption, maxRejectedOption, sourceOption } from './cli/options';
+import { concurrencyOption, jsonOption, maxRejectedOption, unitsOption } from './cli/options';
 import { tell } from './cli/terminal';
 import { dryRun } from './run/dry-run';
+import { DEMO_NOTICE } from './run/open-resources';
 import { runToEnd } from './run/run-to-end';
 import { startDetached } from './run/start-detached';
+import { addWorkOptions, type WorkFlags } from './run/work-options';
 
-interface Flags extends SettingFlags, IngestInput {
+interface Flags extends WorkFlags, IngestInput {
   json?: boolean;
   lakeMoved?: boolean;
   dryRun?: boolean;
@@ -21,10 +22,10 @@ interface Flags extends SettingFlags, IngestInput {
 export function define(command: Command): void {
   command
     .requiredOption('--from <day|hour>', 'the first partition, as in 2019-06-01 or 2019-06-01T15')
-    .option('--to <day|hour>', 'the last partition, included (default: the newest)')
-    .addOption(sourceOption())
-    .addOption(databaseOption())
+    .option('--to <day|hour>', 'the last partition, included (default: the newest)');
+  addWorkOptions(command)
     .addOption(jsonOption())
+    .addOption(unitsOption())
     .option('--force', 'read files again that have not changed')
     .addOption(maxRejectedOption())
     .option('--lake-moved', "take --source as the new place of this warehouse's lake")
@@ -39,11 +40,14 @@ export function define(command: Command): void {
 }
 
 function startWorkflow(flags: Flags): Promise<void> {
-  const { from, to, force, maxRejected, concurrency } = flags;
+  const { from, to, force, maxRejected, concurrency, units } = flags;
   parseHourRange(flags);
+  const settings = resolveSettings(flags);
   const request = {
-    settings: resolveSettings(flags),
-    input: { from, to, force, maxRejected, concurrency },
+    settings,
+    work: resolveWorkSettings(flags, settings),
+    stallMs: flags.stallAfter,
+    input: { from, to, force, maxRejected, concurrency, units },
     json: flags.json === true,
     lakeMoved: flags.lakeMoved === true,
     worker: flags.worker,

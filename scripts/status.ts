@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
 import { lakeLocation } from '../activities/lake';
 import { NothingLoadedError } from '../activities/warehouse';
-import { readStatus, type Status } from '../activities/warehouse/status';
+import { readNightProblems, readStatus, type Status } from '../activities/warehouse/status';
 import { databaseToRead, resolveSettings } from '../worker/settings';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatDuration, parseDurationMs } from './cli/format';
@@ -15,6 +15,7 @@ import { describeStatus, totalsOf } from './status/describe-status';
 interface Flags extends FilterFlags {
   json?: boolean;
   maxAge?: number;
+  check?: boolean;
 }
 
 interface Found extends Omit<Reading, 'session'> {
@@ -29,6 +30,10 @@ const NOTHING: Status = {
   periods: 0,
   lastRun: null,
   lastGoodRun: null,
+  runs: [],
+  nightProblems: ['Nothing has been loaded, and no night has run.'],
+  prunedBefore: null,
+  withdrawn: { count: 0, files: [] },
   stale: { periods: [], pendingChanges: 0 },
   failed: { count: 0, files: [] },
   rejects: [],
@@ -39,7 +44,22 @@ export function define(command: Command): void {
   addFilterOptions(command.addOption(sourceOption()))
     .addOption(jsonOption())
     .option('--max-age <time>', 'exit 1 if the last good run is older, as in 26h, or there is none', parseDurationMs)
-    .action(showStatus);
+    .option(
+      '--check',
+      'one line for a monitor: exit 1 if the last night failed or is overdue, or failed hours are owed',
+    )
+    .action((flags: Flags) =>
+      flags.check && !flags.json && flags.maxAge === undefined ? checkNights(flags) : showStatus(flags),
+    );
+}
+
+const HEALTHY = 'The nights are healthy.';
+
+/** Reads the ledger of runs alone, so that a monitor can ask often. */
+async function checkNights(flags: Flags): Promise<void> {
+  const problems = await withWarehouse(flags, ({ session }) => readNightProblems(session));
+  if (problems.length > 0) throw new FleetmeterError(printable(problems.join(' ')));
+  print(HEALTHY);
 }
 
 async function showStatus(flags: Flags): Promise<void> {
@@ -48,7 +68,11 @@ async function showStatus(flags: Flags): Promise<void> {
   const nowMs = Date.now();
   const goodAt = status.lastGoodRun?.finishedAt;
   const ageMs = goodAt ? Math.max(0, nowMs - goodAt.getTime()) : null;
-  const error = flags.maxAge === undefined ? null : ageProblem(ageMs, flags.maxAge);
+  const problems = [
+    ...(flags.check ? status.nightProblems : []),
+    flags.maxAge === undefined ? null : ageProblem(ageMs, flags.maxAge),
+  ];
+  const error = problems.filter(Boolean).join(' ') || null;
   if (flags.json) {
     const { hours, ...summary } = status;
     const lastGoodRunAgeSeconds = ageMs === null ? null : Math.floor(ageMs / 1000);
@@ -62,7 +86,8 @@ async function showStatus(flags: Flags): Promise<void> {
       ...summary,
       hours,
     });
-  } else print(absence ?? describeStatus(status, found, nowMs));
+  } else if (!flags.check) print(absence ?? describeStatus(status, found, nowMs));
+  else if (!error) print(HEALTHY);
 
   const settings = resolveSettings(flags);
   if (!settings.demo && lake !== null && lake !== lakeLocation(settings.source)) {

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -27,6 +27,12 @@ export interface HistoryClaim {
 
 const claimFile = (home: string): string => join(home, 'temporal', 'server.json');
 
+const historyFile = (home: string): string => join(home, 'temporal', 'history.sqlite');
+
+export function hasHistory(home: string): boolean {
+  return existsSync(historyFile(home));
+}
+
 /** The server of a `dev` that runs in this state folder. */
 export async function findDevServer(home: string): Promise<DevServer | null> {
   return (await liveClaim(home))?.server ?? null;
@@ -41,7 +47,7 @@ export async function claimHistory(home: string): Promise<HistoryClaim | DevServ
       mkdirSync(join(home, 'temporal'), { recursive: true });
       write({ pid: process.pid }, 'wx');
       return {
-        dbFile: join(home, 'temporal', 'history.sqlite'),
+        dbFile: historyFile(home),
         publish: ({ address, uiUrl }) => write({ pid: process.pid, server: { address, uiUrl } }, 'w'),
         release: () => rmSync(file, { force: true }),
       };

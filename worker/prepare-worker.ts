@@ -1,8 +1,15 @@
-import { DefaultLogger, NativeConnection, Runtime, Worker, type Logger, type LogLevel } from '@temporalio/worker';
-import { createActivities } from '../activities';
+import {
+  DefaultLogger,
+  NativeConnection,
+  Runtime,
+  Worker,
+  type Logger,
+  type LogLevel,
+  type WorkerOptions,
+} from '@temporalio/worker';
+import { activitiesOn } from '../activities';
 import { FleetmeterError, messageOf } from '../activities/errors';
-import type { Lake } from '../activities/lake';
-import type { Warehouse } from '../activities/warehouse';
+import { queueOfSetup, setupOf, type Resources } from '../activities/runtime';
 import type { TemporalService } from './temporal-service';
 import { workflowBundlePath } from './workflow-bundle-path';
 
@@ -11,8 +18,9 @@ const DEFAULT_SLOTS = 4;
 export interface WorkerPlan {
   service: TemporalService;
   taskQueue: string;
-  lake: Lake;
-  warehouse: Warehouse;
+  resources: Resources;
+  /** Settles once the warehouse has its tables. Null on a server that no other worker uses. */
+  shared: Promise<unknown> | null;
   /** How many activities run at once. Each may hold a connection and two buffers of records. */
   slots?: number;
   /** How long running activities may take to finish once the worker is told to stop. */
@@ -46,42 +54,54 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
 export async function prepareWorker({
   service,
   taskQueue,
-  lake,
-  warehouse,
+  resources,
+  shared,
   slots,
   drainMs,
 }: WorkerPlan): Promise<() => RunningWorker> {
   const connection = await NativeConnection.connect(service.connection);
-  const worker = await Worker.create({
+  const own = { ...resources };
+  const options = {
     connection,
     namespace: service.namespace,
-    taskQueue,
-    workflowBundle: { codePath: workflowBundlePath() },
-    activities: createActivities({ lake, warehouse }),
+    activities: activitiesOn(own),
     maxConcurrentActivityTaskExecutions: slots ?? DEFAULT_SLOTS,
-    maxCachedWorkflows: 20,
-    maxConcurrentWorkflowTaskExecutions: 10,
     // Cancellation reaches an activity in the answer to a heartbeat.
     maxHeartbeatThrottleInterval: '1 second',
-    // How long a workflow waits for the worker that has it cached, which may have died.
-    stickyQueueScheduleToStartTimeout: '3 seconds',
     shutdownGraceTime: Math.max(drainMs, 1),
-  });
+  } satisfies Partial<WorkerOptions>;
+  const workers = [
+    await Worker.create({
+      ...options,
+      taskQueue,
+      workflowBundle: { codePath: workflowBundlePath() },
+      maxCachedWorkflows: 20,
+      maxConcurrentWorkflowTaskExecutions: 10,
+      // How long a workflow waits for the worker that has it cached, which may have died.
+      stickyQueueScheduleToStartTimeout: '3 seconds',
+    }),
+  ];
+  if (shared) {
+    await shared;
+    own.ownQueue = queueOfSetup(taskQueue, await setupOf(resources));
+    workers.push(await Worker.create({ ...options, taskQueue: own.ownQueue }));
+  }
   return () => {
-    const ended = worker.run().finally(() => connection.close());
-    return {
-      ended,
-      async stop() {
-        if (worker.getState() === 'RUNNING') worker.shutdown();
-        await ended;
-      },
-    };
+    const shutDown = (): void =>
+      workers.filter((worker) => worker.getState() === 'RUNNING').forEach((worker) => worker.shutdown());
+    const running = workers.map((worker) => worker.run().finally(shutDown));
+    const ended = Promise.allSettled(running)
+      .then(() => connection.close())
+      .then(async () => void (await Promise.all(running)));
+    return { ended, stop: () => (shutDown(), ended) };
   };
 }
 
-/** One JSON object a line, on standard error. */
-function jsonLogger(level: LogLevel): Logger {
-  return new DefaultLogger(level, ({ level, message, timestampNanos, meta }) => {
+/** One JSON object a line, on standard error. A night's outcome is worth its line at any level. */
+function jsonLogger(least: LogLevel): Logger {
+  const levels: LogLevel[] = ['TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR'];
+  return new DefaultLogger(least === 'DEBUG' ? least : 'INFO', ({ level, message, timestampNanos, meta }) => {
+    if (levels.indexOf(level) < levels.indexOf(least) && !meta?.night) return;
     const time = new Date(Number(timestampNanos / 1_000_000n)).toISOString();
     process.stderr.write(`${JSON.stringify({ time, level, message, ...meta }, plainValue)}\n`);
   });

@@ -1,11 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../activities/errors';
+import { MAPPING_FILE, readMappingFile, type Mapping } from '../activities/mapping';
+import { parseRoadProfile, type RoadProfile } from '../activities/roads';
 import { parseDatabaseUrl, type DatabaseTarget } from '../activities/warehouse';
 
 export interface SettingFlags {
   source?: string;
   database?: string;
+  taskQueue?: string;
+  config?: string;
+  roads?: string;
+  roadProfile?: string;
 }
 
 export interface Settings {
@@ -15,6 +21,8 @@ export interface Settings {
   source: string;
   demo: boolean;
   database: DatabaseTarget;
+  /** In place of the one that the lake and the database give. */
+  taskQueue?: string;
 }
 
 /** A flag comes before its variable, and the variable before the default. */
@@ -27,8 +35,47 @@ export function resolveSettings(flags: SettingFlags, env: NodeJS.ProcessEnv = pr
     home,
     source: source ?? join(home, 'demo', 'lake'),
     demo,
+    taskQueue: setting(flags, 'taskQueue', env.FLEETMETER_TASK_QUEUE),
     database: parseDatabaseUrl(url ?? `sqlite:${defaultWarehouseFile(home, demo)}`),
   };
+}
+
+/** How the lake is read and its distances are measured. Only the commands that write need these. */
+export interface WorkSettings {
+  /** Undefined with no fleetmeter.json, and for the demo. */
+  mapping?: Mapping;
+  roads?: { map: string; profile: RoadProfile } | 'none';
+}
+
+export function resolveWorkSettings(
+  flags: SettingFlags,
+  { demo }: Settings,
+  env: NodeJS.ProcessEnv = process.env,
+): WorkSettings {
+  const config =
+    setting(flags, 'config', env.FLEETMETER_CONFIG) ?? (existsSync(MAPPING_FILE) ? MAPPING_FILE : undefined);
+  if (demo && flags.config) throw new UsageError('--config is for your own lake. Give that as --source.');
+  return {
+    mapping: demo || config === undefined ? undefined : readMappingFile(config),
+    roads: roadSetting(flags, env),
+  };
+}
+
+export function roadSetting(flags: SettingFlags, env: NodeJS.ProcessEnv = process.env): WorkSettings['roads'] {
+  const map = setting(flags, 'roads', env.FLEETMETER_ROADS);
+  const profile = parseRoadProfile(
+    setting(flags, 'roadProfile', env.FLEETMETER_ROAD_PROFILE) ?? 'auto',
+    '--road-profile',
+  );
+  if (flags.roadProfile && map === undefined) throw new UsageError('--road-profile needs a map. Give one as --roads.');
+  return map === undefined || map === 'none' ? map : { map, profile };
+}
+
+/** The URL is a secret, so the error does not repeat it. */
+export function notifyUrl({ FLEETMETER_NOTIFY_URL: url }: NodeJS.ProcessEnv = process.env): string | undefined {
+  if (!url?.trim()) return undefined;
+  if (URL.canParse(url) && /^https?:$/.test(new URL(url).protocol)) return url;
+  throw new UsageError('FLEETMETER_NOTIFY_URL is not a URL that starts with https:// or http://.');
 }
 
 /** For commands that only read. With nothing set, they take the user's own warehouse if there is one, else the demo's. */
@@ -45,6 +92,9 @@ function defaultWarehouseFile(home: string, demo: boolean): string {
 
 function setting(flags: SettingFlags, name: keyof SettingFlags, variable: string | undefined): string | undefined {
   // Most likely an unset shell variable, which must not quietly select a default.
-  if (flags[name]?.trim() === '') throw new UsageError(`--${name} is empty. Give it a value, or leave it out.`);
+  if (flags[name]?.trim() === '')
+    throw new UsageError(
+      `--${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} is empty. Give it a value, or leave it out.`,
+    );
   return flags[name] ?? (variable || undefined);
 }

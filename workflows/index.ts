@@ -1,2 +1,3 @@
 export { ingest, progressQuery } from './ingest';
-export { nightly } from './nightly';
+export { notify } from './night-report';
+export { nightly, retryNight } from './nightly';

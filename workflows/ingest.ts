@@ -8,16 +8,20 @@ import {
   setHandler,
   workflowInfo,
 } from '@temporalio/workflow';
+import type { HourRange } from '../activities/time';
 import type { RunEnd } from '../activities/warehouse';
-import { activities } from './activities';
+import { activities, findCrew, joinCrew } from './activities';
 import { aggregatePage } from './aggregate-page';
-import { hasGivenUp, reasonOf } from './fan-out';
+import { failedStep, failWithReason, hasGivenUp, noteFailure, plainFailure, type RunFailure } from './fan-out';
 import { loadPage } from './load-page';
-import type { IngestInput, IngestResult, Progress, RunState } from './types';
+import { filesFoundIn, reported } from './night-report';
+import type { IngestInput, IngestResult, NightRun, Progress, RunState } from './types';
 import { describeResult, summarise } from './ui-text';
 
 /** With a page of hours on top, a history stays below the 4,096 events at which Temporal suggests a fresh one. */
 const CONTINUE_AFTER_EVENTS = 1500;
+
+const DAY_MS = 86_400_000;
 
 /** Null until the run's input has been checked. */
 export const progressQuery = defineQuery<Progress | null>('progress');
@@ -25,18 +29,24 @@ export const progressQuery = defineQuery<Progress | null>('progress');
 /** Loads a range of hours and brings the distance tables up to date. `resumed` is for the workflow's own use. */
 export async function ingest(input: IngestInput, resumed?: RunState): Promise<IngestResult> {
   setHandler(progressQuery, () => null);
+  if (resumed?.night) return reported(resumed.night, () => carryOut(input, resumed));
+  if (!resumed && input?.setup) await findCrew(input.setup).catch(failWithReason);
   return carryOut(input, resumed ?? (await begin(input, null)));
 }
 
-export async function begin(input: IngestInput | undefined, nightMs: number | null): Promise<RunState> {
+export async function begin(
+  input: IngestInput | undefined,
+  nightMs: number | null,
+  owed?: HourRange[],
+): Promise<RunState> {
   if (typeof input?.from !== 'string') {
     throw ApplicationFailure.nonRetryable('The input needs a first day, as in {"from": "2019-06-01"}.', 'UsageError');
   }
   const { firstExecutionRunId: runId, workflowId } = workflowInfo();
   const { from, to, maxRejected } = input;
   const startedMs = Date.now();
-  const { range, rejectLimit } = await activities('Begin the run')
-    .beginRun({ runId, workflowId, from, to, maxRejected, nightMs })
+  const { range, rejectLimit, others, crew } = await activities('Begin the run')
+    .beginRun({ runId, workflowId, from, to, maxRejected, nightMs, others: owed })
     .catch(failWithReason);
   const progress: Progress = {
     phase: 'listing',
@@ -51,12 +61,13 @@ export async function begin(input: IngestInput | undefined, nightMs: number | nu
     seconds: { load: 0, aggregate: 0 },
   };
   addTime(progress, 'load', startedMs);
-  return { runId, rejectLimit, progress, rest: range, cursor: 0 };
+  return { runId, rejectLimit, progress, rest: range, cursor: 0, others, crew };
 }
 
 export async function carryOut(input: IngestInput, state: RunState): Promise<IngestResult> {
   const { progress } = state;
   setHandler(progressQuery, () => progress);
+  joinCrew(state.crew, state.runId);
   for (let going = true; going;) {
     const half = progress.phase === 'aggregating' ? 'aggregate' : 'load';
     const startedMs = Date.now();
@@ -65,11 +76,11 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
       going = progress.phase !== 'finished' && !hasGivenUp(progress);
     } catch (error) {
       if (isCancellation(error)) {
-        await CancellationScope.nonCancellable(() => finish(state, 'cancelled', null));
+        await CancellationScope.nonCancellable(() => finish(input, state, 'cancelled', null));
         throw error;
       }
       const step = half === 'load' ? 'the listing of the lake' : 'the search for stale periods';
-      progress.failedSteps.push({ step, reason: reasonOf(error) });
+      progress.failedSteps.push(failedStep(step, error));
       going = false;
     }
     addTime(progress, half, startedMs);
@@ -79,17 +90,47 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
     }
   }
 
+  if (state.night && !failureOf(state)) await prune(state.night, progress);
   const failure = failureOf(state);
-  const result = await finish(state, failure ? 'failed' : 'done', failure?.message ?? null).catch(failWithReason);
-  if (failure) throw plainFailure(failure.message, failure.type, result);
+  const result = await finish(input, state, failure ? 'failed' : 'done', failure?.message ?? null).catch(
+    failWithReason,
+  );
+  if (failure) throw plainFailure(failure, result);
   return result;
 }
 
-async function finish(state: RunState, outcome: RunEnd['outcome'], error: string | null): Promise<IngestResult> {
+/** Only after a night that is good so far: a period is closed for ever, so nothing may be missing from it. */
+async function prune({ input: { keepDays }, scheduledMs, startedMs }: NightRun, progress: Progress): Promise<void> {
+  if (keepDays === undefined) return;
+  const beforeMs = (Math.floor(Math.min(scheduledMs, startedMs) / DAY_MS) - keepDays) * DAY_MS;
+  try {
+    progress.pruned = await activities(
+      `Prune the positions before ${new Date(beforeMs).toISOString().slice(0, 10)}`,
+    ).pruneOldPositions({ beforeMs });
+  } catch (error) {
+    noteFailure(progress, 'the pruning', error);
+  }
+}
+
+async function finish(
+  { units }: IngestInput,
+  state: RunState,
+  outcome: RunEnd['outcome'],
+  error: string | null,
+): Promise<IngestResult> {
   const { phase, ...counts } = state.progress;
   const { files, events, range, failedSteps } = counts;
   const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
-  const end = { runId: state.runId, outcome, error, files, events, wholeRange };
+  const end = {
+    runId: state.runId,
+    outcome,
+    error,
+    files,
+    events,
+    wholeRange,
+    others: state.others,
+    filesFound: filesFoundIn(counts),
+  };
   const startedMs = Date.now();
   // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.
   const answer = wholeRange
@@ -98,27 +139,13 @@ async function finish(state: RunState, outcome: RunEnd['outcome'], error: string
         .finishRun(end)
         .catch(() => null);
   addTime(counts, 'aggregate', startedMs);
-  const result = { summary: summarise(outcome, answer), answer, ...counts };
-  setCurrentDetails(describeResult(result, outcome, error));
+  const result = { summary: summarise(outcome, answer, units), answer, ...counts };
+  setCurrentDetails(describeResult(result, outcome, error, units));
   return result;
 }
 
 function addTime({ seconds }: Pick<Progress, 'seconds'>, half: keyof Progress['seconds'], startedMs: number): void {
   seconds[half] = Math.round(seconds[half] * 1000 + (Date.now() - startedMs)) / 1000;
-}
-
-export function failWithReason(error: unknown): never {
-  throw isCancellation(error) ? error : plainFailure(reasonOf(error), 'StepFailed');
-}
-
-function plainFailure(message: string, type: string, ...details: IngestResult[]): ApplicationFailure {
-  return Object.assign(ApplicationFailure.nonRetryable(message, type, ...details), { stack: '' });
-}
-
-export interface RunFailure {
-  type: 'StepFailed' | 'FilesUnreadable' | 'TooManyRejects';
-  /** The reason first: lists in the Web UI show only the start of it. */
-  message: string;
 }
 
 /** Why a run that has done all it could is a failure, or null if it is none. */
@@ -127,6 +154,7 @@ function failureOf({ progress, rejectLimit }: RunState): RunFailure | null {
   if (failedSteps[0]) {
     return {
       type: 'StepFailed',
+      passing: failedSteps.some(({ passing }) => passing),
       message: `${failedSteps[0].reason} (In ${failedSteps.map(({ step }) => step).join(', ')}.)`,
     };
   }

@@ -1,5 +1,6 @@
 import { isCancellation } from '@temporalio/workflow';
 import type { Partition } from '../activities/lake';
+import type { LoadResult } from '../activities/loading';
 import { activities } from './activities';
 import { concurrencyOf, fanOut, hasGivenUp, noteFailure } from './fan-out';
 import type { IngestInput, Progress, RunState } from './types';
@@ -12,16 +13,28 @@ const ACTIVITIES_PER_PAGE = 300;
  */
 const ACTIVITIES_PER_LANE = 25;
 const MAX_HOURS_PER_ACTIVITY = 24;
+const LARGE_HOURS_PER_PAGE = 50;
 const MAX_FAILURES_NAMED = 20;
 
-/** Lists the next page of hours and loads them. */
+/** Lists the next page of hours and loads them, or else loads the next of the large hours that a page has left. */
 export async function loadPage(input: IngestInput, state: RunState): Promise<void> {
   const { progress } = state;
-  const survey = progress.phase === 'listing';
+  await (state.large?.length ? loadLargeHours(input, state, state.large) : loadListedHours(input, state));
+  if (state.rest !== null || state.large?.length || hasGivenUp(progress)) return;
+
+  state.rest = state.others?.[state.othersBegun ?? 0] ?? null;
+  if (state.rest === null) progress.phase = 'aggregating';
+  else state.othersBegun = (state.othersBegun ?? 0) + 1;
+}
+
+async function loadListedHours(input: IngestInput, state: RunState): Promise<void> {
+  const { progress, runId } = state;
   const range = state.rest!;
-  const limit = ACTIVITIES_PER_PAGE * hoursPerActivity(input, progress);
-  const page = await activities(`List the hours from ${range.from}`).listHours({ range, limit, survey });
-  if (survey) {
+  const isFirstPage = progress.phase === 'listing';
+  const survey = isFirstPage || range.from === state.others?.[(state.othersBegun ?? 0) - 1]?.from;
+  const limit = ACTIVITIES_PER_PAGE * (state.othersBegun ? 1 : hoursPerActivity(input, progress));
+  const page = await activities(`List the hours from ${range.from}`).listHours({ range, limit, survey, runId });
+  if (isFirstPage) {
     progress.phase = 'loading';
     progress.hours.total = page.total;
     progress.strays = page.strays;
@@ -29,14 +42,39 @@ export async function loadPage(input: IngestInput, state: RunState): Promise<voi
   for (const folder of page.unreadable) {
     if (!progress.failures.some(({ path }) => path === folder.path)) addFailures(progress, 1, [folder]);
   }
-
-  const size = hoursPerActivity(input, progress);
+  // Hours outside the range have mostly been loaded before, and cost only their listing.
+  const size = state.othersBegun
+    ? Math.min(Math.ceil(page.partitions.length / concurrencyOf(input)), MAX_HOURS_PER_ACTIVITY) || 1
+    : hoursPerActivity(input, progress);
   const batches = Array.from({ length: Math.ceil(page.partitions.length / size) }, (_, n) =>
     page.partitions.slice(n * size, (n + 1) * size),
   );
   await fanOut(input, progress, batches, (batch) => loadBatch(input, state, batch));
   state.rest = page.rest;
-  if (page.rest === null && !hasGivenUp(progress)) progress.phase = 'aggregating';
+}
+
+async function loadLargeHours(input: IngestInput, state: RunState, large: Partition[]): Promise<void> {
+  const { progress, runId } = state;
+  const force = input.force === true;
+  const partitions = large.slice(0, LARGE_HOURS_PER_PAGE);
+  const cuts = await activities(`Cut the large hours from ${large[0]!.hour}`).cutHours({ partitions, runId, force });
+  const pieces = cuts.flatMap((ranges, n) => {
+    const hour = { partition: large[n]!, left: ranges.length };
+    return ranges.map((paths, piece) => ({
+      hour,
+      paths,
+      name: `${large[n]!.hour}, piece ${piece + 1} of ${ranges.length}`,
+    }));
+  });
+  await fanOut(input, progress, pieces, async ({ hour, paths, name }) => {
+    try {
+      const result = await activities(`Load ${name}`).loadHours({ partitions: [hour.partition], runId, force, paths });
+      addCounts(state, result, --hour.left === 0 ? 1 : 0);
+    } catch (error) {
+      noteFailure(progress, `hour ${name}`, error);
+    }
+  });
+  large.splice(0, cuts.length);
 }
 
 function hoursPerActivity(input: IngestInput, { hours }: Progress): number {
@@ -51,17 +89,34 @@ async function loadBatch(input: IngestInput, state: RunState, partitions: Partit
   const proxy =
     first === last ? activities(`Load ${first}`) : activities(`Load ${first} to ${last}`, { maximumAttempts: 1 });
   try {
-    const { files, events, failures } = await proxy.loadHours({ partitions, runId, force: input.force === true });
-    progress.hours.done += partitions.length;
-    progress.files.loaded += files.loaded;
-    progress.files.unchanged += files.unchanged;
-    progress.events.read += events.read;
-    progress.events.rejected += events.rejected;
-    addFailures(progress, files.failed, failures);
+    const result = await proxy.loadHours({ partitions, runId, force: input.force === true, mayCut: true });
+    const { large = [] } = result;
+    if (large.length > 0) state.large = [...(state.large ?? []), ...large];
+    addCounts(state, result, partitions.length - large.length);
   } catch (error) {
     if (first === last || isCancellation(error)) return noteFailure(progress, `hour ${first}`, error);
     for (const partition of partitions) if (!hasGivenUp(progress)) await loadBatch(input, state, [partition]);
   }
+}
+
+function addCounts(
+  { progress, othersBegun }: RunState,
+  { files, events, failures, withdrawn }: LoadResult,
+  hours: number,
+): void {
+  if (othersBegun) {
+    const others = (progress.otherHours ??= { hours: 0, files: { loaded: 0, unchanged: 0, failed: 0 } });
+    others.hours += hours;
+    for (const outcome of ['loaded', 'unchanged', 'failed'] as const) others.files[outcome] += files[outcome];
+  } else {
+    progress.hours.done += hours;
+    progress.files.unchanged += files.unchanged;
+    if (withdrawn) progress.withdrawn = (progress.withdrawn ?? 0) + withdrawn;
+  }
+  progress.files.loaded += files.loaded;
+  progress.events.read += events.read;
+  progress.events.rejected += events.rejected;
+  addFailures(progress, files.failed, failures);
 }
 
 function addFailures(progress: Progress, count: number, examples: Progress['failures']): void {

@@ -1,6 +1,7 @@
 import type { Answer } from '../activities/finish-run';
-import type { Listing, PathProblem } from '../activities/lake';
+import type { Listing, Partition, PathProblem } from '../activities/lake';
 import type { RejectLimit } from '../activities/loading';
+import type { Crew, Setup } from '../activities/runtime';
 import type { HourRange } from '../activities/time';
 import type { Counts } from '../activities/warehouse';
 
@@ -9,6 +10,10 @@ export interface RunOptions {
   maxRejected?: string | number;
   /** How many hours or periods are worked on at once, over all workers. */
   concurrency?: number;
+  /** Of the distances in the Web UI. */
+  units?: 'km' | 'mi';
+  /** What a worker must have to take the run. The commands fill it in. */
+  setup?: Partial<Setup>;
 }
 
 export interface IngestInput extends RunOptions {
@@ -24,6 +29,30 @@ export interface NightlyInput extends RunOptions {
   lookbackDays: number;
   /** When the schedule was first created. */
   sinceMs: number;
+  /** How far back the nights look, in turn, for late files. 90 if not given. */
+  sweepDays?: number;
+  /** Each good night prunes the positions that are more days old. */
+  keepDays?: number;
+  /** The wait before a night that failed for a passing cause is tried again. An hour if not given. */
+  retryAfterMs?: number;
+}
+
+/** One try of one night. */
+export interface NightRun {
+  input: NightlyInput;
+  scheduledMs: number;
+  startedMs: number;
+  /** The id that the schedule gave to the first try. */
+  workflowId: string;
+  /** The runs of the tries before this one. */
+  failedRuns: string[];
+}
+
+export interface FailedStep {
+  step: string;
+  reason: string;
+  /** Whether its cause may pass by itself. */
+  passing?: boolean;
 }
 
 /** The answer to the `progress` query. Every list in it is cut to a few examples. */
@@ -35,8 +64,16 @@ export interface Progress extends Counts {
   /** Files and folders that could not be read. */
   failures: PathProblem[];
   /** Hours and periods whose activity gave up. */
-  failedSteps: Array<{ step: string; reason: string }>;
+  failedSteps: FailedStep[];
   strays: Listing['strays'];
+  /** What was found outside the range. Its loaded and failed files are counted in `files` too. */
+  otherHours?: { hours: number; files: Counts['files'] };
+  /** How many withdrawn files were passed over. */
+  withdrawn?: number;
+  /** Set if a period that this run measured has a doubtful vehicle. */
+  hasDoubts?: true;
+  /** What a night's pruning deleted. */
+  pruned?: { positions: number; rejects: number; periods: number };
   /** The time spent so far in each half of the run. */
   seconds: { load: number; aggregate: number };
 }
@@ -58,4 +95,12 @@ export interface RunState {
   rest: HourRange | null;
   /** The last stale period listed. */
   cursor: number;
+  // A run that began under format 1 has none of the rest.
+  crew?: Crew;
+  night?: NightRun;
+  /** The hours to visit after the run's own, and how many of these ranges have been begun. */
+  others?: HourRange[];
+  othersBegun?: number;
+  /** Listed hours that are too large for one activity. */
+  large?: Partition[];
 }

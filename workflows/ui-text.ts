@@ -1,7 +1,10 @@
 import type { HourRange } from '../activities/time';
 import type { RunEnd } from '../activities/warehouse';
-import type { IngestResult, Progress } from './types';
+import type { IngestResult, Progress, RunOptions } from './types';
 
+type Units = RunOptions['units'];
+
+const METRES_IN = { km: 1000, mi: 1609.344 };
 const OUTCOMES = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
 
 /**
@@ -26,21 +29,29 @@ export function describeProgress(progress: Progress): string {
 }
 
 /** Plain text. */
-export function summarise(outcome: RunEnd['outcome'], answer: IngestResult['answer']): string {
+export function summarise(outcome: RunEnd['outcome'], answer: IngestResult['answer'], units: Units): string {
   const averageM = answer?.overall.averageDistanceM ?? null;
-  const average = averageM === null ? 'No average.' : `Average: ${km(averageM)} for a vehicle in a period.`;
+  const average =
+    averageM === null
+      ? 'No average.'
+      : `Average: ${distance(averageM, units)} for a vehicle in a period${alongRoads(answer!.overall, units)}.`;
   const doubtful = answer?.overall.doubtfulVehiclePeriods;
   return `${OUTCOMES[outcome]}. ${average}${doubtful ? ` Doubtful distances: ${doubtful}.` : ''}`;
 }
 
-export function describeResult(result: IngestResult, outcome: RunEnd['outcome'], error: string | null): string {
+export function describeResult(
+  result: IngestResult,
+  outcome: RunEnd['outcome'],
+  error: string | null,
+  units: Units,
+): string {
   const parts = [`**${OUTCOMES[outcome]}:** ${escapeMarkdown(error ?? describeRange(result.range))}`];
   if (error) parts.push(`The run covers ${describeRange(result.range)}.`);
   const { answer } = result;
   if (answer && answer.overall.periods > 0) {
     const { averageDistanceM, periods, vehiclePeriods } = answer.overall;
     parts.push(
-      `**Average distance: ${km(averageDistanceM)}** for a vehicle in a period (periods: ${periods}, vehicle-periods: ${vehiclePeriods})`,
+      `**Average distance: ${distance(averageDistanceM, units)}** for a vehicle in a period${alongRoads(answer.overall, units)} (periods: ${periods}, vehicle-periods: ${vehiclePeriods})`,
     );
   }
   for (const { message, examples } of answer?.warnings?.filter(({ code }) => code !== 'failed_files') ?? []) {
@@ -55,26 +66,38 @@ export function describeResult(result: IngestResult, outcome: RunEnd['outcome'],
   if (answer?.latestPeriods.length) {
     // Not a table: the Web UI draws no space between cells, so their numbers run together.
     const lines = answer.latestPeriods.map(
-      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles }) =>
-        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${km(averageDistanceM)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})`,
+      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, ...road }) =>
+        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${alongRoads(road, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})`,
     );
     parts.push(['**Latest periods**', ...lines].join('\n'));
   }
   return parts.join('\n\n');
 }
 
-function facts({ hours, periods, files, events, failures, failedSteps, strays }: Omit<Progress, 'phase'>): string[] {
+function facts(progress: Omit<Progress, 'phase'>): string[] {
+  const { hours, periods, files, events, failures, failedSteps, strays, otherHours, withdrawn, pruned } = progress;
   const lines = [
     `Hours loaded: ${hours.done} of ${hours.total}. Periods measured: ${periods.done} of ${periods.total}.`,
     `Files: ${files.loaded} loaded, ${files.unchanged} unchanged, ${files.failed} failed. Records: ${events.read} read, ${events.rejected} rejected.`,
     ...failedSteps.map(({ step, reason }) => `**Failed** ${escapeMarkdown(`in ${step}: ${reason}`)}`),
     ...failures.map(({ path, reason }) => `**Unreadable** ${escapeMarkdown(`${path}: ${reason}`)}`),
   ];
+  if (otherHours)
+    lines.push(
+      `Hours looked at outside the range: ${otherHours.hours}. Late or changed files loaded from them: ${otherHours.files.loaded}.`,
+    );
+  if (withdrawn) lines.push(`Withdrawn files passed over: ${withdrawn}.`);
+  if (pruned) lines.push(`Positions pruned: ${pruned.positions}. Periods closed: ${pruned.periods}.`);
   if (strays.count > 0)
     lines.push(`Files in no hour: ${strays.count}, such as ${escapeMarkdown(strays.examples[0] ?? '')}`);
   return [lines.map((line) => `- ${line}`).join('\n')];
 }
 
-function km(metres: number | null): string {
-  return metres === null ? 'none' : `${(metres / 1000).toFixed(3)} km`;
+function distance(metres: number | null, units: Units): string {
+  const unit = units === 'mi' ? 'mi' : 'km';
+  return metres === null ? 'none' : `${(metres / METRES_IN[unit]).toFixed(3)} ${unit}`;
+}
+
+function alongRoads({ averageRoadDistanceM: metres }: { averageRoadDistanceM?: number | null }, units: Units): string {
+  return typeof metres === 'number' ? `, ${distance(metres, units)} along the roads` : '';
 }

@@ -1,6 +1,6 @@
 // The job as plain functions, for programs that want no Temporal.
-// The package exports these as they are.
+// index.ts at the top chooses what the package exports.
 export { loadEvent } from './load-event';
 export { loadFile, loadLake, type LoadOptions } from './load-lake';
 export { aggregate, openWarehouse, readDistances, readVehicleDistances, type Distances } from './use-warehouse';
-export { walkLake, type RangeOptions } from './walk-lake';
+export { walkLake, type RangeOptions, withMapping } from './walk-lake';

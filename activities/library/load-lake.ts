@@ -1,49 +1,68 @@
 import { randomUUID } from 'node:crypto';
 import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
-import { countFailure, loadFiles, loadPartitions, type LoadResult } from '../loading';
-import type { Counts, Warehouse } from '../warehouse';
-import { checkLake } from '../warehouse/writing';
-import { rangeOf, type RangeOptions } from './walk-lake';
+import { countFailure, loadFiles, loadPartitions, tryMapping, type LoadResult } from '../loading';
+import type { MappingSettings } from '../mapping';
+import { rangesOfHours } from '../nights';
+import { transact, type Counts, type Warehouse } from '../warehouse';
+import { adoptMapping, checkLake, settleMapping } from '../warehouse/writing';
+import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {
   /** Read files again that have not changed. */
   force?: boolean;
+  /** What fleetmeter.json would hold. */
+  mapping?: MappingSettings;
   signal?: AbortSignal;
 }
 
-/** Loads what is new or changed, an hour at a time. Files that cannot be read are in `failures`; all others are loaded. */
+/**
+ * Loads what is new or changed, an hour at a time, and any hour whose files were read by another mapping. Files that
+ * cannot be read are in `failures`; all others are loaded.
+ */
 export async function loadLake(
   warehouse: Warehouse,
-  lake: Lake,
-  { force = false, signal, ...range }: LoadOptions & RangeOptions = {},
+  source: Lake,
+  { force = false, signal, mapping: settings, ...options }: LoadOptions & RangeOptions = {},
 ): Promise<LoadResult & Pick<Listing, 'strays'>> {
+  const { lake, mapping } = withMapping(source, settings);
+  const range = rangeOf(options);
   await checkLake(warehouse, lake.location);
-  const { partitions, strays, unreadable } = await lake.listPartitions(rangeOf(range));
-  const result = await loadPartitions({ lake, warehouse, runId: randomUUID(), force, signal }, partitions);
-  for (const folder of unreadable) countFailure(result, folder);
-  return { ...result, strays };
+  await tryMapping(lake, mapping, range);
+  const others = rangesOfHours([], await adoptMapping(warehouse, mapping, signal), range);
+  const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
+  const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
+  const result = await loadPartitions(
+    job,
+    listings.flatMap(({ partitions }) => partitions),
+  );
+  const unreadable = new Map(listings.flatMap((listing) => listing.unreadable).map((folder) => [folder.path, folder]));
+  for (const folder of unreadable.values()) countFailure(result, folder);
+  if (result.files.failed === 0) await transact(warehouse, { signal }, (session) => settleMapping(session, mapping));
+  return { ...result, strays: listings[0]!.strays };
 }
 
 /** Loads one file, by its path within the lake, if it is new or changed. Throws if it cannot be read. */
 export async function loadFile(
   warehouse: Warehouse,
-  lake: Lake,
+  source: Lake,
   path: string,
-  { force = false, signal }: LoadOptions = {},
+  { force = false, signal, mapping: settings }: LoadOptions = {},
 ): Promise<Counts> {
   // Another spelling of the path would be a second entry in the ledger, which no run would ever replace.
   if (path.split('/').some((part) => ['', '.', '..'].includes(part))) {
     throw new UsageError(`"${path}" is not a plain path within the lake. Write it like 2019/06/01/15/events.txt.`);
   }
-  const hour = partitionHourOf(path);
+  const { lake, mapping } = withMapping(source, settings);
+  const hour = partitionHourOf(path, mapping);
   if (hour === null) throw new UsageError(`"${path}" belongs to no hour: neither its folders nor its name give one.`);
   await checkLake(warehouse, lake.location);
   const unreadable = (reason: string): Error => new UnreadableFileError(`Cannot read ${path}: ${reason}`);
   const file = await lake.file(path).catch((error: unknown) => {
     throw error instanceof UnreadableFileError ? unreadable(error.message) : error;
   });
-  const job = { lake, warehouse, hour, runId: randomUUID(), force, signal };
+  await adoptMapping(warehouse, mapping, signal);
+  const job = { lake, mapping, warehouse, hour, runId: randomUUID(), force, signal };
   const { failures, ...counts } = await loadFiles(job, { files: [file], unreadable: [] });
   if (failures[0]) throw unreadable(failures[0].reason);
   return counts;

@@ -1,3 +1,4 @@
+import type { Roads } from '../roads';
 import { connectWarehouse, parseDatabaseUrl, snapshot, type Warehouse } from '../warehouse';
 import { foldChanges, measurePeriod, readStalePeriods } from '../warehouse/aggregating';
 import {
@@ -9,19 +10,21 @@ import {
   type PeriodFilter,
   type VehicleDistance,
 } from '../warehouse/queries';
+import { adoptRoads } from '../warehouse/roads';
 
 /** Brings periods, breaks and both distance tables up to date with all that has been loaded. */
 export async function aggregate(
   warehouse: Warehouse,
-  { signal }: { signal?: AbortSignal } = {},
+  { roads, signal }: { roads?: Roads | 'none'; signal?: AbortSignal } = {},
 ): Promise<{ periodsMeasured: number }> {
+  await adoptRoads(warehouse, roads, signal);
   await foldChanges(warehouse, signal);
   let periodsMeasured = 0;
   for (let after = 0; ;) {
     const periods = await readStalePeriods(warehouse, { after, limit: 1000 });
     if (periods.length === 0) return { periodsMeasured };
     for (const period of periods) {
-      if (await measurePeriod(warehouse, period, signal)) periodsMeasured++;
+      if (await measurePeriod(warehouse, period, { roads, signal })) periodsMeasured++;
       after = period.cursor;
     }
   }

@@ -1,11 +1,19 @@
 import { UnreadableFileError } from '../errors';
 import type { Lake } from '../lake';
+import { parseMapping, type Mapping, type MappingSettings } from '../mapping';
 import { EVERY_HOUR, parseHourRange, type Hour, type HourRange } from '../time';
 
 /** Days or hours, both included. An end that is left out is open. */
 export interface RangeOptions {
   from?: string;
   to?: string;
+}
+
+/** Checks the settings of a mapping, and gives the lake its kind of partitions. */
+export function withMapping(lake: Lake, settings: MappingSettings | undefined): { lake: Lake; mapping?: Mapping } {
+  if (settings === undefined) return { lake };
+  const mapping = parseMapping(settings);
+  return { lake: lake.withOptions(mapping), mapping };
 }
 
 export function rangeOf({ from, to }: RangeOptions): HourRange {

@@ -1,9 +1,19 @@
 import { UnreadableFileError } from '../errors';
-import type { Lake, LakeFile, Partition, PartitionFiles } from '../lake';
-import { transact } from '../warehouse';
-import { claimLake, readLedger, recordFailedFiles } from '../warehouse/writing';
+import type { Lake, LakeFile, Partition, PartitionFiles, PathProblem } from '../lake';
+import { transact, type Counts } from '../warehouse';
+import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { hasSameStamp, loadGroup, mayKeep, type LoadJob } from './load-group';
-import { countEntry, countFailure, emptyLoadResult, type LoadResult } from './load-result';
+
+export interface LoadResult extends Counts {
+  /** The files that could not be read. Whatever an earlier version of them gave is still there. */
+  failures: PathProblem[];
+  /** How many withdrawn files were passed over, if any. */
+  withdrawn?: number;
+}
+
+export function emptyLoadResult(): LoadResult {
+  return { files: { loaded: 0, unchanged: 0, failed: 0 }, events: { read: 0, rejected: 0 }, failures: [] };
+}
 
 /** Loads these hours one after another, and adds up their counts. */
 export async function loadPartitions(
@@ -32,23 +42,22 @@ export async function loadFiles(
   result: LoadResult = emptyLoadResult(),
 ): Promise<LoadResult> {
   const { warehouse, runId, signal } = job;
-  const failures = [...unreadable];
-
-  const ledger = await readLedger(
+  const setAside = await readWithdrawn(
     warehouse,
-    files.map((file) => file.path),
+    unreadable.map(({ path }) => path),
   );
-  const pending = files.filter((file) => {
-    const entry = ledger.get(file.path);
-    if (!mayKeep(job, entry) || !hasSameStamp(file, entry)) return true;
-    countEntry(result, entry, runId);
-    return false;
-  });
+  const failures = unreadable.filter(({ path }) => !setAside.has(path));
+  let withdrawn = setAside.size;
+
+  const { settled, pending } = await sortByLedger(job, files);
+  for (const entry of settled) countEntry(result, entry, runId);
   if (pending.length > 0) await claimLake(warehouse, job.lake.location);
 
   const load = async (group: LakeFile[]): Promise<void> => {
     try {
-      for (const entry of await loadGroup(job, group)) countEntry(result, entry, runId);
+      const entries = await loadGroup(job, group);
+      for (const entry of entries) countEntry(result, entry, runId);
+      withdrawn += group.length - entries.length;
     } catch (error) {
       if (!(error instanceof UnreadableFileError)) throw error;
       // The group was rolled back. One by one, the good files commit and the bad ones show.
@@ -58,11 +67,45 @@ export async function loadFiles(
   };
   for (const group of groups(pending)) await load(group);
 
+  if (withdrawn > 0) result.withdrawn = (result.withdrawn ?? 0) + withdrawn;
   for (const failure of failures) countFailure(result, failure);
   if (failures.length > 0) {
     await transact(warehouse, { signal }, (transaction) => recordFailedFiles(transaction, job, failures));
   }
   return result;
+}
+
+/** Tells the files that the listing alone shows to be unchanged from those that need a closer look. */
+export async function sortByLedger(
+  job: Omit<LoadJob, 'hour'>,
+  files: LakeFile[],
+): Promise<{ settled: LedgerEntry[]; pending: LakeFile[] }> {
+  const ledger = await readLedger(
+    job.warehouse,
+    files.map((file) => file.path),
+  );
+  const settled: LedgerEntry[] = [];
+  const pending = files.filter((file) => {
+    const entry = ledger.get(file.path);
+    return !(mayKeep(job, entry) && hasSameStamp(file, entry) && settled.push(entry));
+  });
+  return { settled, pending };
+}
+
+/** A file that an earlier attempt of this run loaded counts as loaded, so that a retry changes no count. */
+function countEntry(result: LoadResult, entry: LedgerEntry, runId: string): void {
+  if (entry.runId !== runId) {
+    result.files.unchanged++;
+    return;
+  }
+  result.files.loaded++;
+  result.events.read += entry.eventsRead;
+  result.events.rejected += entry.eventsRejected;
+}
+
+export function countFailure(result: LoadResult, failure: PathProblem): void {
+  result.files.failed++;
+  result.failures.push(failure);
 }
 
 function* groups(files: LakeFile[]): Generator<LakeFile[]> {

@@ -1,108 +1,167 @@
-import { createHash } from 'node:crypto';
+import { FleetmeterError } from '../errors';
 import type { Lake, LakeFile } from '../lake';
-import { readRecords } from '../reading';
-import type { Hour } from '../time';
-import { transact, type Warehouse } from '../warehouse';
+import { mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../mapping';
+import { hashFile, readFile, type RecordBatch } from '../reading';
+import { hourStartMs, type Hour } from '../time';
+import { readSetting, readSettings, transact, type Session, type Warehouse } from '../warehouse';
 import {
   DEMO_LAKE,
+  endWithdrawal,
   forgetFailures,
   holdDemoClaim,
+  lockFiles,
   readLedger,
+  readWithdrawn,
+  removeRowsOf,
   restamp,
-  withdrawFiles,
+  restampWithdrawn,
+  SINGLE_EVENT_PREFIX,
   withRecordWriter,
   writeLedger,
-  type AddFile,
-  type FileCounts,
   type LedgerEntry,
+  type LoadedFile,
 } from '../warehouse/writing';
+import { readAhead, type Reading } from './read-ahead';
+import { stillWithdrawn } from './withdrawal';
 
-export interface LoadJob {
-  lake: Pick<Lake, 'location' | 'read'>;
+export interface LoadJob extends Reading {
+  lake: Reading['lake'] & Pick<Lake, 'location'>;
   warehouse: Warehouse;
+  mapping?: Mapping;
   hour: Hour;
   runId: string;
   /** Whether to read files again that have not changed. */
   force: boolean;
-  signal?: AbortSignal;
+  /** Set where other activities load the rest of the hour meanwhile. */
+  shared?: boolean;
 }
 
-/** A forced run keeps only what it has loaded itself, in an earlier attempt. */
-export function mayKeep(job: LoadJob, entry: LedgerEntry | undefined): entry is LedgerEntry {
-  return entry !== undefined && (!job.force || entry.runId === job.runId);
+/** Whether an entry stands if its file has not changed. A forced run keeps only what an earlier attempt of its own loaded. */
+export function mayKeep(
+  job: Pick<LoadJob, 'mapping' | 'force' | 'runId'>,
+  entry: LedgerEntry | undefined,
+): entry is LedgerEntry {
+  if (!entry || (job.force && entry.runId !== job.runId)) return false;
+  return entry.readingKey === (readingKeyOf(job.mapping ?? NO_MAPPING, entry.path) ?? '');
 }
 
-/**
- * Brings some files of one hour up to date in one transaction, and returns their ledger entries. The hour is locked
- * before the ledger or any file is read, so of two attempts the later to commit has always read the later content.
- */
-export function loadGroup(job: LoadJob, files: LakeFile[]): Promise<LedgerEntry[]> {
-  const { warehouse, hour, signal } = job;
-  return transact(warehouse, { lock: `hour ${hour}`, signal }, async (transaction) => {
-    if (job.lake.location === DEMO_LAKE) await holdDemoClaim(transaction);
-    const paths = files.map((file) => file.path);
-    const ledger = await readLedger(transaction, paths);
-    const kept: LedgerEntry[] = [];
-    const changed: LakeFile[] = [];
-    for (const file of files) {
-      const entry = ledger.get(file.path);
-      if (mayKeep(job, entry) && (await hasSameContent(file, entry, () => readBytes(job, file)))) {
-        if (entry.stamp !== file.stamp) await restamp(transaction, file.path, file.stamp);
-        kept.push(entry);
-      } else changed.push(file);
-    }
-    await forgetFailures(transaction, paths);
-    if (changed.length === 0) return kept;
-
-    await withdrawFiles(
-      transaction,
-      changed.map((file) => file.path).filter((path) => ledger.has(path)),
-    );
-    const loaded = await withRecordWriter(transaction, warehouse.aside ?? transaction.db, async (addFile) => {
-      const entries: Array<LedgerEntry & FileCounts> = [];
-      for (const file of changed) entries.push(await loadFile(job, file, addFile));
-      return entries;
-    });
-    await writeLedger(transaction, hour, loaded);
-    return [...kept, ...loaded];
-  });
-}
-
-/** The stamp was taken before the reading: if the file changes meanwhile, the next run looks at it again. */
-async function loadFile(job: LoadJob, file: LakeFile, addFile: AddFile): Promise<LedgerEntry & FileCounts> {
-  const hash = createHash('sha256');
-  let bytes = 0;
-  async function* hashed(): AsyncGenerator<Buffer> {
-    for await (const chunk of readBytes(job, file)) {
-      hash.update(chunk);
-      bytes += chunk.length;
-      yield chunk;
-    }
-  }
-  const counts = await addFile(file.path, readRecords(hashed()));
-  return { path: file.path, bytes, sha256: hash.digest('hex'), stamp: file.stamp, runId: job.runId, ...counts };
-}
-
-async function* readBytes({ lake, signal }: LoadJob, file: LakeFile): AsyncGenerator<Buffer> {
-  for await (const chunk of lake.read(file.path)) {
-    signal?.throwIfAborted();
-    yield chunk;
-  }
-}
-
-export function hasSameStamp(file: LakeFile, entry: LedgerEntry): boolean {
+export function hasSameStamp(file: LakeFile, entry: { stamp: string | null }): boolean {
   return file.stamp !== null && file.stamp === entry.stamp;
 }
 
-/** Decides by the stamp or the size where they can, and else by the hash. The file is never parsed. */
-export async function hasSameContent(
-  file: LakeFile,
-  entry: LedgerEntry,
-  read: () => AsyncIterable<Buffer>,
-): Promise<boolean> {
-  if (hasSameStamp(file, entry)) return true;
-  if (file.bytes !== entry.bytes) return false;
-  const hash = createHash('sha256');
-  for await (const chunk of read()) hash.update(chunk);
-  return hash.digest('hex') === entry.sha256;
+/** Those of these files whose entry stands, by the stamp or the size where they tell, and else by the hash. */
+export async function findUnchanged(
+  job: Reading & Pick<LoadJob, 'mapping' | 'force' | 'runId'>,
+  files: LakeFile[],
+  ledger: Map<string, LedgerEntry>,
+): Promise<Set<LakeFile>> {
+  const unchanged = new Set<LakeFile>();
+  const unsure = files.filter((file) => {
+    const entry = ledger.get(file.path);
+    if (!mayKeep(job, entry)) return false;
+    if (hasSameStamp(file, entry)) unchanged.add(file);
+    return !unchanged.has(file) && file.bytes === entry.bytes;
+  });
+  for (const [file, source] of readAhead(job, unsure)) {
+    if ((await hashFile(source, job.mapping ?? NO_MAPPING)) === ledger.get(file.path)!.sha256) unchanged.add(file);
+  }
+  return unchanged;
+}
+
+class PrunedMeanwhile extends Error {}
+
+/**
+ * Brings some files of one hour up to date in one transaction, and returns the ledger entries of all but the withdrawn
+ * ones. The files are locked before the ledger or any of them is read, so of two attempts the later to commit has always
+ * read the later content.
+ */
+export async function loadGroup(job: LoadJob, files: LakeFile[]): Promise<LedgerEntry[]> {
+  const { warehouse, hour, signal } = job;
+  const paths = files.map((file) => file.path);
+  try {
+    return await transact(warehouse, { lock: job.shared ? undefined : `hour ${hour}`, signal }, async (transaction) => {
+      await lockFiles(transaction, paths);
+      if (job.lake.location === DEMO_LAKE) await holdDemoClaim(transaction);
+      const ledger = await readLedger(transaction, paths);
+      const wanted = await withoutWithdrawn(job, transaction, files);
+      const unchanged = await findUnchanged(job, wanted, ledger);
+      for (const { path, stamp } of unchanged)
+        if (ledger.get(path)!.stamp !== stamp) await restamp(transaction, path, stamp);
+      await forgetFailures(transaction, paths);
+
+      const changed = wanted.filter((file) => !unchanged.has(file));
+      await removeRowsOf(
+        transaction,
+        changed.map((file) => file.path).filter((path) => ledger.has(path)),
+      );
+      const loaded = changed.length > 0 ? await loadAnew(job, transaction, changed) : [];
+      return [...[...unchanged].map(({ path }) => ledger.get(path)!), ...loaded];
+    });
+  } catch (error) {
+    if (error instanceof PrunedMeanwhile) return loadGroup(job, files);
+    throw error;
+  }
+}
+
+async function withoutWithdrawn(job: LoadJob, transaction: Session, files: LakeFile[]): Promise<LakeFile[]> {
+  const withdrawn = await readWithdrawn(
+    transaction,
+    files.map(({ path }) => path),
+  );
+  const wanted: LakeFile[] = [];
+  for (const file of files) {
+    const known = withdrawn.get(file.path);
+    const still = known && (await stillWithdrawn(job, file, known));
+    if (!still) wanted.push(file);
+    else if (still !== known) await restampWithdrawn(transaction, still);
+  }
+  await endWithdrawal(
+    transaction,
+    wanted.map(({ path }) => path).filter((path) => withdrawn.has(path)),
+  );
+  return wanted;
+}
+
+/** A file's stamp was taken before the reading: if it changes meanwhile, the next run looks at it again. */
+async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): Promise<LedgerEntry[]> {
+  const { warehouse, runId, hour, mapping = NO_MAPPING } = job;
+  const pruning = await readSetting(transaction, 'pruning');
+  const isOld = pruning !== null && hourStartMs(hour) < pruning.beforeMs;
+  const loaded = await withRecordWriter(
+    transaction,
+    { keysDb: warehouse.aside ?? transaction.db, pruning },
+    async (addFile) => {
+      const entries: LoadedFile[] = [];
+      for (const [{ path, stamp }, source] of readAhead(job, files)) {
+        const reading = readFile(source, mapping);
+        const counts = await addFile(path, isOld ? withoutContent(reading.batches) : reading.batches);
+        entries.push({
+          path,
+          stamp,
+          runId,
+          readingKey: readingKeyOf(mapping, path) ?? '',
+          ...counts,
+          ...reading.facts(),
+        });
+      }
+      return entries;
+    },
+  );
+  await writeLedger(transaction, hour, loaded);
+
+  // Held only from here, so that `prune` and a new mapping wait for a commit, and not for a whole load.
+  const now = await readSettings(transaction, ['pruning', 'mapping'], { hold: true });
+  if (JSON.stringify(now.pruning) !== JSON.stringify(pruning)) throw new PrunedMeanwhile();
+  if (now.mapping && now.mapping.key !== mappingKeyOf(mapping) && job.lake.location !== SINGLE_EVENT_PREFIX) {
+    throw new FleetmeterError(
+      'A run with another mapping has begun in this warehouse. Run again with the mapping that is to hold.',
+    );
+  }
+  return loaded;
+}
+
+/** A reject's content may hold a position. */
+async function* withoutContent(batches: AsyncIterable<RecordBatch>): AsyncGenerator<RecordBatch> {
+  for await (const batch of batches)
+    yield { ...batch, rejects: batch.rejects.map((reject) => ({ ...reject, content: '' })) };
 }

@@ -1,9 +1,13 @@
 import { UnreadableFileError } from '../errors';
-import type { Lake, Listing, PathProblem } from '../lake';
+import { sampleLake, type Lake, type Listing, type PathProblem } from '../lake';
+import type { Mapping } from '../mapping';
+import { checkMapping } from '../reading';
 import type { HourRange } from '../time';
 import type { Warehouse } from '../warehouse';
-import { readLedger, type LedgerEntry } from '../warehouse/writing';
-import { hasSameContent } from './load-group';
+import { readLedger, readWithdrawn, type LedgerEntry } from '../warehouse/writing';
+import { findUnchanged } from './load-group';
+import { streamed } from './read-ahead';
+import { stillWithdrawn } from './withdrawal';
 
 export interface Preview {
   toLoad: Array<{ path: string; bytes: number; why: 'new' | 'changed' | 'forced' }>;
@@ -16,22 +20,23 @@ export interface Preview {
 export async function previewLoad(
   lake: Lake,
   warehouse: Warehouse | null,
-  { range, force }: { range: HourRange; force: boolean },
+  { range, force, mapping }: { range: HourRange; force: boolean; mapping?: Mapping },
 ): Promise<Preview> {
   const { partitions, strays, unreadable } = await lake.listPartitions(range);
   const preview: Preview = { toLoad: [], unchanged: 0, unreadable, strays };
+  const job = { lake, mapping, force, runId: '' };
   for (const partition of partitions) {
     const listed = await lake.listFiles(partition);
     preview.unreadable.push(...listed.unreadable);
     const paths = listed.files.map((file) => file.path);
     const ledger = warehouse ? await readLedger(warehouse, paths) : new Map<string, LedgerEntry>();
+    const withdrawn = warehouse && (await readWithdrawn(warehouse, paths));
     for (const file of listed.files) {
       const { path, bytes } = file;
-      const entry = ledger.get(path);
       try {
-        if (!entry || force) preview.toLoad.push({ path, bytes, why: entry ? 'forced' : 'new' });
-        else if (await hasSameContent(file, entry, () => lake.read(path))) preview.unchanged++;
-        else preview.toLoad.push({ path, bytes, why: 'changed' });
+        if (withdrawn?.has(path) && (await stillWithdrawn(job, file, withdrawn.get(path)!))) continue;
+        if ((await findUnchanged(job, [file], ledger)).size > 0) preview.unchanged++;
+        else preview.toLoad.push({ path, bytes, why: !ledger.has(path) ? 'new' : force ? 'forced' : 'changed' });
       } catch (error) {
         if (!(error instanceof UnreadableFileError)) throw error;
         preview.unreadable.push({ path, reason: error.message });
@@ -39,4 +44,13 @@ export async function previewLoad(
     }
   }
   return preview;
+}
+
+/** Tries a mapping on a few files, so that a wrong heading is named before anything is loaded. Returns its warnings. */
+export async function tryMapping(lake: Lake, mapping: Mapping | undefined, range: HourRange): Promise<string[]> {
+  if (!mapping?.files.length) return [];
+  return checkMapping(
+    mapping,
+    (await sampleLake(lake, range)).map((file) => streamed({ lake }, file)),
+  );
 }

@@ -1,7 +1,12 @@
 import type { HourRange } from '../time';
-import type { Counts } from './counts';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
 import type { Session } from './warehouse';
+
+export interface Counts {
+  files: { loaded: number; unchanged: number; failed: number };
+  /** Of the files loaded. `read` includes `rejected`. */
+  events: { read: number; rejected: number };
+}
 
 /** A run that was killed stays `unfinished`. */
 export type Outcome = 'unfinished' | 'done' | 'failed' | 'cancelled';
@@ -10,6 +15,8 @@ export interface RunStart {
   runId: string;
   workflowId: string;
   range: HourRange;
+  /** Hours outside its range that it visits too. */
+  others: HourRange[];
   /** The scheduled time, for a run of the nightly schedule. */
   nightMs: number | null;
 }
@@ -18,6 +25,17 @@ export interface RunEnd extends Counts {
   runId: string;
   outcome: Exclude<Outcome, 'unfinished'>;
   error: string | null;
+  /** How many files its own range held. */
+  filesFound?: number;
+}
+
+export interface RunRecord extends RunStart {
+  startedMs: number;
+  outcome: Outcome;
+  error: string | null;
+  /** Whether it visited all its hours. Null while it is unfinished, and for a run of format 1. */
+  whole: boolean | null;
+  filesFound: number;
 }
 
 export async function recordRunStart({ db }: Session, run: RunStart): Promise<void> {
@@ -27,21 +45,25 @@ export async function recordRunStart({ db }: Session, run: RunStart): Promise<vo
       workflow_id: run.workflowId,
       first_hour: run.range.from,
       last_hour: run.range.to,
+      other_hours: JSON.stringify(run.others),
       night: toSqlTimeOrNull(run.nightMs),
       started_at: toSqlTime(Date.now()),
       outcome: 'unfinished',
     })
     .onConflict('run_id')
-    .merge(['outcome']);
+    .merge(['outcome', 'other_hours']);
 }
 
-export async function recordRunEnd({ db }: Session, { runId, outcome, error, files, events }: RunEnd): Promise<void> {
+export async function recordRunEnd({ db }: Session, run: RunEnd, whole: boolean): Promise<void> {
+  const { runId, outcome, error, files, events } = run;
   await db('fm_runs')
     .where('run_id', runId)
     .update({
       finished_at: toSqlTime(Date.now()),
       outcome,
       error,
+      whole: Number(whole),
+      files_found: run.filesFound ?? null,
       files_loaded: files.loaded,
       files_unchanged: files.unchanged,
       files_failed: files.failed,
@@ -50,22 +72,64 @@ export async function recordRunEnd({ db }: Session, { runId, outcome, error, fil
     });
 }
 
+/** A failed night, as its workflow knows it. */
+export interface NightFailure extends Omit<RunStart, 'others'> {
+  startedMs: number;
+  endedMs: number;
+  error: string;
+}
+
+/** Enters a failure wherever the night had got to: before its run was recorded, within it, or after its end. */
+export async function recordNightFailure({ db }: Session, night: NightFailure): Promise<void> {
+  await db('fm_runs')
+    .insert({
+      run_id: night.runId,
+      workflow_id: night.workflowId,
+      first_hour: night.range.from,
+      last_hour: night.range.to,
+      night: toSqlTimeOrNull(night.nightMs),
+      started_at: toSqlTime(night.startedMs),
+      finished_at: toSqlTime(night.endedMs),
+      outcome: 'failed',
+      error: night.error,
+    })
+    .onConflict('run_id')
+    .merge(['finished_at', 'outcome', 'error']);
+}
+
+export async function hasRun({ db }: Session, runId: string): Promise<boolean> {
+  return (await db('fm_runs').where('run_id', runId).pluck('run_id')).length > 0;
+}
+
+type Row = Record<'run_id' | 'workflow_id' | 'first_hour' | 'started_at', string> &
+  Record<'last_hour' | 'night' | 'error', string | null> &
+  Record<'files_loaded' | 'files_unchanged', number | null> & {
+    outcome: Outcome;
+    other_hours?: string | null;
+    whole?: number | null;
+    files_found?: number | null;
+  };
+
+/** All runs, in the order of their starts. */
+export async function readRuns({ db }: Session): Promise<RunRecord[]> {
+  const rows = await db('fm_runs').orderBy(['started_at', 'run_id']).select<Row[]>();
+  return rows.map((row) => ({
+    runId: row.run_id,
+    workflowId: row.workflow_id,
+    range: { from: row.first_hour, to: row.last_hour },
+    others: JSON.parse(row.other_hours ?? '[]') as HourRange[],
+    nightMs: fromSqlTimeOrNull(row.night),
+    startedMs: fromSqlTime(row.started_at),
+    outcome: row.outcome,
+    error: row.error,
+    whole: typeof row.whole === 'number' ? row.whole === 1 : null,
+    filesFound: row.files_found ?? (row.files_loaded ?? 0) + (row.files_unchanged ?? 0),
+  }));
+}
+
 export async function lastGoodRunMs({ db }: Session): Promise<number | null> {
   const row = await db('fm_runs').where('outcome', 'done').max({ at: 'finished_at' }).first<{ at: string | null }>();
   return fromSqlTimeOrNull(row.at);
-}
-
-/** How far the last good night before this one had loaded. A night run ahead of its time saw only what existed then. */
-export async function lastGoodNightMs({ db }: Session, beforeMs: number): Promise<number | null> {
-  const row = await db('fm_runs')
-    .where('outcome', 'done')
-    .where('night', '<', toSqlTime(beforeMs))
-    .orderBy([
-      { column: 'night', order: 'desc' },
-      { column: 'started_at', order: 'desc' },
-    ])
-    .first<{ night: string; started_at: string } | undefined>('night', 'started_at');
-  return row ? Math.min(fromSqlTime(row.night), fromSqlTime(row.started_at)) : null;
 }
 
 export async function newestLoadedHourMs({ db }: Session, beforeMs: number): Promise<number | null> {
@@ -74,4 +138,9 @@ export async function newestLoadedHourMs({ db }: Session, beforeMs: number): Pro
     .max({ at: 'partition_hour' })
     .first<{ at: string | null }>();
   return fromSqlTimeOrNull(row.at);
+}
+
+/** The starts of the hours that hold a file which could not be read. */
+export async function readFailedHoursMs({ db }: Session): Promise<number[]> {
+  return (await db('fm_failed_files').distinct().pluck<string[]>('partition_hour')).map(fromSqlTime);
 }

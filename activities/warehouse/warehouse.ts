@@ -27,3 +27,12 @@ export interface Warehouse extends Session {
   aside: Knex | null;
   close(): Promise<void>;
 }
+
+export function onStatement({ db, aside }: Warehouse, listener: () => void): void {
+  for (const pool of [db, aside]) pool?.on('query', listener);
+}
+
+/** Whether any caller is waiting for a connection. */
+export function isQueueing({ db }: Warehouse): boolean {
+  return ((db.client as { pool?: { numPendingAcquires(): number } }).pool?.numPendingAcquires() ?? 0) > 0;
+}

@@ -1,19 +1,19 @@
-import { previewLoad } from '../../activities/loading';
+import { previewLoad, tryMapping } from '../../activities/loading';
 import { parseHourRange } from '../../activities/time';
 import { connectWarehouse, NothingLoadedError } from '../../activities/warehouse';
-import { checkLake } from '../../activities/warehouse/writing';
+import { checkLake, checkMappingGiven } from '../../activities/warehouse/writing';
 import { withCleanup } from '../cli/cleanup';
 import { formatCount, plural } from '../cli/format';
 import { formatTable } from '../cli/format-table';
-import { openSource } from './open-source';
 import { print, printJson, tell } from '../cli/terminal';
+import { openSource } from './open-resources';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings } from './warnings';
 
 /** Lists what a run would load. It needs no Temporal, and neither creates nor changes a warehouse. */
-export function dryRun({ settings, input, json, lakeMoved }: RunRequest): Promise<void> {
+export function dryRun({ settings, work: { mapping }, input, json, lakeMoved }: RunRequest): Promise<void> {
   return withCleanup(async (defer) => {
-    const lake = await openSource(settings);
+    const lake = await openSource(settings, mapping);
     defer(() => lake.close());
     const warehouse = await connectWarehouse(settings.database, 'read').catch((error: unknown) => {
       if (error instanceof NothingLoadedError) return null;
@@ -23,8 +23,11 @@ export function dryRun({ settings, input, json, lakeMoved }: RunRequest): Promis
     if (warehouse && !lakeMoved) await checkLake(warehouse, lake.location);
 
     const range = parseHourRange(input);
+    if (warehouse) await checkMappingGiven(warehouse, mapping);
+    for (const warning of await tryMapping(lake, mapping, range)) tell(`warning: ${warning}`);
     const { toLoad, unchanged, unreadable, strays } = await previewLoad(lake, warehouse, {
       range,
+      mapping,
       force: input.force === true,
     });
     if (json) {

@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApplicationFailure, CancelledFailure, WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
+import {
+  ApplicationFailure,
+  CancelledFailure,
+  TerminatedFailure,
+  WorkflowFailedError,
+  type WorkflowHandle,
+} from '@temporalio/client';
 import { FleetmeterError, messageOf } from '../../activities/errors';
 import type { ingest } from '../../workflows/ingest';
 import type { IngestResult, Progress } from '../../workflows/types';
@@ -9,7 +15,8 @@ import { progressDisplay, type ProgressDisplay } from './progress-display';
 const CANCEL_WITHIN_MS = 15_000;
 
 export interface RunOutcome {
-  result: IngestResult;
+  /** Null for a run that broke off without one. */
+  result: IngestResult | null;
   /** Why the run failed, or null. */
   error: string | null;
 }
@@ -39,6 +46,11 @@ export async function followRun(
     }
     const { cause } = error;
     if (cause instanceof CancelledFailure) throw cancelled();
+    if (cause instanceof TerminatedFailure) {
+      throw new FleetmeterError(
+        `The run was terminated in Temporal: ${messageOf(cause).replace(/\.$/, '')}. What it loaded is kept: run the same command again to go on.`,
+      );
+    }
     const result = cause instanceof ApplicationFailure ? (cause.details?.[0] as IngestResult | undefined) : undefined;
     if (!result) throw new FleetmeterError(messageOf(cause ?? error));
     return { result, error: messageOf(cause) };

@@ -1,10 +1,11 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake';
+import { parseHourRange } from '../../activities/time';
 import type { Warehouse } from '../../activities/warehouse';
 import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
-import { commandLine, formatCount, formatKm, formatMinute, plural, shellWord } from '../cli/format';
+import { commandLine, formatCount, formatDistance, formatMinute, plural, shellWord } from '../cli/format';
 import { describeWarning, formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
 import type { RunOutcome } from './follow-run';
@@ -23,13 +24,14 @@ interface Ending {
 
 /** Prints the answer and the warnings. If the run failed, throws its reason afterwards, so that it is the last word. */
 export async function printOutcome({ request, lake, warehouse, workflowId, outcome }: Ending): Promise<void> {
-  const { result, error } = outcome;
+  const { error } = outcome;
+  const result = outcome.result ?? noResult(request);
   const { range, hours, files, events, failures, strays, answer } = result;
   const rejects = answer?.rejects ?? [];
   // The workflow's result stays small, so the whole table comes from the warehouse.
   const periods = answer ? await readPeriods(warehouse) : [];
   const dataWarnings = answer?.warnings ?? [];
-  const { averageDistanceM, averageRawDistanceM, doubtfulVehiclePeriods } = overallOf(periods);
+  const { averageDistanceM, averageRawDistanceM, averageRoadDistanceM, doubtfulVehiclePeriods } = overallOf(periods);
   if (request.json) {
     printJson({
       workflowId,
@@ -43,6 +45,8 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       rejects,
       failures,
       strays,
+      withdrawn: result.withdrawn ?? 0,
+      otherHours: result.otherHours ?? null,
       warnings: dataWarnings,
       periodsMeasured: result.periods.done,
       seconds: result.seconds,
@@ -50,36 +54,62 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       doubtfulVehiclePeriods,
       averageDistanceM,
       averageRawDistanceM,
+      averageRoadDistanceM,
     });
   } else if (answer) print(describeAnswer(request, result, periods));
 
-  const nothingFound = !error && files.loaded + files.unchanged === 0;
+  const nothingFound = !error && files.loaded + files.unchanged === 0 && !result.withdrawn;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
   warnings.push(...dataWarnings.filter(({ code }) => code !== 'failed_files').map(describeWarning));
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
+  const isUnread = files.unchanged === 0 && events.read === events.rejected && events.rejected + strays.count > 0;
+  if (isUnread || rejects.some(({ code }) => code === 'other_form')) {
+    const init = commandLine('init', '--source', shellWord(request.settings.source));
+    warnings.push(`If the lake is in another form, "${init}" looks at it and writes the mapping that it needs.`);
+  }
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);
   if (!request.json && periods.length > 0) print(`\nFor charts and a map: ${reportCommand(warehouse)}`);
 }
 
-function describeAnswer({ settings }: RunRequest, { files, events }: IngestResult, periods: PeriodDistance[]): string {
+/** The counts of a run that broke off are not known. */
+function noResult({ input }: RunRequest): IngestResult {
+  const none = { done: 0, total: 0 };
+  return {
+    ...{ summary: '', answer: null, range: parseHourRange(input), hours: none, periods: none },
+    ...{ files: { loaded: 0, unchanged: 0, failed: 0 }, events: { read: 0, rejected: 0 } },
+    ...{ failures: [], failedSteps: [], strays: { count: 0, examples: [] }, seconds: { load: 0, aggregate: 0 } },
+  };
+}
+
+function describeAnswer({ settings, input }: RunRequest, result: IngestResult, periods: PeriodDistance[]): string {
+  const { files, events, withdrawn, otherHours } = result;
+  const { units = 'km' } = input;
+  const shown = (metres: number | null): string => formatDistance(metres, units);
   const loaded =
     `Files: ${formatCount(files.loaded)} loaded, ${formatCount(files.unchanged)} unchanged, ${formatCount(files.failed)} failed. ` +
-    `Events: ${formatCount(events.read)} read, ${formatCount(events.rejected)} rejected.`;
+    `Events: ${formatCount(events.read)} read, ${formatCount(events.rejected)} rejected.` +
+    (withdrawn ? `\nPassed over: ${plural(withdrawn, 'withdrawn file')}.` : '') +
+    (otherHours?.files.loaded
+      ? `\nThe mapping has changed, so ${formatCount(otherHours.files.loaded)} of these were read outside the range.`
+      : '');
   if (periods.length === 0)
     return `\n${loaded}\nThe warehouse has no operating period yet, so there is no distance to show.`;
 
   const {
     averageDistanceM,
     averageRawDistanceM,
+    averageRoadDistanceM,
     vehiclePeriods,
     doubtfulVehiclePeriods: doubtful,
   } = overallOf(periods);
+  const hasRoads = periods.some((period) => period.averageRoadDistanceM !== null);
   const rows = periods
     .slice(-PERIODS_SHOWN)
     .map((period) => [
       ...[period.organizationId, period.periodId, formatMinute(period.start), formatMinute(period.finish)],
-      ...[formatCount(period.vehicles), formatKm(period.averageDistanceM)],
+      ...[formatCount(period.vehicles), shown(period.averageDistanceM)],
+      ...(hasRoads ? [shown(period.averageRoadDistanceM)] : []),
       ...(doubtful > 0 ? [formatCount(period.doubtfulVehicles)] : []),
     ]);
   return [
@@ -91,7 +121,8 @@ function describeAnswer({ settings }: RunRequest, { files, events }: IngestResul
         'Start (UTC)',
         'Finish (UTC)',
         '>Vehicles',
-        '>Average km',
+        `>Average ${units}`,
+        ...(hasRoads ? [`>By road ${units}`] : []),
         ...(doubtful > 0 ? ['>Doubtful'] : []),
       ],
       rows,
@@ -101,8 +132,9 @@ function describeAnswer({ settings }: RunRequest, { files, events }: IngestResul
       : []),
     averageDistanceM === null
       ? '\nNo vehicle has a fix in any period, so there is no average.'
-      : `\n${settings.demo ? 'Demo average' : 'Average'}: ${formatKm(averageDistanceM)} km for a vehicle in a period, breaks left out\n` +
-        `(${plural(vehiclePeriods, 'vehicle-period')}${doubtful > 0 ? `, ${formatCount(doubtful)} doubtful` : ''}; ${formatKm(averageRawDistanceM)} km before receiver noise is removed)`,
+      : `\n${settings.demo ? 'Demo average' : 'Average'}: ${shown(averageDistanceM)} ${units} for a vehicle in a period, breaks left out\n` +
+        `(${plural(vehiclePeriods, 'vehicle-period')}${doubtful > 0 ? `, ${formatCount(doubtful)} doubtful` : ''}; ${shown(averageRawDistanceM)} ${units} before receiver noise is removed)`,
+    ...(averageRoadDistanceM === null ? [] : [`Along the roads: ${shown(averageRoadDistanceM)} ${units}`]),
     `\nTables period_distances and vehicle_period_distances are in\n${settings.database.label}`,
   ].join('\n');
 }

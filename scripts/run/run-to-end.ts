@@ -1,15 +1,20 @@
 import { FleetmeterError } from '../../activities/errors';
-import type { Lake } from '../../activities/lake';
-import { createWarehouse, migrate, type Warehouse } from '../../activities/warehouse';
-import { checkLake, DEMO_LAKE, moveLake } from '../../activities/warehouse/writing';
-import type { RunningWorker } from '../../worker/prepare-worker';
-import { taskQueueOf } from '../../worker/task-queue';
+import { lacksKnownFiles, tryMapping } from '../../activities/loading';
+import { setupOf, type Resources } from '../../activities/runtime';
+import { parseHourRange } from '../../activities/time';
+import { createWarehouse, migrate } from '../../activities/warehouse';
+import { checkLake, claimedLake, DEMO_LAKE, moveLake } from '../../activities/warehouse/writing';
+import type { RunningWorker, WorkerPlan } from '../../worker/prepare-worker';
+import { notifyUrl, type Settings } from '../../worker/settings';
+import { scheduleIdOf, taskQueueOf } from '../../worker/task-queue';
 import { findTemporal, startThrowawayTemporal, uiLink, type TemporalService } from '../../worker/temporal-service';
 import { stopSignal, withCleanup, type Defer } from '../cli/cleanup';
-import { openSource } from './open-source';
+import { commandLine } from '../cli/format';
 import { tell } from '../cli/terminal';
+import type { RunOutcome } from './follow-run';
+import { checkResources, openMap, openSource } from './open-resources';
 import { printOutcome } from './print-outcome';
-import { startRun, type RunRequest } from './run-request';
+import { startRun, wantedSetup, type RunRequest } from './run-request';
 import { needsLastingTemporal, noWorkerWarning } from './start-detached';
 
 /**
@@ -17,18 +22,24 @@ import { needsLastingTemporal, noWorkerWarning } from './start-detached';
  * worker's thread and the database's migration get ready side by side, and the SDK is loaded once the first is under way.
  */
 export function runToEnd(request: RunRequest): Promise<void> {
-  const { settings } = request;
+  const { settings, work, stallMs } = request;
   return withCleanup(async (defer) => {
-    const lake = await openSource(settings);
+    const lake = await openSource(settings, work.mapping);
     defer(() => lake.close());
+    for (const warning of await tryMapping(lake, work.mapping, parseHourRange(request.input)))
+      tell(`warning: ${warning}`);
+    const roads = request.worker ? await openMap(work.roads, defer) : undefined;
     const found = await findTemporal(settings.home);
     if (!found && !request.worker) throw needsLastingTemporal('--no-worker');
     const starting = found ? Promise.resolve(found) : startOwnTemporal(defer);
     const warehouse = await createWarehouse(settings.database, 'write');
     defer(() => warehouse.close());
-    const preparing = request.worker ? awaitedLater(prepareOwnWorker(request, starting, lake, warehouse)) : null;
-
-    await readyWarehouse(request, lake, warehouse);
+    const resources = { lake, warehouse, mapping: work.mapping, roads, stallMs, notifyUrl: notifyUrl() };
+    const ready = readyWarehouse(request, resources);
+    const preparing = request.worker
+      ? awaitedLater(prepareOwnWorker(request, starting, { resources, shared: found && ready }))
+      : null;
+    await ready;
     const { connectClient, hasWorker } = await import('../../worker/connect-client');
     const { followRun } = await import('./follow-run');
     const service = await starting;
@@ -40,7 +51,12 @@ export function runToEnd(request: RunRequest): Promise<void> {
     if (!worker && !(await hasWorker(client, taskQueueOf(settings)))) tell(noWorkerWarning());
 
     const interrupted = stopSignal();
-    const handle = await startRun(client, request);
+    const setup = await setupOf(resources);
+    const handle = await startRun(
+      client,
+      request,
+      !found ? undefined : worker ? setup : wantedSetup(work, setup.warehouse),
+    );
     const link = uiLink(service, 'workflows', handle.workflowId);
     tell(`Workflow ${handle.workflowId}${link ? `\nWeb UI${service.own ? ', while this runs' : ''}: ${link}` : ''}`);
     const brokenDown = Promise.race([service.own?.exited, worker?.ended].filter((end) => end !== undefined)).then(
@@ -50,30 +66,55 @@ export function runToEnd(request: RunRequest): Promise<void> {
         );
       },
     );
-    const outcome = await Promise.race([followRun(handle, interrupted), brokenDown]);
+    const outcome = await Promise.race([followRun(handle, interrupted), brokenDown]).catch(brokenOff);
     await printOutcome({ request, lake, warehouse, workflowId: handle.workflowId, outcome });
   });
 }
 
 /** Done here and not left to the workflow, which would try a database that is down for minutes. */
-async function readyWarehouse({ settings, lakeMoved }: RunRequest, lake: Lake, warehouse: Warehouse): Promise<void> {
+async function readyWarehouse({ settings, lakeMoved, worker }: RunRequest, resources: Resources): Promise<void> {
+  const { lake, warehouse } = resources;
   await migrate(warehouse);
-  if (lakeMoved) await moveLake(warehouse, lake.location);
+  if (lakeMoved) await acceptMove(settings, resources);
   if ((await checkLake(warehouse, lake.location)) === DEMO_LAKE && !settings.demo) {
     tell("This warehouse holds the demo. Its rows are removed before your lake's first file is loaded.");
   }
+  if (worker) await checkResources(resources);
+}
+
+async function acceptMove(settings: Settings, { lake, warehouse }: Resources): Promise<void> {
+  const before = await claimedLake(warehouse);
+  if (settings.demo || before === null || before === DEMO_LAKE || before === lake.location) return;
+  if (await lacksKnownFiles(warehouse, lake)) {
+    throw new FleetmeterError(
+      `${lake.location} has none of the files that were loaded from ${before}, so it cannot be that lake's new place. Check --source. Nothing was changed.`,
+    );
+  }
+  await moveLake(warehouse, lake.location);
+  const oldId = scheduleIdOf({ ...settings, source: before });
+  const mend = settings.taskQueue
+    ? ''
+    : ` If it has a schedule, run "${commandLine('schedule', 'delete', oldId)}", and create one for the new place.`;
+  tell(
+    `warning: the lake has moved from ${before}, and its nightly schedule and workers do not follow.${mend} Restart the workers with the new --source.`,
+  );
+}
+
+/** A run that was terminated, cancelled or lost has no result, and fails like any other. */
+function brokenOff(error: unknown): RunOutcome {
+  if (!(error instanceof FleetmeterError)) throw error;
+  return { result: null, error: error.message };
 }
 
 async function prepareOwnWorker(
   { settings, input, verbose }: RunRequest,
   starting: Promise<TemporalService>,
-  lake: Lake,
-  warehouse: Warehouse,
+  plan: Pick<WorkerPlan, 'resources' | 'shared'>,
 ): Promise<() => RunningWorker> {
   const { installRuntime, prepareWorker } = await import('../../worker/prepare-worker');
   installRuntime({ logLevel: verbose ? 'DEBUG' : null });
   const taskQueue = taskQueueOf(settings);
-  return prepareWorker({ service: await starting, taskQueue, lake, warehouse, slots: input.concurrency, drainMs: 0 });
+  return prepareWorker({ ...plan, service: await starting, taskQueue, slots: input.concurrency, drainMs: 0 });
 }
 
 function startOwnTemporal(defer: Defer): Promise<TemporalService> {

@@ -3,16 +3,19 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FleetmeterError } from '../../activities/errors';
 import { connectWarehouse } from '../../activities/warehouse';
 import { checkLake } from '../../activities/warehouse/writing';
-import type { SettingFlags, Settings } from '../../worker/settings';
+import { announceDev } from '../../worker/running-devs';
+import { notifyUrl, resolveWorkSettings, type Settings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import type { TemporalService } from '../../worker/temporal-service';
 import { stopSignal, withCleanup } from '../cli/cleanup';
-import { openSource } from './open-source';
-import { concurrencyOption, databaseOption, sourceOption, wholeNumber } from '../cli/options';
+import { concurrencyOption, wholeNumber } from '../cli/options';
+import { checkResources, openMap, openSource } from './open-resources';
+import { addWorkOptions, type WorkFlags } from './work-options';
 
-export interface ServeFlags extends SettingFlags {
+export interface ServeFlags extends WorkFlags {
   concurrency?: number;
   metrics?: string;
+  health?: string;
   drainSeconds: number;
   logLevel: string;
 }
@@ -27,15 +30,14 @@ interface Serving {
 
 /** The flags that `worker` and `dev` share. */
 export function addServeOptions(command: Command, logLevel: string): Command {
-  return command
-    .addOption(sourceOption())
-    .addOption(databaseOption())
+  return addWorkOptions(command)
     .addOption(concurrencyOption('how many activities this worker runs at once (default: 4)'))
     .option(
       '--metrics <[ip:]port>',
       'serve Prometheus metrics at /metrics, on loopback unless an IP is given',
-      metricsAddress,
+      listenAddress,
     )
+    .option('--health <[ip:]port>', 'serve a health check at /health, on loopback unless an IP is given', listenAddress)
     .option(
       '--drain-seconds <n>',
       'how long running activities may take to finish at SIGTERM',
@@ -49,7 +51,7 @@ export function addServeOptions(command: Command, logLevel: string): Command {
     );
 }
 
-function metricsAddress(text: string): string {
+function listenAddress(text: string): string {
   const [, host = '127.0.0.1', port] = /^(?:([\d.]+|\[[\da-f:]+\]):)?(\d+)$/i.exec(text) ?? [];
   if (!port || Number(port) > 65_535) throw new InvalidArgumentError('Write it like 9464 or 0.0.0.0:9464.');
   return `${host}:${port}`;
@@ -58,31 +60,47 @@ function metricsAddress(text: string): string {
 /** Runs a worker until SIGINT or SIGTERM, and lets it drain. */
 export function serve({ settings, flags, openTemporal, onReady }: Serving): Promise<void> {
   return withCleanup(async (defer) => {
-    const lake = await openSource(settings);
+    const work = resolveWorkSettings(flags, settings);
+    const secrets = { notifyUrl: notifyUrl() };
+    const lake = await openSource(settings, work.mapping);
     defer(() => lake.close());
     const warehouse = await connectWarehouse(settings.database, 'write');
     defer(() => warehouse.close());
     await checkLake(warehouse, lake.location);
+    const roads = await openMap(work.roads, defer);
+    const resources = { lake, warehouse, mapping: work.mapping, roads, stallMs: flags.stallAfter, ...secrets };
+    await checkResources(resources);
     const service = await openTemporal();
     defer(() => service.own?.stop());
 
     const { connectClient } = await import('../../worker/connect-client');
     const { installRuntime, prepareWorker } = await import('../../worker/prepare-worker');
-    const { reportLastGoodRun } = await import('../../worker/last-good-run-gauge');
-    // For its error messages, which the worker's own connection lacks.
-    await (await connectClient(service)).connection.close();
+    const { reportGauges, serveHealth } = await import('../../worker/monitoring');
+    // Its error messages are better than those of the worker's own connection.
+    const client = await connectClient(service);
+    defer(() => client.connection.close());
     const logger = installRuntime({ logLevel: flags.logLevel.toUpperCase() as LogLevel, metrics: flags.metrics });
-    if (flags.metrics) defer(reportLastGoodRun(warehouse));
+    if (flags.metrics) defer(reportGauges(warehouse));
 
     const stopped = stopSignal();
     const taskQueue = taskQueueOf(settings);
     const [slots, drainMs] = [flags.concurrency, flags.drainSeconds * 1000];
-    const startWorker = await prepareWorker({ service, taskQueue, lake, warehouse, slots, drainMs });
+    const startWorker = await prepareWorker({
+      service,
+      taskQueue,
+      resources,
+      shared: Promise.resolve(),
+      slots,
+      drainMs,
+    });
+    if (flags.health) defer(await serveHealth(flags.health, client, warehouse));
+    if (service.own) defer(await announceDev(settings));
     const worker = startWorker();
     logger.info(settings.demo ? 'Worker ready, on the demo lake' : 'Worker ready', {
       lake: lake.location,
       warehouse: warehouse.label,
       taskQueue,
+      notices: secrets.notifyUrl !== undefined,
       ...addressOf(service),
     });
     onReady?.(service);

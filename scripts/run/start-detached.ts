@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../../activities/errors';
+import { connectWarehouse, readSetting } from '../../activities/warehouse';
+import type { Settings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import { findTemporal, uiLink } from '../../worker/temporal-service';
 import { commandLine } from '../cli/format';
 import { print, printJson, tell } from '../cli/terminal';
-import { startRun, type RunRequest } from './run-request';
+import { startRun, wantedSetup, type RunRequest } from './run-request';
 
 export function needsLastingTemporal(what: string): UsageError {
   return new UsageError(
@@ -18,14 +21,18 @@ export function noWorkerWarning(): string {
   );
 }
 
-/** Hands a run to Temporal and returns. It touches neither the lake nor the warehouse, which may be out of reach here. */
+/** Hands a run to Temporal and returns. The lake and the warehouse may be out of reach here. */
 export async function startDetached(request: RunRequest): Promise<void> {
   const service = await findTemporal(request.settings.home);
   if (!service) throw needsLastingTemporal('--detach');
   const { connectClient, hasWorker } = await import('../../worker/connect-client');
   const client = await connectClient(service);
   try {
-    const { workflowId } = await startRun(client, request);
+    const { workflowId } = await startRun(
+      client,
+      request,
+      wantedSetup(request.work, await peekAtWarehouse(request.settings)),
+    );
     const url = uiLink(service, 'workflows', workflowId);
     const workerPolling = await hasWorker(client, taskQueueOf(request.settings));
     if (request.json) printJson({ workflowId, url, workerPolling });
@@ -34,4 +41,15 @@ export async function startDetached(request: RunRequest): Promise<void> {
   } finally {
     await client.connection.close();
   }
+}
+
+const PEEK_WITHIN_MS = 3000;
+
+/** The warehouse's id, if it can be had here at once. */
+async function peekAtWarehouse({ database }: Settings): Promise<string | undefined> {
+  const peek = async (): Promise<string | null> => {
+    const warehouse = await connectWarehouse(database, 'read');
+    return readSetting(warehouse, 'id').finally(() => warehouse.close());
+  };
+  return (await Promise.race([peek().catch(() => null), sleep(PEEK_WITHIN_MS, null, { ref: false })])) ?? undefined;
 }

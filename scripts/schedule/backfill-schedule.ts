@@ -14,7 +14,10 @@ export async function backfillSchedule({ handle }: ScheduleContext, from: Hour, 
   // Any 24 hours hold a night, except where the clocks change: then a day is longer, or its night does not exist.
   const clocksChange = utcOffset(timezone, lastHourMs - 2 * DAY_MS) !== utcOffset(timezone, lastHourMs + 2 * DAY_MS);
   const endMs = lastHourMs + (clocksChange ? 2 : 1) * DAY_MS;
-  await handle.backfill({ start: new Date(startMs), end: new Date(endMs), overlap: 'BUFFER_ALL' });
+  // A night that is still to come must not run now: it would take the id of the real one, which Temporal then drops.
+  const nowMs = Date.now();
+  await handle.backfill({ start: new Date(startMs), end: new Date(Math.min(endMs, nowMs)), overlap: 'BUFFER_ALL' });
+  if (endMs > nowMs) await handle.trigger('BUFFER_ALL');
   print(`Queued the nights that cover ${from} to ${to}. Follow them with "${commandLine('schedule', 'show')}".`);
 }
 

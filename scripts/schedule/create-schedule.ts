@@ -1,48 +1,94 @@
 import { ScheduleAlreadyRunning, type ScheduleOptions } from '@temporalio/client';
+import { FleetmeterError } from '../../activities/errors';
+import { connectWarehouse, readSetting, recordNightTime, transact } from '../../activities/warehouse';
 import { uiLink } from '../../worker/temporal-service';
 import type { NightlyInput } from '../../workflows/types';
-import { print } from '../cli/terminal';
+import { withCleanup } from '../cli/cleanup';
+import { commandLine } from '../cli/format';
+import { print, tell } from '../cli/terminal';
 import { describeSettings } from '../run/run-request';
 import { describeSchedule, storedSchedule, type StoredSchedule } from './stored-schedule';
 import type { ScheduleContext } from './with-schedule';
 
-export type ScheduleFlags = Omit<StoredSchedule, 'sinceMs'>;
+export type ScheduleFlags = Omit<StoredSchedule, 'sinceMs' | 'setup' | 'retryAfterMs'> & { retryAfter?: number };
 
 /** Creates the schedule, or replaces its settings. A paused one stays paused. */
-export async function createSchedule(context: ScheduleContext, flags: ScheduleFlags): Promise<void> {
-  const { client, handle, service } = context;
+export function createSchedule(context: ScheduleContext, flags: ScheduleFlags): Promise<void> {
+  const { client, handle, service, settings } = context;
   const { scheduleId } = handle;
-  const fresh = { ...flags, sinceMs: Date.now() };
-  let verb = 'Created';
-  try {
-    await client.schedule.create({ scheduleId, ...definition(context, fresh) });
-  } catch (error) {
-    if (!(error instanceof ScheduleAlreadyRunning)) throw error;
-    await handle.update((before) => ({
-      ...definition(context, { ...flags, sinceMs: storedSchedule(before).sinceMs }),
-      state: before.state,
-    }));
-    verb = 'Updated';
-  }
-  print(`${verb} ${scheduleId}: ${describeSchedule(fresh)}.`);
-  const link = !service.own && uiLink(service, 'schedules', scheduleId);
-  if (link) print(link);
+  return withCleanup(async (defer) => {
+    const warehouse = await connectWarehouse(settings.database, 'write').catch((error: unknown) => {
+      if (!(error instanceof FleetmeterError)) throw error;
+      tell(`warning: ${error.message} The schedule is made all the same, for any worker with these settings.`);
+      return null;
+    });
+    defer(() => warehouse?.close());
+    const id = (warehouse && (await readSetting(warehouse, 'id'))) ?? undefined;
+    const fresh = { ...flags, retryAfterMs: flags.retryAfter, sinceMs: Date.now(), setup: { warehouse: id } };
+    let verb = 'Created';
+    try {
+      await client.schedule.create({ scheduleId, ...definition(context, fresh) });
+    } catch (error) {
+      if (!(error instanceof ScheduleAlreadyRunning)) throw error;
+      const { sinceMs, setup, keepDays } = storedSchedule(await handle.describe());
+      const owner = setup?.warehouse ?? id;
+      if (owner !== (id ?? owner)) {
+        throw new FleetmeterError(
+          `The schedule ${scheduleId} belongs to another warehouse at the same address. Give this one, and its workers, a ` +
+            `--task-queue of its own. If the warehouse was made anew, first run "${commandLine('schedule', 'delete', scheduleId)}".`,
+        );
+      }
+      await handle.update(({ state }) => ({
+        ...definition(context, { ...fresh, sinceMs, setup: { warehouse: owner } }),
+        state,
+      }));
+      if (keepDays !== undefined && flags.keepDays === undefined)
+        tell('warning: --keep-days was not given again, so the nights no longer prune.');
+      verb = 'Updated';
+    }
+    if (warehouse) await transact(warehouse, {}, (transaction) => recordNightTime(transaction, fresh));
+    print(`${verb} ${scheduleId}: ${describeSchedule(fresh)}.\nIt is kept ${context.place}.`);
+    const link = !service.own && uiLink(service, 'schedules', scheduleId);
+    if (link) print(link);
+  });
 }
 
 function definition(
   { settings, taskQueue }: ScheduleContext,
   schedule: StoredSchedule,
 ): Pick<ScheduleOptions, 'spec' | 'action' | 'policies'> {
-  const { at, timezone, lookbackDays, sinceMs, maxRejected, concurrency } = schedule;
+  const {
+    at,
+    timezone,
+    lookbackDays,
+    sinceMs,
+    sweepDays,
+    keepDays,
+    retryAfterMs,
+    maxRejected,
+    concurrency,
+    units,
+    setup,
+  } = schedule;
   const [hour, minute] = at.split(':').map(Number);
-  const input: NightlyInput = { lookbackDays, sinceMs, maxRejected, concurrency };
+  const input: NightlyInput = {
+    lookbackDays,
+    sinceMs,
+    sweepDays,
+    keepDays,
+    retryAfterMs,
+    maxRejected,
+    concurrency,
+    units,
+    setup,
+  };
   return {
     spec: { calendars: [{ hour, minute }], timezone },
     action: {
       type: 'startWorkflow',
       workflowType: 'nightly',
       // Temporal adds the scheduled time.
-      workflowId: `nightly-${taskQueue.slice(-6)}`,
+      workflowId: `nightly-${settings.taskQueue ?? taskQueue.slice(-6)}`,
       taskQueue,
       args: [input],
       staticSummary: `Load ${describeSchedule(schedule)}`,

@@ -1,5 +1,8 @@
 import type { ScheduleDescription } from '@temporalio/client';
+import { FleetmeterError } from '../../activities/errors';
+import { nightTimeOf } from '../../activities/nights';
 import type { NightlyInput } from '../../workflows/types';
+import { plural } from '../cli/format';
 
 export interface StoredSchedule extends NightlyInput {
   /** `02:30`, in `timezone`. */
@@ -8,16 +11,17 @@ export interface StoredSchedule extends NightlyInput {
 }
 
 /** Reads back what `schedule create` stored. */
-export function storedSchedule({ spec, action }: ScheduleDescription): StoredSchedule {
-  const calendar = spec.calendars?.[0];
-  const twoDigits = (ranges?: Array<{ start: number }>): string => String(ranges?.[0]?.start ?? 0).padStart(2, '0');
-  return {
-    ...(action.args?.[0] as NightlyInput),
-    at: `${twoDigits(calendar?.hour)}:${twoDigits(calendar?.minute)}`,
-    timezone: spec.timezone ?? 'UTC',
-  };
+export function storedSchedule({
+  scheduleId,
+  spec,
+  action,
+}: Pick<ScheduleDescription, 'scheduleId' | 'spec' | 'action'>): StoredSchedule {
+  if (action.workflowType !== 'nightly')
+    throw new FleetmeterError(`The schedule ${scheduleId} is not one of Fleetmeter's.`);
+  return { sweepDays: 90, ...(action.args?.[0] as NightlyInput), ...nightTimeOf(spec) };
 }
 
-export function describeSchedule({ at, timezone, lookbackDays }: StoredSchedule): string {
-  return `every night at ${at} ${timezone}, looking back ${lookbackDays} day${lookbackDays === 1 ? '' : 's'}`;
+export function describeSchedule({ at, timezone, lookbackDays, keepDays }: StoredSchedule): string {
+  const keeping = keepDays === undefined ? '' : `, keeping ${plural(keepDays, 'day')} of positions`;
+  return `every night at ${at} ${timezone}, looking back ${plural(lookbackDays, 'day')}${keeping}`;
 }

@@ -1,13 +1,15 @@
 import type { HourRun, Hours, RunStatus, Status } from '../../activities/warehouse/status';
 import { commandLine, formatCount, formatDuration, formatMinute, plural } from '../cli/format';
-import { describeWarning, wrap } from '../cli/format-table';
+import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
 
 const RANGES_SHOWN = 6;
+const FILES_SHOWN = 10;
 const LABEL_WIDTH = 15;
 
 export function describeStatus(status: Status, place: { label: string; lake: string | null }, nowMs: number): string {
-  const { ranges, lastRun, lastGoodRun, stale, failed } = status;
+  const { ranges, lastRun, lastGoodRun, runs, stale, failed, withdrawn, prunedBefore, nightProblems } = status;
+  const hasNights = runs.some((run) => run.night) || !/^No night has run/.test(nightProblems[0] ?? '');
   const totals = totalsOf(status);
   const sameRun = lastRun?.outcome === 'done' && lastRun.workflowId === lastGoodRun?.workflowId;
   const lines = [
@@ -16,6 +18,7 @@ export function describeStatus(status: Status, place: { label: string; lake: str
     '',
     field('Last run', ...(lastRun ? describeRun(lastRun, nowMs) : ['none'])),
     field('Last good run', sameRun ? 'the same' : lastGoodRun ? describeTime(lastGoodRun, nowMs) : 'none'),
+    ...(hasNights ? [field('Nights', ...(nightProblems.length > 0 ? nightProblems : ['healthy']))] : []),
     '',
     field('Hours loaded', ...describeRanges(ranges, 'loaded')),
     field('Hours missing', ...describeRanges(ranges, 'missing')),
@@ -23,6 +26,11 @@ export function describeStatus(status: Status, place: { label: string; lake: str
     field('Files', `${formatCount(totals.files)} loaded, ${formatCount(failed.count)} failed`),
     field('Events', `${formatCount(totals.events)} read, ${formatCount(totals.rejected)} rejected`),
     field('Periods', `${formatCount(status.periods)} measured, ${formatCount(stale.periods.length)} stale`),
+    ...(prunedBefore ? [field('Pruned', `positions before ${prunedBefore}`)] : []),
+    ...(withdrawn.count > 0
+      ? [field('Withdrawn', plural(withdrawn.count, 'file')), ...describeWithdrawn(withdrawn)]
+      : []),
+    ...(runs.length > 1 ? ['', describeRuns(runs)] : []),
   ];
   const warnings = [...status.warnings.map(describeWarning), ...describeRejects(status, totals.rejected)];
   return [lines.join('\n'), ...(warnings.length > 0 ? warnings : ['No warnings.'])].join('\n\n');
@@ -49,6 +57,24 @@ function describeRun(run: RunStatus, nowMs: number): string[] {
     lines.push(`${plural(run.filesLoaded, 'file')} loaded, ${unchanged} unchanged, ${failed} failed`);
   }
   return [...lines, ...(run.error?.split('\n') ?? [])];
+}
+
+function describeRuns(runs: RunStatus[]): string {
+  const rows = runs.map(({ startedAt, night, outcome, from, to, filesLoaded, filesUnchanged }) => [
+    formatMinute(startedAt),
+    night ? 'night' : 'by hand',
+    outcome === 'done' && !filesLoaded && !filesUnchanged ? 'empty' : outcome,
+    `${from} to ${to ?? 'the newest'}`,
+    filesLoaded === null ? '-' : formatCount(filesLoaded),
+  ]);
+  return formatTable(['Last runs (UTC)', 'Kind', 'Outcome', 'Hours', '>Loaded'], rows);
+}
+
+function describeWithdrawn({ count, files }: Status['withdrawn']): string[] {
+  const more = count > FILES_SHOWN ? [`and ${formatCount(count - FILES_SHOWN)} more (--json lists a hundred)`] : [];
+  return [...files.slice(0, FILES_SHOWN).map(({ path }) => printable(path)), ...more].map(
+    (line) => ' '.repeat(LABEL_WIDTH) + line,
+  );
 }
 
 /** The total, then the newest ranges. */

@@ -11,7 +11,7 @@ export const BIN = join(ROOT, 'dist', 'scripts', 'fleetmeter.js');
 /** This process's environment without the settings of whoever runs the tests. */
 export function cleanEnv() {
   const own =
-    /^(FLEETMETER_(SOURCE|HOME|UI_URL|DEBUG)|DATABASE_URL|TEMPORAL_|AWS_|PG|npm_(package|lifecycle)|INIT_CWD)/;
+    /^(FLEETMETER_(SOURCE|HOME|UI_URL|DEBUG|UNITS|CONFIG|ROAD|NOTIFY|TASK)|DATABASE_URL|TEMPORAL_|AWS_|PG|npm_(package|lifecycle)|INIT_CWD)/;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name)));
   return { ...env, AWS_EC2_METADATA_DISABLED: 'true' };
 }

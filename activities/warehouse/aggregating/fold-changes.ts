@@ -6,13 +6,15 @@ import { transact } from '../transact';
 import type { Session } from '../warehouse';
 import type { ChangeRow } from '../writing';
 import { foldBreaks, type BreakRef } from './fold-breaks';
+import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
-import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';
+import { markOtherMethodVersions, markPeriods, periodsTouching, unmarkClosedPeriods } from './stale-periods';
 
 const CHANGES_PER_TRANSACTION = 5000;
 
 interface OrganizationChanges {
   spans: Span[];
+  calendarSpans: Span[];
   periodIds: Set<string>;
   breaks: Map<string, BreakRef>;
 }
@@ -26,7 +28,8 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
         .orderBy('id')
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
-      for (const [organizationId, { spans, periodIds, breaks }] of byOrganization(rows)) {
+      for (const [organizationId, { spans, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
+        for (const id of await foldCalendar(session, organizationId, spans.concat(calendarSpans))) periodIds.add(id);
         const moved = await foldPeriods(session, organizationId, [...periodIds]);
         const breakSpans = await foldBreaks(session, [...breaks.values()]);
         const touched = await periodsTouching(session, organizationId, spans.concat(breakSpans));
@@ -36,6 +39,7 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
       for (const ids of chunks(rows.map((row) => row.id))) await session.db('fm_changes').whereIn('id', ids).delete();
       if (rows.length === CHANGES_PER_TRANSACTION) return true;
       await markOtherMethodVersions(session, METHOD_VERSION);
+      await unmarkClosedPeriods(session);
       return false;
     });
   }
@@ -46,17 +50,21 @@ function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
   for (const row of rows) {
     const changes: OrganizationChanges = organizations.get(row.organization_id) ?? {
       spans: [],
+      calendarSpans: [],
       periodIds: new Set(),
       breaks: new Map(),
     };
     organizations.set(row.organization_id, changes);
-    if (row.kind === 'span') changes.spans.push({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) });
-    else if (row.kind === 'period') changes.periodIds.add(row.subject_id);
-    else
+    if (row.kind === 'period') changes.periodIds.add(row.subject_id);
+    else if (row.kind === 'break') {
       changes.breaks.set(`${row.vehicle_key} ${row.subject_id}`, {
         vehicleKey: row.vehicle_key,
         breakId: row.subject_id,
       });
+    } else {
+      const span = { startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) };
+      (row.kind === 'span' ? changes.spans : changes.calendarSpans).push(span);
+    }
   }
   return organizations;
 }

@@ -10,3 +10,5 @@ export {
   type PeriodRef,
   type StalePeriod,
 } from './stale-periods';
+export { type CutPeriod, cutPeriod, joinPieces, stagePiece } from './period-pieces';
+export { replaceCalendar } from './fold-calendar';

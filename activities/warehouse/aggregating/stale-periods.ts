@@ -1,6 +1,7 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
-import { toSqlTime } from '../sql-time';
+import { keptFrom, readSetting } from '../settings';
+import { fromSqlTime, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
 export interface PeriodRef {
@@ -40,8 +41,31 @@ export async function periodsTouching({ db }: Session, organizationId: string, s
 export async function markOtherMethodVersions({ db }: Session, methodVersion: number): Promise<void> {
   const rows = await db('period_distances')
     .whereNot('method_version', methodVersion)
+    .whereNull('pruned_at')
     .select<object[]>('organization_id', 'period_id');
   await insertRows(db, 'fm_stale_periods', rows);
+}
+
+/** A period that starts before the positions do is never measured from what is left. Its stored row stays as it is. */
+export async function unmarkClosedPeriods(session: Session): Promise<void> {
+  const { db } = session;
+  const pruning = await readSetting(session, 'pruning');
+  if (!pruning) return;
+  const keptFromMs = keptFrom(pruning);
+  const marks = await db({ s: 'fm_stale_periods' })
+    .leftJoin({ o: 'operating_periods' }, (on) => {
+      on.on({ 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' }).onNull('o.deleted_at');
+    })
+    .leftJoin({ p: 'period_distances' }, { 'p.organization_id': 's.organization_id', 'p.period_id': 's.period_id' })
+    .select<Array<{ id: number; organization_id: string; start: string | null }>>(
+      's.id',
+      's.organization_id',
+      db.raw('coalesce(o.start, p.start) as start'),
+    );
+  const closed = marks.filter(
+    ({ organization_id, start }) => start !== null && fromSqlTime(start) < keptFromMs(organization_id),
+  );
+  for (const ids of chunks(closed.map(({ id }) => id))) await db('fm_stale_periods').whereIn('id', ids).delete();
 }
 
 export function readStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {

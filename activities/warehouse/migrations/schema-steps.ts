@@ -8,8 +8,19 @@ export async function createTable(
   name: string,
   define: (table: Knex.CreateTableBuilder) => void,
 ): Promise<void> {
-  // Only where each statement commits by itself can a table exist without its indexes.
-  for (const { sql } of db.schema.createTable(name, define).toSQL()) {
+  await unlessThere(db, db.schema.createTable(name, define));
+}
+
+export function addIndex(db: Knex, table: string, name: string, columns: string[]): Promise<void> {
+  return unlessThere(
+    db,
+    db.schema.alterTable(table, (builder) => void builder.index(columns, name)),
+  );
+}
+
+/** Only where each statement commits by itself can a part be there already, and there an error ends no transaction. */
+async function unlessThere(db: Knex, change: Knex.SchemaBuilder): Promise<void> {
+  for (const { sql } of change.toSQL()) {
     await db.raw(sql).catch((error: unknown) => {
       if (!isFault(error, 'already_exists')) throw error;
     });

@@ -14,13 +14,22 @@ export interface VehicleShift {
   shift: Shift;
 }
 
-/** All that is stored about each vehicle with a fix in the period, or about those of `vehicleIds`. One at a time. */
+interface ShiftRequest {
+  organizationId: string;
+  period: Span;
+  vehicleIds?: string[];
+  /** The vehicles from the first key up to the second, which is left out. */
+  keyRange?: [number, number];
+}
+
+/** All that is stored about each vehicle with a fix in the period, or about the chosen ones. One at a time. */
 export async function* readShifts(
   session: Session,
-  { organizationId, period, vehicleIds }: { organizationId: string; period: Span; vehicleIds?: string[] },
+  { organizationId, period, vehicleIds, keyRange }: ShiftRequest,
 ): AsyncGenerator<VehicleShift> {
   const query = session.db('fm_vehicles').where('organization_id', organizationId).orderBy('id');
   if (vehicleIds) query.whereIn('vehicle_id', vehicleIds);
+  if (keyRange) query.whereBetween('id', [keyRange[0], keyRange[1] - 1]);
   const vehicles = await query.select<Array<{ id: number; vehicle_id: string }>>('id', 'vehicle_id');
 
   for (const chunk of chunks(vehicles, VEHICLES_PER_QUERY)) {

@@ -1,7 +1,7 @@
 // What is loaded, missing, stale or suspect.
 // Each kind of warning has a file here.
 export type { HourRun, Hours, HourStatus } from './read-hours';
-export type { RunStatus } from './read-last-run';
+export type { RunStatus } from './read-last-runs';
 export { readStaleness, staleWarnings } from './read-staleness';
-export { readStatus, readWarningsOfRun, type Status } from './read-status';
+export { readStatus, readWarningsOfRun, type Status, readNightProblems } from './read-status';
 export type { Warning } from './warning';

@@ -1,6 +1,8 @@
-import { HOUR_MS, hourOf, hourStartMs, type Hour, type Span } from '../../time';
+import { partitionHourOf } from '../../lake';
+import { DAY_MS, HOUR_MS, hourOf, hourStartMs, type Hour, type Span } from '../../time';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
+import { SINGLE_EVENT_PREFIX } from '../writing';
 
 /** One stray partition from 1970 must not make a list of half a million hours. */
 const LONGEST_LISTED_GAP_HOURS = 31 * 24;
@@ -45,16 +47,26 @@ async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]
     .whereBetween('partition_hour', sqlRange(span))
     .groupBy('partition_hour')
     .count({ files: '*' })
+    .max({ path: 'path' })
     .sum({ events: 'events_read', rejected: 'events_rejected' })
-    .select<Array<{ at: string; files: number; events: number; rejected: number }>>({ at: 'partition_hour' });
+    .select<Array<{ at: string; path: string; files: number; events: number; rejected: number }>>({
+      at: 'partition_hour',
+    });
   const failed = await db('fm_failed_files')
     .whereBetween('partition_hour', sqlRange(span))
     .distinct<Array<{ at: string }>>({ at: 'partition_hour' });
 
   const known = new Map<Hour, HourStatus>();
-  for (const { at, ...counts } of loaded) {
+  for (const { at, files, events, rejected } of loaded) {
     const hour = hourOf(fromSqlTime(at));
-    known.set(hour, { ...emptyHour(hour), ...counts, state: 'loaded' });
+    known.set(hour, { hour, state: 'loaded', files, events, rejected });
+  }
+  // A file that names only a day is entered under the day's first hour, and stands for all of them.
+  for (const { at, path } of loaded.filter(({ at }) => fromSqlTime(at) % DAY_MS === 0)) {
+    if (path.startsWith(SINGLE_EVENT_PREFIX) || partitionHourOf(path) !== null) continue;
+    for (let ms = fromSqlTime(at); ms < fromSqlTime(at) + DAY_MS && ms <= span.finishMs; ms += HOUR_MS) {
+      if (!known.has(hourOf(ms))) known.set(hourOf(ms), { ...emptyHour(hourOf(ms)), state: 'loaded' });
+    }
   }
   for (const { at } of failed) {
     const hour = hourOf(fromSqlTime(at));

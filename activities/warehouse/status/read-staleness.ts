@@ -2,7 +2,7 @@ import { METHOD_VERSION } from '../../distance';
 import { periodsTouching, type PeriodRef } from '../aggregating';
 import { datesOf, inOrganization, type PeriodFilter } from '../queries';
 import { fromSqlTime, sqlRange } from '../sql-time';
-import type { Session } from '../warehouse';
+import { schemaHas, type Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
 export interface StalePeriodStatus extends PeriodRef {
@@ -31,6 +31,7 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
   const outdated = await db('period_distances')
     .where(own)
     .where('method_version', '<>', METHOD_VERSION)
+    .where(schemaHas(session, 'nights') ? { pruned_at: null } : {})
     .distinct<PeriodRef[]>(REF);
 
   const stale = new Map<string, StalePeriodStatus>();

@@ -1,24 +1,45 @@
-import { touches, type HourRange } from '../../time';
+import { nightProblems } from '../../nights';
+import { hourOf, touches, type HourRange } from '../../time';
 import { readPeriods, readRejectGroups, type PeriodDistance, type PeriodFilter, type RejectGroup } from '../queries';
+import { readFailedHoursMs, readRuns } from '../runs';
+import { readSetting } from '../settings';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readBreakWarnings } from './read-break-warnings';
 import { readDoubtWarnings } from './read-doubt-warnings';
-import { failedFileWarnings, readFailedFiles, type FailedFiles } from './read-failed-files';
+import {
+  failedFileWarnings,
+  readEncodingWarnings,
+  readFailedFiles,
+  readWithdrawnFiles,
+  type FailedFiles,
+  type WithdrawnFiles,
+} from './read-file-states';
 import { readHours, type Hours } from './read-hours';
-import { readLastRun, type RunStatus } from './read-last-run';
+import { readLastRuns, type RunStatus } from './read-last-runs';
 import { readMisdatedWarnings } from './read-misdated-warnings';
 import { readOutsideFixWarnings } from './read-outside-fix-warnings';
+import { readPruningWarnings } from './read-pruning-warnings';
 import { readReuseWarnings } from './read-reuse-warnings';
+import { readRoadWarnings } from './read-road-warnings';
 import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
 import { readScope, readScopeOfRun, type Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
+
+const RUNS_LISTED = 10;
 
 export interface Status extends Hours {
   /** How many periods have a row in `period_distances`. */
   periods: number;
   lastRun: RunStatus | null;
   lastGoodRun: RunStatus | null;
+  /** The latest first. */
+  runs: RunStatus[];
+  /** Why `status --check` fails. */
+  nightProblems: string[];
+  /** The day before which positions are deleted. */
+  prunedBefore: string | null;
+  withdrawn: WithdrawnFiles;
   stale: Staleness;
   failed: FailedFiles;
   /** Those of the whole warehouse. */
@@ -32,11 +53,17 @@ export async function readStatus(session: Session, filter: PeriodFilter = {}): P
   const periods = await readPeriods(session, filter);
   const stale = await readStaleness(session, filter);
   const failed = await readFailedFiles(session, scope.hours);
+  const runs = await readLastRuns(session, 'any', RUNS_LISTED);
+  const pruning = await readSetting(session, 'pruning');
   return {
     ...(await readHours(session, scope.hours)),
     periods: periods.length,
-    lastRun: await readLastRun(session, 'any'),
-    lastGoodRun: await readLastRun(session, 'good'),
+    lastRun: runs[0] ?? null,
+    lastGoodRun: (await readLastRuns(session, 'good', 1))[0] ?? null,
+    runs,
+    nightProblems: await readNightProblems(session),
+    prunedBefore: pruning && hourOf(pruning.beforeMs).slice(0, 10),
+    withdrawn: await readWithdrawnFiles(session, scope.hours),
     stale,
     failed,
     rejects: await readRejectGroups(session),
@@ -48,11 +75,15 @@ export async function readStatus(session: Session, filter: PeriodFilter = {}): P
   };
 }
 
+export async function readNightProblems(session: Session): Promise<string[]> {
+  const ledger = { runs: await readRuns(session), failedHoursMs: await readFailedHoursMs(session) };
+  return nightProblems(ledger, await readSetting(session, 'schedule'), Date.now());
+}
+
 /** The warnings of `status` that touch a run's hours, or the times of what it loaded. */
 export async function readWarningsOfRun(
   session: Session,
-  runId: string,
-  range: HourRange,
+  { runId, range }: { runId: string; range: HourRange },
   periods: PeriodDistance[],
 ): Promise<Warning[]> {
   const scope = await readScopeOfRun(session, runId, range);
@@ -62,18 +93,26 @@ export async function readWarningsOfRun(
   return [
     ...failedFileWarnings(await readFailedFiles(session, scope.hours)),
     ...staleWarnings(await readStaleness(session)),
-    ...(await readDataWarnings(session, scope, touched)),
+    ...(await readDataWarnings(session, scope, touched, runId)),
   ];
 }
 
-async function readDataWarnings(session: Session, scope: Scope, periods: PeriodDistance[]): Promise<Warning[]> {
+async function readDataWarnings(
+  session: Session,
+  scope: Scope,
+  periods: PeriodDistance[],
+  runId?: string,
+): Promise<Warning[]> {
   return [
     ...(await readDoubtWarnings(session, periods)),
+    ...(await readRoadWarnings(session, periods)),
     ...(await readReuseWarnings(session, scope)),
     ...(await readBreakWarnings(session, scope)),
     ...(await readMisdatedWarnings(session, scope.hours)),
     ...(await readOutsideFixWarnings(session, scope)),
     ...emptyPeriodWarnings(periods),
+    ...(await readEncodingWarnings(session, scope.hours)),
+    ...(await readPruningWarnings(session, scope, runId)),
   ];
 }
 

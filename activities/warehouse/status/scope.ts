@@ -38,10 +38,7 @@ export async function readScope({ db }: Session, filter: PeriodFilter): Promise<
 export async function readScopeOfRun({ db }: Session, runId: string, range: HourRange): Promise<Scope> {
   const hours = datesOf({ from: range.from, to: range.to ?? undefined });
   const ofRun = (table: string): Knex.QueryBuilder =>
-    db({ f: 'fm_files' })
-      .join({ t: table }, 't.file_key', 'f.file_key')
-      .where('f.run_id', runId)
-      .whereBetween('f.partition_hour', sqlRange(hours));
+    db({ f: 'fm_files' }).join({ t: table }, 't.file_key', 'f.file_key').where('f.run_id', runId);
   let times = [hours];
   const add = (spans: Span[]): void => {
     const outside = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);

@@ -8,7 +8,12 @@ export type WarningCode =
   | 'fixes_in_no_period'
   | 'empty_periods'
   | 'doubtful_distances'
-  | 'period_id_reused';
+  | 'period_id_reused'
+  | 'not_utf8'
+  | 'pruned_passed_over'
+  | 'sparse_fixes'
+  | 'low_road_match'
+  | 'mixed_road_figures';
 
 /** Something in the warehouse that can make the answer wrong. */
 export interface Warning {

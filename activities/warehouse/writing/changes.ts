@@ -17,9 +17,9 @@ export const SPAN_GAP_MS = 3_600_000;
 /** Spans that lie closer are noted as one. At worst, a period shorter than this is measured again for nothing. */
 const JOIN_WITHIN_MS = 60_000;
 
-/** A row of `fm_changes`. */
+/** A row of `fm_changes`. In a `calendar` span only the calendar has changed. */
 export type ChangeRow = { organization_id: string } & (
-  | { kind: 'span'; start: string; finish: string }
+  | { kind: 'span' | 'calendar'; start: string; finish: string }
   | { kind: 'break'; vehicle_key: number; subject_id: string }
   | { kind: 'period'; subject_id: string }
 );

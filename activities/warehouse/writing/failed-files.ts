@@ -1,7 +1,7 @@
 import type { PathProblem } from '../../lake';
-import { hourStartMs, type Hour, type HourRange } from '../../time';
+import { hourStartMs, MAX_TIME_MS, type Hour, type HourRange } from '../../time';
 import { chunks } from '../chunks';
-import { toSqlTime } from '../sql-time';
+import { sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { fileKeyOf } from './ledger';
 
@@ -24,13 +24,17 @@ export async function recordFailedFiles(
 }
 
 /** After a run has been through all of its range, an earlier failure that it did not meet again is mended or gone. */
-export async function forgetEarlierFailures({ db }: Session, runId: string, range: HourRange): Promise<void> {
-  const query = db('fm_failed_files')
+export async function forgetEarlierFailures({ db }: Session, runId: string, ranges: HourRange[]): Promise<void> {
+  await db('fm_failed_files')
     .whereNot('run_id', runId)
     .where('failed_at', '<=', db('fm_runs').where('run_id', runId).select('started_at'))
-    .where('partition_hour', '>=', toSqlTime(hourStartMs(range.from)));
-  if (range.to !== null) query.where('partition_hour', '<=', toSqlTime(hourStartMs(range.to)));
-  await query.delete();
+    .where((any) => {
+      for (const { from, to } of ranges) {
+        const span = { startMs: hourStartMs(from), finishMs: to === null ? MAX_TIME_MS : hourStartMs(to) };
+        any.orWhereBetween('partition_hour', sqlRange(span));
+      }
+    })
+    .delete();
 }
 
 export async function forgetFailures({ db }: Session, paths: string[]): Promise<void> {

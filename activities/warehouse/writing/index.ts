@@ -10,8 +10,27 @@ export {
   holdDemoClaim,
   moveLake,
   SINGLE_EVENT_PREFIX,
+  sampleKnownPaths,
 } from './lake-claim';
-export { readLedger, restamp, writeLedger, type FileCounts, type LedgerEntry } from './ledger';
+export {
+  readLedger,
+  restamp,
+  writeLedger,
+  type FileCounts,
+  type LedgerEntry,
+  lockFiles,
+  type LoadedFile,
+} from './ledger';
 export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter, type AddFile } from './record-writer';
-export { withdrawFiles } from './withdraw-files';
+export { removeRowsOf } from './remove-rows';
+export { settleMapping, checkMappingGiven, adoptMapping } from './mapping-claim';
+export {
+  type KnownFile,
+  readWithdrawn,
+  restampWithdrawn,
+  endWithdrawal,
+  type WithdrawnFile,
+  readKnownFiles,
+  recordWithdrawal,
+} from './withdrawn-files';

@@ -1,7 +1,8 @@
 import { FleetmeterError } from '../../errors';
+import { writeSetting } from '../settings';
 import { transact } from '../transact';
 import type { Session, Warehouse } from '../warehouse';
-import { withdrawFiles } from './withdraw-files';
+import { removeRowsOf } from './remove-rows';
 
 /** Stands for the demo lake's location, which no folder or bucket can have. */
 export const DEMO_LAKE = 'demo';
@@ -48,8 +49,11 @@ export async function claimLake(warehouse: Warehouse, location: string): Promise
     const { db } = session;
     await db('fm_settings').insert({ name: 'lake', value: location }).onConflict('name').merge(['name']);
     if (location === DEMO_LAKE || (await claimedLake(session, { lock: true })) !== DEMO_LAKE) return;
-    await withdrawFiles(session, await db('fm_files').pluck<string[]>('path'));
+    await removeRowsOf(session, await db('fm_files').pluck<string[]>('path'));
     await db('fm_files').delete();
+    await db('fm_withdrawn_files').delete();
+    await writeSetting(session, 'pruning', null);
+    await db('period_distances').whereNotNull('pruned_at').delete();
     await db('fm_runs').whereNotNull('finished_at').delete();
     await db('fm_settings').where('name', 'lake').update({ value: location });
   });
@@ -68,4 +72,13 @@ export async function moveLake(warehouse: Warehouse, location: string): Promise<
   await transact(warehouse, {}, async ({ db }) => {
     await db('fm_settings').where('name', 'lake').whereNot('value', DEMO_LAKE).update({ value: location });
   });
+}
+
+const SAMPLE = { newest: 50, any: 200 };
+
+/** Paths that the lake should still have: the newest, and as many from any time. Keys are hashes, so they fall at random. */
+export async function sampleKnownPaths({ db }: Session): Promise<string[]> {
+  const files = db('fm_files').whereNot('path', 'like', `${SINGLE_EVENT_PREFIX}%`);
+  const newest = await files.clone().orderBy('partition_hour', 'desc').limit(SAMPLE.newest).pluck<string[]>('path');
+  return [...new Set([...newest, ...(await files.orderBy('file_key').limit(SAMPLE.any).pluck<string[]>('path'))])];
 }

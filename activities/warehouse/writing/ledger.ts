@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { hourStartMs, type Hour } from '../../time';
 import { chunks } from '../chunks';
 import { toSqlTime } from '../sql-time';
-import type { Session } from '../warehouse';
+import { schemaHas, type Session } from '../warehouse';
 
 /** The version of a file whose rows the warehouse holds. */
 export interface LedgerEntry {
@@ -10,6 +10,8 @@ export interface LedgerEntry {
   bytes: number;
   sha256: string;
   stamp: string | null;
+  /** Stands for the part of the mapping that it was read by, and is empty for none. */
+  readingKey: string;
   /** The run that loaded it. */
   runId: string;
   eventsRead: number;
@@ -21,29 +23,31 @@ export interface FileCounts {
   eventsRejected: number;
   fixes: number;
   misdatedFixes: number;
+  /** Those that belong to a time whose periods are closed. */
+  prunedRecords: number;
 }
 
+export type LoadedFile = LedgerEntry & FileCounts & { notUtf8: boolean };
+
 /** By path. Paths that were never loaded are absent. */
-export async function readLedger({ db }: Session, paths: string[]): Promise<Map<string, LedgerEntry>> {
+export async function readLedger(session: Session, paths: string[]): Promise<Map<string, LedgerEntry>> {
   const ledger = new Map<string, LedgerEntry>();
   for (const chunk of chunks(paths)) {
-    const entries = await db('fm_files')
+    const entries = await session
+      .db('fm_files')
       .whereIn('file_key', chunk.map(fileKeyOf))
       .select<LedgerEntry[]>('path', 'bytes', 'sha256', 'stamp', {
         runId: 'run_id',
+        ...(schemaHas(session, 'nights') && { readingKey: 'reading_key' }),
         eventsRead: 'events_read',
         eventsRejected: 'events_rejected',
       });
-    for (const entry of entries) ledger.set(entry.path, entry);
+    for (const entry of entries) ledger.set(entry.path, { ...entry, readingKey: entry.readingKey ?? '' });
   }
   return ledger;
 }
 
-export async function writeLedger(
-  { db }: Session,
-  hour: Hour,
-  entries: Array<LedgerEntry & FileCounts>,
-): Promise<void> {
+export async function writeLedger({ db }: Session, hour: Hour, entries: LoadedFile[]): Promise<void> {
   for (const chunk of chunks(entries)) {
     const rows = chunk.map((entry) => ({
       file_key: fileKeyOf(entry.path),
@@ -56,6 +60,9 @@ export async function writeLedger(
       events_rejected: entry.eventsRejected,
       fixes: entry.fixes,
       misdated_fixes: entry.misdatedFixes,
+      pruned_records: entry.prunedRecords,
+      not_utf8: Number(entry.notUtf8),
+      reading_key: entry.readingKey,
       stamp: entry.stamp,
       run_id: entry.runId,
     }));
@@ -66,6 +73,19 @@ export async function writeLedger(
 /** Notes that a file's content was found the same under a new stamp, so that the next run need not read it. */
 export async function restamp({ db }: Session, path: string, stamp: string | null): Promise<void> {
   await db('fm_files').where('file_key', fileKeyOf(path)).update({ stamp });
+}
+
+/** Of two transactions that change one file, the second waits here for the first to end. */
+export async function lockFiles({ db, engine }: Session, paths: string[]): Promise<void> {
+  if (engine.singleWriter) return;
+  for (const names of chunks(paths.map(fileKeyOf).sort())) {
+    await db('fm_locks')
+      .insert(names.map((name) => ({ name })))
+      .onConflict('name')
+      .merge();
+    // The locks outlast the rows, which would otherwise stay for every file ever loaded.
+    await db('fm_locks').whereIn('name', names).delete();
+  }
 }
 
 /** What a file's rows are filed under. A path can be longer than any engine indexes; 128 bits of its hash are not. */

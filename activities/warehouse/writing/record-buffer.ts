@@ -1,4 +1,12 @@
-import type { Fix, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading';
+import {
+  recordsIn,
+  type Fix,
+  type FleetEvent,
+  type PeriodEvent,
+  type RecordBatch,
+  type Reject,
+  type VehicleEvent,
+} from '../../reading';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */
@@ -31,24 +39,30 @@ export class RecordBuffer {
   private weight = 0;
   private vehicleCount = 0;
 
+  /** Null where nothing has been pruned. */
+  constructor(private readonly keptFromMs: ((organizationId: string) => number) | null) {}
+
   get full(): boolean {
     const { least, perVehicle, most } = FULL_WEIGHT;
     return this.weight >= Math.min(Math.max(this.vehicleCount * perVehicle, least), most);
   }
 
   /** Adds to `counts` what it takes in. */
-  add(fileKey: string, { events, rejects }: RecordBatch, counts: FileCounts): void {
+  add(fileKey: string, batch: RecordBatch, counts: FileCounts): void {
+    const { events, rejects } = batch;
     if (this.batchFileKeys.at(-1) !== fileKey) this.batchFileKeys.push(fileKey);
-    counts.eventsRead += events.length + rejects.length;
+    counts.eventsRead += recordsIn(batch);
     counts.eventsRejected += rejects.length;
     for (const reject of rejects) this.keep(this.rejects, { fileKey, reject });
     for (const event of events) {
+      const isPruned = this.keptFromMs !== null && timeOf(event) < this.keptFromMs(event.organizationId);
+      if (isPruned) counts.prunedRecords++;
       if (event.on === 'operating_period') {
         this.keep(this.periodEvents, { fileKey, event });
         continue;
       }
       if (event.kind !== 'update') this.keep(this.vehicle(event).events, { fileKey, event });
-      if (event.fix) this.addFix(event, event.fix, counts);
+      if (event.fix && !isPruned) this.addFix(event, event.fix, counts);
     }
   }
 
@@ -75,4 +89,8 @@ export class RecordBuffer {
     }
     return vehicle;
   }
+}
+
+function timeOf(event: FleetEvent): number {
+  return (event.on === 'vehicle' ? event.fix?.atMs : event.startMs) ?? event.atMs;
 }

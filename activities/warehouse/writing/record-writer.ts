@@ -1,6 +1,7 @@
 import type { Knex } from 'knex';
 import type { RecordBatch } from '../../reading';
 import { chunks, insertRows } from '../chunks';
+import { keptFrom, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes } from './changes';
@@ -20,10 +21,11 @@ export type AddFile = (
  */
 export async function withRecordWriter<T>(
   transaction: Session,
-  keysDb: Knex,
+  { keysDb, pruning }: { keysDb: Knex; pruning: Pruning | null },
   fill: (addFile: AddFile) => Promise<T>,
 ): Promise<T> {
-  let buffer = new RecordBuffer();
+  const keptFromMs = pruning && keptFrom(pruning);
+  let buffer = new RecordBuffer(keptFromMs);
   let part = 0;
   let writing: Promise<void> = Promise.resolve();
   let settled = writing;
@@ -32,13 +34,13 @@ export async function withRecordWriter<T>(
     await writing;
     writing = writeRecords(transaction, keysDb, buffer, part++);
     settled = writing.catch(() => undefined);
-    buffer = new RecordBuffer();
+    buffer = new RecordBuffer(keptFromMs);
   };
 
   try {
     const result = await fill(async (path, batches) => {
       const fileKey = fileKeyOf(path);
-      const counts: FileCounts = { eventsRead: 0, eventsRejected: 0, fixes: 0, misdatedFixes: 0 };
+      const counts: FileCounts = { eventsRead: 0, eventsRejected: 0, fixes: 0, misdatedFixes: 0, prunedRecords: 0 };
       for await (const batch of batches) {
         buffer.add(fileKey, batch, counts);
         if (buffer.full) await flush();

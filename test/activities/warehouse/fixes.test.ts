@@ -69,6 +69,9 @@ for (const name of ['mysql', 'mariadb']) {
         afterTest(() => server.stop());
         const { db, engine } = await connect(await server.createDatabase());
         const rows = Float64Array.of(1, 1001, 2, -3, -0.5, 1 / 3);
+        const insertSelects = async () =>
+          Number((await db.raw("show global status like 'Com_insert_select'"))[0][0].Value);
+        const before = await insertSelects();
         await engine.insertFixes(db, rows);
         assert.deepEqual(Object.values(await db('fm_fixes').first()), [
           1,
@@ -78,8 +81,7 @@ for (const name of ['mysql', 'mariadb']) {
           -0.5,
           1 / 3,
         ]);
-        const [[{ Value }]] = await db.raw("show global status like 'Com_insert_select'");
-        assert.equal(Number(Value), 1 - localInfile);
+        assert.equal((await insertSelects()) - before, 1 - localInfile);
         await assert.rejects(engine.insertFixes(db, rows), localInfile ? /took 0 of 1 fixes/ : /Duplicate entry/);
       });
     });

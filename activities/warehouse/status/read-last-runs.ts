@@ -9,6 +9,8 @@ export interface RunStatus {
   error: string | null;
   from: Hour;
   to: Hour | null;
+  /** The scheduled time, for a night. */
+  night: Date | null;
   startedAt: Date;
   /** This and the counts are null while a run is unfinished. */
   finishedAt: Date | null;
@@ -19,14 +21,20 @@ export interface RunStatus {
   eventsRejected: number | null;
 }
 
-type Row = Omit<RunStatus, 'startedAt' | 'finishedAt'> & { startedAt: string; finishedAt: string | null };
+type Row = Omit<RunStatus, 'startedAt' | 'finishedAt' | 'night'> & {
+  startedAt: string;
+  finishedAt: string | null;
+  night: string | null;
+};
 
-/** The run that started last, or the good run that finished last. */
-export async function readLastRun({ db }: Session, which: 'any' | 'good'): Promise<RunStatus | null> {
-  const row = await db('fm_runs')
+/** The runs that started last, or the good runs that finished last. The latest comes first. */
+export async function readLastRuns({ db }: Session, which: 'any' | 'good', count: number): Promise<RunStatus[]> {
+  const rows = await db('fm_runs')
     .where(which === 'good' ? { outcome: 'done' } : {})
     .orderBy(which === 'good' ? 'finished_at' : 'started_at', 'desc')
-    .first<Row | undefined>({
+    .limit(count)
+    .select<Row[]>({
+      night: 'night',
       workflowId: 'workflow_id',
       outcome: 'outcome',
       error: 'error',
@@ -40,10 +48,11 @@ export async function readLastRun({ db }: Session, which: 'any' | 'good'): Promi
       eventsRead: 'events_read',
       eventsRejected: 'events_rejected',
     });
-  if (!row) return null;
-  return {
+  const dateOf = (time: string | null): Date | null => (time === null ? null : new Date(fromSqlTime(time)));
+  return rows.map((row) => ({
     ...row,
-    startedAt: new Date(fromSqlTime(row.startedAt)),
-    finishedAt: row.finishedAt === null ? null : new Date(fromSqlTime(row.finishedAt)),
-  };
+    night: dateOf(row.night),
+    startedAt: dateOf(row.startedAt)!,
+    finishedAt: dateOf(row.finishedAt),
+  }));
 }

@@ -9,7 +9,7 @@ import { fileKeyOf } from './ledger';
 const BATCHES_PER_STEP = 64;
 
 /** Removes all that these files gave, and notes what that changes. Their ledger entries are the caller's to replace. */
-export async function withdrawFiles(session: Session, paths: string[]): Promise<void> {
+export async function removeRowsOf(session: Session, paths: string[]): Promise<void> {
   const { db } = session;
   for (const fileKeys of chunks(paths.map(fileKeyOf))) {
     const batchKeys = await db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck<number[]>('id');

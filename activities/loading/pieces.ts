@@ -1,0 +1,39 @@
+import type { LakeFile, PartitionFiles } from '../lake';
+
+const EVENTS_PER_PIECE = 200_000;
+/** Pieces pass through history. An hour of more than a hundred million events gets larger ones. */
+const MOST_PIECES = 500;
+/** About the fewest bytes that an event takes, by the file's name. A wrong guess costs only balance. */
+const BYTES_PER_EVENT: Array<[RegExp, number]> = [
+  [/\.(gz|zstd?|parquet)$/i, 15],
+  [/\.([ct]sv|pb)$/i, 50],
+  [/$/, 200],
+];
+
+/** The paths from `from` up to `to`, which is left out. An hour's pieces cover every path, also of files yet to come. */
+export interface PathRange {
+  from: string;
+  to: string | null;
+}
+
+/** Cuts the files still to be read into pieces. A file loads in one transaction, so it is never cut. */
+export function cutIntoPieces(files: LakeFile[]): PathRange[] {
+  const eventsIn = ({ path, bytes }: LakeFile): number => bytes / BYTES_PER_EVENT.find(([name]) => name.test(path))![1];
+  const total = files.reduce((sum, file) => sum + eventsIn(file), 0);
+  const most = Math.max(EVENTS_PER_PIECE, (2 * total) / MOST_PIECES);
+  const pieces: PathRange[] = [{ from: '', to: null }];
+  let events = 0;
+  for (const file of files.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
+    if (events > 0 && events + eventsIn(file) > most) {
+      pieces.push({ from: (pieces.at(-1)!.to = file.path), to: null });
+      events = 0;
+    }
+    events += eventsIn(file);
+  }
+  return pieces;
+}
+
+export function filesWithin({ files, unreadable }: PartitionFiles, { from, to }: PathRange): PartitionFiles {
+  const isWithin = ({ path }: { path: string }): boolean => path >= from && (to === null || path < to);
+  return { files: files.filter(isWithin), unreadable: unreadable.filter(isWithin) };
+}

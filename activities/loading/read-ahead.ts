@@ -1,0 +1,63 @@
+import type { Lake, LakeFile } from '../lake';
+import type { FileSource } from '../reading';
+
+/** Enough to hide the distance to a bucket, and little beside the buffers of records. */
+const AHEAD = { files: 48, bytes: 16 * 1024 * 1024, bytesOfOne: 4 * 1024 * 1024 };
+
+export interface Reading {
+  lake: Pick<Lake, 'read'> & Partial<Pick<Lake, 'openRanges'>>;
+  signal?: AbortSignal;
+}
+
+export function streamed({ lake, signal }: Reading, { path, bytes }: LakeFile): FileSource {
+  return {
+    path,
+    bytes,
+    openRanges: lake.openRanges?.bind(lake, path),
+    async *read() {
+      for await (const chunk of lake.read(path)) {
+        signal?.throwIfAborted();
+        yield chunk;
+      }
+    },
+  };
+}
+
+/** Gives the files in order, while the small ones that come next are being fetched. */
+export function* readAhead(reading: Reading, files: LakeFile[]): Generator<[LakeFile, FileSource]> {
+  const weightOf = ({ path, bytes }: LakeFile): number | null =>
+    bytes > AHEAD.bytesOfOne || (/\.parquet$/i.test(path) && bytes > AHEAD.bytes / AHEAD.files) ? null : bytes;
+  const ready: FileSource[] = [];
+  let [next, heldBytes] = [0, 0];
+  for (const file of files) {
+    for (; next < files.length && ready.length < AHEAD.files && heldBytes < AHEAD.bytes; next++) {
+      const [source, weight] = [streamed(reading, files[next]!), weightOf(files[next]!)];
+      ready.push(weight === null || files.length === 1 ? source : fetched(source));
+      heldBytes += weight ?? 0;
+    }
+    yield [file, ready.shift()!];
+    heldBytes -= weightOf(file) ?? 0;
+  }
+}
+
+function fetched(source: FileSource): FileSource {
+  const fetch = async (): Promise<Buffer[] | null> => {
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    for await (const chunk of source.read()) {
+      // It has grown since it was listed.
+      if ((bytes += chunk.length) > AHEAD.bytesOfOne) return null;
+      chunks.push(chunk);
+    }
+    return chunks;
+  };
+  const fetching = fetch();
+  // A failure is for whoever reads the file, and nobody may.
+  fetching.catch(() => undefined);
+  return {
+    ...source,
+    async *read() {
+      yield* (await fetching) ?? source.read();
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import { DAY_MS, HOUR_MS, mergeSpans, MINUTE_MS } from '../time';
+import type { NightTime, RunRecord } from '../warehouse';
+import { owedHours, rangeOf, spanOf, without, type Ledger } from './owed-hours';
+
+/** How long after its time a night may still be under way. */
+const GRACE_MS = 4 * HOUR_MS;
+/** Every zone's offset is a multiple of this. */
+const STEP_MS = 15 * MINUTE_MS;
+
+/** Why the nights are not healthy, in whole sentences. Empty if they are. */
+export function nightProblems({ runs, failedHoursMs }: Ledger, time: NightTime | null, nowMs: number): string[] {
+  const nights = runs.filter((run) => run.nightMs !== null);
+  const ended = nights.filter((run) => run.outcome !== 'unfinished');
+  const last = ended.at(-1);
+  if (!last)
+    return [
+      nights.length > 0 ? 'No night has ended yet.' : 'No night has run yet. Create the schedule, and trigger it.',
+    ];
+
+  const problems: string[] = [];
+  if (last.outcome !== 'done' && !isMadeGood(last, runs)) {
+    const how = last.outcome === 'failed' ? `failed: ${last.error}` : 'was cancelled.';
+    problems.push(`The night of ${minuteOf(last.nightMs!)} ${how}`);
+  }
+  const latestMs = ended.reduce(
+    (latest, run) => Math.max(latest, Math.min(run.nightMs!, run.startedMs)),
+    time?.changedMs ?? -Infinity,
+  );
+  const dueMs = time ? nextNightMs(time, latestMs) : latestMs + DAY_MS;
+  if (nowMs > dueMs + GRACE_MS) {
+    problems.push(
+      `The night of ${minuteOf(dueMs)} is overdue. Check that a worker runs, and that the schedule is not paused.`,
+    );
+  }
+  const hours = failedHoursMs.map((startMs) => ({ startMs, finishMs: startMs + HOUR_MS }));
+  const owed = mergeSpans([...owedHours(runs).failed, ...hours], 0).map(rangeOf);
+  if (owed[0]) {
+    const { from, to } = owed[0];
+    const more = owed.length > 1 ? `, and ${owed.length - 1} more` : '';
+    problems.push(`Hours that failed are still owed: ${from === to ? from : `${from} to ${to}`}${more}.`);
+  }
+  return problems;
+}
+
+/** Whether later runs by hand have loaded all of a night's hours. */
+function isMadeGood(night: RunRecord, runs: RunRecord[]): boolean {
+  const later = runs.slice(runs.indexOf(night) + 1).filter((run) => run.outcome === 'done' && run.filesFound > 0);
+  return (
+    without(
+      [spanOf(night.range, night.startedMs)],
+      later.map((run) => spanOf(run.range)),
+    ).length === 0
+  );
+}
+
+/** A time that the clocks skip has no night. One that they repeat has a single one. */
+function nextNightMs({ at, timezone }: NightTime, afterMs: number): number {
+  const clock = new Intl.DateTimeFormat('en-GB', { timeZone: timezone, timeStyle: 'short', hourCycle: 'h23' });
+  const shiftMs = (Number(at.slice(3)) * MINUTE_MS) % STEP_MS;
+  const firstMs = Math.floor((afterMs - shiftMs) / STEP_MS + 1) * STEP_MS + shiftMs;
+  for (let timeMs = firstMs; timeMs < afterMs + 3 * DAY_MS; timeMs += STEP_MS) {
+    if (clock.format(timeMs) === at && clock.format(timeMs + HOUR_MS) !== at) return timeMs;
+  }
+  return afterMs + DAY_MS;
+}
+
+export function minuteOf(timeMs: number): string {
+  return `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+/** The time of day in a schedule's specification. */
+export function nightTimeOf(spec: {
+  calendars?: Array<Record<'hour' | 'minute', Array<{ start: number }>>>;
+  timezone?: string;
+}): NightTime {
+  const twoDigits = (part: 'hour' | 'minute'): string =>
+    String(spec.calendars?.[0]?.[part][0]?.start ?? 0).padStart(2, '0');
+  return { at: `${twoDigits('hour')}:${twoDigits('minute')}`, timezone: spec.timezone ?? 'UTC' };
+}

@@ -1,0 +1,127 @@
+import { codeOf, FleetmeterError } from '../errors';
+import type { PathProblem } from '../lake';
+import type { HourRange } from '../time';
+import type { Counts, RunRecord } from '../warehouse';
+import type { Warning } from '../warehouse/status';
+import { minuteOf } from './health';
+
+const POST_WITHIN_MS = 20_000;
+
+/** How a night ended, as its workflow knows it. */
+export interface NightEnd extends Counts {
+  workflowId: string;
+  nightMs: number;
+  outcome: 'done' | 'failed' | 'cancelled';
+  error: string | null;
+  range: HourRange;
+  filesFound: number;
+  failures: PathProblem[];
+  /** The doubts of the periods that this night measured. */
+  doubts: Warning | null;
+  averageDistanceM: number | null;
+  /** Whether this was a further try of a night that had failed. */
+  isRetry: boolean;
+  /** When it is tried again, if it is. */
+  retryAtMs: number | null;
+}
+
+type NoticeEvent = 'night_failed' | 'night_empty' | 'nights_good_again' | 'doubts_raised';
+
+/** The body of the POST. */
+export interface Notice {
+  text: string;
+  /** The first of `events`. */
+  event: NoticeEvent;
+  events: NoticeEvent[];
+  [figure: string]: unknown;
+}
+
+/** What a person must hear of a night, if anything. `earlier` are the nights that ended before it. */
+export function composeNotice(
+  night: NightEnd,
+  earlier: RunRecord[],
+  place: { lake: string; warehouse: string },
+): Notice | null {
+  const { outcome, range, files, failures, doubts } = night;
+  const subject = `the night of ${minuteOf(night.nightMs)}`;
+  const hours = `hours ${range.from} to ${range.to}`;
+  const before = earlier.at(-1);
+  const foundFiles = (run: RunRecord): boolean => run.filesFound > 0;
+  const usedToFind = earlier.some(foundFiles);
+  const wasEmpty = usedToFind && before?.outcome === 'done' && !foundFiles(before);
+
+  const parts: Array<[NoticeEvent, string]> = [];
+  if (outcome === 'failed' && !night.isRetry) {
+    const next = night.retryAtMs
+      ? `It is tried again at ${minuteOf(night.retryAtMs)}. To try sooner, mend the cause and run \`fleetmeter schedule trigger\`.`
+      : `${failures.length > 0 ? 'Mend each file, or set it aside with `fleetmeter withdraw PATH`' : 'Mend the cause'}, then run \`fleetmeter schedule trigger\`.`;
+    const reasons = [night.error ?? '', ...failures.slice(1).map(({ path, reason }) => `${path}: ${reason}`)];
+    parts.push([
+      'night_failed',
+      `${subject} failed.\n${quoted(reasons)}\n${next} Its hours stay owed until they are loaded.`,
+    ]);
+  } else if (outcome === 'done' && night.filesFound === 0 && usedToFind) {
+    const text = `${subject} found no file in ${hours}, where earlier nights found some. Unless the fleet stood still, check what writes to the lake. These hours stay owed.`;
+    if (!wasEmpty) parts.push(['night_empty', text]);
+  } else if (outcome === 'done' && (wasEmpty || night.isRetry || before?.outcome === 'failed')) {
+    parts.push([
+      'nights_good_again',
+      `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged. There is nothing to do.`,
+    ]);
+  }
+  if (doubts) {
+    const advice = 'Before you bill on them, see `fleetmeter status` and `fleetmeter explain`.';
+    parts.push([
+      'doubts_raised',
+      `${subject} raised doubts about distances.\n${quoted([doubts.message, ...doubts.examples])}\n${advice}`,
+    ]);
+  }
+  if (!parts[0]) return null;
+  return {
+    text: [
+      ...parts.map(([, text]) => `Fleetmeter: ${text}`),
+      quoted([`lake ${place.lake}`, `warehouse ${place.warehouse}`]),
+    ].join('\n'),
+    event: parts[0][0],
+    events: parts.map(([event]) => event),
+    night: new Date(night.nightMs).toISOString(),
+    workflow_id: night.workflowId,
+    outcome,
+    error: night.error,
+    ...place,
+    ...range,
+    files,
+    records: night.events,
+    failures,
+    doubtful_vehicle_periods: doubts?.count ?? 0,
+    average_distance_m: night.averageDistanceM,
+    retry_at: night.retryAtMs === null ? null : new Date(night.retryAtMs).toISOString(),
+  };
+}
+
+/** In a code block, users' text forms no markup, link or mention. Slack reads `<` and `&` even there. */
+function quoted(lines: string[]): string {
+  const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '`': "'", '@': '@\u200b' };
+  const text = lines.map((line) => line.replace(/[&<>`@]|\p{Cc}/gu, (character) => entities[character] ?? ' '));
+  return ['```', ...text, '```'].join('\n');
+}
+
+/** The URL is a secret, so no error repeats any of it, nor what the server said. */
+export async function postNotice(secretUrl: string, notice: Notice, signal: AbortSignal): Promise<void> {
+  const url = new URL(secretUrl);
+  const login = url.username && Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64');
+  url.username = url.password = '';
+  const reason = await fetch(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...(login && { authorization: `Basic ${login}` }) },
+    body: JSON.stringify(notice),
+    // A redirect would be followed with GET, and its answer would pass for a delivery.
+    redirect: 'manual',
+    signal: AbortSignal.any([signal, AbortSignal.timeout(POST_WITHIN_MS)]),
+  }).then(
+    async (response) => (await response.body?.cancel(), response.ok ? null : `HTTP status ${response.status}`),
+    (error: Error) => codeOf(error.cause) ?? (error.name === 'TimeoutError' ? 'no answer' : 'no connection'),
+  );
+  if (reason)
+    throw new FleetmeterError(`The notice could not be sent to FLEETMETER_NOTIFY_URL: ${reason}.`, { retryable: true });
+}

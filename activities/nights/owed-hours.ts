@@ -1,0 +1,124 @@
+import { DAY_MS, HOUR_MS, hourOf, hourStartMs, mergeSpans, type HourRange, type Span } from '../time';
+import type { RunRecord } from '../warehouse';
+
+/** Any seven nights then sweep every day, even if the clocks skip one of them. */
+const SWEEP_TURNS = 6;
+/** Ranges pass through history. Beyond so many, the nearest are joined. */
+const MOST_RANGES = 100;
+
+export interface Night {
+  scheduledMs: number;
+  /** At least 1. */
+  lookbackDays: number;
+  /** When the schedule was first created. */
+  sinceMs: number;
+  /** How far back the nights look, in turn, for late files. */
+  sweepDays?: number;
+}
+
+export interface NightHours extends HourRange {
+  /** Older hours: those still owed, and this night's turn of the sweep. */
+  others: HourRange[];
+}
+
+export interface Ledger {
+  /** In the order of their starts. */
+  runs: RunRecord[];
+  /** The starts of the hours that hold an unreadable file. */
+  failedHoursMs: number[];
+}
+
+// A span here runs from the start of its first hour to the start of the hour after its last.
+
+/**
+ * A night's own hours reach up to its scheduled time, from the start of the day `lookbackDays` before. After nights that
+ * never ran, or left their hours owed, they start where the first of those did.
+ */
+export function hoursOfNight(night: Night, ledger: Ledger & { newestLoadedMs: number | null }): NightHours {
+  const { scheduledMs, lookbackDays, sinceMs, sweepDays = 0 } = night;
+  const nights = ledger.runs.filter((run) => run.nightMs !== null);
+  // A night that was run ahead of its time saw only what existed then.
+  const goodMs = nights
+    .filter(({ outcome, nightMs }) => outcome === 'done' && nightMs! < scheduledMs)
+    .reduce((latest, run) => Math.max(latest, Math.min(run.nightMs!, run.startedMs)), -Infinity);
+  const coveredMs = goodMs > -Infinity ? goodMs : Math.min(sinceMs, ledger.newestLoadedMs ?? Infinity);
+  const firstDay = Math.floor(Math.min(scheduledMs, coveredMs + DAY_MS) / DAY_MS) - lookbackDays;
+  const finishMs = hourStartMs(hourOf(scheduledMs)) + HOUR_MS;
+
+  const later = { startMs: finishMs, finishMs: Infinity };
+  const owed = mergeSpans(
+    [{ startMs: firstDay * DAY_MS, finishMs }, ...without(owedHours(ledger.runs).owed, [later])],
+    0,
+  );
+  const own = owed.pop()!;
+
+  // Turns go by the nights that got through their hours. The first is watched by a person, so it leaves its turn to the second.
+  const turn = nights.filter((run) => run.whole ?? run.outcome === 'done').length;
+  const turns = turn === 0 ? [] : turn === 1 ? [0, 1] : [turn % SWEEP_TURNS];
+  const swept = Array.from({ length: sweepDays }, (_, n) => Math.floor(scheduledMs / DAY_MS) - n - 1)
+    .filter((day) => turns.includes(Math.floor(day / Math.ceil(sweepDays / 90)) % SWEEP_TURNS))
+    .map((day) => ({ startMs: day * DAY_MS, finishMs: (day + 1) * DAY_MS }));
+  const range = rangeOf(own);
+  return { ...range, others: rangesOfHours([...owed, ...swept].map(rangeOf), ledger.failedHoursMs, range) };
+}
+
+/** Some ranges and some single hours as one short list, without the hours of `outside`. */
+export function rangesOfHours(ranges: HourRange[], hoursMs: number[], outside: HourRange): HourRange[] {
+  const all = [
+    ...ranges.map((range) => spanOf(range)),
+    ...hoursMs.map((startMs) => ({ startMs, finishMs: startMs + HOUR_MS })),
+  ];
+  let spans = mergeSpans(without(all, [spanOf(outside)]), 0);
+  for (let withinMs = HOUR_MS; spans.length > MOST_RANGES; withinMs *= 2) spans = mergeSpans(spans, withinMs);
+  return without(spans, [spanOf(outside)]).map(rangeOf);
+}
+
+/**
+ * An hour is owed from when a night takes it on, or a run breaks off over it, until a run that found files has loaded it
+ * whole. `failed` are those of them that no run has got through since one broke off.
+ */
+export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
+  let owed: Span[] = [];
+  let failed: Span[] = [];
+  for (const run of runs) {
+    const own = spanOf(run.range, run.startedMs);
+    const others = run.others.map((range) => spanOf(range));
+    const isNight = run.nightMs !== null;
+    const brokeOff = run.outcome === 'failed' && !(run.whole ?? !isNight);
+    // A run that found nothing may have looked at a lost mount.
+    const covers = run.outcome === 'done' && run.filesFound > 0;
+    if (run.outcome === 'done') owed = without(owed, covers ? [own, ...others] : others);
+    if (covers || (run.whole && (isNight || run.filesFound > 0))) failed = without(failed, [own, ...others]);
+    if (own.finishMs <= own.startMs) continue;
+    if (brokeOff || (isNight && !covers)) owed = mergeSpans([...owed, own], 0);
+    if (brokeOff) failed = mergeSpans([...failed, own], 0);
+  }
+  return { owed, failed };
+}
+
+/** With `seenMs`, no further than the hour in which a run looked. */
+export function spanOf({ from, to }: HourRange, seenMs = Infinity): Span {
+  const lastMs = Math.min(to === null ? Infinity : hourStartMs(to), Math.floor(seenMs / HOUR_MS) * HOUR_MS);
+  return { startMs: hourStartMs(from), finishMs: lastMs + HOUR_MS };
+}
+
+export function rangeOf({ startMs, finishMs }: Span): HourRange {
+  return { from: hourOf(startMs), to: hourOf(finishMs - HOUR_MS) };
+}
+
+export function without(spans: Span[], holes: Span[]): Span[] {
+  return holes.reduce(
+    (left, hole) =>
+      left
+        .flatMap(({ startMs, finishMs }) =>
+          hole.finishMs <= hole.startMs
+            ? [{ startMs, finishMs }]
+            : [
+                { startMs, finishMs: Math.min(finishMs, hole.startMs) },
+                { startMs: Math.max(startMs, hole.finishMs), finishMs },
+              ],
+        )
+        .filter(({ startMs, finishMs }) => startMs < finishMs),
+    spans,
+  );
+}

@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log, metricMeter } from '@temporalio/activity';
+import { FleetmeterError, messageOf } from './errors';
+import { composeNotice, type NightEnd, type Notice } from './nights';
+import { checkSetup, type Attempt } from './runtime';
+import { readRuns, recordNightFailure, transact } from './warehouse';
+
+/** The database may be why the night failed, and must not hold back the word of it. */
+const WAREHOUSE_WITHIN_MS = 10_000;
+
+export interface ReportNightInput extends NightEnd {
+  runId: string;
+  startedMs: number;
+  endedMs: number;
+  /** The id of the night's warehouse, if it is known. */
+  warehouse?: string;
+}
+
+export interface NightReported {
+  /** Whether the warehouse has the night's outcome. */
+  recorded: boolean;
+  /** Null if there is nothing to tell, or nobody to tell it to. */
+  notice: Notice | null;
+}
+
+/** Logs and counts a night's outcome, sees that the warehouse has it, and words the notice. */
+export async function reportNight(attempt: Attempt, night: ReportNightInput): Promise<NightReported> {
+  const { lake, warehouse, notifyUrl } = attempt;
+  const { error, range, files, events } = night;
+  const outcome = night.outcome === 'done' && night.filesFound === 0 ? 'empty' : night.outcome;
+  const facts = {
+    night: new Date(night.nightMs).toISOString(),
+    outcome,
+    ...range,
+    files,
+    events,
+    ...(error && { error }),
+  };
+  log[outcome === 'failed' ? 'error' : 'info'](`Night ${outcome}`, facts);
+  metricMeter.createCounter('fleetmeter_nights', undefined, 'Nights ended, by outcome').add(1, { outcome });
+
+  const reading = recordNight(attempt, night).then(() => readRuns(warehouse));
+  const runs = await Promise.race([reading.catch(() => null), sleep(WAREHOUSE_WITHIN_MS, null, { ref: false })]);
+  const earlier = (runs ?? []).filter(
+    (run) => run.nightMs !== null && run.outcome !== 'unfinished' && run.runId !== night.runId,
+  );
+  const notice = notifyUrl ? composeNotice(night, earlier, { lake: lake.location, warehouse: warehouse.label }) : null;
+  return { recorded: runs !== null, notice };
+}
+
+/** Enters a failure that the run could not. Whatever keeps it from that may be mended, so every error is tried again. */
+export async function recordNight(attempt: Attempt, night: ReportNightInput): Promise<void> {
+  const { warehouse, signal } = attempt;
+  try {
+    await checkSetup(attempt, { warehouse: night.warehouse });
+    if (night.outcome !== 'failed') return;
+    await transact(warehouse, { signal }, (transaction) =>
+      recordNightFailure(transaction, { ...night, error: night.error ?? '' }),
+    );
+  } catch (error) {
+    throw new FleetmeterError(messageOf(error), { retryable: true });
+  }
+}

@@ -1,0 +1,70 @@
+import { ApplicationFailure, Context } from '@temporalio/activity';
+import { FleetmeterError } from '../errors';
+import type { Lake } from '../lake';
+import type { Mapping } from '../mapping';
+import type { Roads } from '../roads';
+import { MINUTE_MS } from '../time';
+import type { Warehouse } from '../warehouse';
+import { checkTicket, OtherSetupError, type Ticket } from './setup';
+import { StallWatch } from './stall-watch';
+
+const HEARTBEAT_EVERY_MS = 1000;
+const STALL_MS = 3 * MINUTE_MS;
+
+/** What a worker gives its activities. */
+export interface Resources {
+  lake: Lake;
+  warehouse: Warehouse;
+  mapping?: Mapping;
+  /** `none` drops the road figures of a warehouse that has them. */
+  roads?: Roads | 'none';
+  /** Where notices are posted. A secret. */
+  notifyUrl?: string;
+  /** How long an attempt may go without progress. */
+  stallMs?: number;
+  /** A task queue that only workers with this very setup poll. A run that begins here sends all its steps there. */
+  ownQueue?: string;
+}
+
+/** What one attempt of an activity works with. */
+export interface Attempt extends Resources {
+  signal: AbortSignal;
+}
+
+/**
+ * Makes an activity of `work`: it heartbeats, ends as soon as it is cancelled or stalls, and fails with no retry where
+ * none can help. Work that is stuck in a wait is left behind; its signal keeps it from committing.
+ */
+export function asActivity<Input, Output>(
+  resources: Resources,
+  work: (attempt: Attempt, input: Input) => Promise<Output>,
+): (input: Input, ticket?: Ticket) => Promise<Output> {
+  return async (input, ticket) => {
+    const context = Context.current();
+    const watch = new StallWatch(resources, resources.stallMs ?? STALL_MS);
+    const signal = AbortSignal.any([context.cancellationSignal, watch.signal]);
+    const timer = setInterval(() => (context.heartbeat(), watch.check()), HEARTBEAT_EVERY_MS);
+    try {
+      const working = watch.run(async (watched) => {
+        if (ticket) await checkTicket(resources, ticket);
+        return work({ ...watched, signal }, input);
+      });
+      return await Promise.race([context.cancelled, working]);
+    } catch (error) {
+      context.cancellationSignal.throwIfAborted();
+      if (!(error instanceof FleetmeterError)) throw error;
+      const failure = ApplicationFailure.create({
+        message: error.message,
+        type: error.name,
+        nonRetryable: !error.retryable,
+        // The next worker to ask may be the right one.
+        ...(error instanceof OtherSetupError && { nextRetryDelay: Math.min(50 * context.info.attempt, 3000) }),
+      });
+      // The message is the whole story, and a stack would push it off the Web UI's page.
+      failure.stack = '';
+      throw failure;
+    } finally {
+      clearInterval(timer);
+    }
+  };
+}

@@ -1,0 +1,96 @@
+import { calendarPeriods, type Calendar } from '../../mapping';
+import { DAY_MS, HOUR_MS, mergeSpans, type Span } from '../../time';
+import { chunks, insertRows } from '../chunks';
+import { keptFrom, readSettings, writeSetting } from '../settings';
+import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Session } from '../warehouse';
+import type { BatchSpans, ChangeRow } from '../writing';
+
+/** Calendar periods are stored as `create` events under this key, which no file has. So an event can delete one. */
+const CALENDAR = 'calendar';
+const BATCHES_PER_PAGE = 200;
+
+/** Creates the calendar's periods within these spans that have a fix, and removes those that have none. Returns both. */
+export async function foldCalendar(session: Session, organizationId: string, spans: Span[]): Promise<string[]> {
+  const { db, engine } = session;
+  const { calendar, pruning } = await readSettings(session, ['calendar', 'pruning']);
+  if (!calendar) return [];
+  const keptFromMs = keptFrom(pruning)(organizationId);
+  const periods = new Map(
+    mergeSpans(spans, HOUR_MS)
+      .flatMap((span) => calendarPeriods(calendar, span))
+      .map((one) => [one.id, one]),
+  );
+  const changed: string[] = [];
+  for (const period of periods.values()) {
+    const [start, finish] = sqlRange(period);
+    const key = { organization_id: organizationId, period_id: period.id, file_key: CALENDAR };
+    const exists = (await db('fm_period_events').where(key).pluck('id')).length > 0;
+    if (exists && period.startMs < keptFromMs) continue;
+    const fix: unknown = await db
+      .from(db.raw(`fm_vehicles v ${engine.joinFixesSql}`))
+      .where('v.organization_id', organizationId)
+      .whereBetween('f.gps_time', [start, finish])
+      .first('f.vehicle_key');
+    if (exists === Boolean(fix)) continue;
+    changed.push(period.id);
+    if (exists) await db('fm_period_events').where(key).delete();
+    else await db('fm_period_events').insert({ ...key, kind: 'create', event_time: start, start, finish });
+  }
+  return changed;
+}
+
+/** Removes the old calendar's periods, except closed ones, and leaves the times of all fixes for the next fold. */
+export async function replaceCalendar(session: Session, calendar: Calendar | null): Promise<void> {
+  const { db } = session;
+  const known = await readSettings(session, ['calendar', 'pruning']);
+  if (JSON.stringify(known.calendar) === JSON.stringify(calendar)) return;
+  await writeSetting(session, 'calendar', calendar);
+
+  const keptFromMs = keptFrom(known.pruning);
+  const stored = await db('fm_period_events')
+    .where('file_key', CALENDAR)
+    .select<Array<{ id: number; organization_id: string; period_id: string; start: string }>>(
+      'id',
+      'organization_id',
+      'period_id',
+      'start',
+    );
+  const open = stored.filter((row) => fromSqlTime(row.start) >= keptFromMs(row.organization_id));
+  for (const rows of chunks(open))
+    await db('fm_period_events')
+      .whereIn(
+        'id',
+        rows.map(({ id }) => id),
+      )
+      .delete();
+  const changes: ChangeRow[] = open.map(({ organization_id, period_id }) => ({
+    organization_id,
+    kind: 'period',
+    subject_id: period_id,
+  }));
+
+  for (const [organization_id, spans] of calendar ? await readTimesOfFixes(session) : []) {
+    for (const [start, finish] of spans.map(sqlRange))
+      changes.push({ organization_id, kind: 'calendar', start, finish });
+  }
+  await insertRows(db, 'fm_changes', changes);
+}
+
+/** For each organization, spans that hold all its fixes. They come from the batches, so no fix is read. */
+export async function readTimesOfFixes({ db }: Session): Promise<Map<string, Span[]>> {
+  const times = new Map<string, Span[]>();
+  for (let after = 0; ;) {
+    const rows = await db('fm_batches')
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(BATCHES_PER_PAGE)
+      .select<Array<{ id: number; spans: string }>>('id', 'spans');
+    for (const [organizationId, own] of rows.flatMap(({ spans }) => JSON.parse(spans) as BatchSpans)) {
+      const spans = own.map(([, startMs, finishMs]) => ({ startMs, finishMs }));
+      times.set(organizationId, mergeSpans(spans.concat(times.get(organizationId) ?? []), DAY_MS));
+    }
+    if (rows.length < BATCHES_PER_PAGE) return times;
+    after = rows.at(-1)!.id;
+  }
+}

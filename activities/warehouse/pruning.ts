@@ -1,0 +1,160 @@
+import type { Knex } from 'knex';
+import type { PeriodRef } from './aggregating';
+import { chunks } from './chunks';
+import { forgetRoadLegs } from './roads';
+import { keptFrom, readSetting, writeSetting, type Pruning } from './settings';
+import { fromSqlTime, toSqlTime } from './sql-time';
+import { transact } from './transact';
+import type { Session } from './warehouse';
+import type { BatchSpans } from './writing';
+
+const FIXES_PER_TRANSACTION = 20_000;
+const BATCHES_PER_PAGE = 200;
+
+export interface PrunePreview {
+  pruning: Pruning;
+  positions: number;
+  rejects: number;
+  /** Those that would be closed now. */
+  periods: number;
+}
+
+/** What pruning would delete. Writes nothing. */
+export async function previewPruning(session: Session, beforeMs: number): Promise<PrunePreview> {
+  const { db } = session;
+  const pruning = await planPruning(session, beforeMs);
+  const countOf = async (query: Knex.QueryBuilder): Promise<number> =>
+    (await query.count({ count: '*' }).first<{ count: number }>()).count;
+  const preview = { pruning, positions: 0, periods: 0, rejects: await countOf(oldRejects(db, pruning)) };
+  for (const [organizationId, keys, keptFromTime] of await readOrganizations(session, pruning)) {
+    preview.periods += await countOf(closing(db, organizationId, keptFromTime));
+    for (const chunk of chunks(keys)) preview.positions += await countOf(older(db, 'fm_fixes', chunk, keptFromTime));
+  }
+  return preview;
+}
+
+/**
+ * Closes the periods before a time, and then deletes their positions in small transactions. The closing commits first,
+ * so a kill leaves only positions that nothing reads, and the next call deletes those.
+ */
+export async function prunePositions(
+  warehouse: Session,
+  beforeMs: number,
+  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (positions: number) => void } = {},
+): Promise<PrunePreview> {
+  const write = <T>(work: (session: Session) => Promise<T>): Promise<T> => transact(warehouse, { signal }, work);
+  const done = await transact(warehouse, { lock: 'fold', signal }, async (session) => {
+    const pruning = await planPruning(session, beforeMs);
+    await writeSetting(session, 'pruning', pruning);
+    let periods = 0;
+    for (const [organizationId, , keptFromTime] of await readOrganizations(session, pruning)) {
+      periods += await closing(session.db, organizationId, keptFromTime).update({ pruned_at: toSqlTime(Date.now()) });
+    }
+    return { pruning, periods, positions: 0, rejects: 0 };
+  });
+
+  for (const [, keys, keptFromTime] of await readOrganizations(warehouse, done.pruning)) {
+    for (const chunk of chunks(keys)) {
+      for (let deleted = Infinity; deleted >= FIXES_PER_TRANSACTION; onProgress?.((done.positions += deleted))) {
+        deleted = await write(({ db }) => deleteSomeFixes(db, chunk, keptFromTime));
+      }
+      await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
+    }
+  }
+  const withLines = await warehouse
+    .db({ p: 'period_distances' })
+    .whereNotNull('pruned_at')
+    .whereExists(
+      warehouse
+        .db({ r: 'fm_road_routes' })
+        .whereRaw('r.organization_id = p.organization_id and r.period_id = p.period_id'),
+    )
+    .select<PeriodRef[]>({ organizationId: 'organization_id', periodId: 'period_id' });
+  for (const period of withLines) await write((session) => forgetRoadLegs(session, period));
+  for (const ids of chunks(await oldRejects(warehouse.db, done.pruning).pluck<number[]>('r.id'))) {
+    done.rejects += await write(({ db }) => db('fm_rejects').whereIn('id', ids).update({ content: '' }));
+  }
+  for await (const ids of emptiedBatches(warehouse, done.pruning))
+    await write(({ db }) => db('fm_batches').whereIn('id', ids).delete());
+  return done;
+}
+
+/** Positions never come back, so no time here is earlier than it was before. */
+async function planPruning(session: Session, wantedMs: number): Promise<Pruning> {
+  const earlier = await readSetting(session, 'pruning');
+  if (earlier && earlier.beforeMs > wantedMs) return earlier;
+  const keptSoFarMs = keptFrom(earlier);
+  const straddling = await session
+    .db('operating_periods')
+    .whereNull('deleted_at')
+    .where('start', '<', toSqlTime(wantedMs))
+    .where('finish', '>', toSqlTime(wantedMs))
+    .orderBy('start', 'desc')
+    .select<Array<{ organization_id: string; start: string }>>('organization_id', 'start');
+  const starts = straddling.map(({ organization_id, start }): [string, number] => [
+    organization_id,
+    fromSqlTime(start),
+  ]);
+  return { beforeMs: wantedMs, keptFromMs: [...new Map(starts.filter(([id, startMs]) => startMs >= keptSoFarMs(id)))] };
+}
+
+async function readOrganizations(
+  { db }: Session,
+  pruning: Pruning,
+): Promise<Array<[id: string, vehicleKeys: number[], keptFromTime: string]>> {
+  const withPeriods = await db('period_distances').distinct().pluck<string[]>('organization_id');
+  const keys = new Map<string, number[]>(withPeriods.map((id) => [id, []]));
+  const vehicles = await db('fm_vehicles')
+    .orderBy('id')
+    .select<Array<{ id: number; organization_id: string }>>('id', 'organization_id');
+  for (const { id, organization_id } of vehicles)
+    if (!keys.get(organization_id)?.push(id)) keys.set(organization_id, [id]);
+  const keptFromMs = keptFrom(pruning);
+  return [...keys].map(([id, own]) => [id, own, toSqlTime(keptFromMs(id))]);
+}
+
+function closing(db: Knex, organizationId: string, keptFromTime: string): Knex.QueryBuilder {
+  return db('period_distances')
+    .where({ organization_id: organizationId, pruned_at: null })
+    .where('start', '<', keptFromTime);
+}
+
+function older(db: Knex, table: string, vehicleKeys: number[], time: string): Knex.QueryBuilder {
+  return db(table).whereIn('vehicle_key', vehicleKeys).where('gps_time', '<', time);
+}
+
+/** A reject has no time of its own, so it goes by its file's hour. */
+function oldRejects(db: Knex, { beforeMs }: Pruning): Knex.QueryBuilder {
+  return db({ r: 'fm_rejects' })
+    .join({ f: 'fm_files' }, 'f.file_key', 'r.file_key')
+    .where('f.partition_hour', '<', toSqlTime(beforeMs))
+    .whereNot('r.content', '');
+}
+
+async function deleteSomeFixes(db: Knex, vehicleKeys: number[], time: string): Promise<number> {
+  const last = await older(db, 'fm_fixes', vehicleKeys, time)
+    .orderBy(['vehicle_key', 'gps_time'])
+    .offset(FIXES_PER_TRANSACTION)
+    .first<{ vehicle_key: number; gps_time: string } | undefined>('vehicle_key', 'gps_time');
+  const whole = vehicleKeys.filter((key) => key < (last?.vehicle_key ?? Infinity));
+  const deleted: number = await older(db, 'fm_fixes', whole, time).delete();
+  if (!last) return deleted;
+  return (
+    deleted +
+    (await db('fm_fixes').where('vehicle_key', last.vehicle_key).where('gps_time', '<=', last.gps_time).delete())
+  );
+}
+
+async function* emptiedBatches({ db }: Session, pruning: Pruning): AsyncGenerator<number[]> {
+  const keptFromMs = keptFrom(pruning);
+  const old = await db({ b: 'fm_batches' })
+    .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
+    .where('f.partition_hour', '<', toSqlTime(pruning.beforeMs))
+    .pluck<number[]>('b.id');
+  for (const ids of chunks(old, BATCHES_PER_PAGE)) {
+    const rows = await db('fm_batches').whereIn('id', ids).select<Array<{ id: number; spans: string }>>('id', 'spans');
+    const isEmptied = (batch: BatchSpans): boolean =>
+      batch.every(([id, spans]) => spans.every(([, , finishMs]) => finishMs < keptFromMs(id)));
+    yield rows.filter(({ spans }) => isEmptied(JSON.parse(spans) as BatchSpans)).map(({ id }) => id);
+  }
+}

@@ -1,0 +1,76 @@
+import { hourOf, type Hour, type Span } from '../../time';
+import { fromSqlTime, sqlRange } from '../sql-time';
+import { schemaHas, type Session } from '../warehouse';
+import { counted, MAX_EXAMPLES, type Warning } from './warning';
+
+const MAX_LISTED_FILES = 100;
+const MAX_NAMED_FILES = 10;
+
+export interface FailedFiles {
+  count: number;
+  /** The first hundred. The view `failed_files` has them all. */
+  files: Array<{ path: string; hour: Hour; reason: string; failedAt: Date }>;
+}
+
+export async function readFailedFiles({ db }: Session, hours: Span): Promise<FailedFiles> {
+  const failed = db('fm_failed_files').whereBetween('partition_hour', sqlRange(hours));
+  const { count } = await failed.clone().count({ count: '*' }).first<{ count: number }>();
+  const rows = await failed
+    .orderBy(['partition_hour', 'path'])
+    .limit(MAX_LISTED_FILES)
+    .select<Array<Record<'path' | 'partition_hour' | 'reason' | 'failed_at', string>>>();
+  const files = rows.map(({ path, partition_hour, reason, failed_at }) => ({
+    path,
+    hour: hourOf(fromSqlTime(partition_hour)),
+    reason,
+    failedAt: new Date(fromSqlTime(failed_at)),
+  }));
+  return { count, files };
+}
+
+export function failedFileWarnings({ count, files }: FailedFiles): Warning[] {
+  if (count === 0) return [];
+  const message =
+    `${counted(count, 'file', 'files')} could not be read, so distances may be too short. ` +
+    'The next night, or run over the same hours, tries again; "withdraw" sets a file aside.';
+  const examples = files.slice(0, MAX_NAMED_FILES).map(({ path, reason }) => `${path}: ${reason}`);
+  return [{ code: 'failed_files', count, message, examples }];
+}
+
+export interface WithdrawnFiles {
+  count: number;
+  /** The hundred that were withdrawn last. */
+  files: Array<{ path: string; withdrawnAt: Date }>;
+}
+
+export async function readWithdrawnFiles(session: Session, hours: Span): Promise<WithdrawnFiles> {
+  if (!schemaHas(session, 'nights')) return { count: 0, files: [] };
+  const withdrawn = session.db('fm_withdrawn_files').whereBetween('partition_hour', sqlRange(hours));
+  const { count } = await withdrawn.clone().count({ count: '*' }).first<{ count: number }>();
+  const rows = await withdrawn
+    .orderByRaw('withdrawn_at desc, path')
+    .limit(MAX_LISTED_FILES)
+    .select<Array<{ path: string; withdrawn_at: string }>>('path', 'withdrawn_at');
+  return {
+    count,
+    files: rows.map(({ path, withdrawn_at }) => ({ path, withdrawnAt: new Date(fromSqlTime(withdrawn_at)) })),
+  };
+}
+
+export async function readEncodingWarnings(session: Session, hours: Span): Promise<Warning[]> {
+  if (!schemaHas(session, 'nights')) return [];
+  const files = session.db('fm_files').where('not_utf8', 1).whereBetween('partition_hour', sqlRange(hours));
+  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
+  if (count === 0) return [];
+  const message =
+    `${counted(count, 'file has', 'files have')} ids that are not UTF-8, and were read as Windows-1252. ` +
+    'If they look garbled, name the code page in files[].encoding of fleetmeter.json.';
+  return [
+    {
+      code: 'not_utf8',
+      count,
+      message,
+      examples: await files.orderBy('path').limit(MAX_EXAMPLES).pluck<string[]>('path'),
+    },
+  ];
+}

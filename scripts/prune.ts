@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { createInterface } from 'node:readline/promises';
+import type { Command } from 'commander';
+import { FleetmeterError, UsageError } from '../activities/errors';
+import { aggregate } from '../activities/library';
+import { owedHours } from '../activities/nights';
+import { hourOf, hourStartMs, parseHour } from '../activities/time';
+import {
+  previewPruning,
+  prunePositions,
+  readFailedHoursMs,
+  readRuns,
+  type PrunePreview,
+  type Warehouse,
+} from '../activities/warehouse';
+import { readStaleness } from '../activities/warehouse/status';
+import { roadSetting, type SettingFlags } from '../worker/settings';
+import { withCleanup } from './cli/cleanup';
+import { commandLine, formatCount, formatMinute, plural } from './cli/format';
+import { databaseOption, jsonOption, sourceOption } from './cli/options';
+import { print, printable, printJson, tell } from './cli/terminal';
+import { openFilledWarehouse, openMap } from './run/open-resources';
+import { addRoadOptions } from './run/work-options';
+
+interface Flags extends SettingFlags {
+  before: string;
+  yes?: boolean;
+  json?: boolean;
+}
+
+const PROGRESS_EVERY_MS = 2000;
+
+export function define(command: Command): void {
+  command
+    .requiredOption('--before <day>', 'the first day, in UTC, whose positions are kept')
+    .option('--yes', 'do not ask')
+    .addOption(sourceOption())
+    .addOption(databaseOption())
+    .addOption(jsonOption());
+  addRoadOptions(command).action(prune);
+}
+
+function prune(flags: Flags): Promise<void> {
+  const hour = parseHour(flags.before, 'first', '--before');
+  const [day, beforeMs] = [hour.slice(0, 10), hourStartMs(hour)];
+  if (!hour.endsWith('T00')) throw new UsageError(`--before takes a whole day, as in ${day}.`);
+  if (beforeMs > Date.now())
+    throw new UsageError('--before lies in the future, and would close periods that are still to be driven.');
+
+  return withCleanup(async (defer) => {
+    const warehouse = await openFilledWarehouse(flags, defer);
+    // A closed period keeps its figures for ever, so they must be up to date.
+    const { periods: stale, pendingChanges } = await readStaleness(warehouse);
+    if (stale.length + pendingChanges > 0) {
+      tell('Measuring the stale periods first...');
+      const roads = await openMap(roadSetting(flags), defer);
+      await aggregate(warehouse, { roads });
+    }
+
+    const preview = await previewPruning(warehouse, beforeMs);
+    const isNothing = preview.positions + preview.rejects + preview.periods === 0;
+    tell(
+      [
+        `From ${warehouse.label}, this deletes ${describe(preview)}. It cannot be undone.`,
+        ...(await cautions(warehouse, preview)),
+      ].join('\n'),
+    );
+    if (!flags.yes) await confirm(isNothing ? `Close the time before ${day} all the same?` : 'Go on?');
+
+    let toldMs = Date.now();
+    const onProgress = (positions: number): void => {
+      if (Date.now() - toldMs < PROGRESS_EVERY_MS) return;
+      toldMs = Date.now();
+      tell(`Deleted ${formatCount(positions)} of ${plural(preview.positions, 'position')}`);
+    };
+    const done = await prunePositions(warehouse, beforeMs, { onProgress });
+    const { positions, rejects, periods } = done;
+    if (flags.json) printJson({ before: dayOf(done.pruning.beforeMs), positions, rejects, periodsClosed: periods });
+    else print(`Pruned: ${describe(done).replace('closes', 'closed')}.`);
+  });
+}
+
+const dayOf = (timeMs: number): string => hourOf(timeMs).slice(0, 10);
+
+function describe({ pruning, positions, rejects, periods }: PrunePreview): string {
+  return (
+    `${plural(positions, 'position')} from before ${dayOf(pruning.beforeMs)} and the content of ${plural(rejects, 'rejected record')}, ` +
+    `and closes ${plural(periods, 'period')}, whose distances stay`
+  );
+}
+
+async function cautions(warehouse: Warehouse, { pruning }: PrunePreview): Promise<string[]> {
+  const owedMs = [
+    ...owedHours(await readRuns(warehouse)).failed.map(({ startMs }) => startMs),
+    ...(await readFailedHoursMs(warehouse)),
+  ];
+  const lines = pruning.keptFromMs
+    .slice(0, 5)
+    .map(
+      ([id, timeMs]) =>
+        `For a period that straddles that day, ${printable(id)} keeps its positions from ${formatMinute(new Date(timeMs))} UTC.`,
+    );
+  if (owedMs.some((timeMs) => timeMs < pruning.beforeMs)) {
+    lines.push(
+      `warning: some of those hours failed to load, and could never be added afterwards. See "${commandLine('status')}".`,
+    );
+  }
+  return lines;
+}
+
+async function confirm(question: string): Promise<void> {
+  if (!process.stdin.isTTY)
+    throw new UsageError('There is no terminal to ask at. Nothing was deleted: add --yes to go on.');
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const closed = once(terminal, 'close').then(() => '');
+  const answer = await Promise.race([terminal.question(`${question} [y/N] `).catch(() => ''), closed]);
+  terminal.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new FleetmeterError('Nothing was deleted.');
+}
