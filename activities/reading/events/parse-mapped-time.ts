@@ -1,7 +1,8 @@
 import type { DateOrder } from '../../mapping';
 import { DAY_MS, type Zone } from '../../time';
-import { parseIsoTime, type IsoTime } from './parse-iso-time';
-import { checkTime, epochToMs, parseTime, whyNoTime } from './parse-time';
+import { parseIsoTime } from './parse-iso-time';
+import { checkTime, epochToMs, parseTime } from './parse-time';
+import { parseWrittenTime } from './parse-written-time';
 import { badValue, isProblem, type Problem } from './problem';
 import { Timestamp } from './values';
 
@@ -25,12 +26,14 @@ export function parseMappedTime(value: unknown, field: string, rules: TimeRules)
   if (typeof value === 'number') return epochToMs(value) ?? parseEpoch(String(value), value, field, rules);
   if (typeof value !== 'string') return parseTime(value, field);
   const text = value.trim();
+  const epochMs = text.length <= 13 ? epochToMs(wholeNumberOf(text)) : null;
+  if (epochMs !== null) return epochMs;
   if (NUMBER.test(text) && text.indexOf('.') === text.lastIndexOf('.')) {
     // A spreadsheet shows a long number as 1.55941E+09, and saves only those digits.
     if (/^\d[.,]?\d{0,6}E/.test(text)) return badValue('invalid_time', field, value, 'has lost its last digits');
     return epochToMs(Number(text)) ?? parseEpoch(text.replace(',', '.'), value, field, rules);
   }
-  const time = parseIsoTime(text) ?? parseWrittenTime(text, field, rules.dates);
+  const time = parseWrittenTime(text, field, rules.dates);
   if (isProblem(time)) return time;
   if (rules.needsClock && !time.hasClock) return badValue('invalid_time', field, value, 'has no time of day');
   return place(time.timeMs, !time.hasZone, value, field, rules);
@@ -57,69 +60,12 @@ function parseEpoch(text: string, value: unknown, field: string, rules: TimeRule
     : parseTime(text, field);
 }
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
-const DATES = [
-  /^(?<year>\d{4})(?<mark>[-/.])(?<month>\d\d?|[a-z]{3,9})\k<mark>(?<day>\d\d?)/i,
-  /^(?<first>\d\d?)(?<mark>[-/.]) ?(?<second>\d\d?)\k<mark> ?(?<year>\d{4}|\d\d)/,
-  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?<month>[a-z]{3,9})[.,]?[-/ ]?(?<year>\d{4}|\d\d)/i,
-  /^(?<month>[a-z]{3,9})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})/i,
-];
-const CLOCK =
-  /^(?:,? (?:at |- )?|[T:_-])(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?(.*)$/i;
-
-/** Dates in any order, English names of months, and a clock of 12 hours. */
-function parseWrittenTime(original: string, field: string, order: DateOrder | null): IsoTime | Problem {
-  const text = original
-    .replace(/\s+/g, ' ')
-    .replace(WEEKDAY, '')
-    .replace(/ \([^()]*\)$/, '');
-  let match: RegExpExecArray | null = null;
-  for (const pattern of DATES) match ??= pattern.exec(text);
-  const clock = match && isoClockOf(text.slice(match[0].length));
-  if (!match || clock === null) return notATime(original, field);
-
-  const { year = '', first, second = '' } = match.groups!;
-  let { month = '', day } = match.groups!;
-  if (first !== undefined) {
-    const known = order ?? (year.length === 4 ? evidentOrder(Number(first), Number(second)) : null);
-    if (known === null) {
-      const advice = 'set "dates" to "day-first" or "month-first" in the mapping';
-      return badValue(
-        'ambiguous_time',
-        field,
-        original,
-        `does not say whether the day or the month comes first: ${advice}`,
-      );
-    }
-    [day, month] = known === 'day-first' ? [first, second] : [second, first];
-  } else if (/^[a-z]/i.test(month)) {
-    month = String(MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1);
-    if (month === '0') return notATime(original, field);
+/** NaN unless the text is digits alone. It is several times quicker than a pattern and `Number`. */
+function wholeNumberOf(text: string): number {
+  let value = text === '' ? NaN : 0;
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 0x30;
+    value = digit >= 0 && digit <= 9 ? value * 10 + digit : NaN;
   }
-  const iso = `${year.length === 4 ? '' : year < '70' ? '20' : '19'}${year}-${month}-${day}${clock}`;
-  return (
-    parseIsoTime(iso) ?? (whyNoTime(iso, field).code === 'ambiguous_time' ? byAbbreviation : notATime)(original, field)
-  );
-}
-
-/** The order that a date shows by itself, as 25/03 does. For 03/03, either will do. */
-function evidentOrder(first: number, second: number): DateOrder | null {
-  return first > 12 || first === second ? 'day-first' : second > 12 ? 'month-first' : null;
-}
-
-function isoClockOf(text: string): string | null {
-  if (text === '') return '';
-  const [, hour, minute = '00', second = '00', fraction = '', half, zone] = CLOCK.exec(text) ?? [];
-  if (hour === undefined || (half && Number(hour) > 12)) return null;
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
-  return `T${hours}:${minute}:${second}${fraction}${zone}`;
-}
-
-function byAbbreviation(text: string, field: string): Problem {
-  return badValue('ambiguous_time', field, text, 'gives its zone by an abbreviation: use an offset, such as +02:00');
-}
-
-function notATime(text: string, field: string): Problem {
-  return badValue('invalid_time', field, text, 'is not a date with a time: write it as 2019-06-01 18:17:10');
+  return value;
 }

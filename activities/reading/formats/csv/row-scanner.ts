@@ -20,15 +20,12 @@ export class RowScanner {
   end = 0;
   /** Where the first line end within quotes is, or -1. */
   innerLineEnd = -1;
-  private readonly endsCell = new Uint8Array(256);
 
-  constructor(readonly delimiter: number) {
-    for (const code of [delimiter, LF, CR]) this.endsCell[code] = 1;
-  }
+  constructor(readonly delimiter: number) {}
 
   /** Whether the row at `start` closes its quotes before `stop`. */
   scan(bytes: Buffer, start: number, stop: number): boolean {
-    const { starts, ends, forms, endsCell, delimiter } = this;
+    const { starts, ends, forms, delimiter } = this;
     this.innerLineEnd = -1;
     let index = start;
     for (let cell = 0; ; cell++, index++) {
@@ -38,7 +35,10 @@ export class RowScanner {
         if (index < 0) return false;
       } else {
         starts[cell] = index;
-        while (index < stop && endsCell[bytes[index]!] === 0) index++;
+        for (; index < stop; index++) {
+          const code = bytes[index]!;
+          if (code === delimiter || (code <= CR && (code === LF || code === CR))) break;
+        }
         ends[cell] = index;
         forms[cell] = PLAIN;
       }
@@ -64,9 +64,12 @@ export class RowScanner {
 
   /** The end of the cell, after its closing quote, or -1. */
   private scanQuoted(bytes: Buffer, cell: number, start: number, stop: number): number {
-    let [form, hasLineEnd, hasLoneQuote] = [QUOTED, false, false];
+    let form = QUOTED;
+    let hasLineEnd = false;
+    let hasLoneQuote = false;
     for (let index = start; index < stop; index++) {
-      const code = bytes[index];
+      const code = bytes[index]!;
+      if (code > QUOTE) continue;
       if (code === LF || code === CR) {
         // A lone quote is put up with on one line. Across lines, it most likely opens a cell of a later row.
         if (hasLoneQuote) return -1;
@@ -84,7 +87,7 @@ export class RowScanner {
       }
       let next = index + 1;
       while (next < stop && bytes[next] === SPACE) next++;
-      if (next === stop || this.endsCell[bytes[next]!] === 1) {
+      if (next === stop || bytes[next] === this.delimiter || bytes[next] === LF || bytes[next] === CR) {
         this.starts[cell] = start;
         this.ends[cell] = index;
         this.forms[cell] = form;

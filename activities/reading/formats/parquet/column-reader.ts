@@ -3,7 +3,7 @@ import type { ColumnDecoder, PageHeader } from 'hyparquet/src/types';
 import { UnreadableFileError } from '../../../errors';
 import { ByteReader } from '../../bytes/byte-reader';
 import { MAX_PARQUET_PAGE_VALUES, MAX_PARQUET_PART_BYTES } from '../../limits';
-import { converterOf } from './convert-values';
+import { converterOf, isNumeric } from './convert-values';
 import {
   bytesOf,
   chunksOf,
@@ -18,6 +18,9 @@ import {
 const HEADER_BYTES = [1024, 16 * 1024 * 1024];
 /** Node has it from 20.15. */
 const { crc32 } = zlib as { crc32?: (bytes: Uint8Array) => number };
+
+/** A value for each of some rows. */
+export type Values = unknown[] | Float64Array;
 
 interface Page {
   /** Only those that are not null. */
@@ -34,7 +37,7 @@ export async function* readColumn(
   file: ParquetFile,
   leaf: Leaf,
   decodeText: (bytes: Buffer) => string,
-): AsyncGenerator<unknown[]> {
+): AsyncGenerator<Values> {
   const input = new ByteReader(bytesOf(file, leaf));
   try {
     for (const chunk of chunksOf(file, leaf)) {
@@ -80,7 +83,7 @@ class ChunkDecoder {
   private readonly column: ColumnDecoder;
   private readonly convert: (raw: never) => unknown;
   private readonly maxDefinition: number;
-  private dictionary: unknown[] = [];
+  private dictionary: Values = [];
   private rows = 0;
   /** In a column of lists, a row may go on in the next page, so the last one is held back. */
   private openRow: { items: number; value: unknown } | null = null;
@@ -103,7 +106,7 @@ class ChunkDecoder {
     return this.leaf.item === null && this.rows >= this.chunk.rows;
   }
 
-  rowsOf(header: PageHeader, bytes: Buffer): unknown[] {
+  rowsOf(header: PageHeader, bytes: Buffer): Values {
     const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
     if (count === undefined && header.type === 'INDEX_PAGE') return [];
     if (count === undefined || !(count >= 0)) throw corrupt("a page's header is broken");
@@ -114,11 +117,11 @@ class ChunkDecoder {
     if (header.crc !== undefined && crc32 && crc32(bytes) !== header.crc >>> 0) throw corrupt('a checksum is wrong');
     if (header.type === 'DICTIONARY_PAGE') {
       const { data = [] } = this.file.library.readPage(readerOn(bytes), header, this.column, undefined, 0);
-      this.dictionary = Array.from(data as ArrayLike<unknown>, (raw) => this.convert(raw as never));
+      this.dictionary = this.toValues({ values: data, isCoded: false, definitions: [], repetitions: [] }, count);
       return [];
     }
     const page = this.decode(header, bytes, count);
-    const values = this.withNulls(page, count);
+    const values = this.toValues(page, count);
     const rows = this.leaf.item === null ? values : this.pickItems(values, page.repetitions);
     this.rows += rows.length;
     if (this.rows > this.chunk.rows) throw corrupt('a column has too many rows');
@@ -169,30 +172,44 @@ class ChunkDecoder {
     return { values, isCoded: true, definitions, repetitions };
   }
 
-  private withNulls({ values, isCoded, definitions }: Page, count: number): unknown[] {
+  /** Converts a page's values, and puts the nulls between them. */
+  private toValues({ values, isCoded, definitions }: Page, count: number): Values {
     const { dictionary, convert, maxDefinition } = this;
-    const all = new Array<unknown>(count);
-    for (let n = 0, next = 0; n < count; n++) {
-      if (maxDefinition > 0 && definitions[n] !== maxDefinition) all[n] = null;
-      else {
-        const raw = values[next++];
-        const value = isCoded ? dictionary[raw as number] : convert(raw as never);
-        if (value === undefined) throw corrupt('a value is missing');
-        all[n] = value;
-      }
+    const { element } = this.column;
+    let present = values;
+    if (isCoded) present = lookUp(values as Int32Array, dictionary);
+    else if (!(values instanceof Float64Array)) {
+      const converted = isNumeric(element) ? new Float64Array(values.length) : new Array<unknown>(values.length);
+      for (let n = 0; n < values.length; n++) converted[n] = convert(values[n] as never);
+      present = converted;
     }
+    if (present.length === count) return present as Values;
+    const all = isNumeric(element) ? new Float64Array(count).fill(NaN) : new Array<unknown>(count).fill(null);
+    let next = 0;
+    for (let n = 0; n < count; n++) if (definitions[n] === maxDefinition) all[n] = present[next++];
+    if (next !== present.length) throw corrupt('a page has too few or too many values');
     return all;
   }
 
-  private pickItems(values: unknown[], repetitions: ArrayLike<number>): unknown[] {
+  private pickItems(values: Values, repetitions: ArrayLike<number>): unknown[] {
     const rows: unknown[] = [];
-    values.forEach((value, n) => {
+    values.forEach((value: unknown, n: number) => {
       if (repetitions[n] === 0 && this.openRow) rows.push(this.openRow.value);
       if (repetitions[n] === 0 || !this.openRow) this.openRow = { items: 0, value: null };
       if (this.openRow.items++ === this.leaf.item) this.openRow.value = value;
     });
     return rows;
   }
+}
+
+function lookUp(codes: Int32Array, dictionary: Values): Values {
+  const values = dictionary instanceof Float64Array ? new Float64Array(codes.length) : new Array<unknown>(codes.length);
+  for (let n = 0; n < codes.length; n++) {
+    const code = codes[n]!;
+    if (code < 0 || code >= dictionary.length) throw corrupt('a value is not in its dictionary');
+    values[n] = dictionary[code];
+  }
+  return values;
 }
 
 function readerOn(bytes: Uint8Array): { view: DataView; offset: number } {

@@ -5,27 +5,49 @@ import { Timestamp } from '../../events/values';
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 const PER_MS = { MILLIS: 1n, MICROS: 1000n, NANOS: 1_000_000n };
 
+/** Whether a column's times have no zone, or null if it is no column of timestamps. */
+export function isWallTime({
+  type,
+  converted_type: legacy,
+  logical_type: logical,
+}: SchemaElement): boolean | null {
+  if (logical?.type === 'TIMESTAMP') return !logical.isAdjustedToUTC;
+  // Spark and Hive write INT96 in UTC.
+  return type === 'INT96' || legacy?.startsWith('TIMESTAMP') ? false : null;
+}
+
+/** Such a column's pages are flat arrays, with NaN for null, which give the garbage collector nothing to trace. */
+export function isNumeric(element: SchemaElement): boolean {
+  return element.type === 'DOUBLE' || element.type === 'FLOAT' || isWallTime(element) !== null;
+}
+
+/** What a value of a page stands for. */
+export function cellOf(value: unknown, isWall: boolean | null): unknown {
+  if (typeof value !== 'number') return value ?? null;
+  return Number.isNaN(value) ? null : isWall === null ? value : new Timestamp(value, isWall);
+}
+
 type Raw = number | bigint | boolean | Uint8Array;
 
 /**
- * Turns a column's stored values into text, numbers and timestamps. The library's own way rounds a long decimal id,
+ * Turns a column's stored values into text and numbers, and times into milliseconds. The library's own way rounds a long decimal id,
  * and does not tell a time with no zone from one in UTC.
  */
 export function converterOf(element: SchemaElement, decode: (bytes: Buffer) => string): (raw: Raw) => unknown {
   const { type, converted_type: legacy = '', logical_type: logical } = element;
   if (type === 'INT96') {
-    // Spark and Hive write these in UTC.
     const dayOf = (raw: bigint): number => Number((raw >> 64n) - JULIAN_DAY_OF_1970);
     const msOf = (raw: bigint): number => Number(BigInt.asUintN(64, raw) / PER_MS.NANOS);
-    return (raw) => new Timestamp(dayOf(raw as bigint) * DAY_MS + msOf(raw as bigint), false);
+    return (raw) => dayOf(raw as bigint) * DAY_MS + msOf(raw as bigint);
   }
   const unit = logical && 'unit' in logical ? logical.unit : legacy.endsWith('MICROS') ? 'MICROS' : 'MILLIS';
   const perMs = PER_MS[unit];
-  const toMs = (raw: Raw): number => Number(BigInt(raw as bigint) / perMs);
-  if (logical?.type === 'TIMESTAMP' || legacy.startsWith('TIMESTAMP')) {
-    const isWall = logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC;
-    return (raw) => new Timestamp(toMs(raw), isWall);
-  }
+  const divisor = Number(perMs);
+  const toMs = (raw: Raw): number => {
+    const count = Number(raw);
+    return Number.isSafeInteger(count) ? Math.floor(count / divisor) : Number((raw as bigint) / perMs);
+  };
+  if (isWallTime(element) !== null) return toMs;
   if (logical?.type === 'TIME' || legacy.startsWith('TIME'))
     return (raw) => String(new Timestamp(toMs(raw), true)).slice(11);
   if (logical?.type === 'DATE' || legacy === 'DATE') {

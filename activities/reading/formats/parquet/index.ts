@@ -10,7 +10,8 @@ import type { Rows } from '../../records/rows';
 import type { FileContent, Format } from '../format';
 import { RUN_INIT } from '../json';
 import { tableRows } from '../table-rows';
-import { readColumn } from './column-reader';
+import { readColumn, type Values } from './column-reader';
+import { cellOf, isWallTime } from './convert-values';
 import { bytesOf, openParquet, type Leaf, type ParquetFile } from './parquet-file';
 
 const MAX_SAMPLED_COLUMNS = 200;
@@ -26,10 +27,13 @@ export const parquet: Format = {
     const file = await open(content);
     const { rows, leaves } = chooseLeaves(file, reading);
     const values: unknown[] = leaves.map(() => null);
+    const walls = leaves.map((leaf) => leaf && isWallTime(leaf.schemaPath.at(-1)!.element));
     let row = 0;
     for await (const { pages, starts, count } of zipColumns(file, leaves, (bytes) => reading.decode(bytes))) {
       for (let n = 0; n < count; n++) {
-        for (let column = 0; column < values.length; column++) values[column] = pages[column]![starts[column]! + n];
+        for (let column = 0; column < values.length; column++) {
+          values[column] = cellOf(pages[column]![starts[column]! + n], walls[column] ?? null);
+        }
         row++;
         const problem = rows.add(values);
         if (problem) reading.reject(row, problem, describeRow(rows, values));
@@ -43,10 +47,12 @@ export const parquet: Format = {
     const records: JsonObject[] = [];
     // One column at a time, so that a wide table does not have a page of each in memory.
     for (const leaf of file.leaves.slice(0, MAX_SAMPLED_COLUMNS)) {
+      const isWall = isWallTime(leaf.schemaPath.at(-1)!.element);
       let row = 0;
       try {
         for await (const page of readColumn(file, leaf, String)) {
-          for (const value of page.slice(0, maxRecords - row)) (records[row++] ??= {})[leaf.name] = value;
+          for (const value of page.slice(0, maxRecords - row))
+            (records[row++] ??= {})[leaf.name] = cellOf(value, isWall);
           if (row === maxRecords) break;
         }
       } catch (error) {
@@ -105,9 +111,9 @@ async function* zipColumns(
   file: ParquetFile,
   leaves: (Leaf | null)[],
   decodeText: (bytes: Buffer) => string,
-): AsyncGenerator<{ pages: unknown[][]; starts: number[]; count: number }> {
+): AsyncGenerator<{ pages: Values[]; starts: number[]; count: number }> {
   const columns = leaves.map((leaf) => leaf && readColumn(file, leaf, decodeText));
-  const pages: unknown[][] = leaves.map(() => []);
+  const pages: Values[] = leaves.map(() => []);
   const starts = leaves.map(() => 0);
   async function rowsAtHand(n: number): Promise<number> {
     const column = columns[n];
