@@ -8,12 +8,12 @@ const SHORTEST_HOP_M = 50;
 export const LONGEST_HOP_M = 20_000;
 
 /** By how much of its own length a straight line falls short of a city bus's way, by the hop's seconds. */
-const SHORTFALLS: Array<[seconds: number, share: number]> = [
-  [20, 0.01],
-  [30, 0.025],
-  [60, 0.07],
-  [120, 0.125],
-  [300, 0.17],
+const SHORTFALLS = [
+  { atS: 20, share: 0.01 },
+  { atS: 30, share: 0.025 },
+  { atS: 60, share: 0.07 },
+  { atS: 120, share: 0.125 },
+  { atS: 300, share: 0.17 },
 ];
 
 export interface Sparseness {
@@ -33,20 +33,22 @@ export function countedM({ drivenM, lengthM }: Way, leg: number): number {
 }
 
 export function sparsenessOf(ways: Way[]): Sparseness {
-  const sum = { sparseM: 0, shortfallM: 0 };
+  let [sparseM, shortfallM] = [0, 0];
   for (const way of ways) {
     for (let leg = 0; leg < way.seconds.length; leg++) {
       if (!isSparse(way, leg)) continue;
-      sum.sparseM += countedM(way, leg);
-      sum.shortfallM += countedM(way, leg) * shortfallShare(way.seconds[leg]!);
+      sparseM += countedM(way, leg);
+      shortfallM += countedM(way, leg) * shortfallShare(way.seconds[leg]!);
     }
   }
-  return sum;
+  return { sparseM, shortfallM };
 }
 
 function shortfallShare(seconds: number): number {
-  const next = SHORTFALLS.findIndex(([atS]) => atS > seconds);
-  if (next <= 0) return SHORTFALLS.at(next)![1];
-  const [[fromS, from], [toS, to]] = [SHORTFALLS[next - 1]!, SHORTFALLS[next]!];
-  return from + ((to - from) * (seconds - fromS)) / (toS - fromS);
+  for (let n = 1; n < SHORTFALLS.length; n++) {
+    const from = SHORTFALLS[n - 1]!;
+    const to = SHORTFALLS[n]!;
+    if (seconds < to.atS) return from.share + ((to.share - from.share) * (seconds - from.atS)) / (to.atS - from.atS);
+  }
+  return SHORTFALLS.at(-1)!.share;
 }

@@ -1,3 +1,4 @@
+import { bytes, floats, integers } from '../columns';
 import { addStake, type Stakes } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
@@ -42,8 +43,8 @@ export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stake
 /** A leg for each link of the chain, and for each repeat while the vehicle stood. */
 function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stakes: Stakes): Way {
   const size = run.atMs.length;
-  const fix = new Int32Array(size);
-  const [kind, drivenM] = [new Uint8Array(size).fill(KIND.counted), new Float64Array(size)];
+  const fix = integers(size);
+  const [kind, drivenM] = [bytes(size).fill(KIND.counted), floats(size)];
   let count = 0;
   for (let link = 0; link < chain.length; link++) {
     const from = chain[link]!;
@@ -56,7 +57,7 @@ function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stake
     else [kind[count - 1], drivenM[count - 1]] = [KIND.step, drivenDuringStep(seen, reach, from)];
   }
 
-  const [lengthM, seconds] = [new Float64Array(count - 1), new Float64Array(count - 1)];
+  const [lengthM, seconds] = [floats(count - 1), floats(count - 1)];
   return { run, fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
 }
 
@@ -145,8 +146,8 @@ const RADIANS_PER_DEGREE = Math.PI / 180;
  * this keeps lengths and local shapes on a track of any extent, across the antimeridian too.
  */
 function unroll({ lat, lng }: Run, { fix, lengthM }: Legs): Path {
-  const x = new Float64Array(fix.length);
-  const y = new Float64Array(fix.length);
+  const x = floats(fix.length);
+  const y = floats(fix.length);
   for (let leg = 0; leg < lengthM.length; leg++) {
     const from = fix[leg]!;
     const to = fix[leg + 1]!;

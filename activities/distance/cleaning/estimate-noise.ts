@@ -1,3 +1,4 @@
+import { floats } from '../columns';
 import { CORNER_S, ERROR_MEMORY_S, WANDER_M } from './constants';
 import { norm, type Path } from './path';
 import { quantile } from './quantile';
@@ -30,8 +31,8 @@ export function estimateNoise(path: Path, seconds: Float64Array): Noise {
   const meanLevelsM = means ? upperQuartiles(measureZigzagsM(means, seconds, width)) : levelsM;
   const gain = Math.sqrt(width);
 
-  const scatterM = new Float64Array(path.x.length);
-  const weightedM = new Float64Array(path.x.length);
+  const scatterM = floats(path.x.length);
+  const weightedM = floats(path.x.length);
   for (let fix = 0; fix < scatterM.length; fix++) {
     const leg = Math.min(fix, seconds.length - 1);
     // A fix that zigzags against both its neighbours is at least that far off, however good the others are.
@@ -45,7 +46,7 @@ export function estimateNoise(path: Path, seconds: Float64Array): Noise {
 
 /** By block. Under white noise, the upper quartile of the zigzags is close to the standard deviation. */
 function upperQuartiles(zigzagsM: Float64Array): Float64Array {
-  const levelsM = new Float64Array(zigzagsM.length);
+  const levelsM = floats(zigzagsM.length);
   if (zigzagsM.length < FEWEST_LEGS) return levelsM;
   const blocks = Math.max(1, Math.floor(zigzagsM.length / BLOCK));
   for (let index = 0; index < blocks; index++) {
@@ -67,7 +68,7 @@ function usualSeconds(seconds: Float64Array): number {
 
 /** Centred. Past its ends, the series keeps its first and its last value. */
 function movingMean(values: Float64Array, width: number): Float64Array {
-  const means = new Float64Array(values.length);
+  const means = floats(values.length);
   const last = values.length - 1;
   const behind = width >> 1;
   let sum = 0;
@@ -85,7 +86,7 @@ function movingMean(values: Float64Array, width: number): Float64Array {
  * those that many places away.
  */
 function measureZigzagsM({ x, y }: Path, seconds: Float64Array, stride = 1): Float64Array {
-  const zigzagsM = new Float64Array(seconds.length);
+  const zigzagsM = floats(seconds.length);
   for (let phase = 0; phase < stride; phase++) {
     let lastX = 0;
     let lastY = 0;

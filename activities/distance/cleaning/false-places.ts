@@ -1,3 +1,4 @@
+import { floats } from '../columns';
 import { FIX_ERROR_M, TOWN_MPS, WALKING_MPS, WANDER_M } from './constants';
 import { quantile } from './quantile';
 import type { Run } from './run';
@@ -14,10 +15,17 @@ const MOST_SHARE_WHEN_STILL = 0.2;
  */
 export function withoutFalsePlaces(run: Run, seen: Sightings, gridM: Float64Array | null): Sightings {
   const placeOf = (sighting: number): string => `${run.lat[seen.first[sighting]!]} ${run.lng[seen.first[sighting]!]}`;
-  const visits = new Map<string, number[]>();
+  const detours: number[] = [];
   for (let sighting = 1; sighting < seen.count - 1; sighting++) {
     const detourM = seen.hopM[sighting - 1]! + seen.hopM[sighting]! - seen.skipM[sighting - 1]!;
-    if (detourM <= WANDER_M + 4 * (gridM?.[seen.first[sighting]!] ?? 0)) continue;
+    if (detourM > WANDER_M + 4 * (gridM?.[seen.first[sighting]!] ?? 0)) detours.push(sighting);
+  }
+  // Between sparse fixes most corners are detours, and naming their places is costly.
+  const latitudes = [0, ...detours].map((sighting) => run.lat[seen.first[sighting]!]);
+  if (new Set(latitudes).size === latitudes.length) return seen;
+
+  const visits = new Map<string, number[]>();
+  for (const sighting of detours) {
     if (!visits.get(placeOf(sighting))?.push(sighting)) visits.set(placeOf(sighting), [sighting]);
   }
   const recurring = [...visits].filter(([place, own]) => own.length > 1 || place === placeOf(0));
@@ -54,7 +62,7 @@ function isFalse(seen: Sightings, visits: number[], isSuspect: Set<number>, topM
 
 /** That of all but the fastest tenth of the hops that touch no place in question. */
 function topSpeedMps(seen: Sightings, isSuspect: Set<number>): number {
-  const speedsMps = new Float64Array(seen.count);
+  const speedsMps = floats(seen.count);
   let count = 0;
   for (let hop = 0; hop < seen.count - 1; hop++) {
     if (!isSuspect.has(hop) && !isSuspect.has(hop + 1)) speedsMps[count++] = speedMps(seen, hop, hop + 1);

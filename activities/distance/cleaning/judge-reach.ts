@@ -1,3 +1,4 @@
+import { bytes, copyOf, floats } from '../columns';
 import {
   ACCELERATION_MPS2,
   AIRLINER_MPS,
@@ -44,13 +45,13 @@ export class Reach {
     this.progressMps = measureProgress(seen);
     this.scatterM = usualDetourM(seen);
     this.replayMps = replaySpeedMps(seen);
-    const medianMps = quantile(this.progressMps.slice(), hops, 0.5);
+    const medianMps = quantile(copyOf(this.progressMps), hops, 0.5);
     this.topPaceMps = Math.min(AIRLINER_MPS, Math.max(MOTORWAY_MPS, 2 * medianMps));
-    this.blockPaceMps = new Float64Array(Math.ceil(hops / BLOCK)).fill(NaN);
-    this.excessM = new Float64Array(hops);
-    this.isJump = new Uint8Array(hops);
-    this.isBackward = new Uint8Array(hops);
-    this.isNearLeap = new Uint8Array(hops);
+    this.blockPaceMps = floats(Math.ceil(hops / BLOCK)).fill(NaN);
+    this.excessM = floats(hops);
+    this.isJump = bytes(hops);
+    this.isBackward = bytes(hops);
+    this.isNearLeap = bytes(hops);
     const backward: number[] = [];
     const leaps: number[] = [];
     for (let hop = 0; hop < hops; hop++) {
@@ -156,7 +157,7 @@ function drivableM(seconds: number, paceMps: number, topMps: number): number {
 
 /** From each sighting, the lowest speed to any of the next three: a spike or a second vehicle between does not raise it. */
 function measureProgress(seen: Sightings): Float64Array {
-  const progressMps = new Float64Array(seen.count - 1);
+  const progressMps = floats(seen.count - 1);
   for (let from = 0; from < progressMps.length; from++) {
     let mps = seen.hopM[from]! / seen.availableS(from, from + 1);
     if (from + 2 < seen.count) mps = Math.min(mps, seen.skipM[from]! / seen.availableS(from, from + 2));
@@ -168,7 +169,7 @@ function measureProgress(seen: Sightings): Float64Array {
 
 /** How far the receiver scatters, from an even sample. Larger detours are no scatter, and count as none. */
 function usualDetourM(seen: Sightings): number {
-  const sample = new Float64Array(Math.max(0, Math.min(WIDEST_SIDE, seen.count - 2)));
+  const sample = floats(Math.max(0, Math.min(WIDEST_SIDE, seen.count - 2)));
   for (let n = 0; n < sample.length; n++) {
     const via = 1 + Math.floor((n * (seen.count - 2)) / sample.length);
     const detourM = seen.detourM(via - 1, via, via + 1);

@@ -1,3 +1,4 @@
+import { bytes, floats, integers } from '../columns';
 import { FEW_FIXES, FIX_ERROR_M, LONGEST_SLIDE, PACE_MARGIN, SILENCE_S } from './constants';
 import type { Reach } from './judge-reach';
 import type { Sightings } from './sightings';
@@ -30,14 +31,14 @@ export function likeliestChain(seen: Sightings, reach: Reach): number[] {
 
 function cheapestChain(seen: Sightings, reach: Reach): number[] {
   const hops = seen.count - 1;
-  const cost = new Float64Array(seen.count);
-  const previous = new Int32Array(seen.count);
+  const cost = floats(seen.count);
+  const previous = integers(seen.count);
   // Sums over the hops so far: their lengths, their excess, and what the vehicle usually drives in their time.
-  const wayM = new Float64Array(seen.count);
-  const excessM = new Float64Array(seen.count);
-  const paceM = new Float64Array(seen.count);
+  const wayM = floats(seen.count);
+  const excessM = floats(seen.count);
+  const paceM = floats(seen.count);
   const joints: number[] = [];
-  const isJoint = new Uint8Array(hops);
+  const isJoint = bytes(hops);
 
   const costOf = (from: number, to: number, beyondM: number): number => {
     const lengthM = seen.apartM(from, to);

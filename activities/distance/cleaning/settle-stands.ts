@@ -1,3 +1,4 @@
+import { bytes, floats } from '../columns';
 import { FIX_ERROR_M, WALKING_MPS, WANDER_M } from './constants';
 import { distanceM, norm, type Path } from './path';
 
@@ -12,7 +13,7 @@ interface Stretch {
  */
 export function settleStands(path: Path, seconds: Float64Array, scatterM: Float64Array): Uint8Array {
   const isDriven = findDriving(path, seconds, scatterM);
-  const isStanding = new Uint8Array(seconds.length);
+  const isStanding = bytes(seconds.length);
   for (let from = 0, firstUnsettled = 0; from < seconds.length;) {
     const to = lastVisit(path, isDriven, from, scatterM[from]!);
     if (to <= from + 1) {
@@ -87,10 +88,10 @@ function straighten({ x, y }: Path, { from, to }: Stretch, wayM: number): void {
 
 /** Marks the legs that are beyond doubt driven: part of a move that is too long for an error and too fast for drift. */
 function findDriving(path: Path, seconds: Float64Array, scatterM: Float64Array): Uint8Array {
-  const atS = new Float64Array(seconds.length + 1);
+  const atS = floats(seconds.length + 1);
   for (let leg = 0; leg < seconds.length; leg++) atS[leg + 1] = atS[leg]! + seconds[leg]!;
 
-  const isDriven = new Uint8Array(seconds.length);
+  const isDriven = bytes(seconds.length);
   for (let leg = 0, drivesUntil = 0; leg < seconds.length; leg++) {
     // A move can begin or end with the vehicle still standing.
     if (distanceM(path, leg, leg + 1) <= (WALKING_MPS / 2) * seconds[leg]!) continue;

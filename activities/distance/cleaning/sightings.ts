@@ -1,3 +1,4 @@
+import { floats, integers } from '../columns';
 import { FIX_ERROR_M, TOWN_MPS, TURNING_BACK_MPS } from './constants';
 import type { Run } from './run';
 
@@ -33,10 +34,10 @@ export class Sightings {
   }
 
   static of({ atMs, lat, lng }: Run): Sightings {
-    const first = new Int32Array(atMs.length);
-    const last = new Int32Array(atMs.length);
-    const clockS = new Float64Array(atMs.length);
-    const points = new Float64Array(3 * atMs.length);
+    const first = integers(atMs.length);
+    const last = integers(atMs.length);
+    const clockS = floats(atMs.length);
+    const points = floats(3 * atMs.length);
     let count = 0;
     for (let fix = 0; fix < atMs.length; fix++) {
       if (fix === 0 || lat[fix] !== lat[fix - 1] || lng[fix] !== lng[fix - 1]) first[count++] = fix;
@@ -82,7 +83,7 @@ export class Sightings {
 }
 
 function chordsM(points: Float64Array, fixes: Int32Array, stride: number): Float64Array {
-  const lengthsM = new Float64Array(Math.max(0, fixes.length - stride));
+  const lengthsM = floats(Math.max(0, fixes.length - stride));
   for (let n = 0; n < lengthsM.length; n++) lengthsM[n] = chordM(points, fixes[n]!, fixes[n + stride]!);
   return lengthsM;
 }
@@ -97,7 +98,7 @@ function chordM(points: Float64Array, from: number, to: number): number {
 /** A weighted median, from an even sample. */
 function usualInterval(clockS: Float64Array): number {
   const hops = clockS.length - 1;
-  const sample = new Float64Array(Math.min(INTERVALS_SAMPLED, hops));
+  const sample = floats(Math.min(INTERVALS_SAMPLED, hops));
   let say = 0;
   for (let n = 0; n < sample.length; n++) {
     const hop = Math.floor((n * hops) / sample.length);

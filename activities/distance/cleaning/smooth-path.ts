@@ -1,3 +1,4 @@
+import { floats } from '../columns';
 import { ACCELERATION_MPS2, MANOEUVRE_S } from './constants';
 import { distanceM, type Path } from './path';
 
@@ -27,7 +28,7 @@ interface Notes {
 export function smoothPath(seen: Path, seconds: Float64Array, noiseM: Float64Array): Path {
   if (noiseM.every((errorM) => errorM === 0)) return seen;
 
-  const column = (): Float64Array => new Float64Array(noiseM.length);
+  const column = (): Float64Array => floats(noiseM.length);
   const notes = { positionGain: column(), velocityGain: column(), surprise: { x: column(), y: column() } };
   const smooth = { x: column(), y: column() };
   for (const guess of [seen, smooth]) {

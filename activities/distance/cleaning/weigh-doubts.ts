@@ -80,8 +80,9 @@ function unsureOfGridM({ seen, chain }: Findings, gridM: Float64Array): number {
 
 /** A standing vehicle that is far off for one fix either ran an errand, or took a mast's position. The metres are kept. */
 function isLoneExcursion({ seen, chain }: Findings, link: number): boolean {
-  const stays = (other?: number): boolean => other !== undefined && seen.apartM(chain[link]!, other) <= WANDER_M / 2;
-  return stays(chain[link + 2]) && stays(chain[link - 1]) && stays(chain[link + 3]);
+  if (link < 1 || link + 3 >= chain.length) return false;
+  const stays = (other: number): boolean => seen.apartM(chain[link]!, chain[other]!) <= WANDER_M / 2;
+  return stays(link + 2) && stays(link - 1) && stays(link + 3);
 }
 
 function suddenDetoursM({ seen, reach, chain }: Findings): number {

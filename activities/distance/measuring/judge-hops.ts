@@ -2,6 +2,7 @@ import { cleanRun } from '../cleaning/clean-run';
 import type { HopColumns, Run, Way } from '../cleaning/run';
 import { unmirror } from '../cleaning/unmirror';
 import { weighRivals } from '../cleaning/weigh-doubts';
+import { bytes, copyOf, floats, integers } from '../columns';
 import type { Stakes } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
@@ -38,7 +39,7 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Wa
 }
 
 function fixesOfCountedHops({ kind }: HopColumns): Int32Array {
-  const fixes = new Int32Array(kind.length + 1);
+  const fixes = integers(kind.length + 1);
   let count = 0;
   for (let fix = 0; fix <= kind.length; fix++) {
     if (kind[fix - 1] === KIND.counted || kind[fix] === KIND.counted) fixes[count++] = fix;
@@ -49,8 +50,8 @@ function fixesOfCountedHops({ kind }: HopColumns): Int32Array {
 /** The length of every hop, and the kind of those that do not count. A break goes before a deregistration. */
 function measureHops({ track: { atMs, lat, lng }, breaks, deregistrationsMs }: Shift): HopColumns {
   const count = Math.max(0, atMs.length - 1);
-  const kind = new Uint8Array(count).fill(KIND.counted);
-  const rawM = new Float64Array(count);
+  const kind = bytes(count).fill(KIND.counted);
+  const rawM = floats(count);
   const spans = mergeBreaks(breaks);
   const leavesMs = deregistrationsMs.toSorted((a, b) => a - b);
   for (let i = 0, span = 0, leave = 0; i < count; i++) {
@@ -60,9 +61,9 @@ function measureHops({ track: { atMs, lat, lng }, breaks, deregistrationsMs }: S
     if (span < spans.length && spans[span]!.startMs < atMs[i + 1]!) kind[i] = KIND.break;
     else if (leave < leavesMs.length && leavesMs[leave]! < atMs[i + 1]!) kind[i] = KIND.deregistered;
   }
-  return { kind, rawM, countedM: new Float64Array(count), gapM: new Float64Array(count) };
+  return { kind, rawM, countedM: floats(count), gapM: floats(count) };
 }
 
 function asColumn(values: ArrayLike<number>): Float64Array {
-  return values instanceof Float64Array ? values : Float64Array.from(values);
+  return values instanceof Float64Array ? values : copyOf(values);
 }

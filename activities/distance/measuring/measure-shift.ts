@@ -2,7 +2,7 @@ import type { Span } from '../../time';
 import type { HopColumns, Way } from '../cleaning/run';
 import { doubtOf } from '../doubts';
 import { KIND } from '../hop-kind';
-import { mergeBreaks, NO_METRES, type Measurement, type Shift } from '../track';
+import { mergeBreaks, type Measurement, type Metres, type Shift } from '../track';
 import { judgeHops } from './judge-hops';
 
 /** Stored with every result. Raise it whenever a result can change: the next run then computes all periods again. */
@@ -18,33 +18,38 @@ export function surveyShift(shift: Shift): { measurement: Measurement; ways: Way
   const breaks = mergeBreaks(shift.breaks);
   if (!hasFixOutside(breaks, shift.track.atMs)) return null;
 
-  const sum: Measurement = {
-    ...NO_METRES,
+  const hops = judgeHops(shift);
+  const metres = sumHops(hops);
+  const measurement = Object.assign(metres, {
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
-    doubt: null,
-  };
-  const hops = judgeHops(shift);
-  for (let i = 0; i < hops.kind.length; i++) addHop(sum, hops, i);
-  return { measurement: { ...sum, doubt: doubtOf(hops.stakes, sum.distanceM) }, ways: hops.ways };
+    doubt: doubtOf(hops.stakes, metres.distanceM),
+  });
+  return { measurement, ways: hops.ways };
 }
 
-function addHop(sum: Measurement, hops: HopColumns, hop: number): void {
-  const kind = hops.kind[hop]!;
-  const rawM = hops.rawM[hop]!;
-  const countedM = hops.countedM[hop]!;
-  if (kind === KIND.break) sum.breakDistanceM += rawM;
-  if (kind === KIND.break || kind === KIND.deregistered) return;
+/** In variables: adding to the fields of an object makes a number on the heap each time. */
+function sumHops(hops: HopColumns): Metres {
+  let [distanceM, rawDistanceM, gapDistanceM, breakDistanceM] = [0, 0, 0, 0];
+  let [removedSpikeM, removedStepM, removedDriftM, removedJitterM] = [0, 0, 0, 0];
+  for (let hop = 0; hop < hops.kind.length; hop++) {
+    const kind = hops.kind[hop]!;
+    const rawM = hops.rawM[hop]!;
+    const countedM = hops.countedM[hop]!;
+    if (kind === KIND.break) breakDistanceM += rawM;
+    if (kind === KIND.break || kind === KIND.deregistered) continue;
 
-  sum.rawDistanceM += rawM;
-  sum.distanceM += countedM;
-  sum.gapDistanceM += hops.gapM[hop]!;
+    rawDistanceM += rawM;
+    distanceM += countedM;
+    gapDistanceM += hops.gapM[hop]!;
 
-  const removedM = rawM - countedM;
-  if (kind === KIND.spike) sum.removedSpikeM += removedM;
-  else if (kind === KIND.step) sum.removedStepM += removedM;
-  else if (kind === KIND.drift) sum.removedDriftM += removedM;
-  else sum.removedJitterM += removedM;
+    const removedM = rawM - countedM;
+    if (kind === KIND.spike) removedSpikeM += removedM;
+    else if (kind === KIND.step) removedStepM += removedM;
+    else if (kind === KIND.drift) removedDriftM += removedM;
+    else removedJitterM += removedM;
+  }
+  return { distanceM, rawDistanceM, removedSpikeM, removedStepM, removedDriftM, removedJitterM, gapDistanceM, breakDistanceM };
 }
 
 function hasFixOutside(mergedBreaks: Span[], atMs: ArrayLike<number>): boolean {
