@@ -18,8 +18,6 @@ export function formatDistance(metres: number | null, units: Units): string {
   return `${formatCount(Number(whole))}.${fraction}`;
 }
 
-export const formatKm = (metres: number | null): string => formatDistance(metres, 'km');
-
 /** `2019-06-01 18:17`, in UTC. */
 export function formatMinute(time: Date): string {
   return time.toISOString().slice(0, 16).replace('T', ' ');
