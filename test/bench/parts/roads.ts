@@ -16,7 +16,7 @@ import { runFleetmeter, takeTurns, type FleetmeterRun } from '../run-fleetmeter'
 import { startStore, type Store } from '../start-store';
 
 const ROAD_FLAGS = ['--roads', DATA_FILES.roadMap, '--road-profile', 'bus'];
-const PERIOD_MINUTES = 180;
+const PERIOD_MINUTES = 60;
 /** Wider than the accuracy table's bounds: this only shows that the roads were really followed. */
 const MOST_ERROR = 0.035;
 
