@@ -3,34 +3,36 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FleetmeterError, messageOf } from '../errors';
 import type { DatabaseTarget } from './database-url';
-import type { Engine } from './engines/engine';
-import { migrate, nothingLoaded, schemaToRead } from './migrate';
+import type { Access, Engine } from './engines/engine';
+import { migrate, nothingLoaded, schemaToRead, type MigrateOptions } from './migrate';
 import type { Warehouse } from './warehouse';
 
-const MAX_CONNECTIONS = 16;
 const CLOSE_WITHIN_MS = 1000;
 
 /** With `write`, creates or upgrades the tables. With `read`, changes nothing, and needs only the right to select. */
-export async function connectWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
+export async function connectWarehouse(
+  target: DatabaseTarget,
+  access: Access,
+  options?: MigrateOptions,
+): Promise<Warehouse> {
   const warehouse = await createWarehouse(target, access);
   try {
     if (access === 'read') return await schemaToRead(warehouse);
-    await migrate(warehouse);
+    await migrate(warehouse, options);
   } catch (error) {
-    await warehouse.db.destroy();
+    await Promise.all([warehouse.db.destroy(), warehouse.aside?.destroy()]);
     throw error;
   }
   return warehouse;
 }
 
 /** The pools alone, with no connection made yet: the caller migrates or checks the schema before any other use. */
-export async function createWarehouse(target: DatabaseTarget, access: 'read' | 'write'): Promise<Warehouse> {
+export async function createWarehouse(target: DatabaseTarget, access: Access): Promise<Warehouse> {
   const { label } = target;
   const engine = await loadEngine(target, access);
   // Commands start the Temporal server first, and load Knex while it gets ready.
-  const { createKnex } = await import('./create-knex');
-  const db = createKnex(engine, label, engine.singleWriter ? 1 : MAX_CONNECTIONS);
-  const aside = engine.singleWriter ? null : createKnex(engine, label, 2);
+  const { createPools } = await import('./pool/create-pools');
+  const { db, aside } = createPools(engine, target);
   return {
     db,
     engine,
@@ -46,11 +48,11 @@ export async function createWarehouse(target: DatabaseTarget, access: 'read' | '
 }
 
 /** Loads one driver only: each costs start-up time. */
-async function loadEngine(target: DatabaseTarget, access: 'read' | 'write'): Promise<Engine> {
+async function loadEngine(target: DatabaseTarget, access: Access): Promise<Engine> {
   if (target.engine !== 'sqlite') {
     return target.engine === 'mysql'
-      ? (await import('./engines/mysql')).mysqlEngine(target)
-      : (await import('./engines/postgres')).postgresEngine(target);
+      ? (await import('./engines/mysql')).mysqlEngine(target, access)
+      : (await import('./engines/postgres')).postgresEngine(target, access);
   }
   if (access === 'read' && !existsSync(target.file)) throw nothingLoaded(target.label);
   try {

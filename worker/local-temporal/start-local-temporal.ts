@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { FleetmeterError, messageOf, UsageError } from '../../activities/errors';
 import { findProgram, pickPort, type TetheredProcess } from '../programs';
 import { NO_NEWS_FLAG, spawnDevServer, waitUntilReady } from './dev-server';
-import { findCachedTemporal } from './temporal-release';
+import { cacheFolderOf, findCachedTemporal } from './temporal-release';
 
 export interface LocalTemporalOptions {
   /** The SQLite file that keeps history and schedules across restarts. Without one they are kept in memory. */
@@ -41,12 +41,13 @@ export async function startLocalTemporal(options: LocalTemporalOptions = {}): Pr
   }
   const dbFile = options.dbFile && prepareDbFile(options.dbFile);
   let programOnPath = findProgram('temporal');
-  let flags = [NO_NEWS_FLAG];
+  // Being refused the flag costs a start, which the build that is known to lack it is spared.
+  const lacksFlag = new Set([findProgram('temporal', [cacheFolderOf('conda-forge')])]);
 
   for (let attempt = 1; ; attempt++) {
     const program = programOnPath ?? findCachedTemporal() ?? (await install(options));
     const ports = { grpc: options.port ?? pickPort(), http: pickPort(), ui: options.uiPort ?? pickPort() };
-    const server = spawnDevServer(program, ports, flags, dbFile);
+    const server = spawnDevServer(program, ports, lacksFlag.has(program) ? [] : [NO_NEWS_FLAG], dbFile);
     const outcome = await waitUntilReady(server, ports);
     if (outcome === 'ready') {
       return {
@@ -68,14 +69,13 @@ export async function startLocalTemporal(options: LocalTemporalOptions = {}): Pr
     }
     if (takenPort && attempt < PORT_ATTEMPTS) continue;
     // Asking is surer than going by the version, which conda-forge's build gives as 0.0.0-DEV.
-    if (flags.length > 0 && server.outputTail().includes(`unknown flag: ${NO_NEWS_FLAG}`)) {
-      flags = [];
+    if (!lacksFlag.has(program) && server.outputTail().includes(`unknown flag: ${NO_NEWS_FLAG}`)) {
+      lacksFlag.add(program);
       continue;
     }
     if (programOnPath && UNSUITABLE_PROGRAM.test(server.outputTail())) {
       options.onNotice?.(`${programOnPath} is not a recent Temporal CLI, so Fleetmeter uses its own copy.`);
       programOnPath = undefined;
-      flags = [NO_NEWS_FLAG];
       continue;
     }
     throw startFailure(program, outcome === 'timed out' ? outcome : await server.exited, server);

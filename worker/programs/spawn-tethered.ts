@@ -2,6 +2,8 @@ import { spawn, type SpawnOptions } from 'node:child_process';
 
 /** A child process that lives no longer than this one. */
 export interface TetheredProcess {
+  /** Undefined if it could not be started. */
+  readonly pid: number | undefined;
   /** Resolves, with words such as "exit status 1", once the process is gone. It never rejects. */
   readonly exited: Promise<string>;
   /** The end of what it has written to standard output and standard error. */
@@ -51,6 +53,7 @@ export function spawnTethered(
   });
 
   return {
+    pid: child.pid,
     exited,
     outputTail: () => tail,
     prints: (pattern) =>

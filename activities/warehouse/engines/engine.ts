@@ -5,15 +5,33 @@ import { toSqlTime } from '../sql-time';
 export type Fault =
   | 'contention'
   | 'unreachable'
+  | 'read_only'
+  | 'no_connection'
   | 'login'
   | 'untrusted'
+  /** The server offers none. */
+  | 'no_tls'
+  /** The server takes no plain connection. */
+  | 'wants_tls'
+  /** MySQL would take a plain one, but the password cannot be sent safely on it. */
   | 'needs_tls'
   | 'no_database'
   | 'no_table'
   | 'no_privilege'
   | 'no_space'
   | 'already_exists'
+  | 'broken_view'
+  // Settings of the server that stand in the way.
+  | 'packet_limit'
+  | 'time_limit'
+  | 'statement_logging'
+  | 'encoding'
   | 'other';
+
+export type Access = 'read' | 'write';
+
+/** `broken` is a view that fails or reads no table. Old dumps stand an empty `placeholder_table` in for a view. */
+export type ViewState = 'sound' | 'broken' | 'placeholder_table' | 'table';
 
 export interface ColumnTypes {
   /** Up to 255 characters, compared exactly: case, accents and trailing spaces all count. */
@@ -30,7 +48,10 @@ export interface Engine {
   /** For migrations, whose statements stay as they were released. All else goes by the members below. */
   name: 'mysql' | 'postgres' | 'sqlite';
   Client: typeof Knex.Client;
-  connection: object;
+  /** The driver's settings for one connection. */
+  connection(withTls: boolean): object;
+  /** Closes a connection without a word to the server, which may not answer. */
+  sever(connection: object): void;
   /** True where the database has one writer at a time, so that a second connection would wait for the first. */
   singleWriter: boolean;
   /** Run on each new connection. */
@@ -41,7 +62,13 @@ export interface Engine {
   closeSql?: string;
   columnTypes(db: Knex): Promise<ColumnTypes>;
   /** Holds off other migrations until `work` ends or its connection does. `work` gets one of the two to migrate with. */
-  lockMigrations(connections: { transaction: Knex; pool: Knex }, work: (db: Knex) => Promise<void>): Promise<void>;
+  lockMigrations<T>(connections: { transaction: Knex; pool: Knex }, work: (db: Knex) => Promise<T>): Promise<T>;
+  /** Where this session sees no tables of Fleetmeter's but the database has some: where they are, and how to get there. */
+  findTables?(db: Knex): Promise<string | undefined>;
+  /** By name, of those that exist. It fails no statement of a transaction that would end by that. */
+  viewStates(db: Knex, names: string[]): Promise<Map<string, ViewState>>;
+  /** Makes a view or replaces it, and keeps what has been granted on it. */
+  replaceViewSql(name: string, select: string): string[];
   /** Creates `fm_fixes` so that its rows lie in the order of its key. */
   clusteredSuffix: string;
   /** Joins `fm_fixes f` to `fm_vehicles v` so that a condition on the time narrows the search of the key. */
@@ -54,9 +81,12 @@ export interface Engine {
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   faultOf(error: unknown): Fault;
+  /** What to do about a fault, in the terms of this engine and for this access. */
+  advice: Partial<Record<Fault, string>>;
 }
 
-export const CONNECT_TIMEOUT_S = 10;
+/** How long a connection is silent before the system asks whether the other end is still there. */
+export const KEEP_ALIVE_AFTER_MS = 30_000;
 
 /** A wait for a lock that lasts longer gives up the transaction, which is then begun again. */
 export const LOCK_TIMEOUT_S = 20;

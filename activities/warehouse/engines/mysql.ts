@@ -1,48 +1,117 @@
 import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
 import Mysql2Client from 'knex/lib/dialects/mysql2';
+import { FleetmeterError, messageOf } from '../../errors';
+import { isFault } from '../database-error';
 import type { ServerTarget } from '../database-url';
-import { CONNECT_TIMEOUT_S, IDLE_TIMEOUT_S, LOCK_TIMEOUT_S, type Engine, type Fault } from './engine';
+import {
+  IDLE_TIMEOUT_S,
+  KEEP_ALIVE_AFTER_MS,
+  LOCK_TIMEOUT_S,
+  type Access,
+  type Engine,
+  type Fault,
+  type ViewState,
+} from './engine';
 import { fixInserter } from './mysql-fix-inserter';
 import { tlsOptions } from './tls-options';
 
-const FAULTS: Array<[Fault, number[]]> = [
+/** The least that an account needs on the database. DROP is for replacing a view, and for migrations. */
+export const MYSQL_RIGHTS: Record<Access, string> = {
+  read: 'SELECT',
+  write: 'SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, DROP, CREATE VIEW',
+};
+
+const PACKET_TOO_LARGE = 1153;
+/** The first that fits counts. Some numbers stand for several faults, which only the message tells apart. */
+const FAULTS: Array<[Fault, number[], RegExp?]> = [
   ['contention', [1205, 1213]],
-  ['unreachable', [1040, 1053, 1152, 1180, 1203, 1226, 1317, 1927, 4031]],
-  ['login', [1045, 1130, 1698, 3159]],
+  ['no_connection', [1040, 1203]],
+  ['no_connection', [1226], /max_user_connections/],
+  ['unreachable', [1053, 1152, 1180, 1226, 1317, 1927, 4031]],
+  ['read_only', [1792, 1836]],
+  ['read_only', [1290], /read.only/],
+  ['login', [1045, 1130, 1698, 3118, 3159]],
   ['no_database', [1044, 1049]],
   ['no_table', [1146]],
   ['no_privilege', [1142, 1143, 1227, 1290]],
+  ['broken_view', [1356, 1446, 1449]],
   ['no_space', [1021, 1114]],
   ['already_exists', [1050, 1061]],
+  ['packet_limit', [PACKET_TOO_LARGE]],
+  ['time_limit', [1969, 3024]],
+  ['statement_logging', [1665]],
 ];
 /** Named locks belong to the whole server and hold 64 characters. */
 const MIGRATION_LOCK = "concat('fleetmeter ', left(database(), 53))";
 
 type Run = (...args: unknown[]) => unknown;
 
-/** Runs a query with the option `prepared` as a prepared statement, whose doubles cost the server half of what text does. */
-class Client extends (Mysql2Client as unknown as new () => { _query(connection: object, query: object): unknown }) {
-  override _query(connection: { execute: Run }, query: { options?: { prepared?: boolean } }): unknown {
-    return super._query(query.options?.prepared ? { query: connection.execute.bind(connection) } : connection, query);
+interface Connection {
+  execute: Run;
+  query(sql: string, done: (error: Error | null, rows: Array<{ bytes: number }>) => void): void;
+  stream: Socket;
+  maxPacketBytes?: number;
+}
+
+interface Query {
+  sql: string;
+  bindings?: unknown[];
+  options?: { prepared?: boolean };
+}
+
+class Client extends (Mysql2Client as unknown as new () => {
+  _query(connection: object, query: Query): Promise<unknown>;
+  acquireRawConnection(): Promise<Connection>;
+}) {
+  override async acquireRawConnection(): Promise<Connection> {
+    const connection = await super.acquireRawConnection();
+    connection.maxPacketBytes = await new Promise((resolve) =>
+      connection.query('select @@max_allowed_packet as bytes limit 1', (error, rows) =>
+        resolve(error ? undefined : rows[0]?.bytes),
+      ),
+    );
+    return connection;
+  }
+
+  /** With the option `prepared` it prepares the statement, whose doubles then cost the server half of what text does. */
+  override async _query(connection: Connection, query: Query): Promise<unknown> {
+    try {
+      return await super._query(
+        query.options?.prepared ? { query: connection.execute.bind(connection) } : connection,
+        query,
+      );
+    } catch (error) {
+      // The server hangs up on a statement that is too large, which would pass for an outage and be tried again.
+      const { fatal, errno } = error as { fatal?: boolean; errno?: number };
+      if (!fatal && errno !== PACKET_TOO_LARGE) throw error;
+      const { maxPacketBytes = Infinity } = connection;
+      const bytes = Buffer.byteLength(query.sql + JSON.stringify(query.bindings ?? []));
+      if (bytes <= maxPacketBytes && errno !== PACKET_TOO_LARGE) throw error;
+      connection.stream.destroy();
+      const reason = `it has about ${bytes} bytes, and the server takes ${maxPacketBytes}`;
+      throw Object.assign(new Error(reason), { errno: PACKET_TOO_LARGE });
+    }
   }
 }
 
 /** MySQL 8.0.17 and later, and MariaDB 10.6 and later. */
-export function mysqlEngine(target: ServerTarget): Engine {
+export function mysqlEngine(target: ServerTarget, access: Access): Engine {
   const { host, port, user, password, database, socket, tls } = target;
+  const ssl = { ...tlsOptions(tls), verifyIdentity: tls.verify === 'host' };
+  const grant = `GRANT ${MYSQL_RIGHTS[access]} ON \`${database}\`.* TO the user.`;
   return {
     name: 'mysql',
     Client: Client as unknown as typeof Knex.Client,
-    connection: {
+    connection: (withTls) => ({
       host,
       port,
       user,
       password,
       database,
       socketPath: socket,
-      ...(tls && { ssl: { ...tlsOptions(tls), verifyIdentity: tls.verifyHost } }),
-      ...(tls && !socket && { stream: () => namedSocket(host, port) }),
+      ...(withTls && { ssl }),
+      ...(withTls && !socket && { stream: () => namedSocket(host, port) }),
       // Without TLS, MySQL 8 sends a key to encrypt the password with. Only on loopback can nobody swap it on the way.
       allowPublicKeyRetrieval: target.allowPublicKeyRetrieval || /^(localhost|127\.[\d.]+|::1)$/.test(host),
       charset: 'utf8mb4',
@@ -50,14 +119,19 @@ export function mysqlEngine(target: ServerTarget): Engine {
       // The server's limit is for all its clients together.
       maxPreparedStatements: 16,
       decimalNumbers: true,
-      connectTimeout: CONNECT_TIMEOUT_S * 1000,
-    },
+      connectTimeout: target.connectTimeoutMs,
+      keepAliveInitialDelay: KEEP_ALIVE_AFTER_MS,
+    }),
+    sever: (connection) => void (connection as Connection).stream.destroy(),
     singleWriter: false,
+    // The server's defaults and its init_connect come after the login, and may have changed any of these.
     sessionSql: [
       // A whole mode, not an addition: NO_BACKSLASH_ESCAPES would undo the driver's escaping.
-      `set sql_mode = 'STRICT_ALL_TABLES,NO_ZERO_DATE,NO_ZERO_IN_DATE,NO_ENGINE_SUBSTITUTION', autocommit = 1,
-        default_storage_engine = InnoDB, innodb_lock_wait_timeout = ${LOCK_TIMEOUT_S},
-        lock_wait_timeout = ${LOCK_TIMEOUT_S}, wait_timeout = ${IDLE_TIMEOUT_S}`,
+      `set names utf8mb4 collate utf8mb4_general_ci,
+        sql_mode = 'STRICT_ALL_TABLES,NO_ZERO_DATE,NO_ZERO_IN_DATE,NO_ENGINE_SUBSTITUTION', autocommit = 1,
+        completion_type = 'NO_CHAIN', sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_safe_updates = 0,
+        sql_auto_is_null = 0, unique_checks = 1, default_storage_engine = InnoDB,
+        innodb_lock_wait_timeout = ${LOCK_TIMEOUT_S}, lock_wait_timeout = ${LOCK_TIMEOUT_S}, wait_timeout = ${IDLE_TIMEOUT_S}`,
       // The gap locks of REPEATABLE READ make parallel loads deadlock.
       'set session transaction isolation level read committed',
     ],
@@ -68,14 +142,21 @@ export function mysqlEngine(target: ServerTarget): Engine {
     },
     async lockMigrations({ transaction: db, pool }, work) {
       const [held] = await selectArrays<[number]>(db, `select get_lock(${MIGRATION_LOCK}, ?)`, [IDLE_TIMEOUT_S * 2]);
-      if (held?.[0] !== 1) throw new Error('Another process has held the migration lock for too long.');
+      if (held?.[0] !== 1)
+        throw new FleetmeterError(
+          `Another process has been upgrading ${target.label} for ten minutes. Run again when it is done.`,
+          { retryable: true },
+        );
       try {
         // A change of schema would end the transaction, which is here only to keep the lock's connection.
-        await work(pool);
+        return await work(pool);
       } finally {
-        await db.raw(`select release_lock(${MIGRATION_LOCK})`);
+        // If the connection is lost, so is the lock.
+        await db.raw(`select release_lock(${MIGRATION_LOCK})`).catch(() => undefined);
       }
     },
+    viewStates,
+    replaceViewSql: (name, select) => [`create or replace view ${name} as ${select}`],
     clusteredSuffix: '',
     // Given an equality, MySQL looks up the vehicle alone and reads all its history. A range uses the time too.
     joinFixesSql: 'straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id',
@@ -86,10 +167,44 @@ export function mysqlEngine(target: ServerTarget): Engine {
     selectArrays,
     faultOf(error) {
       const { errno, fatal } = error as { errno?: number; fatal?: boolean };
-      const known = FAULTS.find(([, numbers]) => numbers.includes(errno ?? 0));
+      const known = FAULTS.find(
+        ([, numbers, words]) => numbers.includes(errno ?? 0) && (words?.test(messageOf(error).slice(-300)) ?? true),
+      );
       return known?.[0] ?? (fatal ? 'unreachable' : 'other');
     },
+    advice: {
+      no_privilege: `${access === 'read' ? 'Reading' : 'Loading'} needs: ${grant}`,
+      no_database: `Check its name${access === 'read' ? '' : ', or make it with CREATE DATABASE'}. Its rights are given by: ${grant}`,
+      no_connection:
+        'Fleetmeter needs two for each process that loads, and one to read. Raise max_user_connections or ' +
+        'max_connections, or hold each worker to its share with connection_limit=N in the URL.',
+      packet_limit: "Raise the server's max_allowed_packet to 16M or more, and run again.",
+      time_limit: 'Raise max_execution_time (on MariaDB, max_statement_time) for this account, and run again.',
+      statement_logging: "Set the server's binlog_format to ROW or MIXED, and run again.",
+    },
   };
+}
+
+/** A view's definition is closed to an account without SHOW VIEW, so each is tried. No error ends a transaction here. */
+async function viewStates(db: Knex, names: string[]): Promise<Map<string, ViewState>> {
+  const states = new Map<string, ViewState>();
+  const listed = await db('information_schema.tables')
+    .whereRaw('table_schema = database()')
+    .whereIn('table_name', names)
+    .select<Array<{ name: string; type: string }>>({ name: 'table_name', type: 'table_type' });
+  for (const { name, type } of listed) {
+    try {
+      const [, [first]] = await db.raw<[unknown, Array<{ columnLength: number }>]>('select * from ?? limit 0', [name]);
+      // A dump first stands numbers or nulls in for each view's columns. They stay if it may not make the real one.
+      const isPlaceholder = first!.columnLength < 255;
+      if (type === 'VIEW') states.set(name, isPlaceholder ? 'broken' : 'sound');
+      else states.set(name, isPlaceholder && !(await db(name).first()) ? 'placeholder_table' : 'table');
+    } catch (error) {
+      if (!isFault(error, 'broken_view')) throw error;
+      states.set(name, 'broken');
+    }
+  }
+  return states;
 }
 
 async function selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]> {
@@ -99,5 +214,8 @@ async function selectArrays<Row>(db: Knex, sql: string, bindings: Array<string |
 
 /** Given an IP address, mysql2 would check the certificate against "localhost". Node takes the name from `_host`. */
 function namedSocket(host: string, port: number): Socket {
-  return Object.assign(connect({ host, port, noDelay: true, keepAlive: true }), { _host: host });
+  return Object.assign(
+    connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_AFTER_MS }),
+    { _host: host },
+  );
 }

@@ -1,14 +1,17 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { Knex } from 'knex';
 import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
 import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { FileTarget } from '../database-url';
-import { FIX_COLUMNS, sqlValue, type Engine, type Fault } from './engine';
+import { FIX_COLUMNS, sqlValue, type Access, type Engine, type Fault, type ViewState } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
   ['no_table', /no such table/],
-  ['no_privilege', /SQLITE_READONLY|SQLITE_PERM|SQLITE_CANTOPEN|Unable to open/],
+  ['no_privilege', /SQLITE_READONLY|SQLITE_PERM|SQLITE_CANTOPEN|Unable to open|readonly database/],
   ['no_space', /SQLITE_FULL/],
 ];
 const CACHED_STATEMENTS = 200;
@@ -49,11 +52,13 @@ class Connection {
   }
 }
 
-export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engine {
+export function sqliteEngine(target: FileTarget, access: Access): Engine {
+  const asCopy = access === 'read' && mustBeReadAsCopy(target.file);
   return {
     name: 'sqlite',
-    Client,
-    connection: { filename: target.file },
+    Client: asCopy ? copyClient(target.file) : Client,
+    connection: () => ({ filename: asCopy ? `${pathToFileURL(target.file).href}?immutable=1` : target.file }),
+    sever: (connection) => (connection as Connection).close(),
     singleWriter: true,
     // SQLite waits for a lock on the JS thread, so it waits briefly and the transaction is tried again.
     sessionSql: [
@@ -67,7 +72,21 @@ export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engi
     closeSql: 'pragma wal_checkpoint(truncate)',
     columnTypes: () => Promise.resolve({ id: 'text', text: 'text', time: 'datetime', double: 'real' }),
     // The transaction is the lock: of two that migrate at once, one fails as "busy" and is tried again.
-    lockMigrations: ({ transaction }, work) => work(transaction),
+    async lockMigrations({ transaction }, work) {
+      // A write that needs no table and changes nothing.
+      const [row] = await transaction.raw<Array<{ user_version: number }>>('pragma user_version');
+      await transaction.raw(`pragma user_version = ${row!.user_version}`);
+      return work(transaction);
+    },
+    async viewStates(db, names) {
+      const rows = await db('sqlite_master')
+        .whereIn('name', names)
+        .select<Array<Record<'name' | 'type' | 'sql', string>>>('name', 'type', 'sql');
+      const stateOf = (type: string, sql: string): ViewState =>
+        type !== 'view' ? 'table' : sql.includes('fm_') ? 'sound' : 'broken';
+      return new Map(rows.map(({ name, type, sql }) => [name, stateOf(type, sql)]));
+    },
+    replaceViewSql: (name, select) => [`drop view if exists ${name}`, `create view ${name} as ${select}`],
     clusteredSuffix: 'without rowid',
     joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
     plusMsSql: (time, ms) => `strftime('%Y-%m-%d %H:%M:%f', ${time}, printf('%.3f seconds', ${ms} / 1000.0))`,
@@ -82,5 +101,41 @@ export function sqliteEngine(target: FileTarget, access: 'read' | 'write'): Engi
       return (await db.raw<object[]>(sql, bindings)).map((row) => Object.values(row) as Row);
     },
     faultOf: (error) => FAULTS.find(([, signs]) => signs.test(`${codeOf(error)} ${messageOf(error)}`))?.[0] ?? 'other',
+    advice: {
+      no_privilege:
+        access === 'read'
+          ? 'Reading needs the right to read the file. If a -wal file lies beside it, copy both to a folder that you can write to.'
+          : 'Loading needs the right to write the file and its folder.',
+    },
+  };
+}
+
+/**
+ * Even a reader makes two files beside a database that keeps a write-ahead log. Where it cannot and there is no log, all
+ * is in the one file, which can then be read as it lies, with no lock.
+ */
+function mustBeReadAsCopy(file: string): boolean {
+  try {
+    accessSync(dirname(file), constants.W_OK);
+    return false;
+  } catch {
+    return !statSync(`${file}-wal`, { throwIfNoEntry: false })?.size;
+  }
+}
+
+/** Its owner may still write to a file that is read with no lock. What is read from then on may be half old, half new. */
+function copyClient(file: string): typeof Knex.Client {
+  const stamp = (): string => {
+    const { mtimeNs, size } = statSync(file, { bigint: true });
+    return `${mtimeNs} ${size}`;
+  };
+  const atFirst = stamp();
+  const { _query } = Client.prototype as unknown as { _query: (...args: unknown[]) => Promise<unknown> };
+  return class extends Client {
+    _query(...args: unknown[]): Promise<unknown> {
+      return _query.apply(this, args).finally(() => {
+        if (stamp() !== atFirst) throw new Error('the file was written to while it was being read, so read it again');
+      });
+    }
   };
 }

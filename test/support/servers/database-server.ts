@@ -32,6 +32,8 @@ export interface DatabaseServer extends ThrowawayDatabases {
   otherCaFile?: string;
   /** Shuts it down or kills it, and starts it again on the same port and data, after `whileDown` if given. */
   restart(how: 'graceful' | 'kill', whileDown?: () => Promise<unknown>): Promise<void>;
+  /** Stops all its processes, as `kill -STOP` does, until the function that is returned is called. */
+  freeze(): Promise<() => void>;
   /** Ends it and removes its data. */
   stop(): Promise<void>;
 }
@@ -79,6 +81,23 @@ export async function startDatabaseServer(
         return launch(prepared, port, args);
       });
       await running;
+    },
+    async freeze() {
+      const { pid } = await running;
+      // Each of PostgreSQL's sessions is a process.
+      const sessions =
+        engine === 'postgres' ? await runSql(admin.url, 'select pid from pg_stat_activity', admin.tls) : [];
+      const signalAll = (signal: NodeJS.Signals): void => {
+        for (const one of [pid!, ...sessions.map((session) => Number(session.pid))]) {
+          try {
+            process.kill(one, signal);
+          } catch {
+            // A session that has ended.
+          }
+        }
+      };
+      signalAll('SIGSTOP');
+      return () => signalAll('SIGCONT');
     },
     async stop() {
       stopped = true;

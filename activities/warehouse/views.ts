@@ -1,0 +1,110 @@
+import { FleetmeterError } from '../errors';
+import { DatabaseError } from './database-error';
+import type { Engine } from './engines/engine';
+import type { Session } from './warehouse';
+
+interface View {
+  /** Raise it with any change to `select`, and each warehouse replaces the view. The first migration made version 1. */
+  version: number;
+  /** Its first column is text, by which MySQL's engine tells it from a dump's placeholder. */
+  select(engine: Engine): string;
+}
+
+const eventTime = (aggregate: string, kind: string): string =>
+  `(select ${aggregate}(e.event_time) from fm_vehicle_events e where e.vehicle_key = v.id and e.kind = '${kind}')`;
+
+/** The views that analysts query, as they are today. PostgreSQL lets a new version only add columns, at the end. */
+const VIEWS: Record<string, View> = {
+  vehicle_locations: {
+    version: 1,
+    select: (engine) => `
+      select v.organization_id, v.vehicle_id, f.gps_time,
+        ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
+      from fm_vehicles v ${engine.joinFixesSql}
+      where not exists (
+        select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
+          and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key))`,
+  },
+  vehicles: {
+    version: 1,
+    select: () => `
+      select v.organization_id, v.vehicle_id as id, ${eventTime('max', 'register')} as registered_at,
+        case when ${eventTime('max', 'register')} > ${eventTime('max', 'deregister')} then null
+          else ${eventTime('max', 'deregister')} end as deregistered_at,
+        ${eventTime('min', 'register')} as first_registered_at
+      from fm_vehicles v
+      where exists (select 1 from fm_vehicle_events e where e.vehicle_key = v.id and e.kind <> 'deregister')
+        or exists (select 1 from fm_fixes f where f.vehicle_key = v.id)`,
+  },
+  vehicle_breaks: {
+    version: 1,
+    select: () => `
+      select v.organization_id, v.vehicle_id, b.break_id as id, b.start, b.finish,
+        case when b.start is null then 'no_begin' when b.finish is null then 'no_end'
+          when b.finish <= b.start then 'reversed' else 'complete' end as status
+      from fm_vehicles v join fm_breaks b on b.vehicle_key = v.id`,
+  },
+  source_files: {
+    version: 1,
+    select: () => `
+      select path, partition_hour, bytes, sha256, events_read, events_accepted, events_rejected, fixes from fm_files`,
+  },
+  failed_files: { version: 1, select: () => 'select path, partition_hour, reason, failed_at from fm_failed_files' },
+  rejected_events: {
+    version: 1,
+    select: () => `
+      select f.path, r.line, r.code, r.reason, r.content from fm_rejects r join fm_files f on f.file_key = r.file_key`,
+  },
+};
+
+const settingOf = (view: string): string => `view ${view}`;
+
+/** The views that are missing, broken or of an older version. It reads the catalogue, and no row of theirs. */
+export async function viewsToMend(session: Session): Promise<string[]> {
+  const { db, engine } = session;
+  const names = Object.keys(VIEWS);
+  const states = await engine.viewStates(db, names);
+  const stored = await db('fm_settings')
+    .whereIn('name', names.map(settingOf))
+    .select<Array<{ name: string; value: string }>>('name', 'value');
+  const versionOf = (name: string): number => Number(stored.find((row) => row.name === settingOf(name))?.value ?? 1);
+  // A newer Fleetmeter's view is left as it is.
+  return names.filter((name) => states.get(name) !== 'sound' || versionOf(name) < VIEWS[name]!.version);
+}
+
+/** Makes those views anew, and returns their names. The caller holds the migrations' lock. */
+export async function mendViews(session: Session, label: string): Promise<string[]> {
+  const { db, engine } = session;
+  const names = await viewsToMend(session);
+  const states = await engine.viewStates(db, names);
+  for (const name of names) {
+    const view = VIEWS[name]!;
+    if (states.get(name) === 'table') {
+      throw new FleetmeterError(
+        `In ${label}, "${name}" is a table, where Fleetmeter keeps a view. A tool that copied the database may have ` +
+          'made it. Drop or rename the table, and run again.',
+      );
+    }
+    try {
+      if (states.get(name) === 'placeholder_table') await db.raw(`drop table ${name}`);
+      for (const sql of engine.replaceViewSql(name, view.select(engine))) await db.raw(sql);
+    } catch (error) {
+      if (!(error instanceof DatabaseError) || error.retryable) throw error;
+      throw new FleetmeterError(
+        `The view ${name} in ${label} is out of date, or broken as after a restore under another account, and cannot ` +
+          `be made anew: ${error.reason}. ${error.advice || 'Drop the view, and run again.'}`,
+      );
+    }
+    await db('fm_settings')
+      .insert({ name: settingOf(name), value: String(view.version) })
+      .onConflict('name')
+      .merge();
+  }
+  return names;
+}
+
+/** For a reader, which mends nothing, and must not take a placeholder's row for data. */
+export async function requireView({ db, engine }: Session, name: string, label: string): Promise<void> {
+  if ((await engine.viewStates(db, [name])).get(name) === 'sound') return;
+  throw new DatabaseError('broken_view', `${name} is missing, a placeholder, or of an account that is gone`, label);
+}
