@@ -19,7 +19,6 @@ export {
   hasRun,
 } from './runs';
 export { snapshot, transact } from './transact';
-export { requireView } from './views';
 export type { Session, Warehouse } from './warehouse';
 export { type PrunePreview, previewPruning, prunePositions } from './pruning';
 export { onStatement, isQueueing } from './warehouse';

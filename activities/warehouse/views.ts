@@ -104,7 +104,10 @@ export async function mendViews(session: Session, label: string): Promise<string
 }
 
 /** For a reader, which mends nothing, and must not take a placeholder's row for data. */
-export async function requireView({ db, engine }: Session, name: string, label: string): Promise<void> {
+export async function requireView({ db, engine }: Session, name: string): Promise<void> {
   if ((await engine.viewStates(db, [name])).get(name) === 'sound') return;
-  throw new DatabaseError('broken_view', `${name} is missing, a placeholder, or of an account that is gone`, label);
+  throw new FleetmeterError(
+    `The view ${name} is missing or broken, as after a restore under another account. ` +
+      'Run start-workflow or restart a worker, which mends it.',
+  );
 }
