@@ -20,6 +20,9 @@ jobs:
     container:
       image: node:${{ matrix.node }}-bookworm
       options: --init
+      # The runner's own conda fetches MySQL 8.0, SeaweedFS, actionlint and docker-compose from conda-forge.
+      volumes:
+        - /usr/share/miniconda:/usr/share/miniconda
     steps:
       - uses: actions/checkout@v4
         with:
@@ -28,6 +31,7 @@ jobs:
           fetch-depth: 0
       - name: Install pip and venv
         run: apt-get update && apt-get install --yes --no-install-recommends python3-pip python3-venv
+      - run: echo /usr/share/miniconda/condabin >>"$GITHUB_PATH"
       # The checkout belongs to the runner's user, and git in the container runs as root.
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
