@@ -4,4 +4,4 @@ export type { FileRanges, Lake, LakeFile, LakeOptions, Listing, Partition, Parti
 export { lakeLocation } from './parse-source';
 export { openLake } from './open-lake';
 export { partitionHourOf } from './paths/partition-of';
-export { sampleLake, sourceOf } from './sample-lake';
+export { sampleLake, samplePartitions, spread, sourceOf } from './sample-lake';

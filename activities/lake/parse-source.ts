@@ -24,6 +24,12 @@ export function parseSource(source: string): Source {
   if (scheme === undefined) return { kind: 'folder', path: resolve(source.replace(/^~(?=$|[/\\])/, homedir)) };
   if (/^s3[an]?$/i.test(scheme)) return parseS3(rest);
   if (/^file$/i.test(scheme)) return parseFileUrl(source);
+  if (/^gc?s$/i.test(scheme)) {
+    throw new UsageError(
+      `The source starts with ${scheme}://. Google Cloud Storage is read through its S3 endpoint: write ` +
+        's3://bucket/prefix, and set AWS_ENDPOINT_URL=https://storage.googleapis.com.',
+    );
+  }
   throw new UsageError(
     `The source starts with ${scheme}://, which is no kind of lake that Fleetmeter reads. ${ADVICE}`,
   );

@@ -18,6 +18,6 @@ export {
   type PeriodSettings,
 } from './mapping';
 export { nearMatches, suggest } from './near-matches';
-export { parseMapping } from './parse-mapping';
+export { KEYS, parseMapping } from './parse-mapping';
 export { MAPPING_FILE, readMappingFile } from './read-mapping-file';
 export { parseZoneName } from './zone-name';

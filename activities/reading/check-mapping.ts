@@ -3,7 +3,7 @@ import { entryFor, nearMatches, suggest, type FileEntry, type Mapping } from '..
 import type { FileSource } from './file-source';
 import { valueAt } from './formats/json';
 import { readFile } from './read-file';
-import { MissingColumnError } from './records/headings';
+import { columnsInPath, MissingColumnError } from './records/headings';
 import { flatten, recordsUnder, sampleFile } from './sample-file';
 
 const FILES_PER_ENTRY = 5;
@@ -92,7 +92,9 @@ async function lackOf(mapping: Mapping, entry: FileEntry, file: FileSource): Pro
   const records = under === null ? outer : recordsUnder(outer, under);
   if (records.length === 0) return undefined;
   for (const [field, paths] of Object.entries(entry.fields)) {
-    const name = paths.find((path) => records.every((record) => valueAt(record, path) === undefined));
+    const name = paths.find(
+      (path) => !columnsInPath(file.path).has(path) && records.every((record) => valueAt(record, path) === undefined),
+    );
     if (name === undefined) continue;
     const names = namesIn(records);
     const mapped = Object.values(entry.fields).flat();

@@ -10,3 +10,4 @@ export type { FileSource } from './file-source';
 export { findEvents, isEvent } from './formats/json';
 export { hashFile, readFile, readRecords, type FileFacts } from './read-file';
 export { flatten, recordsUnder, sampleFile, type FileSample } from './sample-file';
+export { columnsInPath } from './records/headings';

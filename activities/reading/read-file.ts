@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { UnreadableFileError } from '../errors';
-import { entryFor, NO_MAPPING, type Mapping } from '../mapping';
+import { NO_MAPPING, type Mapping } from '../mapping';
 import type { RecordBatch } from './events/fleet-event';
 import type { FileSource, Ranges } from './file-source';
 import { visitParquet } from './formats/parquet';
@@ -33,7 +33,7 @@ export interface FileReading {
  * as a whole cannot be read, which may come to light after some batches.
  */
 export function readFile(source: FileSource, mapping: Mapping, limits: ReadLimits = {}): FileReading {
-  const reading = new Reading(mapping, entryFor(mapping, source.path), limits.maxRecordBytes);
+  const reading = new Reading(mapping, source.path, limits.maxRecordBytes);
   const digest = new Digest();
   let isRanged = false;
   async function* batches(): AsyncGenerator<RecordBatch> {
@@ -57,12 +57,12 @@ export function readRecords(bytes: AsyncIterable<Buffer>, limits: ReadLimits = {
 
 /** The `sha256` that `readFile` would give, with no record parsed. */
 export async function hashFile(source: FileSource, mapping: Mapping): Promise<string> {
-  const entry = entryFor(mapping, source.path);
+  const reading = new Reading(mapping, source.path);
   const digest = new Digest();
   const watched = digest.watch(source);
-  const ranges = await openParquetRanges(watched, entry);
+  const ranges = await openParquetRanges(watched, reading.entry);
   try {
-    if (ranges) await visitParquet(ranges, new Reading(mapping, entry));
+    if (ranges) await visitParquet(ranges, reading);
     else for await (const chunk of watched.read()) void chunk;
   } catch (error) {
     // It cannot be the version that was loaded, and reading it will say what is wrong.

@@ -2,15 +2,16 @@ import { ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
 import { FleetmeterError, UnreadableFileError } from '../../errors';
 import type { S3Source } from '../parse-source';
 import { createS3Client, type S3Connection } from './create-s3-client';
-import { s3Fault } from './s3-fault';
+import { lacksCredentials, noCredentials, s3Fault } from './s3-fault';
 
 /** With every retry: a server that accepts and then stays silent must not keep a user waiting for a minute. */
 const FIRST_ANSWER_TIMEOUT_MS = 10_000;
 
 /** A client for the bucket's own region, once a listing has shown that the lake is there and may be read. */
-export async function connectToBucket({ bucket, prefix, location }: S3Source): Promise<S3Connection> {
-  const connection = await createS3Client();
-  const { client, server } = connection;
+export async function connectToBucket(source: S3Source, given?: S3Connection): Promise<S3Connection> {
+  const { bucket, prefix, location } = source;
+  const connection = given ?? (await createS3Client());
+  const { client, server, unsigned } = connection;
   try {
     const { isEmpty, region } = await probe(client, bucket, prefix);
     if (isEmpty && prefix !== '') {
@@ -21,11 +22,21 @@ export async function connectToBucket({ bucket, prefix, location }: S3Source): P
     if (region === undefined || region === (await client.config.region())) return connection;
     // The SDK follows a redirect but does not remember it, so each request would otherwise be sent twice.
     client.destroy();
-    return await createS3Client(region);
+    return await createS3Client(region, unsigned);
   } catch (error) {
     client.destroy();
+    // The bucket may be public.
+    if (!unsigned && lacksCredentials(error))
+      return connectToBucket(source, await createS3Client(undefined, 'no credentials'));
     const fault = s3Fault(error, { bucket, server });
+    const isKnown = error instanceof FleetmeterError || fault.retryable || (error as Error).name === 'NoSuchBucket';
+    if (unsigned === 'no credentials' && !isKnown) throw noCredentials(bucket);
     if (!(fault instanceof UnreadableFileError)) throw fault;
+    if (unsigned) {
+      throw new FleetmeterError(
+        `${location} is not public on ${server}. Unset AWS_NO_SIGN_REQUEST, and give credentials.`,
+      );
+    }
     throw new FleetmeterError(
       `Access to ${location} is denied by ${server}. Use credentials with s3:ListBucket and s3:GetObject on it.`,
     );

@@ -14,16 +14,11 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
   const status = $metadata?.httpStatusCode;
   const code = codeOf(error);
 
-  if (/^(Credentials|Token)?ProviderError$/.test(name)) {
-    return new FleetmeterError(
-      `No usable AWS credentials were found for the bucket ${bucket}. Set AWS_ACCESS_KEY_ID and ` +
-        'AWS_SECRET_ACCESS_KEY, or set AWS_PROFILE to a profile that is signed in.',
-    );
-  }
+  if (lacksCredentials(error)) return noCredentials(bucket);
   if (BAD_CREDENTIALS.test(name)) {
     return new FleetmeterError(
       `${server} refused the credentials (${name}). Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or ` +
-        'AWS_PROFILE, and renew them if they have expired.',
+        'AWS_PROFILE, and renew them if they have expired. For a public bucket, set AWS_NO_SIGN_REQUEST=true.',
     );
   }
   if (name === 'NoSuchBucket' || name === 'InvalidBucketName') {
@@ -63,5 +58,16 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
   return new FleetmeterError(
     `${server} gave an unexpected answer about the bucket ${bucket} (HTTP ${status}, ${name}). ` +
       'Check that AWS_ENDPOINT_URL names an S3 server.',
+  );
+}
+
+export function lacksCredentials(error: unknown): boolean {
+  return /^(Credentials|Token)?ProviderError$/.test((error as Error).name);
+}
+
+export function noCredentials(bucket: string): FleetmeterError {
+  return new FleetmeterError(
+    `No usable AWS credentials were found for the bucket ${bucket}, and it is not public. Set AWS_ACCESS_KEY_ID and ` +
+      'AWS_SECRET_ACCESS_KEY, or set AWS_PROFILE to a profile that is signed in.',
   );
 }

@@ -33,3 +33,15 @@ export function placesOf(name: string, headings: readonly string[]): number[] {
   const squeeze = (text: string): string => foldHeading(text).replace(/[ _-]/g, '');
   return alike.length > 0 ? alike : where((heading) => squeeze(heading) === squeeze(name));
 }
+
+/** Spark and Hive take the columns by which they partition out of the files, and put them in the path as `key=value`. */
+export function columnsInPath(path: string): Map<string, string> {
+  const unescape = (text: string): string =>
+    text.replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+  const pairs = [...path.matchAll(/(?<=^|\/)([^/=]+)=([^/]+)\//g)];
+  return new Map(
+    pairs
+      .filter(([, , value]) => value !== '__HIVE_DEFAULT_PARTITION__')
+      .map(([, key, value]) => [unescape(key!), unescape(value!)]),
+  );
+}

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { DEFAULT_ORGANIZATION, type FileEntry, type Mapping } from '../../mapping';
+import { DEFAULT_ORGANIZATION, entryFor, type FileEntry, type Mapping } from '../../mapping';
 import { zoneNamed } from '../../time';
 import { decodeByteText } from '../bytes/byte-text';
 import type { FleetEvent, RecordBatch } from '../events/fleet-event';
@@ -16,6 +16,7 @@ export class Reading {
   batch: RecordBatch = { events: [], rejects: [] };
   /** Whether text that matters was not UTF-8, and was taken for Windows-1252. */
   notUtf8 = false;
+  readonly entry: FileEntry | null;
   /** For records that name none. */
   readonly organization: string;
   readonly times: TimeRules;
@@ -23,9 +24,10 @@ export class Reading {
 
   constructor(
     mapping: Mapping,
-    readonly entry: FileEntry | null,
+    readonly path: string,
     readonly maxRecordBytes = MAX_RECORD_BYTES,
   ) {
+    const entry = (this.entry = entryFor(mapping, path));
     this.organization = sharedId(mapping.organization ?? DEFAULT_ORGANIZATION);
     this.times = { zone: zoneNamed(entry ? mapping.timezone : 'UTC'), dates: entry?.dates ?? null };
     this.eventRules = entry

@@ -5,13 +5,14 @@ import { MAX_SHARED_IDS } from '../events/parse-id';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { isProblem, missingField, type Problem } from '../events/problem';
 import { isNoValue, Timestamp } from '../events/values';
+import { columnsInPath } from './headings';
 import type { Reading } from './reading';
 
 /** What a format must find in each record, and where it hands that in. */
 export interface Rows {
   readonly columns: readonly Column[];
   /** Adds a record's events to the batch, or says why it has none. Its values are in the order of `columns`. */
-  add(values: readonly unknown[]): Problem | null;
+  add(values: unknown[]): Problem | null;
 }
 
 export interface Column {
@@ -31,29 +32,42 @@ interface Place {
   hasClockPart: boolean;
 }
 
-const KINDS = { time: 'time', start: 'time', finish: 'time', lat: 'degrees', lng: 'degrees' } as const;
+const KINDS: Partial<Record<FieldName, Column['kind']>> = {
+  time: 'time',
+  start: 'time',
+  finish: 'time',
+  lat: 'degrees',
+  lng: 'degrees',
+};
 
 /** Positions, breaks and periods: turns the values of an entry's `fields` into the events that say the same. */
 export class FieldRows implements Rows {
   readonly columns: Column[] = [];
   private readonly places: Partial<Record<FieldName, Place>> = {};
   private readonly knownIds = new Map<unknown, string>();
+  private readonly fromPath: { index: number; value: string }[] = [];
   private readonly fixTimes: TimeRules;
 
   constructor(
     private readonly reading: Reading,
     private readonly entry: FileEntry,
   ) {
+    const inPath = columnsInPath(reading.path);
     this.fixTimes = { ...reading.times, needsClock: true };
     for (const [field, names] of Object.entries(entry.fields) as [FieldName, string[]][]) {
       const hasClockPart = names.length > 1;
       this.places[field] = { label: names.join(' and '), index: this.columns.length, hasClockPart };
-      const kind = hasClockPart ? 'text' : (KINDS[field as keyof typeof KINDS] ?? 'id');
-      for (const name of names) this.columns.push({ name, key: `fields.${field}`, kind });
+      const kind = hasClockPart ? 'text' : (KINDS[field] ?? 'id');
+      for (const name of names) {
+        const value = kind === 'id' || hasClockPart ? inPath.get(name) : undefined;
+        if (value !== undefined) this.fromPath.push({ index: this.columns.length, value });
+        this.columns.push({ name, key: `fields.${field}`, kind, isOptional: value !== undefined });
+      }
     }
   }
 
-  add(values: readonly unknown[]): Problem | null {
+  add(values: unknown[]): Problem | null {
+    for (const { index, value } of this.fromPath) values[index] ??= value;
     const { organization, vehicle, id: period } = this.places;
     const id = this.idAt(vehicle ?? period!, values);
     if (typeof id !== 'string') return id;

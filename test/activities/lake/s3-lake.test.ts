@@ -83,10 +83,11 @@ describe('a lake on S3', () => {
 
   it('passes over folder markers, and reads keys with unusual characters', async () => {
     const paths = ['2019/06/01/12/05/a b+c&d%20#?.txt', '2019/06/01/12/Köln.txt'];
-    const { bucket, lake } = await lakeOf(...paths, '2019/06/01/12/_temporary/0/a.txt');
+    const { bucket, lake } = await lakeOf();
     for (const marker of ['2019/', '2019/06', '2019/06/01_$folder$', '2019/06/01/12/', '2019/06/01/12/05']) {
       await server.put(bucket, `raw/${marker}`, '');
     }
+    for (const path of [...paths, '2019/06/01/12/_temporary/0/a.txt']) await server.put(bucket, `raw/${path}`, path);
     assert.deepEqual(await survey(lake), { hours: { [HOUR]: paths }, strays: [], unreadable: [] });
     for (const path of paths) assert.equal(String(await readAll(lake, (await lake.file(path)).path)), path);
   });
@@ -112,7 +113,10 @@ describe('a lake on S3', () => {
   it('takes credentials from a profile and the endpoint for S3 alone, and needs no region', async () => {
     const { bucket } = await lakeOf(FILE);
     const config = join(folderOf(), 'config');
-    const lines = ['aws_access_key_id=a', 'aws_secret_access_key=b'];
+    const lines = [
+      `aws_access_key_id=${server.env.AWS_ACCESS_KEY_ID}`,
+      `aws_secret_access_key=${server.env.AWS_SECRET_ACCESS_KEY}`,
+    ];
     writeFileSync(config, ['[profile fleet]', ...lines].join('\n'));
     Object.assign(process.env, {
       AWS_CONFIG_FILE: config,

@@ -26,7 +26,8 @@ const FILES: Record<string, [HugeFile, events: number, rejects: Record<string, n
   ],
 };
 
-describe('huge and hostile files, under a cap on memory', () => {
+describe('huge and hostile files, under a cap on memory', function () {
+  this.slow(30_000);
   for (const [name, [file, events, rejects, error]] of Object.entries(FILES)) {
     it(`reads ${name}`, async () => {
       const script = path.join(__dirname, 'read-huge.ts');

@@ -6,11 +6,7 @@ const JULIAN_DAY_OF_1970 = 2_440_588n;
 const PER_MS = { MILLIS: 1n, MICROS: 1000n, NANOS: 1_000_000n };
 
 /** Whether a column's times have no zone, or null if it is no column of timestamps. */
-export function isWallTime({
-  type,
-  converted_type: legacy,
-  logical_type: logical,
-}: SchemaElement): boolean | null {
+export function isWallTime({ type, converted_type: legacy, logical_type: logical }: SchemaElement): boolean | null {
   if (logical?.type === 'TIMESTAMP') return !logical.isAdjustedToUTC;
   // Spark and Hive write INT96 in UTC.
   return type === 'INT96' || legacy?.startsWith('TIMESTAMP') ? false : null;
