@@ -10,18 +10,29 @@ import { spawnTethered } from '../worker/programs';
 import { BIN, cleanEnv } from './support/command';
 import { ROOT } from './support/lakes';
 import { launchChromium } from './support/servers/chromium';
+import { startDatabaseServer } from './support/servers/database-server';
 import { runProgram } from './support/servers/run-program';
 import { tempFolder } from './support/servers/temp-folder';
 
 const IMAGES = join(ROOT, 'docs', 'images');
+const COLUMN_PX = 860;
+const MARGIN_PX = 40;
 
 function makePictures(): Promise<void> {
   return withCleanup(async (defer) => {
     const temporal = await startLocalTemporal({ onNotice: tell });
     defer(() => temporal.stop());
+    // The Web UI names the warehouse, and an SQLite file would bring its path into the picture.
+    const mysql = await startDatabaseServer('mysql');
+    defer(() => mysql.stop());
     const options = {
       cwd: tempFolder('fleet'),
-      env: { ...cleanEnv(), TEMPORAL_ADDRESS: temporal.address, FLEETMETER_UI_URL: temporal.uiUrl },
+      env: {
+        ...cleanEnv(),
+        DATABASE_URL: await mysql.createDatabase(),
+        TEMPORAL_ADDRESS: temporal.address,
+        FLEETMETER_UI_URL: temporal.uiUrl,
+      },
     };
     const fleetmeter = (...args: string[]): Promise<string> => runProgram([process.execPath, BIN, ...args], options);
 
@@ -40,22 +51,37 @@ function makePictures(): Promise<void> {
   });
 }
 
-/** From the top down to the map, with one vehicle chosen. */
+/** In two columns: from the top to the trend, and one vehicle with its track. */
 async function pictureReport(browser: Browser, file: string): Promise<void> {
-  const page = await browser.newPage({ viewport: { width: 1040, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: COLUMN_PX, height: 900 }, deviceScaleFactor: 1.5 });
   await page.goto(pathToFileURL(file).href);
   await page.waitForSelector('[data-state=ready]');
-  await page.selectOption('#map-vehicle', { index: 1 });
-  await page.evaluate('scrollTo(0, 0)');
-  const map = (await page.locator('#map').boundingBox())!;
-  const clip = { x: 0, y: 0, width: 1040, height: map.y + map.height + 24 };
-  await page.screenshot({ path: join(IMAGES, 'report.png'), fullPage: true, clip });
+  await page.selectOption('#vehicles-period', '0');
+  await page.waitForSelector('#vehicles-note:has-text("in this period")');
+  await page.fill('#vehicle-search', 'shuttle-02');
+  await page.click('#vehicle-table tbody button');
+  await page.waitForSelector('#map-view .line-counted');
+  await page.evaluate('document.activeElement.blur(), scrollTo(0, 0)');
+
+  const [vehicles, note] = [
+    await page.locator('#vehicles h2').boundingBox(),
+    await page.locator('#map-note').boundingBox(),
+  ];
+  const cutY = vehicles!.y - MARGIN_PX;
+  const column = async (y: number, height: number): Promise<string> => {
+    const png = await page.screenshot({ fullPage: true, clip: { x: 0, y, width: COLUMN_PX, height } });
+    return `<img width="${COLUMN_PX}" src="data:image/png;base64,${png.toString('base64')}">`;
+  };
+  const columns = [await column(0, cutY), await column(cutY, note!.y + note!.height + 4 - cutY)];
+  const sheet = await browser.newPage({ viewport: { width: 2 * COLUMN_PX, height: 900 }, deviceScaleFactor: 1.5 });
+  await sheet.setContent(`<body style="margin: 0; display: flex; align-items: start">${columns.join('')}</body>`);
+  await sheet.screenshot({ path: join(IMAGES, 'report.png'), fullPage: true });
   tell('Wrote docs/images/report.png');
 }
 
 async function pictureWebUi(browser: Browser, url: string): Promise<void> {
   const page = await browser.newPage({
-    viewport: { width: 1280, height: 1100 },
+    viewport: { width: 1440, height: 900 },
     timezoneId: 'UTC',
     colorScheme: 'light',
   });
