@@ -8,7 +8,7 @@ export function printable(text: string): string {
 
 /** For messages that repeat the command line, where a URL may stand in any place. */
 export function hidePasswords(text: string): string {
-  return text.replace(/(:\/\/[^\s:/@]*:)\S*@/g, '$1***@');
+  return text.replace(/(:\/\/[^\s:/@]*:)\S*@/g, '$1***@').replace(/([?&;]\w*password=)[^\s&]*/gi, '$1***');
 }
 
 const safeLines = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
