@@ -49,7 +49,16 @@ function sumHops(hops: HopColumns): Metres {
     else if (kind === KIND.drift) removedDriftM += removedM;
     else removedJitterM += removedM;
   }
-  return { distanceM, rawDistanceM, removedSpikeM, removedStepM, removedDriftM, removedJitterM, gapDistanceM, breakDistanceM };
+  return {
+    distanceM,
+    rawDistanceM,
+    removedSpikeM,
+    removedStepM,
+    removedDriftM,
+    removedJitterM,
+    gapDistanceM,
+    breakDistanceM,
+  };
 }
 
 function hasFixOutside(mergedBreaks: Span[], atMs: ArrayLike<number>): boolean {

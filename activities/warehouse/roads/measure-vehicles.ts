@@ -4,6 +4,10 @@ import { planRoutes, roadFiguresOf, sparsenessOf, type Roads, type Sparseness } 
 import type { Session } from '../warehouse';
 import { followRoutes } from './stored-routes';
 
+const FIXES_READ_AHEAD = 50_000;
+
+type VehicleShift = { vehicleId: string; vehicleKey: number; shift: Shift };
+
 /** Plain data, which can be kept as JSON until the whole period is stored. */
 export interface MeasuredVehicle extends Measurement, Sparseness {
   vehicleId: string;
@@ -18,7 +22,7 @@ export interface MeasuredVehicle extends Measurement, Sparseness {
 export async function measureVehicles(
   warehouse: Session,
   period: { organizationId: string; periodId: string },
-  shifts: AsyncIterable<{ vehicleId: string; vehicleKey: number; shift: Shift }>,
+  shifts: AsyncIterator<VehicleShift>,
   { roads, signal }: { roads?: Roads; signal?: AbortSignal },
 ): Promise<MeasuredVehicle[]> {
   const vehicles: MeasuredVehicle[] = [];
@@ -26,7 +30,7 @@ export async function measureVehicles(
   const matching = new Set<Promise<unknown>>();
   const failures: unknown[] = [];
   try {
-    for await (const { vehicleId, vehicleKey, shift } of shifts) {
+    for await (const { vehicleId, vehicleKey, shift } of readAhead(shifts)) {
       await yieldToTimers(undefined, { signal });
       const survey = surveyShift(shift);
       if (!survey) continue;
@@ -63,4 +67,29 @@ export async function measureVehicles(
   if (failures.length > 0) throw failures[0];
   // Keys follow the order of loading, and a sum of doubles depends on its order.
   return vehicles.sort((a, b) => (a.vehicleId < b.vehicleId ? -1 : 1));
+}
+
+/** Has the database find the next fixes while these are cleaned. */
+async function* readAhead(shifts: AsyncIterator<VehicleShift>): AsyncGenerator<VehicleShift> {
+  const readBatch = async (): Promise<VehicleShift[]> => {
+    const batch: VehicleShift[] = [];
+    for (let fixes = 0; fixes < FIXES_READ_AHEAD;) {
+      const next = await shifts.next();
+      if (next.done) break;
+      batch.push(next.value);
+      fixes += next.value.shift.track.atMs.length;
+    }
+    return batch;
+  };
+  for (let batch = await readBatch(); batch.length > 0;) {
+    const next = readBatch();
+    const settled = next.catch(() => undefined);
+    try {
+      yield* batch;
+    } finally {
+      // No query is left running by a caller that gives up.
+      await settled;
+    }
+    batch = await next;
+  }
 }

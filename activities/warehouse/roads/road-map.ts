@@ -29,10 +29,16 @@ export async function checkRoads(session: Session, roads: RoadChoice): Promise<v
 
 /** Makes this the warehouse's map, and marks as stale every period that was measured otherwise. */
 export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?: AbortSignal): Promise<void> {
-  await transact(warehouse, { lock: 'roads', signal }, async (session) => {
+  // Every mark is made under this lock, so that their ids rise in the order of their commits.
+  await transact(warehouse, { lock: 'fold', signal }, async (session) => {
     const { db } = session;
     await checkRoads(session, roads);
-    const others = db('period_distances');
+    if ((await readRoadMap(session))?.key !== (typeof roads === 'object' ? roads.key : undefined)) {
+      // These may be being measured with the old map just now. A new mark outlasts that, and sets its pieces apart.
+      const marked = await db('fm_stale_periods').distinct<object[]>('organization_id', 'period_id');
+      await insertRows(db, 'fm_stale_periods', marked);
+    }
+    const others = db('period_distances').whereNull('pruned_at');
     if (typeof roads === 'object') {
       const value = JSON.stringify({ key: roads.key, mapName: roads.mapName, profile: roads.profile });
       await db('fm_settings')

@@ -4,8 +4,6 @@ import { readRoadMap } from '../roads';
 import type { Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
-type RoadWarning = Omit<Warning, 'code'> & { code: 'sparse_fixes' | 'low_road_match' | 'mixed_road_figures' };
-
 /** Fixes 30 s apart pass this. Less is within the error of an odometer. */
 const NOTABLE_SHORTFALL = 0.02;
 /** On a sound map, about nine tenths are matched. */
@@ -14,13 +12,13 @@ const LOW_MATCHED_SHARE = 0.75;
 const NOTABLE_SPARSE_SHARE = 0.05;
 
 /** What a map, or the lack of one, does to these periods, which are in order of start. */
-export async function readRoadWarnings(session: Session, periods: PeriodDistance[]): Promise<RoadWarning[]> {
+export async function readRoadWarnings(session: Session, periods: PeriodDistance[]): Promise<Warning[]> {
   const map = await readRoadMap(session);
   const driven = periods.filter((period) => period.vehicles > 0);
   return [...(map ? lowMatchWarnings(driven, map) : sparseWarnings(driven)), ...mixedWarnings(driven, map)];
 }
 
-function sparseWarnings(periods: PeriodDistance[]): RoadWarning[] {
+function sparseWarnings(periods: PeriodDistance[]): Warning[] {
   const sparse = periods.filter((period) => period.roadKey === null && shortfallOf([period]) >= NOTABLE_SHORTFALL);
   if (sparse.length === 0) return [];
   const message =
@@ -36,7 +34,7 @@ function shortfallOf(periods: PeriodDistance[]): number {
   return shortfallM && shortfallM / periods.reduce((sum, period) => sum + period.totalDistanceM, shortfallM);
 }
 
-function lowMatchWarnings(periods: PeriodDistance[], map: RoadMap): RoadWarning[] {
+function lowMatchWarnings(periods: PeriodDistance[], map: RoadMap): Warning[] {
   const low = periods.filter(
     ({ roadKey, roadMatchedShare, totalSparseDistanceM, totalDistanceM }) =>
       roadKey === map.key &&
@@ -52,7 +50,7 @@ function lowMatchWarnings(periods: PeriodDistance[], map: RoadMap): RoadWarning[
   return [{ code: 'low_road_match', count: low.length, message, examples }];
 }
 
-function mixedWarnings(periods: PeriodDistance[], map: RoadMap | null): RoadWarning[] {
+function mixedWarnings(periods: PeriodDistance[], map: RoadMap | null): Warning[] {
   const others = periods.filter((period) => period.roadKey !== (map?.key ?? null));
   if (others.length === 0) return [];
   const message =
