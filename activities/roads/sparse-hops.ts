@@ -4,6 +4,10 @@ import { KIND, type Way } from '../distance';
 const SHORTEST_HOP_S = 25;
 /** Over a shorter way, the receiver's error decides which road is found. */
 const SHORTEST_HOP_M = 50;
+/** A tracker that reports often falls silent at each halt, and sends again a little way on. Only more than this is a lapse. */
+const HALT = { metres: 500, seconds: 240 };
+/** It reports often where most of the hops around, so many on each side, take no longer than this. */
+const DENSE = { side: 4, seconds: 20 };
 /** The search for a road grows with the square of its length, and the shortest one is ever less likely to be the true one. */
 export const LONGEST_HOP_M = 20_000;
 
@@ -25,7 +29,18 @@ export interface Sparseness {
 
 /** Whether the road may be much longer than this leg. Steps and drift were not driven, so no road is sought for them. */
 export function isSparse(way: Way, leg: number): boolean {
-  return way.seconds[leg]! >= SHORTEST_HOP_S && way.kind[leg] === KIND.counted && countedM(way, leg) >= SHORTEST_HOP_M;
+  if (way.seconds[leg]! < SHORTEST_HOP_S || way.kind[leg] !== KIND.counted) return false;
+  const lengthM = countedM(way, leg);
+  if (lengthM < SHORTEST_HOP_M) return false;
+  return lengthM > HALT.metres || way.seconds[leg]! > HALT.seconds || !isAmongDense(way, leg);
+}
+
+function isAmongDense({ seconds }: Way, leg: number): boolean {
+  const first = Math.max(0, leg - DENSE.side);
+  const last = Math.min(seconds.length - 1, leg + DENSE.side);
+  let dense = 0;
+  for (let other = first; other <= last; other++) if (seconds[other]! <= DENSE.seconds) dense++;
+  return dense > 0 && 2 * dense >= last - first;
 }
 
 export function countedM({ drivenM, lengthM }: Way, leg: number): number {

@@ -4,6 +4,8 @@ import { planRoutes, roadFiguresOf, sparsenessOf, type Roads, type Sparseness } 
 import type { Session } from '../warehouse';
 import { followRoutes } from './stored-routes';
 
+/** More than one, so that the engine has work while a vehicle's routes are read or stored. */
+const VEHICLES_PER_PROCESS = 3;
 const FIXES_READ_AHEAD = 50_000;
 
 type VehicleShift = { vehicleId: string; vehicleKey: number; shift: Shift };
@@ -58,7 +60,7 @@ export async function measureVehicles(
         .catch((error: unknown) => failures.push(error))
         .finally(() => matching.delete(work));
       matching.add(work);
-      if (matching.size > roads.concurrency) await Promise.race(matching);
+      if (matching.size >= VEHICLES_PER_PROCESS * roads.concurrency) await Promise.race(matching);
       if (failures.length > 0) break;
     }
   } finally {

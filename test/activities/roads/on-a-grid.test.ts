@@ -61,13 +61,14 @@ describe('distance along the roads of a street grid', () => {
     assert.ok(roadDistanceM >= distanceM && roadDistanceM < distanceM + 1);
   });
 
-  it('asks the engine nothing about a dense track or a parked vehicle', async () => {
+  it('asks the engine nothing about a dense track, its silent halts, or a parked vehicle', async () => {
     const dense = shiftOf(
       Array.from({ length: 40 }, (_, n) => [n / 4, 3]),
       5,
     );
     const parked = shiftOf(Array.from({ length: 40 }, (_, n) => [3 + (n % 3) / 20, 3 + (n % 2) / 20]));
-    for (const shift of [dense, parked]) {
+    const halting = shiftOf(Array.from({ length: 40 }, (_, n) => [n * 0.3, 3, 5 * n + 60 * Math.floor(n / 10)]));
+    for (const shift of [dense, halting, parked]) {
       const { routes, sparseM, distanceM, roadDistanceM } = await measure(roads, shift);
       assert.deepEqual([routes, sparseM, roadDistanceM], [[], 0, distanceM]);
     }

@@ -16,7 +16,11 @@ const FLEET = [
   ...driveThrough('v1', STAIRS),
   ...driveThrough('v1', STAIRS.toReversed(), { from: 120 }),
   ...driveThrough('v2', STAIRS.slice(0, 6)),
-  ...driveThrough('dense', Array.from({ length: 20 }, (_, n): Spot => [n / 4, 3]), { everyS: 5 }),
+  ...driveThrough(
+    'dense',
+    Array.from({ length: 20 }, (_, n): Spot => [n / 4, 3]),
+    { everyS: 5 },
+  ),
 ];
 
 async function load(warehouse, events: object[], lake?: string, name = 'events'): Promise<string> {
@@ -54,15 +58,27 @@ describe('road figures in the warehouse', () => {
       const lake = await load(warehouse, FLEET);
       await aggregate(warehouse);
       const without = await publicTables(warehouse);
-      assert.deepEqual(without.vehicle_period_distances.map((row) => row.road_distance_m), [null, null, null]);
+      assert.deepEqual(
+        without.vehicle_period_distances.map((row) => row.road_distance_m),
+        [null, null, null],
+      );
 
       await aggregate(warehouse, { roads });
       const [dense, v1, v2] = await vehiclesOf(warehouse);
-      assert.deepEqual([dense, v1, v2].map((row) => row.distance_m), without.vehicle_period_distances.map((row) => row.distance_m));
-      assert.deepEqual([dense.road_distance_m, dense.sparse_distance_m, dense.road_matched_share], [dense.distance_m, 0, null]);
+      assert.deepEqual(
+        [dense, v1, v2].map((row) => row.distance_m),
+        without.vehicle_period_distances.map((row) => row.distance_m),
+      );
+      assert.deepEqual(
+        [dense.road_distance_m, dense.sparse_distance_m, dense.road_matched_share],
+        [dense.distance_m, 0, null],
+      );
       assert.ok(Math.abs(v1.road_distance_m - 20 * STAIR_M) < 20 && v1.road_matched_share > 0.999);
       const legs = await readRoadLegs(warehouse, V1);
-      assert.deepEqual([legs.length, legs.reduce((sum, leg) => sum + leg.addedM, v1.distance_m)], [20, v1.road_distance_m]);
+      assert.deepEqual(
+        [legs.length, legs.reduce((sum, leg) => sum + leg.addedM, v1.distance_m)],
+        [20, v1.road_distance_m],
+      );
       const { averageRoadDistanceM } = await readDistances(warehouse);
       assert.equal(averageRoadDistanceM, (dense.road_distance_m + v1.road_distance_m + v2.road_distance_m) / 3);
       assert.deepEqual(await aggregate(warehouse, { roads }), { periodsMeasured: 0 });
@@ -94,7 +110,19 @@ describe('road figures in the warehouse', () => {
     const [warehouse, clean] = [await newWarehouse('sqlite'), await newWarehouse('sqlite')];
     const lake = await load(warehouse, FLEET);
     await aggregate(warehouse, { roads });
-    await load(warehouse, driveThrough('v1', [[0.5, 2], [1.5, 3]], { from: 131 }), lake, 'late');
+    await load(
+      warehouse,
+      driveThrough(
+        'v1',
+        [
+          [0.5, 2],
+          [1.5, 3],
+        ],
+        { from: 131 },
+      ),
+      lake,
+      'late',
+    );
     const engine = watched(roads);
     await aggregate(warehouse, { roads: engine });
     assert.equal(engine.asked.length, 1);
@@ -109,7 +137,12 @@ describe('road figures in the warehouse', () => {
     const warehouse = await newWarehouse('sqlite');
     const lake = await load(warehouse, FLEET);
     await aggregate(warehouse, { roads });
-    await load(warehouse, [lifecycle('break_begin', 'v1', 3.5, 'b'), lifecycle('break_end', 'v1', 200, 'b')], lake, 'late');
+    await load(
+      warehouse,
+      [lifecycle('break_begin', 'v1', 3.5, 'b'), lifecycle('break_end', 'v1', 200, 'b')],
+      lake,
+      'late',
+    );
     await aggregate(warehouse, { roads });
     const northmost = Math.max(...(await readRoadLegs(warehouse, V1)).flatMap((leg) => leg.line.map(([lat]) => lat)));
     assert.ok(Math.abs(northmost - positionOf(STAIRS[3]).lat) < 1e-4);
@@ -118,7 +151,11 @@ describe('road figures in the warehouse', () => {
 
   it('show nothing of an attempt that was cancelled, and the next goes on from it', async () => {
     const [warehouse, stop] = [await newWarehouse('sqlite'), new AbortController()];
-    await load(warehouse, [period('p', 0, 180), ...driveThrough('v1', STAIRS), ...driveThrough('v1', STAIRS.toReversed(), { from: 120 })]);
+    await load(warehouse, [
+      period('p', 0, 180),
+      ...driveThrough('v1', STAIRS),
+      ...driveThrough('v1', STAIRS.toReversed(), { from: 120 }),
+    ]);
     const cancelled = { ...watched(roads, (asked) => asked === 2 && stop.abort()), concurrency: 1 };
     await assert.rejects(aggregate(warehouse, { roads: cancelled, signal: stop.signal }), { name: 'AbortError' });
     assert.deepEqual([await vehiclesOf(warehouse), await readRoadLegs(warehouse, V1)], [[], []]);
