@@ -7,6 +7,8 @@ import { countedM, isSparse, LONGEST_HOP_M } from './sparse-hops';
 const LEAST_APART_M = 30;
 /** The waypoints before and after a sparse hop, which tell the engine the road and the direction at its ends. */
 const CONTEXT = 2;
+/** A vehicle that stands for longer than at any lights has parked, and may leave in either direction. */
+const LONGEST_WAIT_S = 150;
 
 /** One question for the engine. */
 export interface Route {
@@ -37,14 +39,17 @@ function groupsOf(way: Way): number[][] {
   const hourOf = (leg: number): number => Math.floor(way.run.atMs[way.fix[leg]!]! / HOUR_MS);
   const groups: number[][] = [];
   let group: number[] | undefined;
-  let denseM = 0;
+  let [betweenM, betweenS] = [0, 0];
   for (let leg = 0; leg < way.seconds.length; leg++) {
     if (!isPassable(way, leg)) group = undefined;
-    else if (!isSparse(way, leg)) denseM += way.drivenM[leg]!;
-    else {
-      if (group && denseM <= 4 * CONTEXT * LEAST_APART_M && hourOf(group[0]!) === hourOf(leg)) group.push(leg);
+    else if (isSparse(way, leg)) {
+      const isNear = betweenM <= 4 * CONTEXT * LEAST_APART_M && betweenS <= LONGEST_WAIT_S;
+      if (group && isNear && hourOf(group[0]!) === hourOf(leg)) group.push(leg);
       else groups.push((group = [leg]));
-      denseM = 0;
+      betweenM = betweenS = 0;
+    } else {
+      betweenM += way.drivenM[leg]!;
+      betweenS += way.seconds[leg]!;
     }
   }
   return groups;
@@ -81,14 +86,13 @@ function routeOf(way: Way, legs: number[]): Route {
 
 function contextOf(way: Way, end: number, direction: 1 | -1): number[] {
   const points: number[] = [];
-  for (
-    let point = end + direction;
-    points.length < CONTEXT && point >= 0 && point < way.fix.length;
-    point += direction
-  ) {
+  let waitedS = 0;
+  for (let point = end + direction; point >= 0 && point < way.fix.length; point += direction) {
     const leg = Math.min(point, point - direction);
-    if (!isPassable(way, leg)) break;
-    if (way.kind[leg] !== KIND.drift && apartM(way, points.at(-1) ?? end, point) >= LEAST_APART_M) points.push(point);
+    if (!isSparse(way, leg)) waitedS += way.seconds[leg]!;
+    if (!isPassable(way, leg) || waitedS > LONGEST_WAIT_S) break;
+    if (way.kind[leg] === KIND.drift || apartM(way, points.at(-1) ?? end, point) < LEAST_APART_M) continue;
+    if (points.push(point) === CONTEXT) break;
   }
   return points;
 }

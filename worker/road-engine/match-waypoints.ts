@@ -68,9 +68,12 @@ function roadsOf({ shape = '', edges = [], matched_points: points = [] }: Trace,
     return edge && placeOn(vertices, edge.begin_shape_index, edge.end_shape_index, [point.lat, point.lon]);
   });
   return Array.from({ length: hops }, (_, hop) => {
-    const [from, to] = [places[hop], places[hop + 1]];
+    let [from, to] = [places[hop], places[hop + 1]];
     if (!from || !to || to.segment < from.segment) return null;
     if (points[hop]!.begin_route_discontinuity || points[hop + 1]!.end_route_discontinuity) return null;
+    // The engine turns round only at junctions. Nothing shows that the vehicle went so far, and it may have turned at the fix.
+    from = placeOn(vertices, from.segment + 1, to.segment + 1, from.position) ?? from;
+    to = placeOn(vertices, from.segment, to.segment, to.position) ?? to;
     const line = [from.position, ...vertices.slice(from.segment + 1, to.segment + 1), to.position];
     let usualS = 0;
     for (let n = 1; n < line.length; n++) {

@@ -94,6 +94,22 @@ describe('distance along the roads of a street grid', () => {
     assertNear(roadDistanceM, 8 * STAIR_M);
   });
 
+  it('lets a vehicle turn round at a fix, without driving on to the end of the street', async () => {
+    const street = await open({ blocks: 7, tagsOf: (from, to) => (from[1] === 3 && to[1] === 3 ? {} : null) });
+    const { roadDistanceM, legs } = await measure(
+      street,
+      shiftOf([0.5, 2.5, 4.5, 6.5, 4.5, 2.5].map((east) => [east, 3])),
+    );
+    assert.equal(legs.length, 5);
+    assertNear(roadDistanceM, 10 * BLOCK_M);
+  });
+
+  it('lets a vehicle that has parked leave the way it came', async () => {
+    const there = staircase(4);
+    const { roadDistanceM } = await measure(roads, shiftOf([...there, there[4], there[4], ...there.toReversed()]));
+    assertNear(roadDistanceM, 8 * STAIR_M);
+  });
+
   it('follows the cleaned track, and not its spikes', async () => {
     const spots = staircase(10).with(5, [900, -700]);
     const { roadDistanceM, routes } = await measure(roads, shiftOf(spots));
