@@ -1,11 +1,12 @@
-# This file has not been run: no Docker engine was at hand. test/containers.test.ts checks what can be read from it.
+# This file has not been run: no Docker engine was at hand. The tests check it with `docker-compose config`.
 #
-#   export FLEETMETER_SOURCE=/path/to/lake MYSQL_PASSWORD=$(openssl rand -hex 16)
+#   (umask 077; printf 'FLEETMETER_SOURCE=/path/to/lake\nMYSQL_PASSWORD=%s\n' "$(openssl rand -hex 16)" > .env)
 #   docker compose up --detach --wait
 #   docker compose run --rm worker start-workflow --from 2019-06-01
 #
-# Keep the password: MySQL takes it only when its volume is new. It goes into a URL, so use letters and digits only.
-# The Web UI is at http://127.0.0.1:8233.
+# Compose reads .env in every shell. Write it once, and keep it: MySQL takes the password only when its volume is new.
+# The password goes into a URL, so use letters and digits only. FLEETMETER_NOTIFY_URL can go into .env too.
+# The Web UI is at http://127.0.0.1:8233, and the metrics are at http://127.0.0.1:9464/metrics.
 name: fleetmeter
 
 services:
@@ -32,7 +33,7 @@ services:
     environment:
       MYSQL_DATABASE: fleetmeter
       MYSQL_USER: fleetmeter
-      MYSQL_PASSWORD: ${MYSQL_PASSWORD:?Set MYSQL_PASSWORD to a password of letters and digits}
+      MYSQL_PASSWORD: ${MYSQL_PASSWORD:?Set MYSQL_PASSWORD in .env, to letters and digits}
       MYSQL_RANDOM_ROOT_PASSWORD: 'yes'
     ports:
       - 127.0.0.1:3306:3306
@@ -47,12 +48,15 @@ services:
 
   worker:
     build: .
-    command: worker --metrics 9464
+    command: worker --metrics 0.0.0.0:9464 --health 9465
     init: true
+    ports:
+      - 127.0.0.1:9464:9464
     environment:
       FLEETMETER_SOURCE: /lake
       DATABASE_URL: mysql://fleetmeter:${MYSQL_PASSWORD:?}@mysql:3306/fleetmeter?allowPublicKeyRetrieval=true
       TEMPORAL_ADDRESS: temporal:7233
+      FLEETMETER_NOTIFY_URL: ${FLEETMETER_NOTIFY_URL:-}
     volumes:
       - type: bind
         source: ${FLEETMETER_SOURCE:?Set FLEETMETER_SOURCE to the folder of the lake}
@@ -67,9 +71,10 @@ services:
       mysql:
         condition: service_healthy
     healthcheck:
-      # Metrics are served only once the worker has reached the lake, the warehouse and Temporal.
-      test: [CMD, node, --eval, "fetch('http://127.0.0.1:9464/metrics').then((r) => process.exit(r.ok ? 0 : 1))"]
+      # It fails while Temporal or the database does not answer.
+      test: [CMD, node, --eval, "fetch('http://127.0.0.1:9465/health').then((r) => process.exit(r.ok ? 0 : 1))"]
       interval: 15s
+      timeout: 10s
       start_period: 1m
     # Time for running activities to finish after SIGTERM.
     stop_grace_period: 1m

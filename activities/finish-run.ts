@@ -12,7 +12,8 @@ import {
 import { readWarningsOfRun, type Warning } from './warehouse/status';
 import { forgetEarlierFailures, settleMapping } from './warehouse/writing';
 
-const LATEST_PERIODS = 10;
+/** The Web UI shows the result on one screen, so warnings take the place of some periods. */
+const LATEST_PERIODS = { alone: 10, besideWarnings: 4 };
 
 /** What the warehouse says when a run ends, in a size that does not grow with it. */
 export interface Answer {
@@ -43,10 +44,11 @@ export async function finishRun({ warehouse, mapping, signal }: Attempt, run: Fi
     await recordRunEnd(transaction, run, run.wholeRange !== null);
   });
   const periods = await readPeriods(warehouse);
+  const warnings = run.wholeRange ? await readWarningsOfRun(warehouse, { ...run, range: run.wholeRange }, periods) : [];
   return {
     overall: overallOf(periods),
     latestPeriods: periods
-      .slice(-LATEST_PERIODS)
+      .slice(-(warnings.length > 0 ? LATEST_PERIODS.besideWarnings : LATEST_PERIODS.alone))
       .map(({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, averageRoadDistanceM }) => ({
         organizationId,
         periodId,
@@ -56,6 +58,6 @@ export async function finishRun({ warehouse, mapping, signal }: Attempt, run: Fi
         averageRoadDistanceM: averageRoadDistanceM ?? undefined,
       })),
     rejects: run.events.rejected > 0 ? await readRejectGroups(warehouse, run.runId) : [],
-    warnings: run.wholeRange ? await readWarningsOfRun(warehouse, { ...run, range: run.wholeRange }, periods) : [],
+    warnings,
   };
 }

@@ -55,7 +55,7 @@ describe('compose.yaml', () => {
 
   it('publishes ports on loopback only', () => {
     const ports = Object.keys(services).flatMap((name) => services[name].ports ?? []);
-    assert.deepEqual(ports, ['127.0.0.1:7233:7233', '127.0.0.1:8233:8233', '127.0.0.1:3306:3306']);
+    assert.deepEqual(ports, ['127.0.0.1:7233:7233', '127.0.0.1:8233:8233', '127.0.0.1:3306:3306', '127.0.0.1:9464:9464']);
   });
 
   it('points the worker at the other services, once they are healthy', () => {
@@ -72,9 +72,10 @@ describe('compose.yaml', () => {
     }
   });
 
-  it("checks the worker's health on the port of its metrics", () => {
-    const port = /^worker --metrics (\d+)$/.exec(worker.command)![1];
-    assert.ok(worker.healthcheck.test.at(-1).includes(`http://127.0.0.1:${port}/metrics`));
+  it("asks the worker's health check, and lets its metrics be scraped from outside the container", () => {
+    const [, metrics, health] = /^worker --metrics 0\.0\.0\.0:(\d+) --health (\d+)$/.exec(worker.command)!;
+    assert.ok(worker.healthcheck.test.at(-1).includes(`http://127.0.0.1:${health}/health`));
+    assert.deepEqual(worker.ports, [`127.0.0.1:${metrics}:${metrics}`]);
   });
 
   it('has no default password', () => {

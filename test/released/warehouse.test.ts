@@ -7,7 +7,7 @@ import { aggregate, openWarehouse, readDistances, readVehicleDistances } from '.
 import { afterTest } from '../support/after-test';
 import { ingestArgs, run } from '../support/command';
 import { drive, hourFolder, lifecycle, period, ROOT, writeLake } from '../support/lakes';
-import { ENGINES, newDatabaseUrl, sharedTemporal } from '../support/servers/shared-servers';
+import { newDatabaseUrl, sharedTemporal, WAREHOUSE_ENGINES } from '../support/servers/shared-servers';
 import { tempFolder } from '../support/servers/temp-folder';
 import { cleanTables, connect, publicTables } from '../support/warehouses';
 import { released, RELEASES } from './releases';
@@ -38,7 +38,7 @@ const inColumnsOf = (older, tables) =>
   );
 
 for (const format of Object.keys(RELEASES)) {
-  for (const engine of ENGINES) {
+  for (const engine of WAREHOUSE_ENGINES) {
     describe(`a warehouse of format ${format} on ${engine}`, function () {
       this.timeout(900_000);
 

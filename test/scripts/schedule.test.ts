@@ -2,42 +2,11 @@ import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { DAY_MS, HOUR_MS } from '../../activities/time/dates';
 import { hourOf } from '../../activities/time/hours';
-import { run, startCommand, until } from '../support/command';
+import { run, until } from '../support/command';
 import { writeLake } from '../support/lakes';
-import { sharedTemporal } from '../support/servers/shared-servers';
-import { newWarehouse } from '../support/warehouses';
-import { temporalClient } from '../support/workflows';
+import { filesAt, fleet, pathOf } from '../support/nights';
 
-const pathOf = (timeMs, name = 'events.txt') => `${hourOf(timeMs).replace(/[-T]/g, '/')}/${name}`;
 const hours = (from, days) => Array.from({ length: days * 24 }, (_, n) => Date.parse(from) + n * HOUR_MS);
-const filesAt = (times, name) => Object.fromEntries(times.map((timeMs) => [pathOf(timeMs, name), '']));
-
-/** A lake with these files, a warehouse, and the means to schedule them. */
-async function fleet(files) {
-  const lake = writeLake(files);
-  const warehouse = await newWarehouse('mysql');
-  const env = {
-    TEMPORAL_ADDRESS: (await sharedTemporal()).address,
-    FLEETMETER_SOURCE: lake,
-    DATABASE_URL: warehouse.url,
-  };
-  const schedule = (...args) => run(['schedule', ...args], { env });
-  const show = async () => (await schedule('show', '--json')).json;
-  const nights = () => warehouse.db('fm_runs').whereNotNull('finished_at').orderBy('started_at');
-  const nightsEnded = (count) => until(async () => (await nights()).length >= count && nights(), `${count} nights`);
-  return {
-    ...{ lake, env, schedule, show, nightsEnded },
-    startWorker: () => startCommand(['worker'], { env }).prints(/Worker ready/),
-    loaded: () => warehouse.db('source_files').orderBy('path').pluck('path'),
-    /** Has Temporal fire the one night that falls on this day, as it would have then. */
-    async night(day) {
-      const before = (await nights()).length;
-      const handle = (await temporalClient()).schedule.getHandle((await show()).schedule_id);
-      await handle.backfill({ start: new Date(day), end: new Date(Date.parse(day) + DAY_MS - 1000) });
-      return (await nightsEnded(before + 1)).at(-1);
-    },
-  };
-}
 
 describe('schedule', () => {
   it('is created, updated, paused, triggered, resumed and deleted', async () => {

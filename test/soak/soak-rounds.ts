@@ -11,6 +11,8 @@ import { loadedUrl, publicTables } from '../support/warehouses';
 import { randomLake } from './random-lake';
 
 const ROUNDS_PER_WAREHOUSE = 4;
+/** Every so many warehouses have an hour and a period large enough to be cut into pieces. */
+const LARGE_EVERY = 3;
 
 /**
  * Each round changes some files, starts one or two commands on MySQL and does them harm at a random moment. Then one
@@ -24,12 +26,43 @@ export async function soakRounds({ seed, rounds, log }) {
   const tally = {};
   let url;
   let workMs = 1000;
+ let nightMs;
+ let temporal;
 
   const start = () =>
     startCommand(ingestArgs(folder, url, '--json', ...(random.chance(0.3) ? ['--force'] : [])), { cwd: folder });
   const begun = (command) => command.prints(/^Workflow /m);
   const someTime = () => sleep(random.between(0, workMs));
+  async function assertClean(what) {
+    const clean = await loadedUrl(folder);
+    assert.deepEqual(await publicTables(url), await publicTables(clean), what);
+    rmSync(dirname(clean.slice('sqlite:'.length)), { recursive: true });
+  }
+
   const faults = {
+    async 'nights, a lost mount, late files'() {
+      temporal ??= await startLocalTemporal({ onNotice() {} });
+      const env = { TEMPORAL_ADDRESS: temporal.address, FLEETMETER_SOURCE: folder, DATABASE_URL: url };
+      const client = await temporalClient(temporal.address);
+      const night = () => fireNight(client, scheduleIdOf(resolveSettings({}, env)), (nightMs += DAY_MS));
+      await run(['schedule', 'create', '--lookback-days', '1'], { env });
+      const doomed = startCommand(['worker'], { env });
+      const first = night();
+      await doomed.prints(/Worker ready/).then(() => someTime());
+      await doomed.signal('SIGKILL');
+      startCommand(['worker'], { env });
+      await (await first).result();
+
+      renameSync(folder, `${folder}-away`);
+      mkdirSync(folder);
+      for (let lost = random.below(3); lost >= 0; lost--) await assert.rejects((await night()).result());
+      renameSync(`${folder}-away`, folder);
+      await (await night()).result();
+      lake.rewrite(0.3);
+      for (let n = 0; n < 7; n++) await (await night()).result();
+      await run(['schedule', 'delete'], { env });
+      await assertClean('the nights alone');
+    },
     async 'kill early'() {
       const command = start();
       await sleep(random.between(200, 1100));
@@ -73,26 +106,26 @@ export async function soakRounds({ seed, rounds, log }) {
       if (round % ROUNDS_PER_WAREHOUSE === 0) {
         if (url) await server.dropDatabase(url);
         url = await server.createDatabase();
+        nightMs = NOON_MS;
+        rmSync(join(folder, '2019'), { recursive: true, force: true });
+        lake.rewrite(1);
       }
-      lake.rewrite(round === 0 ? 1 : 0.5);
-      const name = random.pick(Object.keys(faults));
+      const isLarge = Math.floor(round / ROUNDS_PER_WAREHOUSE) % LARGE_EVERY === LARGE_EVERY - 1;
+      if (isLarge) largeLake(folder, round);
+      lake.rewrite(0.5);
+      // Each kind comes once before any comes again.
+ const name = Object.keys(faults)[round] ?? random.pick(Object.keys(faults));
       await faults[name]();
       const { files, seconds } = (await exits(startCommand(ingestArgs(folder, url, '--json'), { cwd: folder }))).json;
       if (files.loaded > 4) workMs = (seconds.load + seconds.aggregate) * 1000;
-      const clean = await loadedUrl(folder);
-      assert.deepEqual(
-        await publicTables(url),
-        await publicTables(clean),
-        `Round ${round + 1} of seed ${seed}, ${name}`,
-      );
-      rmSync(dirname(clean.slice('sqlite:'.length)), { recursive: true });
+      await assertClean(`Round ${round + 1} of seed ${seed}, ${name}`);
       await undoAll();
       tally[name] = (tally[name] ?? 0) + 1;
-      log(`round ${round + 1}: ${name}; the next run loaded ${files.loaded} files; the tables are a clean run's`);
+      log(`round ${round + 1}: ${name}${isLarge ? ', in pieces' : ''}; the next run loaded ${files.loaded} files; the tables are a clean run's`);
     }
     return tally;
   } finally {
     await undoAll();
-    await server.stop();
+    await Promise.all([server.stop(), temporal?.stop()]);
   }
 }

@@ -71,3 +71,17 @@ export function hourlyLake(hours, { periods = true } = {}) {
   });
   return writeLake(Object.fromEntries(files));
 }
+
+/** One hour and one period of 270,000 fixes, which a run cuts into pieces. `variant` moves them all. */
+export function largeLake(folder, variant = 0) {
+  const part = (n) =>
+    Array.from({ length: 45_000 }, (_, i) => {
+      const [vehicle, step] = [i % 90, n * 500 + Math.floor(i / 90)];
+      return {
+        ...fix(`v${vehicle}`, step / 60, 52 + (step * (vehicle + 1 + variant)) / 1e6),
+        note: 'a field that pads the record to its usual size',
+      };
+    });
+  const files = Array.from({ length: 6 }, (_, n) => [`${hourFolder(0)}/large-${n}.txt`, part(n)]);
+  return writeLake({ ...Object.fromEntries(files), [`${hourFolder(0)}/large.txt`]: [period('large', 0, 60)] }, folder);
+}

@@ -101,5 +101,10 @@ export async function joinPieces(
     .sort((a, b) => (a.vehicleId < b.vehicleId ? -1 : 1));
   if (pieces.every((piece) => piece.length > 0) && (await storePeriod(warehouse, period, vehicles, options)))
     return true;
+  await transact(warehouse, { signal: options.signal }, ({ db }) =>
+    db('fm_period_pieces')
+      .where({ ...keyOf(period), last_mark: period.marks.last })
+      .delete(),
+  );
   return measurePeriod(warehouse, { organizationId: period.organizationId, periodId: period.periodId }, options);
 }

@@ -4,7 +4,7 @@ import { readTracks } from '../../../activities/warehouse/queries/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
 import { afterTest } from '../../support/after-test';
 import { startDatabaseServer } from '../../support/servers/database-server';
-import { ENGINES } from '../../support/servers/shared-servers';
+import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { connect, newWarehouse } from '../../support/warehouses';
 
 const [FIRST_MS, LAST_MS] = [Date.parse('1000-01-01T00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
@@ -29,7 +29,7 @@ const rowsWith = (coordinate) =>
     },
   );
 
-for (const name of ENGINES) {
+for (const name of WAREHOUSE_ENGINES) {
   describe(`the fixes on ${name}`, () => {
     it('come back to the last bit, whatever their times and coordinates', async () => {
       const warehouse = await newWarehouse(name);

@@ -18,7 +18,7 @@ import {
   period,
   writeLake,
 } from '../../support/lakes';
-import { ENGINES } from '../../support/servers/shared-servers';
+import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { cleanTables, ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';
 
 const A = `${hourFolder(0)}/a.txt`;
@@ -27,7 +27,7 @@ const LATER = `${hourFolder(30)}/later.txt`;
 const BASE = [period('p1', 0, 10), ...drive('v1', 0, 10)];
 const BREAK = [lifecycle('break_begin', 'v1', 2, 'b1'), lifecycle('break_end', 'v1', 5, 'b1')];
 
-for (const engine of ENGINES) {
+for (const engine of WAREHOUSE_ENGINES) {
   describe(`the ledger on ${engine}`, () => {
     let warehouse;
     let lake;

@@ -4,7 +4,7 @@ import { aggregate, loadLake, openLake } from '../../../index';
 import { assertMetres } from '../../support/assert-expected';
 import { byTheRules } from '../../support/by-the-rules';
 import { deletePeriod, fix, hourFolder, lifecycle, minute, period, writeLake } from '../../support/lakes';
-import { ENGINES, newDatabaseUrl } from '../../support/servers/shared-servers';
+import { newDatabaseUrl, WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { cleanTables, publicTables, using } from '../../support/warehouses';
 
 const HOURS = [0, 1, 2, 3];
@@ -62,7 +62,7 @@ function filesOf(events, paths = []) {
   return files;
 }
 
-for (const engine of ENGINES) {
+for (const engine of WAREHOUSE_ENGINES) {
   describe(`the tables on ${engine}`, () => {
     it('depend only on the events: not on their files, repeats, earlier versions or the order of loading', async () => {
       let vehiclesChecked = 0;
@@ -98,7 +98,7 @@ for (const engine of ENGINES) {
         vehiclesChecked += tables.vehicle_period_distances.length;
       });
       await fc.assert(property, {
-        seed: 2019 + ENGINES.indexOf(engine),
+        seed: 2019 + WAREHOUSE_ENGINES.indexOf(engine),
         numRuns: engine === 'sqlite' ? 60 : 8,
         endOnFailure: true,
       });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readStatus } from '../../../activities/warehouse/status/read-status';
 import { deletePeriod, drive, fix, hourFolder, lifecycle, minute, period, writeLake } from '../../support/lakes';
-import { ENGINES } from '../../support/servers/shared-servers';
+import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { cleanTables, ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';
 
 const DAY = 24 * 60;
@@ -51,7 +51,7 @@ const BREAKS = {
   ],
 };
 
-for (const engine of ENGINES) {
+for (const engine of WAREHOUSE_ENGINES) {
   describe(`ids that come again, on ${engine}`, () => {
     it("part a break id's events into breaks, in whichever order they load, and join them when some are withdrawn", async () => {
       const events = Object.entries(BREAKS).flatMap(([vehicle, [times]]) =>
