@@ -55,7 +55,12 @@ describe('compose.yaml', () => {
 
   it('publishes ports on loopback only', () => {
     const ports = Object.keys(services).flatMap((name) => services[name].ports ?? []);
-    assert.deepEqual(ports, ['127.0.0.1:7233:7233', '127.0.0.1:8233:8233', '127.0.0.1:3306:3306', '127.0.0.1:9464:9464']);
+    assert.deepEqual(ports, [
+      '127.0.0.1:7233:7233',
+      '127.0.0.1:8233:8233',
+      '127.0.0.1:3306:3306',
+      '127.0.0.1:9464:9464',
+    ]);
   });
 
   it('points the worker at the other services, once they are healthy', () => {

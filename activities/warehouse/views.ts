@@ -15,15 +15,16 @@ const eventTime = (aggregate: string, kind: string): string =>
 
 /** The views that analysts query, as they are today. PostgreSQL lets a new version only add columns, at the end. */
 const VIEWS: Record<string, View> = {
+  // `beaten` can be trusted once the changes are folded. Until then, each fix is compared with the others of its instant.
   vehicle_locations: {
-    version: 1,
+    version: 2,
     select: (engine) => `
       select v.organization_id, v.vehicle_id, f.gps_time,
         ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
       from fm_vehicles v ${engine.joinFixesSql}
-      where not exists (
+      where case when not exists (select 1 from fm_changes) then f.beaten = 0 else not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
-          and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key))`,
+          and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key)) end`,
   },
   vehicles: {
     version: 1,

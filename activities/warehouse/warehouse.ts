@@ -21,8 +21,8 @@ export interface Warehouse extends Session {
   /** The database's URL without user or password. */
   label: string;
   /**
-   * For statements that must commit while a transaction of `db` stays open. It is a pool of its own, so that open
-   * transactions cannot starve it. Null where there is one writer at a time.
+   * For statements that must commit while a transaction of `db` stays open. A connection of the pool is kept for it,
+   * so that open transactions cannot starve it. Null where there is one writer at a time.
    */
   aside: Knex | null;
   close(): Promise<void>;

@@ -59,7 +59,7 @@ async function makeDemo(folder: string): Promise<void> {
 export async function openFilledWarehouse(flags: SettingFlags, defer: Defer): Promise<Warehouse> {
   const target = databaseToRead(flags);
   await (await connectWarehouse(target, 'read')).close();
-  const warehouse = await connectWarehouse(target, 'write');
+  const warehouse = await connectWarehouse(target, 'write', { onNotice: tell });
   defer(() => warehouse.close());
   return warehouse;
 }

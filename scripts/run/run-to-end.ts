@@ -74,7 +74,7 @@ export function runToEnd(request: RunRequest): Promise<void> {
 /** Done here and not left to the workflow, which would try a database that is down for minutes. */
 async function readyWarehouse({ settings, lakeMoved, worker }: RunRequest, resources: Resources): Promise<void> {
   const { lake, warehouse } = resources;
-  await migrate(warehouse);
+  await migrate(warehouse, { onNotice: tell });
   if (lakeMoved) await acceptMove(settings, resources);
   if ((await checkLake(warehouse, lake.location)) === DEMO_LAKE && !settings.demo) {
     tell("This warehouse holds the demo. Its rows are removed before your lake's first file is loaded.");

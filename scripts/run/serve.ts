@@ -9,6 +9,7 @@ import { taskQueueOf } from '../../worker/task-queue';
 import type { TemporalService } from '../../worker/temporal-service';
 import { stopSignal, withCleanup } from '../cli/cleanup';
 import { concurrencyOption, wholeNumber } from '../cli/options';
+import { tell } from '../cli/terminal';
 import { checkResources, openMap, openSource } from './open-resources';
 import { addWorkOptions, type WorkFlags } from './work-options';
 
@@ -64,7 +65,7 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     const secrets = { notifyUrl: notifyUrl() };
     const lake = await openSource(settings, work.mapping);
     defer(() => lake.close());
-    const warehouse = await connectWarehouse(settings.database, 'write');
+    const warehouse = await connectWarehouse(settings.database, 'write', { onNotice: tell });
     defer(() => warehouse.close());
     await checkLake(warehouse, lake.location);
     const roads = await openMap(work.roads, defer);

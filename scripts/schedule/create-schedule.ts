@@ -17,7 +17,7 @@ export function createSchedule(context: ScheduleContext, flags: ScheduleFlags): 
   const { client, handle, service, settings } = context;
   const { scheduleId } = handle;
   return withCleanup(async (defer) => {
-    const warehouse = await connectWarehouse(settings.database, 'write').catch((error: unknown) => {
+    const warehouse = await connectWarehouse(settings.database, 'write', { onNotice: tell }).catch((error: unknown) => {
       if (!(error instanceof FleetmeterError)) throw error;
       tell(`warning: ${error.message} The schedule is made all the same, for any worker with these settings.`);
       return null;

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { startLocalTemporal } from '../../worker/local-temporal/start-local-temporal';
 import { pickPort } from '../../worker/programs/pick-port';
 import { afterTest } from '../support/after-test';
@@ -11,19 +10,11 @@ import { newDatabaseUrl, sharedTemporal } from '../support/servers/shared-server
 import { cleanTables, connect, publicTables } from '../support/warehouses';
 import { temporalClient } from '../support/workflows';
 
-async function freezableMysql() {
-  const server = await startDatabaseServer('mysql');
-  afterTest(() => server.stop());
-  const [{ file }] = await server.admin('select @@pid_file as file');
-  const pid = Number(readFileSync(file, 'utf8'));
-  const thaw = () => process.kill(pid, 'SIGCONT');
-  afterTest(thaw);
-  return { url: await server.createDatabase(), freeze: () => process.kill(pid, 'SIGSTOP'), thaw };
-}
-
 describe('a database that is frozen', () => {
   it('ends the attempt with a reason, fails the health check, and costs nothing once it thaws', async () => {
-    const { url, freeze, thaw } = await freezableMysql();
+    const server = await startDatabaseServer('mysql');
+    afterTest(() => server.stop());
+    const url = await server.createDatabase();
     const lake = hourlyLake(3);
     const temporal = await startLocalTemporal({ onNotice() {} });
     afterTest(() => temporal.stop());
@@ -39,10 +30,11 @@ describe('a database that is frozen', () => {
     const held = await holdLedgerEntry(await connect(url), `${hourFolder(1)}/events.txt`);
     const command = startCommand(['start-workflow', '--from', '2019-06-01', '--no-worker'], { env });
     await held.reached();
-    freeze();
+    const thaw = await server.freeze();
+    afterTest(thaw);
     await command.prints(/Trying again after: No progress for \d+ s: the database mysql:\S+ does not answer/);
     assert.deepEqual(await health(), [503, { temporal: 'ok', database: 'No answer.' }]);
-    thaw();
+    await thaw();
     await held.release();
     await exits(command);
     assert.deepEqual(await publicTables(url), await cleanTables(lake));

@@ -3,7 +3,7 @@ import { mkdirSync, renameSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { HOUR_MS } from '../../activities/time/dates';
 import { hourOf } from '../../activities/time/hours';
-import { run, until } from '../support/command';
+import { run, startCommand, until } from '../support/command';
 import { fix, NOON_MS, period, writeLake } from '../support/lakes';
 import { daysAgo, filesAt, fleet, hook, pathOf } from '../support/nights';
 
@@ -20,7 +20,7 @@ describe('the nights', () => {
     await byHand(14);
     const broken = pathOf(daysAgo(10), '<!channel> `a`.gz');
     writeLake({ ...filesAt([12, 4].map(daysAgo)), [broken]: CUT_OFF }, lake);
-    const [worker] = await Promise.all([startWorker('--log-level', 'warn'), schedule('create', '--sweep-days', '0')]);
+    const [worker] = await Promise.all([startCommand(['worker', '--log-level', 'warn'], { env }), schedule('create', '--sweep-days', '0')]);
     assert.match(await check(1), /No night has run/);
 
     assert.equal((await night(daysAgo(3))).outcome, 'failed');

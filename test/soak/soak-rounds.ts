@@ -1,13 +1,20 @@
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { DAY_MS } from '../../activities/time/dates';
 import { Random } from '../../scripts/simulate/random';
+import { startLocalTemporal } from '../../worker/local-temporal/start-local-temporal';
+import { resolveSettings } from '../../worker/settings';
+import { scheduleIdOf } from '../../worker/task-queue';
 import { undoAll } from '../support/after-test';
-import { exits, ingestArgs, startCommand } from '../support/command';
+import { exits, ingestArgs, run, startCommand } from '../support/command';
+import { largeLake, NOON_MS } from '../support/lakes';
+import { fireNight } from '../support/nights';
 import { startDatabaseServer } from '../support/servers/database-server';
 import { tempFolder } from '../support/servers/temp-folder';
 import { loadedUrl, publicTables } from '../support/warehouses';
+import { temporalClient } from '../support/workflows';
 import { randomLake } from './random-lake';
 
 const ROUNDS_PER_WAREHOUSE = 4;
@@ -26,8 +33,8 @@ export async function soakRounds({ seed, rounds, log }) {
   const tally = {};
   let url;
   let workMs = 1000;
- let nightMs;
- let temporal;
+  let nightMs;
+  let temporal;
 
   const start = () =>
     startCommand(ingestArgs(folder, url, '--json', ...(random.chance(0.3) ? ['--force'] : [])), { cwd: folder });
@@ -114,14 +121,16 @@ export async function soakRounds({ seed, rounds, log }) {
       if (isLarge) largeLake(folder, round);
       lake.rewrite(0.5);
       // Each kind comes once before any comes again.
- const name = Object.keys(faults)[round] ?? random.pick(Object.keys(faults));
+      const name = Object.keys(faults)[round] ?? random.pick(Object.keys(faults));
       await faults[name]();
       const { files, seconds } = (await exits(startCommand(ingestArgs(folder, url, '--json'), { cwd: folder }))).json;
       if (files.loaded > 4) workMs = (seconds.load + seconds.aggregate) * 1000;
       await assertClean(`Round ${round + 1} of seed ${seed}, ${name}`);
       await undoAll();
       tally[name] = (tally[name] ?? 0) + 1;
-      log(`round ${round + 1}: ${name}${isLarge ? ', in pieces' : ''}; the next run loaded ${files.loaded} files; the tables are a clean run's`);
+      log(
+        `round ${round + 1}: ${name}${isLarge ? ', in pieces' : ''}; the next run loaded ${files.loaded} files; the tables are a clean run's`,
+      );
     }
     return tally;
   } finally {

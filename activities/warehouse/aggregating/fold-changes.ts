@@ -1,6 +1,7 @@
 import { METHOD_VERSION } from '../../distance';
-import type { Span } from '../../time';
+import { DAY_MS, HOUR_MS, mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
+import { markBeatenFixes } from '../mark-beaten';
 import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
@@ -29,6 +30,7 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
       for (const [organizationId, { spans, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
+        await markBeatenWithin(session, organizationId, spans);
         for (const id of await foldCalendar(session, organizationId, spans.concat(calendarSpans))) periodIds.add(id);
         const moved = await foldPeriods(session, organizationId, [...periodIds]);
         const breakSpans = await foldBreaks(session, [...breaks.values()]);
@@ -42,6 +44,21 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
       await unmarkClosedPeriods(session);
       return false;
     });
+  }
+}
+
+/** A day at a time, so that no statement runs for long. */
+async function markBeatenWithin(session: Session, organizationId: string, spans: Span[]): Promise<void> {
+  if (spans.length === 0) return;
+  const keys = await session
+    .db('fm_vehicles')
+    .where('organization_id', organizationId)
+    .orderBy('id')
+    .pluck<number[]>('id');
+  for (const span of mergeSpans(spans, HOUR_MS)) {
+    for (let startMs = span.startMs; startMs <= span.finishMs; startMs += DAY_MS) {
+      await markBeatenFixes(session, keys, { startMs, finishMs: Math.min(startMs + DAY_MS - 1, span.finishMs) });
+    }
   }
 }
 

@@ -101,6 +101,7 @@ export const IDLE_TIMEOUT_S = 300;
 export type FixRows = Float64Array;
 
 export const FIX_COLUMNS = 6;
+export const FIX_NAMES = '(vehicle_key, gps_time, batch_key, event_lag_ms, lat, lng)';
 const TIME_COLUMN = 1;
 
 /** The value at this index of the flat rows, as a driver should get it. */

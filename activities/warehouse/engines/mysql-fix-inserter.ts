@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { Knex } from 'knex';
 import { FleetmeterError } from '../../errors';
 import { isFault } from '../database-error';
-import { FIX_COLUMNS, type Engine } from './engine';
+import { FIX_COLUMNS, FIX_NAMES, type Engine } from './engine';
 import { fixRecords, type FixRecords } from './mysql-fix-records';
 
 /** Inserts by LOAD DATA LOCAL until that is refused, as a stock MySQL does at once, and from then on through JSON. */
@@ -28,7 +28,7 @@ async function loadData(db: Knex, { text }: FixRecords, count: number): Promise<
   const [{ affectedRows, warningStatus }] = (await db
     .raw(
       `load data local infile 'fixes' into table fm_fixes character set latin1
-        fields terminated by '|' lines starting by '"' terminated by '",'`,
+        fields terminated by '|' lines starting by '"' terminated by '",' ${FIX_NAMES}`,
     )
     .options({ infileStreamFactory: () => Readable.from([text]) })) as [
     { affectedRows: number; warningStatus: number },
@@ -43,7 +43,7 @@ async function loadData(db: Knex, { text }: FixRecords, count: number): Promise<
 async function insertThroughJson(db: Knex, { text, fields }: FixRecords): Promise<void> {
   const columns = fields.map(({ start, width }) => `substr(record, ${start + 1}, ${width})`);
   const length = fields.at(-1)!.start + fields.at(-1)!.width;
-  await db.raw(`insert into fm_fixes select ${columns.join()}
+  await db.raw(`insert into fm_fixes ${FIX_NAMES} select ${columns.join()}
     from json_table('[${text.toString('latin1', 0, text.length - 1)}]', '$[*]'
       columns (record varchar(${length}) character set latin1 path '$' error on error)) records`);
 }

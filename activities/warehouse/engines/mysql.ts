@@ -4,15 +4,7 @@ import Mysql2Client from 'knex/lib/dialects/mysql2';
 import { FleetmeterError, messageOf } from '../../errors';
 import { isFault } from '../database-error';
 import type { ServerTarget } from '../database-url';
-import {
-  IDLE_TIMEOUT_S,
-  KEEP_ALIVE_AFTER_MS,
-  LOCK_TIMEOUT_S,
-  type Access,
-  type Engine,
-  type Fault,
-  type ViewState,
-} from './engine';
+import { IDLE_TIMEOUT_S, KEEP_ALIVE_AFTER_MS, LOCK_TIMEOUT_S, type Access, type Engine, type Fault, type ViewState } from './engine';
 import { fixInserter } from './mysql-fix-inserter';
 import { tlsOptions } from './tls-options';
 
@@ -159,7 +151,9 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
     replaceViewSql: (name, select) => [`create or replace view ${name} as ${select}`],
     clusteredSuffix: '',
     // Given an equality, MySQL looks up the vehicle alone and reads all its history. A range uses the time too.
-    joinFixesSql: 'straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id',
+    // MariaDB cannot do that, and has an index on the time. Each of the two runs its own comment, and skips the other's.
+    joinFixesSql: `/*!80000 straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id */
+      /*M! join fm_fixes f on f.vehicle_key = v.id */`,
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
     fixesPerInsert: 4000,

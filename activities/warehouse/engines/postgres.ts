@@ -3,18 +3,7 @@ import PostgresClient from 'knex/lib/dialects/postgres';
 import * as pg from 'pg';
 import { codeOf, messageOf } from '../../errors';
 import type { ServerTarget } from '../database-url';
-import {
-  FIX_COLUMNS,
-  IDLE_TIMEOUT_S,
-  KEEP_ALIVE_AFTER_MS,
-  LOCK_TIMEOUT_S,
-  sqlValue,
-  type Access,
-  type Engine,
-  type Fault,
-  type FixRows,
-  type ViewState,
-} from './engine';
+import { FIX_COLUMNS, FIX_NAMES, IDLE_TIMEOUT_S, KEEP_ALIVE_AFTER_MS, LOCK_TIMEOUT_S, sqlValue, type Access, type Engine, type Fault, type FixRows, type ViewState } from './engine';
 import { tlsOptions } from './tls-options';
 
 const FAULTS: Array<[Fault, RegExp]> = [
@@ -124,7 +113,7 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     fixesPerInsert: 10_000,
     insertFixes: (db, rows) =>
       db.raw(
-        `insert into fm_fixes select * from
+        `insert into fm_fixes ${FIX_NAMES} select * from
           unnest(?::integer[], ?::timestamp[], ?::integer[], ?::bigint[], ?::float8[], ?::float8[])`,
         Array.from({ length: FIX_COLUMNS }, (_, column) => arrayLiteral(rows, column)),
       ),

@@ -6,7 +6,7 @@ import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
 import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { FileTarget } from '../database-url';
-import { FIX_COLUMNS, sqlValue, type Access, type Engine, type Fault, type ViewState } from './engine';
+import { FIX_COLUMNS, FIX_NAMES, sqlValue, type Access, type Engine, type Fault, type ViewState } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -88,13 +88,14 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     },
     replaceViewSql: (name, select) => [`drop view if exists ${name}`, `create view ${name} as ${select}`],
     clusteredSuffix: 'without rowid',
-    joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
+    // SQLite keeps the tables of a cross join in their order.
+    joinFixesSql: 'cross join fm_fixes f on f.vehicle_key = v.id',
     plusMsSql: (time, ms) => `strftime('%Y-%m-%d %H:%M:%f', ${time}, printf('%.3f seconds', ${ms} / 1000.0))`,
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,
     insertFixes: (db, rows) =>
       db.raw(
-        `insert into fm_fixes values ${',(?,?,?,?,?,?)'.repeat(rows.length / FIX_COLUMNS).slice(1)}`,
+        `insert into fm_fixes ${FIX_NAMES} values ${',(?,?,?,?,?,?)'.repeat(rows.length / FIX_COLUMNS).slice(1)}`,
         Array.from(rows, (_, i) => sqlValue(rows, i)),
       ),
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {

@@ -1,13 +1,15 @@
-import type { Session } from '../warehouse';
+import type { Migration } from '../migrate';
 import { createWarehouse } from './001-create-warehouse';
 import { addDoubtsAndRepeatedBreaks } from './002-doubts-and-repeated-breaks';
 import { addNightsAndRemoval } from './003-nights-and-removal';
 import { addRoads } from './004-roads';
+import { markBeaten } from './005-beaten-fixes';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
-export const MIGRATIONS = new Map<string, (session: Session) => Promise<void>>([
+export const MIGRATIONS = new Map<string, Migration>([
   ['001-create-warehouse', createWarehouse],
   ['002-doubts-and-repeated-breaks', addDoubtsAndRepeatedBreaks],
   ['003-nights-and-removal', addNightsAndRemoval],
   ['004-roads', addRoads],
+  ['005-beaten-fixes', markBeaten],
 ]);

@@ -1,5 +1,6 @@
 import { inOrganization } from '../queries';
 import { sqlRange } from '../sql-time';
+import { requireView } from '../views';
 import type { Session } from '../warehouse';
 import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
@@ -22,7 +23,9 @@ interface Row {
 }
 
 /** Breaks with no end, no begin or reversed times, the newest as examples. One query where there are none. */
-export async function readBreakWarnings({ db }: Session, scope: Scope): Promise<Warning[]> {
+export async function readBreakWarnings(session: Session, scope: Scope): Promise<Warning[]> {
+  const { db } = session;
+  await requireView(session, 'vehicle_breaks');
   const faulty = db('vehicle_breaks')
     .where((either) => void either.whereNull('start').orWhereNull('finish').orWhereRaw('finish <= start'))
     .where(inOrganization('organization_id', scope.organizationId))

@@ -1,6 +1,6 @@
 import type { PathProblem } from '../../lake';
 import { hourStartMs, MAX_TIME_MS, type Hour, type HourRange } from '../../time';
-import { chunks } from '../chunks';
+import { chunks, rowChunks } from '../chunks';
 import { sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { fileKeyOf } from './ledger';
@@ -10,17 +10,15 @@ export async function recordFailedFiles(
   run: { runId: string; hour: Hour },
   failures: PathProblem[],
 ): Promise<void> {
-  for (const chunk of chunks(failures)) {
-    const rows = chunk.map(({ path, reason }) => ({
-      file_key: fileKeyOf(path),
-      path,
-      partition_hour: toSqlTime(hourStartMs(run.hour)),
-      reason,
-      run_id: run.runId,
-      failed_at: toSqlTime(Date.now()),
-    }));
-    await db('fm_failed_files').insert(rows).onConflict('file_key').merge();
-  }
+  const rows = failures.map(({ path, reason }) => ({
+    file_key: fileKeyOf(path),
+    path,
+    partition_hour: toSqlTime(hourStartMs(run.hour)),
+    reason,
+    run_id: run.runId,
+    failed_at: toSqlTime(Date.now()),
+  }));
+  for (const chunk of rowChunks(rows)) await db('fm_failed_files').insert(chunk).onConflict('file_key').merge();
 }
 
 /** After a run has been through all of its range, an earlier failure that it did not meet again is mended or gone. */

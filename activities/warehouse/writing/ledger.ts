@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { hourStartMs, type Hour } from '../../time';
-import { chunks } from '../chunks';
+import { chunks, rowChunks } from '../chunks';
 import { toSqlTime } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 
@@ -48,26 +48,24 @@ export async function readLedger(session: Session, paths: string[]): Promise<Map
 }
 
 export async function writeLedger({ db }: Session, hour: Hour, entries: LoadedFile[]): Promise<void> {
-  for (const chunk of chunks(entries)) {
-    const rows = chunk.map((entry) => ({
-      file_key: fileKeyOf(entry.path),
-      path: entry.path,
-      partition_hour: toSqlTime(hourStartMs(hour)),
-      bytes: entry.bytes,
-      sha256: entry.sha256,
-      events_read: entry.eventsRead,
-      events_accepted: entry.eventsRead - entry.eventsRejected,
-      events_rejected: entry.eventsRejected,
-      fixes: entry.fixes,
-      misdated_fixes: entry.misdatedFixes,
-      pruned_records: entry.prunedRecords,
-      not_utf8: Number(entry.notUtf8),
-      reading_key: entry.readingKey,
-      stamp: entry.stamp,
-      run_id: entry.runId,
-    }));
-    await db('fm_files').insert(rows).onConflict('file_key').merge();
-  }
+  const rows = entries.map((entry) => ({
+    file_key: fileKeyOf(entry.path),
+    path: entry.path,
+    partition_hour: toSqlTime(hourStartMs(hour)),
+    bytes: entry.bytes,
+    sha256: entry.sha256,
+    events_read: entry.eventsRead,
+    events_accepted: entry.eventsRead - entry.eventsRejected,
+    events_rejected: entry.eventsRejected,
+    fixes: entry.fixes,
+    misdated_fixes: entry.misdatedFixes,
+    pruned_records: entry.prunedRecords,
+    not_utf8: Number(entry.notUtf8),
+    reading_key: entry.readingKey,
+    stamp: entry.stamp,
+    run_id: entry.runId,
+  }));
+  for (const chunk of rowChunks(rows)) await db('fm_files').insert(chunk).onConflict('file_key').merge();
 }
 
 /** Notes that a file's content was found the same under a new stamp, so that the next run need not read it. */

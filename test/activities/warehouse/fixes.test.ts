@@ -80,6 +80,7 @@ for (const name of ['mysql', 'mariadb']) {
           -3,
           -0.5,
           1 / 3,
+          0,
         ]);
         assert.equal((await insertSelects()) - before, 1 - localInfile);
         await assert.rejects(engine.insertFixes(db, rows), localInfile ? /took 0 of 1 fixes/ : /Duplicate entry/);
