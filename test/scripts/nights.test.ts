@@ -20,7 +20,10 @@ describe('the nights', () => {
     await byHand(14);
     const broken = pathOf(daysAgo(10), '<!channel> `a`.gz');
     writeLake({ ...filesAt([12, 4].map(daysAgo)), [broken]: CUT_OFF }, lake);
-    const [worker] = await Promise.all([startCommand(['worker', '--log-level', 'warn'], { env }), schedule('create', '--sweep-days', '0')]);
+    const [worker] = await Promise.all([
+      startCommand(['worker', '--log-level', 'warn'], { env }),
+      schedule('create', '--sweep-days', '0'),
+    ]);
     assert.match(await check(1), /No night has run/);
 
     assert.equal((await night(daysAgo(3))).outcome, 'failed');

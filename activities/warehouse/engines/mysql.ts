@@ -4,7 +4,15 @@ import Mysql2Client from 'knex/lib/dialects/mysql2';
 import { FleetmeterError, messageOf } from '../../errors';
 import { isFault } from '../database-error';
 import type { ServerTarget } from '../database-url';
-import { IDLE_TIMEOUT_S, KEEP_ALIVE_AFTER_MS, LOCK_TIMEOUT_S, type Access, type Engine, type Fault, type ViewState } from './engine';
+import {
+  IDLE_TIMEOUT_S,
+  KEEP_ALIVE_AFTER_MS,
+  LOCK_TIMEOUT_S,
+  type Access,
+  type Engine,
+  type Fault,
+  type ViewState,
+} from './engine';
 import { fixInserter } from './mysql-fix-inserter';
 import { tlsOptions } from './tls-options';
 

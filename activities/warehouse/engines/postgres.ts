@@ -3,7 +3,19 @@ import PostgresClient from 'knex/lib/dialects/postgres';
 import * as pg from 'pg';
 import { codeOf, messageOf } from '../../errors';
 import type { ServerTarget } from '../database-url';
-import { FIX_COLUMNS, FIX_NAMES, IDLE_TIMEOUT_S, KEEP_ALIVE_AFTER_MS, LOCK_TIMEOUT_S, sqlValue, type Access, type Engine, type Fault, type FixRows, type ViewState } from './engine';
+import {
+  FIX_COLUMNS,
+  FIX_NAMES,
+  IDLE_TIMEOUT_S,
+  KEEP_ALIVE_AFTER_MS,
+  LOCK_TIMEOUT_S,
+  sqlValue,
+  type Access,
+  type Engine,
+  type Fault,
+  type FixRows,
+  type ViewState,
+} from './engine';
 import { tlsOptions } from './tls-options';
 
 const FAULTS: Array<[Fault, RegExp]> = [
