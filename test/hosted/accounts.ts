@@ -32,7 +32,8 @@ export async function newLoader(server, clause = '') {
 
 /** A suite for each engine, with a server of its own whose settings and accounts the tests may change. */
 export function onEachServer(title, define, optionsOf = () => ({})) {
-  for (const name of WAREHOUSE_ENGINES.filter((engine) => engine !== 'sqlite')) {
+  // Most hosts run MySQL 8.
+  for (const name of [WAREHOUSE_ENGINES.includes('mysql-8.0') ? 'mysql-8.0' : 'mysql', 'mariadb', 'postgres']) {
     describe(`${title} on ${name}`, () => {
       let server;
       before(async () => (server = await startDatabaseServer(name, optionsOf(familyOf(name)))));

@@ -49,8 +49,8 @@ export class SharedConnections<Connection> {
           // The transactions began before the limit was known. This one is rolled back, and begins again in its turn.
           throw new DatabaseError('contention', error.reason, this.pool.label, error.advice);
         }
-        // One of this process's own connections will come free, unless its only one is waiting for this.
-        if (open > (lane === 'aside' ? this.held.main : 0)) continue;
+        // One of this process's own connections will come free, unless the other lane has them all and waits for this.
+        if (open > this.held[lane === 'main' ? 'aside' : 'main']) continue;
         refusedSinceMs ??= performance.now();
         if (performance.now() - refusedSinceMs > WAIT_FOR_FIRST_MS) throw error;
       }
