@@ -1,4 +1,6 @@
 import { Client, Connection } from '@temporalio/client';
+import { defaultPayloadConverter, fromPayloadsAtIndex } from '@temporalio/common';
+import type { Counts } from '../../../activities/warehouse';
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { formatCount, plural } from '../../../scripts/cli/format';
 import { tell } from '../../../scripts/cli/terminal';
@@ -46,12 +48,12 @@ export function largeFleet({ vehicles, longRuns }: BenchOptions): Promise<void> 
 
 /** "About 200,000", and a tenth for pieces that are cut between files or vehicles. */
 const MOST_EVENTS_IN_A_PIECE = 220_000;
-/** The activities that do each stage's work, by the names that the Web UI shows. */
-const STAGES = { loading: 'loadHours', measuring: 'measurePiece' };
 
 interface Piece {
   activity: string;
   worker: string;
+  /** The records that it read, by its own result. */
+  events: number;
 }
 
 /** One large hour, which is also one large period, with one worker and with two. */
@@ -71,21 +73,32 @@ export function pieces({ vehicles }: BenchOptions): Promise<void> {
       activity,
       ...sharesOf(done.filter((piece) => piece.activity === activity)).map(formatCount),
     ]);
-    const targets = Object.entries(STAGES).flatMap(([stage, activity]): Target[] => {
-      const own = done.filter((piece) => piece.activity === activity);
-      return [
-        {
-          measure: `${stage}: events in a piece, on average`,
-          value: lake.truth.events / own.length,
-          bound: ['at most', MOST_EVENTS_IN_A_PIECE],
-        },
-        {
-          measure: `${stage}: pieces of the less busy worker`,
-          value: Math.min(...sharesOf(own)),
-          bound: ['at least', 1],
-        },
-      ];
-    });
+    // A load that only finds its hour too large reads nothing, and is no piece.
+    const loads = done.filter(({ activity, events }) => activity === 'loadHours' && events > 0);
+    const measurings = done.filter(({ activity }) => activity === 'measurePiece');
+    const small: Target['bound'] = ['at most', MOST_EVENTS_IN_A_PIECE];
+    const targets: Target[] = [
+      {
+        measure: 'loading: events in the largest piece',
+        value: Math.max(...loads.map(({ events }) => events)),
+        bound: small,
+      },
+      {
+        measure: 'loading: pieces of the less busy worker',
+        value: Math.min(...sharesOf(loads)),
+        bound: ['at least', 1],
+      },
+      {
+        measure: 'measuring: fixes in a piece, on average',
+        value: lake.truth.fixes / Math.max(1, measurings.length),
+        bound: small,
+      },
+      {
+        measure: 'measuring: pieces of the less busy worker',
+        value: Math.min(...sharesOf(measurings)),
+        bound: ['at least', 1],
+      },
+    ];
     printBlocks(
       `${describeLake(lake)} Server: ${store.name}. The workers are started beforehand, and share the machine's cores.`,
       formatRuns('run', sets),
@@ -129,7 +142,14 @@ async function readPieces(client: Client, workflowId: string, runId?: string): P
   const own = events.flatMap(({ activityTaskCompletedEventAttributes: completed }) => {
     if (!completed) return [];
     const scheduled = events[Number(completed.scheduledEventId) - 1]!.activityTaskScheduledEventAttributes!;
-    return [{ activity: scheduled.activityType!.name!, worker: completed.identity! }];
+    const result = fromPayloadsAtIndex<Partial<Counts> | undefined>(
+      defaultPayloadConverter,
+      0,
+      completed.result?.payloads,
+    );
+    return [
+      { activity: scheduled.activityType!.name!, worker: completed.identity!, events: result?.events?.read ?? 0 },
+    ];
   });
   const before = events[0]?.workflowExecutionStartedEventAttributes?.continuedExecutionRunId;
   return before ? [...(await readPieces(client, workflowId, before)), ...own] : own;
