@@ -51,6 +51,25 @@ describe('the manual', () => {
     );
   });
 
+  it('describes every variable and every warning', () => {
+    const sources = ['activities', 'worker', 'scripts'].flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true })
+        .filter((path) => path.endsWith('.ts'))
+        .map((path) => readDoc(join(folder, path))),
+    );
+    const code = sources.join('\n');
+    const names = [
+      ...code.match(/FLEETMETER_[A-Z_]+/g),
+      .../type WarningCode =[^;]+/.exec(code)[0].match(/(?<=')\w+/g),
+    ];
+    assert.ok(names.includes('FLEETMETER_HOME') && names.includes('failed_files'));
+    const page = readDoc('docs/commands.md');
+    assert.deepEqual(
+      [...new Set(names)].filter((name) => !page.includes(`\`${name}\``)),
+      [],
+    );
+  });
+
   for (const engine of ENGINES) {
     it(`has example SQL that runs on ${engine}, and names every public column`, async () => {
       const folder = tempFolder('lake');
