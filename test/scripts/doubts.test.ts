@@ -18,7 +18,7 @@ describe('what is wrong with the data', () => {
     });
     const url = await newDatabaseUrl('sqlite');
     const { json } = await run(ingestArgs(lake, url, '--json'), { env });
-    assert.deepEqual([codesOf(json), json.periods[0].doubtful_vehicles], [['doubtful_distances'], 1]);
+    assert.deepEqual([codesOf(json), json.periods[0].doubtful_vehicles], [['doubtful_distances', 'sparse_fixes'], 1]);
     const { summary } = await (await temporalClient()).workflow.getHandle(json.workflow_id).result();
     assert.match(summary, /Doubtful distances: 1/);
     const again = await run(ingestArgs(lake, url), { env });
@@ -28,7 +28,7 @@ describe('what is wrong with the data', () => {
     const read = (...args) => run([...args, '--database', url]);
     const exported = async (subject, column) =>
       (await read('export', subject, '--format', 'json')).json.map((row) => row[column]);
-    assert.deepEqual(codesOf((await read('status', '--json')).json), ['doubtful_distances']);
+    assert.deepEqual(codesOf((await read('status', '--json')).json), ['doubtful_distances', 'sparse_fixes']);
     assert.deepEqual(await exported('periods', 'doubtful_vehicles'), [1]);
     assert.deepEqual(await exported('vehicles', 'doubt'), ['two_devices', null]);
     assert.deepEqual(new Set(await exported('tracks', 'doubt')), new Set(['two_devices', null]));

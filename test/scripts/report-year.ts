@@ -39,7 +39,8 @@ export async function fillYear({ db }, { periodHours, vehicles, idLength, newIds
       from fm_vehicles v, f`,
     `with recursive ${count('h', 365 * 24)} insert into fm_files (file_key, path, partition_hour, bytes, sha256,
         events_read, events_accepted, events_rejected, fixes, misdated_fixes, stamp, run_id)
-      select n, n, ${time("n || ' hours'")}, 1, '', 5000, 5000 - (n % 97 = 0), n % 97 = 0, 0, 0, null, '' from h
+      select n, strftime('%Y/%m/%d/%H/events.txt', '2019-01-01', n || ' hours'), ${time("n || ' hours'")},
+        1, '', 5000, 5000 - (n % 97 = 0), n % 97 = 0, 0, 0, null, '' from h
       where n % 211 <> 100`,
   ];
   for (const sql of statements) await db.raw(sql);
