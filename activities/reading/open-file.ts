@@ -90,7 +90,8 @@ async function textFormat(text: ByteReader, entry: FileEntry | null, isNamedSnap
   const start = (await text.peek(MAX_ERROR_PAGE_BYTES)).toString('latin1');
   if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, isNamedSnapshot)) return errorPage;
   // JSON whose first line is broken, as when a stream was cut into files by size.
-  if (/(?:^|[\r\n])[ \t[]*\{\s*"[^"]|\}\s*,?\s*\{\s*"[^"]/.test(start.slice(0, TEXT_HEAD_BYTES))) return json();
+  if (/(?:^|[\r\n])[ \t[]*\{\s*"[^"]|^[^\r\n]*\}\s*,?\s*\{\s*"[^"]/.test(start.slice(0, TEXT_HEAD_BYTES)))
+    return json();
   if (entry && (entry.holds !== 'events' || entry.under !== null || isTable(head))) return csv;
   if (!isTable(head)) return json();
   // Each line is a reject, as in any text that is not JSON, but its reason shows the way on.

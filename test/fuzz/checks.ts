@@ -13,6 +13,7 @@ import type { Dice } from './dice';
 import { mutate } from './mutate';
 import { randomEvent } from './random-event';
 import { FUZZ_RECORD_BYTES, randomText, saveRandomly } from './random-file';
+import { FORMAT_CHECKS } from './format-checks';
 import { randomWriter } from './random-writer';
 
 const LOW_LIMITS = { maxRecordBytes: FUZZ_RECORD_BYTES };
@@ -84,6 +85,8 @@ export const CHECKS: Record<string, (dice: Dice) => Promise<number> | number> = 
     }
     return compared;
   },
+
+  ...FORMAT_CHECKS,
 };
 
 function randomChunkBytes(bytes: Buffer, dice: Dice): number {
@@ -106,7 +109,12 @@ function assertStorable(text: string, maxLength: number): void {
 
 function isJson(text: string): boolean {
   try {
-    JSON.parse(text);
+    // The scanner also takes NaN, Infinity and a last comma.
+    JSON.parse(
+      text.replace(/"(?:[^"\\]|\\.)*"|(?<![[{,][ \t\r\n]*),(?=[ \t\r\n]*[\]}])|NaN|-?Infinity/g, (found) =>
+        found[0] === '"' ? found : found === ',' ? '' : ' 0 ',
+      ),
+    );
     return true;
   } catch {
     return false;

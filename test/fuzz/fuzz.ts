@@ -25,7 +25,7 @@ async function fuzz({ seed, rounds }: { seed: number; rounds: number }): Promise
 }
 
 void new Command('fuzz')
-  .description('Feeds the event reader made-up and damaged files.')
+  .description('Feeds the readers made-up and damaged files.')
   .option('--seed <number>', "the first round's seed", wholeNumber, 1)
   .option('--rounds <number>', 'how many rounds of each check', wholeNumber, 1000)
   .action(fuzz)

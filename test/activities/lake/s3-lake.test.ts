@@ -81,6 +81,42 @@ describe('a lake on S3', () => {
     assert.match(server.requests.at(-1), /prefix=raw\/fleet-2019-06-01-12$/);
   });
 
+  it('lists a flat prefix once for a run, and afresh for the next', async () => {
+    const paths = Array.from({ length: 120 }, (_, n) => `bus-${n % 10}-2019-06-01-${10 + Math.floor(n / 10)}.txt`);
+    const { bucket, lake } = await lakeOf();
+    await server.uploadFolder(bucket, 'raw', folderOf(...paths));
+    const countIn = async (runId) => Object.values((await survey(lake.forRun(runId))).hours).flat().length;
+    server.requests.length = 0;
+    assert.deepEqual([await countIn('first'), await countIn('first'), server.requests.length], [120, 120, 1]);
+    await server.put(bucket, 'raw/bus-x-2019-06-01-10.txt', 'late');
+    assert.equal(await countIn('second'), 121);
+  });
+
+  it('reads ranges, all of one version', async () => {
+    const content = randomBytes(5000);
+    const { bucket, lake } = await lakeOf();
+    await server.put(bucket, `raw/${FILE}`, content);
+    const ranges = await lake.openRanges(FILE);
+    assert.deepEqual(
+      [ranges.bytes, await ranges.read(0, 4), await ranges.read(4000, 5000)],
+      [5000, content.subarray(0, 4), content.subarray(4000)],
+    );
+    await server.put(bucket, `raw/${FILE}`, randomBytes(5000));
+    await assert.rejects(ranges.read(100, 200), { retryable: true, message: /overwritten/ });
+    await assert.rejects(lake.openRanges('absent'), { name: 'UnreadableFileError' });
+  });
+
+  it('reads a public bucket with no credentials, or with wrong ones if told not to sign', async () => {
+    await server.createBucket('public-lake', { isPublic: true });
+    await server.put('public-lake', FILE, 'open');
+    const read = async () => String(await readAll(await openLake('s3://public-lake'), FILE));
+    delete process.env.AWS_ACCESS_KEY_ID;
+    delete process.env.AWS_SECRET_ACCESS_KEY;
+    assert.equal(await read(), 'open');
+    Object.assign(process.env, { AWS_ACCESS_KEY_ID: 'a', AWS_SECRET_ACCESS_KEY: 'b', AWS_NO_SIGN_REQUEST: 'true' });
+    assert.equal(await read(), 'open');
+  });
+
   it('passes over folder markers, and reads keys with unusual characters', async () => {
     const paths = ['2019/06/01/12/05/a b+c&d%20#?.txt', '2019/06/01/12/Köln.txt'];
     const { bucket, lake } = await lakeOf();

@@ -7,7 +7,7 @@ import { openLake } from '../../../activities/lake/open-lake';
 import { s3Environment } from '../../support/s3-server';
 import { readAll, survey, useOwnEnvironment } from './lake-fixtures';
 
-// moto admits everyone and has one address for all regions, so these answers are scripted, in S3's own format.
+// No local server gives all of these refusals, or has regions, so the answers are scripted, in S3's own format.
 describe('an S3 server that refuses', () => {
   let server;
   let answer;
@@ -50,7 +50,21 @@ describe('an S3 server that refuses', () => {
     await assert.rejects(openLake('s3://fleet'), { retryable: false, message: /names an S3 server/ });
   });
 
+  it('sends 32 requests at once, and the next 32 on the same connections', async () => {
+    answer = (_, response) => list(response, '<Name>fleet</Name>');
+    const lake = await openLake('s3://fleet');
+    const sockets = new Set();
+    const waiting = [];
+    answer = (request, response) => {
+      sockets.add(request.socket);
+      if (waiting.push(response) === 32) for (const one of waiting.splice(0)) one.end('x');
+    };
+    for (let round = 0; round < 2; round++) await Promise.all(Array.from({ length: 32 }, () => readAll(lake, 'a')));
+    assert.equal(sockets.size, 32);
+  });
+
   it('says that there are no credentials', async () => {
+    answer = (_, response) => refuse(response, 403, 'AccessDenied');
     delete process.env.AWS_ACCESS_KEY_ID;
     delete process.env.AWS_SECRET_ACCESS_KEY;
     await assert.rejects(openLake('s3://fleet'), { retryable: false, message: /No usable AWS credentials/ });

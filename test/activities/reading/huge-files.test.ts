@@ -18,6 +18,17 @@ const FILES: Record<string, [HugeFile, events: number, rejects: Record<string, n
   'two million open brackets': [{ head: '', unit: '[', times: 2e6, tail }, 1, { too_deep: 1 }],
   'objects nested 100,000 deep': [{ head: '', unit: '{"on":', times: 1e5, tail }, 1, { too_deep: 1 }],
   '200,000 bad lines': [{ head: '', unit: '{"a\n', times: 2e5, tail }, 1, { invalid_json: 2e5 }],
+  'a table of 200 MB with a new id in every row, after an open quote': [
+    {
+      head: 'vehicle,time,lat,lng,note\n"',
+      unit: `${'v'.repeat(30)}#,1559413030,52.4,13.4,${'x'.repeat(450)}\n`,
+      times: 4e5,
+      tail: '',
+      settings: { files: [{ holds: 'positions' }] },
+    },
+    4e5 - 1,
+    { invalid_row: 1 },
+  ],
   'a gzip bomb': [
     { head: '', unit: '\0', times: 1e12, tail, gzip: true, maxDecompressedBytes: 4e8 },
     0,

@@ -1,7 +1,8 @@
 // Run as a child process under a cap on memory: reads a made-up file and prints what it gave.
 import { gzipSync } from 'node:zlib';
 import { messageOf } from '../../../activities/errors';
-import { readRecords } from '../../../activities/reading/read-file';
+import { parseMapping } from '../../../activities/mapping';
+import { readFile } from '../../../activities/reading/read-file';
 
 export interface HugeFile {
   head: string;
@@ -10,6 +11,7 @@ export interface HugeFile {
   times: number;
   tail: string;
   gzip?: boolean;
+  settings?: object;
   maxDecompressedBytes?: number;
 }
 
@@ -31,7 +33,11 @@ async function* bytes(): AsyncGenerator<Buffer> {
 async function read(): Promise<void> {
   const result = { events: 0, rejects: {} as Record<string, number>, error: undefined as string | undefined };
   try {
-    for await (const { events, rejects } of readRecords(bytes(), file)) {
+    for await (const { events, rejects } of readFile(
+      { path: 'file', bytes: 0, read: bytes },
+      parseMapping(file.settings ?? {}),
+      file,
+    ).batches) {
       result.events += events.length;
       for (const { code } of rejects) result.rejects[code] = (result.rejects[code] ?? 0) + 1;
     }

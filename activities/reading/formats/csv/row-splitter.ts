@@ -15,7 +15,9 @@ export class RowSplitter implements Splitter {
   private readonly cells: CellReader;
   private readonly values: unknown[];
   private places: number[] = [];
+  /** Of the heading, without the empty cells at its end and with them. */
   private width = 0;
+  private fullWidth = 0;
   /** Set until the heading has been passed, which is in the first window. */
   private headingStart: number | null;
   private inLongLine = false;
@@ -87,7 +89,7 @@ export class RowSplitter implements Splitter {
   /** A cell too many has shifted the others, and a row that ends early may end within a number. */
   private checkWidth(window: TextWindow): Problem | null {
     const { row, width } = this;
-    if (row.count === width) return null;
+    if (row.count === width || row.count === this.fullWidth) return null;
     const counts = `has ${row.count} ${row.count === 1 ? 'cell' : 'cells'}, and the heading has ${width}`;
     if (row.count > width) {
       for (let cell = width; cell < row.count; cell++) {
@@ -112,6 +114,7 @@ export class RowSplitter implements Splitter {
 
   private useHeading(cells: string[], places: number[]): void {
     this.places = places;
+    this.fullWidth = cells.length;
     this.width = cells.findLastIndex(Boolean) + 1;
   }
 
@@ -119,6 +122,9 @@ export class RowSplitter implements Splitter {
   private swallowsRow(window: TextWindow, start: number, stop: number): boolean {
     const { row } = this;
     const { bytes } = window;
+    // After a line break in the first cell, the second line has all the others, and yet the first line is no row.
+    const inFirstLine = bytes.subarray(start, row.innerLineEnd).filter((code) => code === row.delimiter).length;
+    if (row.count === this.width && inFirstLine < this.width - 1) return false;
     const next = skipGap(window, row.innerLineEnd, stop);
     const swallows = row.scan(bytes, next, endOfLine(bytes, next, stop)) && this.looksLikeData(window);
     row.scan(bytes, start, stop);
