@@ -1,14 +1,12 @@
 import { geodesicM, KIND, type Way } from '../distance';
 import { HOUR_MS } from '../time';
 import type { Waypoint } from './roads';
-import { countedM, isSparse, LONGEST_HOP_M } from './sparse-hops';
+import { countedM, foldRepeats, isSparse, LONGEST_HOP_M, LONGEST_WAIT_S } from './sparse-hops';
 
 /** Closer fixes can lie in the wrong order along the road, and the engine would drive round the block to join them. */
 const LEAST_APART_M = 30;
 /** The waypoints before and after a sparse hop, which tell the engine the road and the direction at its ends. */
 const CONTEXT = 2;
-/** A vehicle that stands for longer than at any lights has parked, and may leave in either direction. */
-const LONGEST_WAIT_S = 150;
 
 /** One question for the engine. */
 export interface Route {
@@ -28,7 +26,7 @@ export interface SparseHop {
 
 /** The sparse hops of a cleaned track, in order, each among its neighbours. A dense track has none. */
 export function planRoutes(ways: Way[]): Route[] {
-  return ways.flatMap((way) => groupsOf(way).map((legs) => routeOf(way, legs)));
+  return ways.map(foldRepeats).flatMap((way) => groupsOf(way).map((legs) => routeOf(way, legs)));
 }
 
 /**

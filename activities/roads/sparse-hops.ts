@@ -8,6 +8,8 @@ const SHORTEST_HOP_M = 50;
 const HALT = { metres: 500, seconds: 240 };
 /** It reports often where most of the hops around, so many on each side, take no longer than this. */
 const DENSE = { side: 4, seconds: 20 };
+/** A vehicle that stands for longer than at any lights has parked, and may leave in either direction. */
+export const LONGEST_WAIT_S = 150;
 /** The search for a road grows with the square of its length, and the shortest one is ever less likely to be the true one. */
 export const LONGEST_HOP_M = 20_000;
 
@@ -27,6 +29,36 @@ export interface Sparseness {
   shortfallM: number;
 }
 
+/** A feed that is polled faster than it is renewed only looks dense. Brief repeats become part of the leg that ends them. */
+export function foldRepeats(way: Way): Way {
+  const folds: Array<[first: number, last: number]> = [];
+  for (let first = way.lengthM.indexOf(0), last = 0; first >= 0; first = way.lengthM.indexOf(0, last)) {
+    let seconds = 0;
+    for (last = first; way.lengthM[last] === 0; last++) seconds += way.seconds[last]!;
+    if (seconds <= LONGEST_WAIT_S && (way.lengthM[last] ?? 0) >= SHORTEST_HOP_M) folds.push([first, last]);
+  }
+  if (folds.length === 0) return way;
+
+  const [seconds, drivenM] = [way.seconds.slice(), way.drivenM.slice()];
+  const isFolded = new Uint8Array(seconds.length);
+  for (const [first, last] of folds) {
+    for (let leg = first; leg < last; leg++) {
+      seconds[last]! += seconds[leg]!;
+      drivenM[last]! += drivenM[leg]!;
+      isFolded[leg] = 1;
+    }
+  }
+  const isKept = (_: number, leg: number): boolean => !isFolded[leg];
+  return {
+    run: way.run,
+    fix: way.fix.filter((_, point) => !isFolded[point - 1]),
+    lengthM: way.lengthM.filter(isKept),
+    kind: way.kind.filter(isKept),
+    seconds: seconds.filter(isKept),
+    drivenM: drivenM.filter(isKept),
+  };
+}
+
 /** Whether the road may be much longer than this leg. Steps and drift were not driven, so no road is sought for them. */
 export function isSparse(way: Way, leg: number): boolean {
   if (way.seconds[leg]! < SHORTEST_HOP_S || way.kind[leg] !== KIND.counted) return false;
@@ -35,12 +67,16 @@ export function isSparse(way: Way, leg: number): boolean {
   return lengthM > HALT.metres || way.seconds[leg]! > HALT.seconds || !isAmongDense(way, leg);
 }
 
-function isAmongDense({ seconds }: Way, leg: number): boolean {
+function isAmongDense({ seconds, lengthM }: Way, leg: number): boolean {
   const first = Math.max(0, leg - DENSE.side);
   const last = Math.min(seconds.length - 1, leg + DENSE.side);
-  let dense = 0;
-  for (let other = first; other <= last; other++) if (seconds[other]! <= DENSE.seconds) dense++;
-  return dense > 0 && 2 * dense >= last - first;
+  let [moves, dense] = [0, 0];
+  for (let other = first; other <= last; other++) {
+    if (other === leg || lengthM[other] === 0) continue;
+    moves++;
+    if (seconds[other]! <= DENSE.seconds) dense++;
+  }
+  return dense > 0 && 2 * dense >= moves;
 }
 
 export function countedM({ drivenM, lengthM }: Way, leg: number): number {
@@ -49,7 +85,7 @@ export function countedM({ drivenM, lengthM }: Way, leg: number): number {
 
 export function sparsenessOf(ways: Way[]): Sparseness {
   let [sparseM, shortfallM] = [0, 0];
-  for (const way of ways) {
+  for (const way of ways.map(foldRepeats)) {
     for (let leg = 0; leg < way.seconds.length; leg++) {
       if (!isSparse(way, leg)) continue;
       sparseM += countedM(way, leg);

@@ -45,7 +45,8 @@ export function matchingConfig(tileFolder: string): object {
       service_defaults: {
         radius: 0,
         minimum_reachability: 0,
-        search_cutoff: 35_000,
+        // The usual 35 km would make a trip that is off the map slower than one on it.
+        search_cutoff: 100,
         node_snap_tolerance: 5,
         street_side_tolerance: 5,
         street_side_max_distance: 1000,

@@ -1,10 +1,22 @@
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { surveyShift, type Shift } from '../../../activities/distance';
-import { followRoute, planRoutes, roadFiguresOf, sparsenessOf, type Roads } from '../../../activities/roads';
+import {
+  followRoute,
+  planRoutes,
+  ROAD_METHOD_VERSION,
+  roadFiguresOf,
+  sparsenessOf,
+  type Roads,
+} from '../../../activities/roads';
 import { openRoads } from '../../../worker/road-engine';
 import { toShift } from '../../accuracy/to-shift';
 import { afterTest } from '../../support/after-test';
 import { BLOCK_M, positionOf, staircase, writeStreetGrid, type Spot } from '../../support/street-grid';
+import { seeded } from '../distance/synthetic';
+
+/** Add a line for each new version, and never change an old one. */
+const FINGERPRINTS = { 1: 'e0c78ba44ff639b1' };
 
 /** Each of a stair's two corners is rounded off. */
 const STAIR_M = 2 * (BLOCK_M - 3.8);
@@ -110,6 +122,16 @@ describe('distance along the roads of a street grid', () => {
     assertNear(roadDistanceM, 8 * STAIR_M);
   });
 
+  it('sees through a feed that is polled faster than it is renewed', async () => {
+    const polled = shiftOf(
+      staircase(10).flatMap((spot) => [spot, spot, spot, spot, spot, spot]),
+      20,
+    );
+    const { roadDistanceM, legs } = await measure(roads, polled);
+    assertNear(roadDistanceM, 10 * STAIR_M);
+    assert.equal(legs.length, 10);
+  });
+
   it('follows the cleaned track, and not its spikes', async () => {
     const spots = staircase(10).with(5, [900, -700]);
     const { roadDistanceM, routes } = await measure(roads, shiftOf(spots));
@@ -183,5 +205,28 @@ describe('distance along the roads of a street grid', () => {
     );
     assert.deepEqual([routes.map((route) => route.hops.length), legs.length], [[60, 60, 30], 150]);
     assertNear(roadDistanceM, 150 * (2 * BLOCK_M - 3.8));
+  });
+
+  it('never loses distance on any wandering, and has a new ROAD_METHOD_VERSION whenever its figures change', async () => {
+    const hash = createHash('sha256');
+    for (let seed = 1; seed <= 40; seed++) {
+      const random = seeded(seed);
+      const at: [number, number, number] = [6.5, 6, 0];
+      const spots = Array.from({ length: 15 }, (): [number, number, number] => {
+        const blocks = Math.floor(3 * random());
+        at[0] += blocks * Math.round(2 * random() - 1);
+        at[1] += blocks * Math.round(2 * random() - 1);
+        at[2] += Math.ceil(5 + 400 * random() ** 3);
+        return [at[0] + 0.2 * random() ** 2, at[1] + 0.2 * random() ** 2, at[2]];
+      });
+      const { distanceM, roadDistanceM, matchedM, sparseM, legs } = await measure(roads, shiftOf(spots));
+      assert.ok(roadDistanceM >= distanceM && matchedM <= sparseM + 1e-6, `seed ${seed}`);
+      assert.ok(
+        legs.every((leg, n) => leg.startMs >= (legs[n - 1]?.finishMs ?? 0)),
+        `seed ${seed}`,
+      );
+      hash.update([roadDistanceM, matchedM].map(Math.round).join());
+    }
+    assert.equal(hash.digest('hex').slice(0, 16), FINGERPRINTS[ROAD_METHOD_VERSION]);
   });
 });
