@@ -56,7 +56,8 @@ export function describeResult(
   }
   for (const { message, examples } of answer?.warnings?.filter(({ code }) => code !== 'failed_files') ?? []) {
     parts.push(
-      [`**Warning:** ${escapeMarkdown(message)}`, ...examples.map((line) => `- ${escapeMarkdown(line)}`)].join('\n'),
+      `**Warning:** ${escapeMarkdown(message)}`,
+      examples.map((line) => `- ${escapeMarkdown(line)}`).join('\n'),
     );
   }
   parts.push(...facts(result));
@@ -69,7 +70,7 @@ export function describeResult(
       ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, ...road }) =>
         `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${alongRoads(road, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})`,
     );
-    parts.push(['**Latest periods**', ...lines].join('\n'));
+    parts.push('**Latest periods**', lines.join('\n'));
   }
   return parts.join('\n\n');
 }

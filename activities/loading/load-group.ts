@@ -16,6 +16,7 @@ import {
   restamp,
   restampWithdrawn,
   SINGLE_EVENT_PREFIX,
+  VehicleKeys,
   withRecordWriter,
   writeLedger,
   type LedgerEntry,
@@ -129,7 +130,7 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
   const isOld = pruning !== null && hourStartMs(hour) < pruning.beforeMs;
   const loaded = await withRecordWriter(
     transaction,
-    { keysDb: warehouse.aside ?? transaction.db, pruning },
+    { vehicleKeys: VehicleKeys.of(warehouse, transaction, runId), pruning },
     async (addFile) => {
       const entries: LoadedFile[] = [];
       for (const [{ path, stamp }, source] of readAhead(job, files)) {

@@ -1,9 +1,57 @@
-import type { Span } from '../time';
+import { HOUR_MS, mergeSpans, touches, type Span } from '../time';
 import { chunks } from './chunks';
 import { sqlRange, toSqlTime } from './sql-time';
 import type { Session } from './warehouse';
+import type { BatchSpans } from './writing';
 
 const VEHICLES_PER_QUERY = 1000;
+
+/** Short enough that no statement runs for long. */
+const STEP_MS = 6 * HOUR_MS;
+/** Beyond so much text in a step's batches, searching the fixes costs less than reading it. */
+const MOST_SPANS_CHARS = 16_000_000;
+
+/** Brings `beaten` up to date where fixes have come or gone. */
+export async function markBeatenWithin(
+  session: Session,
+  organizationId: string,
+  changed: { spans: Span[]; withdrawn: Span[] },
+): Promise<void> {
+  let everyKey: number[] | undefined;
+  const readKeys = async (): Promise<number[]> =>
+    (everyKey ??= await session
+      .db('fm_vehicles')
+      .where('organization_id', organizationId)
+      .orderBy('id')
+      .pluck<number[]>('id'));
+  for (const span of mergeSpans(changed.spans, HOUR_MS)) {
+    for (let startMs = span.startMs; startMs <= span.finishMs; startMs += STEP_MS) {
+      const step = { startMs, finishMs: Math.min(startMs + STEP_MS - 1, span.finishMs) };
+      const suspects = touches(changed.withdrawn, step) ? null : await findOverlaps(session, organizationId, step);
+      await markBeatenFixes(session, suspects ?? (await readKeys()), step);
+    }
+  }
+}
+
+/** The vehicles of which two batches overlap in time: no other can have two rows for an instant. Null if the batches do not tell. */
+async function findOverlaps({ db }: Session, organizationId: string, span: Span): Promise<number[] | null> {
+  // A batch of format 1 has no times.
+  if ((await db('fm_batches').whereNull('finish').limit(1).pluck('id')).length > 0) return null;
+  const [start, finish] = sqlRange(span);
+  const batches = db('fm_batches').where('finish', '>=', start).where('start', '<=', finish);
+  const { chars } = await batches.clone().first<{ chars: number | null }>(db.raw('sum(length(spans)) as chars'));
+  if ((chars ?? 0) > MOST_SPANS_CHARS) return null;
+
+  const vehicles = new Map<number, Array<[number, number, number]>>();
+  for (const text of await batches.pluck<string[]>('spans')) {
+    for (const own of (JSON.parse(text) as BatchSpans).find(([id]) => id === organizationId)?.[1] ?? []) {
+      if (!vehicles.get(own[0])?.push(own)) vehicles.set(own[0], [own]);
+    }
+  }
+  const overlap = (spans: Array<[number, number, number]>): boolean =>
+    spans.sort((a, b) => a[1] - b[1]).some((one, n) => n > 0 && one[1] <= spans[n - 1]![2]);
+  return [...vehicles.keys()].filter((key) => overlap(vehicles.get(key)!)).sort((a, b) => a - b);
+}
 
 type Row = [atMs: number, batchKey: number, beaten: number];
 

@@ -55,8 +55,10 @@ export async function prunePositions(
 
   for (const [, keys, keptFromTime] of await readOrganizations(warehouse, done.pruning)) {
     for (const chunk of chunks(keys)) {
-      for (let deleted = Infinity; deleted >= FIXES_PER_TRANSACTION; onProgress?.((done.positions += deleted))) {
+      for (let deleted = Infinity; deleted >= FIXES_PER_TRANSACTION;) {
         deleted = await write(({ db }) => deleteSomeFixes(db, chunk, keptFromTime));
+        done.positions += deleted;
+        onProgress?.(done.positions);
       }
       await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
     }

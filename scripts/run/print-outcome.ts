@@ -69,7 +69,8 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   }
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);
-  if (!request.json && periods.length > 0) print(`\nFor charts and a map: ${reportCommand(warehouse)}`);
+  if (!request.json && periods.length > 0)
+    print(`\nFor charts and a map: ${reportCommand(warehouse)}${request.input.units === 'mi' ? ' --units mi' : ''}`);
 }
 
 /** The counts of a run that broke off are not known. */

@@ -1,7 +1,7 @@
 import { METHOD_VERSION } from '../../distance';
-import { DAY_MS, HOUR_MS, mergeSpans, type Span } from '../../time';
+import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { markBeatenFixes } from '../mark-beaten';
+import { markBeatenWithin } from '../mark-beaten';
 import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
@@ -15,6 +15,8 @@ const CHANGES_PER_TRANSACTION = 5000;
 
 interface OrganizationChanges {
   spans: Span[];
+  /** Those of `spans` that have lost fixes. */
+  withdrawn: Span[];
   calendarSpans: Span[];
   periodIds: Set<string>;
   breaks: Map<string, BreakRef>;
@@ -29,8 +31,8 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
         .orderBy('id')
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
-      for (const [organizationId, { spans, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
-        await markBeatenWithin(session, organizationId, spans);
+      for (const [organizationId, { spans, withdrawn, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
+        await markBeatenWithin(session, organizationId, { spans, withdrawn });
         for (const id of await foldCalendar(session, organizationId, spans.concat(calendarSpans))) periodIds.add(id);
         const moved = await foldPeriods(session, organizationId, [...periodIds]);
         const breakSpans = await foldBreaks(session, [...breaks.values()]);
@@ -47,26 +49,12 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
   }
 }
 
-/** A day at a time, so that no statement runs for long. */
-async function markBeatenWithin(session: Session, organizationId: string, spans: Span[]): Promise<void> {
-  if (spans.length === 0) return;
-  const keys = await session
-    .db('fm_vehicles')
-    .where('organization_id', organizationId)
-    .orderBy('id')
-    .pluck<number[]>('id');
-  for (const span of mergeSpans(spans, HOUR_MS)) {
-    for (let startMs = span.startMs; startMs <= span.finishMs; startMs += DAY_MS) {
-      await markBeatenFixes(session, keys, { startMs, finishMs: Math.min(startMs + DAY_MS - 1, span.finishMs) });
-    }
-  }
-}
-
 function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
   const organizations = new Map<string, OrganizationChanges>();
   for (const row of rows) {
     const changes: OrganizationChanges = organizations.get(row.organization_id) ?? {
       spans: [],
+      withdrawn: [],
       calendarSpans: [],
       periodIds: new Set(),
       breaks: new Map(),
@@ -80,7 +68,8 @@ function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
       });
     } else {
       const span = { startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) };
-      (row.kind === 'span' ? changes.spans : changes.calendarSpans).push(span);
+      (row.kind === 'calendar' ? changes.calendarSpans : changes.spans).push(span);
+      if (row.kind === 'withdrawn') changes.withdrawn.push(span);
     }
   }
   return organizations;

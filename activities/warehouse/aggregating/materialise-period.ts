@@ -105,7 +105,7 @@ export function storePeriod(
     await insertRows(
       db,
       'vehicle_period_distances',
-      vehicles.map((vehicle) => ({ ...key, ...vehicleColumns(vehicle) })),
+      vehicles.map((vehicle) => vehicleColumns(period, vehicle)),
     );
     if (span) {
       const [start, finish] = sqlRange(span);
@@ -120,8 +120,10 @@ export function storePeriod(
   });
 }
 
-function vehicleColumns(vehicle: MeasuredVehicle): object {
+function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
   return {
+    organization_id: period.organizationId,
+    period_id: period.periodId,
     vehicle_id: vehicle.vehicleId,
     distance_m: vehicle.distanceM,
     raw_distance_m: vehicle.rawDistanceM,

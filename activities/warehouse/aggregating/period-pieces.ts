@@ -18,7 +18,7 @@ import type { PeriodRef } from './stale-periods';
 
 const FIXES_PER_PIECE = 200_000;
 /** The vehicles whose fixes are counted, to judge a period's size. Counting all would cost a tenth of measuring them. */
-const SAMPLE = { least: 16, share: 0.02, most: 400 };
+const SAMPLE = { least: 6, share: 0.02, most: 400 };
 const VEHICLES_PER_ROW = 500;
 const BEYOND_ALL_KEYS = 2 ** 31 - 1;
 

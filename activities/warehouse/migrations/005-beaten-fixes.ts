@@ -14,6 +14,9 @@ export async function markBeaten(session: Session): Promise<MigrationProgress | 
   if (cursor === undefined) {
     await addColumns(db, 'fm_fixes', { beaten: 'smallint not null default 0' });
     await indexTimes(session);
+    const { time } = await session.engine.columnTypes(db);
+    await addColumns(db, 'fm_batches', { start: `${time} null`, finish: `${time} null` });
+    await addIndex(db, 'fm_batches', 'fm_batches_index_1', ['finish']);
   }
   const doneKey = Number(cursor ?? 0);
   const keys = await db('fm_vehicles').orderBy('id').pluck<number[]>('id');

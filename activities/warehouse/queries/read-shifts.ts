@@ -6,7 +6,7 @@ import { fromSqlTime, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readTracks } from './read-tracks';
 
-const VEHICLES_PER_QUERY = 200;
+const VEHICLES_PER_QUERY = 1000;
 
 export interface VehicleShift {
   vehicleId: string;

@@ -2,7 +2,7 @@ import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { inOrganization } from '../queries';
 import { fromSqlTime, sqlRange } from '../sql-time';
-import type { Session } from '../warehouse';
+import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
@@ -25,6 +25,7 @@ export async function readOutsideFixWarnings(session: Session, scope: Scope): Pr
     const gaps: Span[][] = [];
     for (const span of scope.times) gaps.push(await readGaps(session, organizationId, span));
     for (const gap of gaps.flat().reverse()) {
+      if (!(await mayHoldFixes(session, gap))) continue;
       const found = await countFixes(session, keys, gap, rowsLeft);
       if (found) groups.push({ ...found, organizationId });
       rowsLeft -= found?.stored ?? 0;
@@ -71,6 +72,16 @@ async function readGaps({ db }: Session, organizationId: string, span: Span): Pr
     startMs = period.finishMs + 1;
   }
   return [...gaps, { startMs, finishMs: span.finishMs }].filter((gap) => gap.startMs <= gap.finishMs);
+}
+
+/** One look at the batches spares a large fleet a search for each vehicle. A batch of format 1 has no times. */
+async function mayHoldFixes(session: Session, gap: Span): Promise<boolean> {
+  if (!schemaHas(session, 'batchTimes')) return true;
+  const [start, finish] = sqlRange(gap);
+  const batches = session
+    .db('fm_batches')
+    .whereRaw('(finish is null or (finish >= ? and start <= ?))', [start, finish]);
+  return (await batches.limit(1).pluck('id')).length > 0;
 }
 
 async function countFixes({ db }: Session, keys: number[], gap: Span, maxRows: number): Promise<Found | undefined> {

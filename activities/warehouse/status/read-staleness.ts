@@ -61,7 +61,7 @@ export function staleWarnings({ periods, pendingChanges }: Staleness): Warning[]
 
 async function readTouchedPeriods(session: Session, only: string | undefined): Promise<PeriodRef[]> {
   const changes = session.db('fm_changes').where(inOrganization('organization_id', only));
-  const spans = changes.clone().where('kind', 'span');
+  const spans = changes.clone().whereIn('kind', ['span', 'withdrawn']);
   const touched = [await changes.where('kind', 'period').distinct<PeriodRef[]>({ ...REF, periodId: 'subject_id' })];
   for (const organizationId of await spans.clone().distinct().pluck<string[]>('organization_id')) {
     const rows = await spans

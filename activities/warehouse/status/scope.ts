@@ -41,12 +41,16 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
     db({ f: 'fm_files' }).join({ t: table }, 't.file_key', 'f.file_key').where('f.run_id', runId);
   let times = [hours];
   const add = (spans: Span[]): void => {
-    const outside = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);
-    times = mergeSpans(times.concat(outside), 0);
+    const beyond = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);
+    times = mergeSpans(times.concat(beyond), 0);
     for (let withinMs = HOUR_MS; times.length > MOST_SPANS; withinMs *= 2) times = mergeSpans(times, withinMs);
   };
 
-  const batchKeys = await ofRun('fm_batches').pluck<number[]>('t.id');
+  const outside =
+    (start: string, finish: string) =>
+    (either: Knex.QueryBuilder): void =>
+      void either.whereNotBetween(start, sqlRange(hours)).orWhereNotBetween(finish, sqlRange(hours));
+  const batchKeys = await ofRun('fm_batches').where(outside('t.start', 't.finish')).pluck<number[]>('t.id');
   for (const page of chunks(batchKeys, BATCHES_PER_PAGE)) {
     const texts = await db('fm_batches').whereIn('id', page).pluck<string[]>('spans');
     const spans = texts.flatMap((text) => (JSON.parse(text) as BatchSpans).flatMap(([, own]) => own));
@@ -57,7 +61,7 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
     ['fm_vehicle_events', 't.event_time', 't.event_time'],
   ] as const) {
     const rows = await ofRun(table)
-      .where((either) => void either.whereNotBetween(start, sqlRange(hours)).orWhereNotBetween(finish, sqlRange(hours)))
+      .where(outside(start, finish))
       .distinct<Array<{ start: string; finish: string }>>({ start, finish });
     add(rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) })));
   }

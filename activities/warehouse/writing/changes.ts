@@ -17,9 +17,9 @@ export const SPAN_GAP_MS = 3_600_000;
 /** Spans that lie closer are noted as one. At worst, a period shorter than this is measured again for nothing. */
 const JOIN_WITHIN_MS = 60_000;
 
-/** A row of `fm_changes`. In a `calendar` span only the calendar has changed. */
+/** A row of `fm_changes`. A `withdrawn` span has lost fixes, and in a `calendar` span only the calendar has changed. */
 export type ChangeRow = { organization_id: string } & (
-  | { kind: 'span' | 'calendar'; start: string; finish: string }
+  | { kind: 'span' | 'withdrawn' | 'calendar'; start: string; finish: string }
   | { kind: 'break'; vehicle_key: number; subject_id: string }
   | { kind: 'period'; subject_id: string }
 );
@@ -29,15 +29,30 @@ export class Changes {
   private readonly spans = new Map<string, Span[]>();
   private readonly subjects = new Map<string, ChangeRow>();
 
-  addBatch(batch: BatchSpans): void {
+  constructor(private readonly spanKind: 'span' | 'withdrawn' = 'span') {}
+
+  /** Returns the span from its first fix to its last. */
+  addBatch(batch: BatchSpans): Span {
+    const whole = { startMs: Infinity, finishMs: -Infinity };
     for (const [organizationId, spans] of batch) {
-      for (const [, startMs, finishMs] of spans) this.addSpan(organizationId, startMs, finishMs);
+      for (const span of spans) {
+        this.addSpan(organizationId, span[1], span[2]);
+        whole.startMs = Math.min(whole.startMs, span[1]);
+        whole.finishMs = Math.max(whole.finishMs, span[2]);
+      }
     }
+    return whole;
   }
 
   private addSpan(organizationId: string, startMs: number, finishMs: number): void {
     if (!this.spans.has(organizationId)) this.spans.set(organizationId, []);
-    this.spans.get(organizationId)!.push({ startMs, finishMs });
+    const spans = this.spans.get(organizationId)!;
+    const last = spans[spans.length - 1];
+    // Nearly all of a batch's spans join the one before them.
+    if (last && startMs <= last.finishMs + JOIN_WITHIN_MS && finishMs >= last.startMs - JOIN_WITHIN_MS) {
+      last.startMs = Math.min(last.startMs, startMs);
+      last.finishMs = Math.max(last.finishMs, finishMs);
+    } else spans.push({ startMs, finishMs });
   }
 
   addVehicleEvent(
@@ -59,7 +74,7 @@ export class Changes {
     const rows = [...this.subjects.values()];
     for (const [organization_id, spans] of this.spans) {
       for (const { startMs, finishMs } of mergeSpans(spans, JOIN_WITHIN_MS)) {
-        rows.push({ organization_id, kind: 'span', start: toSqlTime(startMs), finish: toSqlTime(finishMs) });
+        rows.push({ organization_id, kind: this.spanKind, start: toSqlTime(startMs), finish: toSqlTime(finishMs) });
       }
     }
     await insertRows(db, 'fm_changes', rows);

@@ -34,3 +34,4 @@ export {
   readKnownFiles,
   recordWithdrawal,
 } from './withdrawn-files';
+export { VehicleKeys } from './vehicle-keys';

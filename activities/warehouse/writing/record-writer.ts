@@ -1,12 +1,12 @@
-import type { Knex } from 'knex';
 import type { RecordBatch } from '../../reading';
-import { chunks, insertRows } from '../chunks';
+import { insertRows } from '../chunks';
 import { keptFrom, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes } from './changes';
 import { fileKeyOf, type FileCounts } from './ledger';
 import { RecordBuffer } from './record-buffer';
+import type { VehicleKeys } from './vehicle-keys';
 import { writeFixes, type VehicleFixes } from './write-fixes';
 
 /** Takes in one file's records, and returns its counts. */
@@ -21,7 +21,7 @@ export type AddFile = (
  */
 export async function withRecordWriter<T>(
   transaction: Session,
-  { keysDb, pruning }: { keysDb: Knex; pruning: Pruning | null },
+  { vehicleKeys, pruning }: { vehicleKeys: VehicleKeys; pruning: Pruning | null },
   fill: (addFile: AddFile) => Promise<T>,
 ): Promise<T> {
   const keptFromMs = pruning && keptFrom(pruning);
@@ -32,7 +32,7 @@ export async function withRecordWriter<T>(
 
   const flush = async (): Promise<void> => {
     await writing;
-    writing = writeRecords(transaction, keysDb, buffer, part++);
+    writing = writeRecords(transaction, vehicleKeys, buffer, part++);
     settled = writing.catch(() => undefined);
     buffer = new RecordBuffer(keptFromMs);
   };
@@ -56,17 +56,22 @@ export async function withRecordWriter<T>(
   }
 }
 
-/** Records a buffer's facts and what they change. `part` counts the buffers of the transaction; `keysDb` makes keys. */
-async function writeRecords(session: Session, keysDb: Knex, buffer: RecordBuffer, part: number): Promise<void> {
+/** Records a buffer's facts and what they change. `part` counts the buffers of the transaction. */
+async function writeRecords(
+  session: Session,
+  vehicleKeys: VehicleKeys,
+  buffer: RecordBuffer,
+  part: number,
+): Promise<void> {
   const { db } = session;
   const changes = new Changes();
   const vehicles: VehicleFixes[] = [];
-  const vehicleEvents: object[] = [];
+  const vehicleEvents: Array<{ vehicle_key: number; [column: string]: unknown }> = [];
   for (const [organizationId, buffered] of buffer.organizations) {
-    const keys = await vehicleKeys(keysDb, organizationId, [...buffered.keys()]);
+    const keys = await vehicleKeys.find(organizationId, [...buffered.keys()]);
     for (const [id, { fixes, events }] of buffered) {
       const key = keys.get(id)!;
-      vehicles.push({ organizationId, key, fixes });
+      if (fixes.length > 0) vehicles.push({ organizationId, key, fixes });
       for (const { fileKey, event } of events) {
         changes.addVehicleEvent(organizationId, key, event);
         vehicleEvents.push({
@@ -100,35 +105,12 @@ async function writeRecords(session: Session, keysDb: Knex, buffer: RecordBuffer
   }));
 
   await writeFixes(session, { vehicles, batchFileKeys: buffer.batchFileKeys, part }, changes);
-  await insertRows(db, 'fm_vehicle_events', vehicleEvents);
+  await insertRows(
+    db,
+    'fm_vehicle_events',
+    vehicleEvents.sort((a, b) => a.vehicle_key - b.vehicle_key),
+  );
   await insertRows(db, 'fm_period_events', periodEvents);
   await insertRows(db, 'fm_rejects', rejects);
   await changes.write(session);
-}
-
-/**
- * The small integers that stand for vehicles in the large tables, made where they are missing. A key says nothing by
- * itself, so it may be committed ahead of the rows that use it, and parallel loads need not wait for each other.
- */
-async function vehicleKeys(db: Knex, organizationId: string, ids: string[]): Promise<Map<string, number>> {
-  const keys = new Map<string, number>();
-  const lookUp = async (wanted: string[]): Promise<void> => {
-    const rows = await db('fm_vehicles')
-      .where('organization_id', organizationId)
-      .whereIn('vehicle_id', wanted)
-      .select<Array<{ id: number; vehicle_id: string }>>('id', 'vehicle_id');
-    for (const row of rows) keys.set(row.vehicle_id, row.id);
-  };
-  // Sorted, because upserts in different orders deadlock.
-  for (const chunk of chunks(ids.toSorted())) {
-    await lookUp(chunk);
-    const missing = chunk.filter((id) => !keys.has(id));
-    if (missing.length === 0) continue;
-    await db('fm_vehicles')
-      .insert(missing.map((id) => ({ organization_id: organizationId, vehicle_id: id })))
-      .onConflict(['organization_id', 'vehicle_id'])
-      .merge(['vehicle_id']);
-    await lookUp(missing);
-  }
-  return keys;
 }

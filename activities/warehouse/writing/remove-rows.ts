@@ -23,7 +23,7 @@ export async function removeRowsOf(session: Session, paths: string[]): Promise<v
 
 async function withdrawFixes(session: Session, batchKeys: number[]): Promise<void> {
   const { db } = session;
-  const changes = new Changes();
+  const changes = new Changes('withdrawn');
   const vehicles = new Map<number, Span[]>();
   for (const text of await db('fm_batches').whereIn('id', batchKeys).pluck<string[]>('spans')) {
     const batch = JSON.parse(text) as BatchSpans;

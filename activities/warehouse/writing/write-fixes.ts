@@ -1,7 +1,7 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { chunks, insertRows } from '../chunks';
 import { FIX_COLUMNS } from '../engines/engine';
-import { toSqlTime } from '../sql-time';
+import { sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { SPAN_GAP_MS, type BatchSpans, type Changes } from './changes';
 import { FIX_WIDTH } from './record-buffer';
@@ -25,10 +25,10 @@ export interface FixesToWrite {
  */
 export async function writeFixes(session: Session, input: FixesToWrite, changes: Changes): Promise<void> {
   const { db, engine } = session;
-  const vehicles = input.vehicles
-    .map((vehicle) => ({ ...vehicle, ...bestInOrder(vehicle.fixes) }))
-    .sort((a, b) => a.key - b.key);
-  const batchKeys = await writeBatches(session, { ...input, vehicles }, changes);
+  const vehicles = input.vehicles.sort((a, b) => a.key - b.key);
+  const rivals: number[][] = [];
+  for (const vehicle of vehicles) vehicle.fixes = bestInOrder(vehicle, rivals);
+  const batchKeys = await writeBatches(session, input, changes);
 
   const rows = new Float64Array(engine.fixesPerInsert * FIX_COLUMNS);
   let size = 0;
@@ -49,22 +49,20 @@ export async function writeFixes(session: Session, input: FixesToWrite, changes:
   }
   if (size > 0) await engine.insertFixes(db, rows.subarray(0, size));
 
-  const rivalRows = vehicles.flatMap(({ key, rivals }) =>
-    rivals.map(([atMs, batch, event_lag_ms, lat, lng]) => {
-      return { vehicle_key: key, gps_time: toSqlTime(atMs!), batch_key: batchKeys[batch!], event_lag_ms, lat, lng };
-    }),
-  );
+  const rivalRows = rivals.map(([vehicle_key, atMs, batch, event_lag_ms, lat, lng]) => {
+    return { vehicle_key, gps_time: toSqlTime(atMs!), batch_key: batchKeys[batch!], event_lag_ms, lat, lng };
+  });
   await insertRows(db, 'fm_rival_fixes', rivalRows);
 }
 
 /**
  * Sorts by time and batch, and keeps for each pair the fix of the earliest event, then the lowest lat and lng. The others
- * are its rivals, unless they say the same: they may show that two devices share an id.
+ * are added to `rivals`, unless they say the same: they may show that two devices share an id.
  */
-function bestInOrder(fixes: number[]): { fixes: number[]; rivals: number[][] } {
+function bestInOrder({ key, fixes }: VehicleFixes, rivals: number[][]): number[] {
   let rising = true;
   for (let i = FIX_WIDTH; i < fixes.length && rising; i += FIX_WIDTH) rising = fixes[i]! > fixes[i - FIX_WIDTH]!;
-  if (rising) return { fixes, rivals: [] };
+  if (rising) return fixes;
 
   const offsets = Array.from({ length: fixes.length / FIX_WIDTH }, (_, n) => n * FIX_WIDTH).sort((a, b) => {
     let column = 0;
@@ -72,13 +70,13 @@ function bestInOrder(fixes: number[]): { fixes: number[]; rivals: number[][] } {
     return fixes[a + column]! - fixes[b + column]!;
   });
   const best: number[] = [];
-  const rivals: number[][] = [];
   for (const i of offsets) {
     if (fixes[i] !== best.at(-FIX_WIDTH) || fixes[i + 1] !== best.at(1 - FIX_WIDTH)) {
       best.push(fixes[i]!, fixes[i + 1]!, fixes[i + 2]!, fixes[i + 3]!, fixes[i + 4]!);
-    } else if (fixes[i + 3] !== best.at(-2) || fixes[i + 4] !== best.at(-1)) rivals.push(fixes.slice(i, i + FIX_WIDTH));
+    } else if (fixes[i + 3] !== best.at(-2) || fixes[i + 4] !== best.at(-1))
+      rivals.push([key, ...fixes.slice(i, i + FIX_WIDTH)]);
   }
-  return { fixes: best, rivals };
+  return best;
 }
 
 /** Returns the key of each batch that has fixes, at its index. */
@@ -102,8 +100,9 @@ async function writeBatches({ db }: Session, input: FixesToWrite, changes: Chang
 
   const rows = input.batchFileKeys.flatMap((file_key, batch) => {
     const batchSpans: BatchSpans = [...spans[batch]!];
-    changes.addBatch(batchSpans);
-    return batchSpans.length > 0 ? [{ file_key, part: input.part, spans: JSON.stringify(batchSpans) }] : [];
+    if (batchSpans.length === 0) return [];
+    const [start, finish] = sqlRange(changes.addBatch(batchSpans));
+    return [{ file_key, part: input.part, start, finish, spans: JSON.stringify(batchSpans) }];
   });
   await insertRows(db, 'fm_batches', rows);
   const keys = new Map<string, number>();

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { FIX_NAMES } from '../../../activities/warehouse/engines/engine';
 import { readTracks } from '../../../activities/warehouse/queries/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
 import { afterTest } from '../../support/after-test';
@@ -38,7 +39,9 @@ for (const name of WAREHOUSE_ENGINES) {
         rows.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
         await db('fm_fixes').delete();
         await engine.insertFixes(db, Float64Array.from(rows.flat()));
-        const stored = await db('fm_fixes').orderBy(['vehicle_key', 'gps_time']);
+        const stored = await db('fm_fixes')
+          .select(FIX_NAMES.slice(1, -1).split(', '))
+          .orderBy(['vehicle_key', 'gps_time']);
         assert.deepEqual(
           stored.map((row) => Object.values({ ...row, gps_time: fromSqlTime(row.gps_time) })),
           rows,

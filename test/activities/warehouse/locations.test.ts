@@ -103,6 +103,7 @@ for (const engine of ['mysql', 'postgres', 'sqlite']) {
         for (let i = 0; i < rows.length; i += size) await warehouse.engine.insertFixes(db, rows.subarray(i, i + size));
       }
       await db('fm_migrations').where('name', '>=', '005').delete();
+      await db.schema.alterTable('fm_batches', (table) => table.dropIndex([], 'fm_batches_index_1'));
 
       const beaten = () => db('fm_fixes').where('beaten', 1).orderBy('vehicle_key').pluck('vehicle_key');
       await assert.rejects(migrate(warehouse, { onNotice: (line) => assert.fail(line) }), /Upgrading .*: 66%/);
