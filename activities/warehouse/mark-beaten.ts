@@ -8,8 +8,7 @@ const VEHICLES_PER_QUERY = 1000;
 
 /** Short enough that no statement runs for long. */
 const STEP_MS = 6 * HOUR_MS;
-/** Beyond so much text in a step's batches, searching the fixes costs less than reading it. */
-const MOST_SPANS_CHARS = 16_000_000;
+const BATCHES_PER_PAGE = 20;
 
 /** Brings `beaten` up to date where fixes have come or gone. */
 export async function markBeatenWithin(
@@ -33,24 +32,34 @@ export async function markBeatenWithin(
   }
 }
 
-/** The vehicles of which two batches overlap in time: no other can have two rows for an instant. Null if the batches do not tell. */
+/** The vehicles of which two batches may overlap in time: no other can have two rows for an instant. Null if the batches do not tell. */
 async function findOverlaps({ db }: Session, organizationId: string, span: Span): Promise<number[] | null> {
   // A batch of format 1 has no times.
   if ((await db('fm_batches').whereNull('finish').limit(1).pluck('id')).length > 0) return null;
   const [start, finish] = sqlRange(span);
-  const batches = db('fm_batches').where('finish', '>=', start).where('start', '<=', finish);
-  const { chars } = await batches.clone().first<{ chars: number | null }>(db.raw('sum(length(spans)) as chars'));
-  if ((chars ?? 0) > MOST_SPANS_CHARS) return null;
-
-  const vehicles = new Map<number, Array<[number, number, number]>>();
-  for (const text of await batches.pluck<string[]>('spans')) {
-    for (const own of (JSON.parse(text) as BatchSpans).find(([id]) => id === organizationId)?.[1] ?? []) {
-      if (!vehicles.get(own[0])?.push(own)) vehicles.set(own[0], [own]);
+  const ids = await db('fm_batches')
+    .where('finish', '>=', start)
+    .where('start', '<=', finish)
+    .orderBy(['start', 'id'])
+    .pluck<number[]>('id');
+  const seenUpToMs = new Map<number, number>();
+  const suspects = new Set<number>();
+  // Small batches come many to a page.
+  for (const page of chunks(ids, Math.max(BATCHES_PER_PAGE, Math.floor(ids.length / 100)))) {
+    const texts = await db('fm_batches')
+      .whereIn('id', page)
+      .select<Array<{ id: number; spans: string }>>('id', 'spans');
+    for (const { spans } of texts.sort((a, b) => page.indexOf(a.id) - page.indexOf(b.id))) {
+      for (const [key, startMs, finishMs] of (JSON.parse(spans) as BatchSpans).find(
+        ([id]) => id === organizationId,
+      )?.[1] ?? []) {
+        const seenMs = seenUpToMs.get(key) ?? -Infinity;
+        if (startMs <= seenMs) suspects.add(key);
+        if (finishMs > seenMs) seenUpToMs.set(key, finishMs);
+      }
     }
   }
-  const overlap = (spans: Array<[number, number, number]>): boolean =>
-    spans.sort((a, b) => a[1] - b[1]).some((one, n) => n > 0 && one[1] <= spans[n - 1]![2]);
-  return [...vehicles.keys()].filter((key) => overlap(vehicles.get(key)!)).sort((a, b) => a - b);
+  return [...suspects].sort((a, b) => a - b);
 }
 
 type Row = [atMs: number, batchKey: number, beaten: number];

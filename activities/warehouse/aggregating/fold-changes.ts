@@ -28,7 +28,8 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
     more = await transact(warehouse, { lock: 'fold', signal }, async (session) => {
       const rows = await session
         .db('fm_changes')
-        .orderBy('id')
+        // Spans together, so that each time is searched once.
+        .orderByRaw('kind desc, id')
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
       for (const [organizationId, { spans, withdrawn, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
