@@ -6,6 +6,8 @@ import { followRoutes } from './stored-routes';
 
 /** More than one, so that the engine has work while a vehicle's routes are read or stored. */
 const VEHICLES_PER_PROCESS = 3;
+/** Heartbeats, and the queries that read ahead, need turns of the event loop. */
+const YIELD_EVERY_MS = 5;
 const FIXES_READ_AHEAD = 50_000;
 
 type VehicleShift = { vehicleId: string; vehicleKey: number; shift: Shift };
@@ -31,9 +33,14 @@ export async function measureVehicles(
   // Several vehicles are with the engine at once, while the next are read and cleaned.
   const matching = new Set<Promise<unknown>>();
   const failures: unknown[] = [];
+  let yieldedAtMs = -Infinity;
   try {
     for await (const { vehicleId, vehicleKey, shift } of readAhead(shifts)) {
-      await yieldToTimers(undefined, { signal });
+      signal?.throwIfAborted();
+      if (performance.now() - yieldedAtMs > YIELD_EVERY_MS) {
+        await yieldToTimers();
+        yieldedAtMs = performance.now();
+      }
       const survey = surveyShift(shift);
       if (!survey) continue;
       const { measurement, ways } = survey;
