@@ -1,12 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { log, metricMeter } from '@temporalio/activity';
+import { Context, log, metricMeter } from '@temporalio/activity';
 import { FleetmeterError, messageOf } from './errors';
 import { composeNotice, type NightEnd, type Notice } from './nights';
-import { checkSetup, type Attempt } from './runtime';
+import { checkSetup, OtherSetupError, type Attempt } from './runtime';
 import { readRuns, recordNightFailure, transact } from './warehouse';
 
 /** The database may be why the night failed, and must not hold back the word of it. */
 const WAREHOUSE_WITHIN_MS = 10_000;
+
+/** Fewer than the workflow allows. */
+const TRIES_FOR_A_LASTING_WORKER = 25;
 
 export interface ReportNightInput extends NightEnd {
   runId: string;
@@ -26,6 +29,9 @@ export interface NightReported {
 /** Logs and counts a night's outcome, sees that the warehouse has it, and words the notice. */
 export async function reportNight(attempt: Attempt, night: ReportNightInput): Promise<NightReported> {
   const { lake, warehouse, notifyUrl } = attempt;
+  if (attempt.passing && Context.current().info.attempt < TRIES_FOR_A_LASTING_WORKER) {
+    throw new OtherSetupError("A night's report is left to a worker that keeps running.", { retryable: true });
+  }
   const { error, range, files, events } = night;
   const outcome = night.outcome === 'done' && night.filesFound === 0 ? 'empty' : night.outcome;
   const facts = {

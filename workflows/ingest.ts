@@ -102,7 +102,9 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
 /** Only after a night that is good so far: a period is closed for ever, so nothing may be missing from it. */
 async function prune({ input: { keepDays }, scheduledMs, startedMs }: NightRun, progress: Progress): Promise<void> {
   if (keepDays === undefined) return;
-  const beforeMs = (Math.floor(Math.min(scheduledMs, startedMs) / DAY_MS) - keepDays) * DAY_MS;
+  // The hours of a night that found nothing are still owed, so they stay open.
+  const owedMs = filesFoundIn(progress) > 0 ? Infinity : Date.parse(`${progress.range.from}:00Z`);
+  const beforeMs = Math.floor(Math.min(Math.min(scheduledMs, startedMs) - keepDays * DAY_MS, owedMs) / DAY_MS) * DAY_MS;
   try {
     progress.pruned = await activities(
       `Prune the positions before ${new Date(beforeMs).toISOString().slice(0, 10)}`,

@@ -72,7 +72,7 @@ async function report(
   // Nothing from here on may change the night's outcome.
   const warn = (error: unknown): void => log.warn(`A night's follow-up failed: ${reasonOf(error)}`);
   const { recorded = false, notice = null } =
-    (await activities('Report the night', { unchecked: true }).reportNight(end).catch(warn)) ?? {};
+    (await activities('Report the night', { unchecked: true, maximumAttempts: 30 }).reportNight(end).catch(warn)) ?? {};
   const follow = (workflow: string, suffix: string, staticSummary: string, argument: unknown): Promise<unknown> =>
     startChild(workflow, {
       workflowId: `${night.workflowId}-${suffix}-${runId.slice(-6)}`,

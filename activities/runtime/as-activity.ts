@@ -20,6 +20,8 @@ export interface Resources {
   roads?: Roads | 'none';
   /** Where notices are posted. A secret. */
   notifyUrl?: string;
+  /** Set for the worker of one `start-workflow`, which keeps no log and is soon gone. */
+  passing?: boolean;
   /** How long an attempt may go without progress. */
   stallMs?: number;
   /** A task queue that only workers with this very setup poll. A run that begins here sends all its steps there. */

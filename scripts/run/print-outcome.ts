@@ -1,8 +1,10 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake';
+import { lacksKnownFiles } from '../../activities/loading';
 import { parseHourRange } from '../../activities/time';
 import type { Warehouse } from '../../activities/warehouse';
 import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
+import { claimedLake } from '../../activities/warehouse/writing';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
 import { commandLine, formatCount, formatDistance, formatMinute, plural, shellWord } from '../cli/format';
@@ -62,6 +64,14 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
   warnings.push(...dataWarnings.filter(({ code }) => code !== 'failed_files').map(describeWarning));
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
+  if (
+    nothingFound &&
+    !request.settings.demo &&
+    (await claimedLake(warehouse)) === lake.location &&
+    (await lacksKnownFiles(warehouse, lake))
+  ) {
+    warnings.push('warning: the lake has none of the files that were loaded from it. If it is a mount, bring it back.');
+  }
   const isUnread = files.unchanged === 0 && events.read === events.rejected && events.rejected + strays.count > 0;
   if (isUnread || rejects.some(({ code }) => code === 'other_form')) {
     const init = commandLine('init', '--source', shellWord(request.settings.source));

@@ -34,7 +34,7 @@ export function runToEnd(request: RunRequest): Promise<void> {
     const starting = found ? Promise.resolve(found) : startOwnTemporal(defer);
     const warehouse = await createWarehouse(settings.database, 'write');
     defer(() => warehouse.close());
-    const resources = { lake, warehouse, mapping: work.mapping, roads, stallMs, notifyUrl: notifyUrl() };
+    const resources = { lake, warehouse, mapping: work.mapping, roads, stallMs, notifyUrl: notifyUrl(), passing: true };
     const ready = readyWarehouse(request, resources);
     const preparing = request.worker
       ? awaitedLater(prepareOwnWorker(request, starting, { resources, shared: found && ready }))

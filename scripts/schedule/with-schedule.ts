@@ -40,7 +40,7 @@ export function withSchedule(
   if (settings.demo && !id) tell(DEMO_NOTICE);
   return withCleanup(async (defer) => {
     const configured = await configuredTemporal();
-    const home = configured ? settings.home : await homeOfServer(settings);
+    const home = configured ? settings.home : await homeOfServer(settings, id !== undefined);
     const service =
       configured ?? (await findTemporal(home)) ?? (await openStoredTemporal(home, { publish: false, onNotice: tell }));
     const place = configured
@@ -70,7 +70,7 @@ export function withSchedule(
 }
 
 /** The state folder whose server would run these nights: this one, unless a `dev` elsewhere is meant. */
-async function homeOfServer(settings: Settings): Promise<string> {
+async function homeOfServer(settings: Settings, byId: boolean): Promise<string> {
   const { home, lake, taskQueue } = describeDev(settings);
   if (await findDevServer(home)) return home;
   const devs = await findRunningDevs();
@@ -79,6 +79,7 @@ async function homeOfServer(settings: Settings): Promise<string> {
   // With no lake named, or the same one, a second server that nothing runs is surely not what is wanted.
   const likely = devs.find((dev) => dev.lake === lake || settings.demo);
   if (!likely || hasHistory(home)) return home;
+  if (byId) return likely.home;
   throw new FleetmeterError(
     `dev is running with the state folder ${likely.home}, and keeps its schedules there. It has other settings than this ` +
       `command, and nothing runs in ${home}. Run this in the folder of dev, or give it the same --source and --database.`,

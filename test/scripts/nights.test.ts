@@ -3,6 +3,7 @@ import { mkdirSync, renameSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { HOUR_MS } from '../../activities/time/dates';
 import { hourOf } from '../../activities/time/hours';
+import { readSetting } from '../../activities/warehouse/settings';
 import { run, startCommand, until } from '../support/command';
 import { fix, NOON_MS, period, writeLake } from '../support/lakes';
 import { daysAgo, filesAt, fleet, hook, pathOf } from '../support/nights';
@@ -12,7 +13,7 @@ const CUT_OFF = gzipSync('{}').subarray(0, 12);
 describe('the nights', () => {
   it('owe an hour until it has been loaded whole, and tell of the failure and of its end', async () => {
     const { url, got, notices } = await hook([503]);
-    const { lake, env, schedule, startWorker, night, loaded, check } = await fleet(filesAt([daysAgo(14)]), {
+    const { lake, env, schedule, night, loaded, check } = await fleet(filesAt([daysAgo(14)]), {
       FLEETMETER_NOTIFY_URL: url,
     });
     const byHand = (days) =>
@@ -72,15 +73,22 @@ describe('the nights', () => {
 
   it('take a holiday for no alarm, tell of it once, and still load its files if they come', async () => {
     const { url, got, notices } = await hook();
-    const { lake, schedule, startWorker, night, nightsEnded, loaded, check } = await fleet(filesAt([daysAgo(12)]), {
-      FLEETMETER_NOTIFY_URL: url,
-    });
-    await Promise.all([startWorker(), schedule('create', '--lookback-days', '1', '--sweep-days', '0')]);
+    const { lake, warehouse, schedule, startWorker, night, nightsEnded, loaded, check } = await fleet(
+      filesAt([daysAgo(12)]),
+      {
+        FLEETMETER_NOTIFY_URL: url,
+      },
+    );
+    await Promise.all([
+      startWorker(),
+      schedule('create', '--lookback-days', '1', '--sweep-days', '0', '--keep-days', '2'),
+    ]);
     for (const days of [11, 8, 5]) assert.equal((await night(daysAgo(days))).outcome, 'done');
     assert.match(await check(1), /is overdue/);
     await schedule('trigger');
     await nightsEnded(4);
     assert.equal(await check(0), 'The nights are healthy.\n');
+    assert.ok((await readSetting(warehouse, 'pruning')).beforeMs < daysAgo(10), 'the hours that are owed stay open');
 
     writeLake(filesAt([daysAgo(9)]), lake);
     await schedule('trigger');
