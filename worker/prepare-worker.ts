@@ -102,6 +102,8 @@ function jsonLogger(least: LogLevel): Logger {
   const levels: LogLevel[] = ['TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR'];
   return new DefaultLogger(least === 'DEBUG' ? least : 'INFO', ({ level, message, timestampNanos, meta }) => {
     if (levels.indexOf(level) < levels.indexOf(least) && !meta?.night) return;
+    // The SDK says so of the run's own queue, which is meant for activities alone.
+    if (message.startsWith('No workflows registered')) return;
     const time = new Date(Number(timestampNanos / 1_000_000n)).toISOString();
     process.stderr.write(`${JSON.stringify({ time, level, message, ...meta }, plainValue)}\n`);
   });
