@@ -27,7 +27,8 @@ export function mochaArguments(typed) {
   }
   // One more than the cores, since a test often waits: for a time-out, a retry or a server. The longest begin first.
   return [
-    ...['--require', './test/support/whole-run.ts'],
+    // Mocha loads these before those of .mocharc.json.
+    ...['--require', 'tsx', '--require', './test/support/whole-run.ts'],
     ...inParallel(availableParallelism() + 1, args),
     ...files.sort((a, b) => b.weight - a.weight).map(({ path }) => path),
   ];
