@@ -64,7 +64,7 @@ export class Reading {
 
   readId(value: unknown, field: string): string | Problem {
     const id = parseId(value, field);
-    return isProblem(id) ? id : (this.findGarbled(id, field) ?? sharedId(id));
+    return isProblem(id) ? id : (this.findGarbled(id, field) ?? id);
   }
 
   /** A string of a binary format, which ought to be UTF-8. */

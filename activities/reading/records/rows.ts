@@ -1,7 +1,7 @@
 import type { FieldName, FileEntry } from '../../mapping';
 import type { Fix, VehicleEvent } from '../events/fleet-event';
 import { MAX_LAT, MAX_LNG, parseCoordinate } from '../events/parse-fix';
-import { MAX_SHARED_IDS } from '../events/parse-id';
+import { MAX_SHARED_IDS, sharedId } from '../events/parse-id';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { isProblem, missingField, type Problem } from '../events/problem';
 import { isNoValue, Timestamp } from '../events/values';
@@ -51,6 +51,8 @@ export class FieldRows implements Rows {
   constructor(
     private readonly reading: Reading,
     private readonly entry: FileEntry,
+    /** Whether the ids are slices, each of which would keep a whole window of text alive. */
+    private readonly idsAreSlices = false,
   ) {
     const inPath = columnsInPath(reading.path);
     this.fixTimes = { ...reading.times, needsClock: true };
@@ -149,10 +151,10 @@ export class FieldRows implements Rows {
     const value = values[index];
     const known = this.knownIds.get(value);
     if (known !== undefined) return known;
-    const id = this.reading.readId(value, label);
-    if (isProblem(id)) return id;
+    const checked = this.reading.readId(value, label);
+    if (isProblem(checked)) return checked;
+    const id = this.idsAreSlices ? sharedId(checked) : checked;
     if (this.knownIds.size === MAX_SHARED_IDS) this.knownIds.clear();
-    // The value itself may be a slice that keeps a whole window of text alive.
     this.knownIds.set(typeof value === 'string' ? id : value, id);
     return id;
   }

@@ -3,6 +3,7 @@ import { NO_MATCH } from '../../../activities/reading/formats/text/slot';
 import { UpdateTemplate } from '../../../activities/reading/formats/json/update-template';
 import { MAX_RECORD_BYTES } from '../../../activities/reading/limits';
 import { TextWindow } from '../../../activities/reading/formats/text/text-window';
+import { readAll } from './read-all';
 import { AT, indented, line, updateEvent } from './samples';
 
 /** The event that a template learned from `example` reads from `record`, or null where it does not fit. */
@@ -16,6 +17,15 @@ function readAfter(example: string, record: string) {
 }
 
 describe('the fast path', () => {
+  it('keeps apart the ids of a large fleet, when it meets them again too', async () => {
+    const ids = Array.from({ length: 6000 }, (_, n) => (n % 100 === 0 ? `Köln-${n}` : `bus-${n}`));
+    const { events } = await readAll([...ids, ...ids].map((id) => line(id)).join('\n'));
+    assert.deepEqual(
+      events.map(({ id }) => id),
+      [...ids, ...ids],
+    );
+  });
+
   const writers: Record<string, (id: string) => string> = {
     compact: line,
     indented,

@@ -5,9 +5,11 @@ import { MAX_ID_LENGTH } from '../../limits';
 import type { Reading } from '../../records/reading';
 import type { Column } from '../../records/rows';
 import { COMMA, DOT } from '../text/characters';
+import { hashOn, plainIdAt } from '../text/plain-ids';
 import { NumberSlot } from '../text/slot';
 import type { TextWindow } from '../text/text-window';
 import { TimeSlot } from '../text/time-slot';
+import { IS_ORDINARY } from './plain-positions';
 import { PLAIN, type RowScanner } from './row-scanner';
 
 /** What a spreadsheet makes of a long number, and saves in its place: many vehicles would become one. */
@@ -55,7 +57,13 @@ export class CellReader {
     const end = this.row.ends[cell]!;
     const form = this.row.forms[cell]!;
     let hash = 0;
-    for (let index = start; index < end; index++) hash = (hash * 31 + bytes[index]!) & 0xffffff;
+    let isOrdinary = end > start;
+    for (let index = start; index < end; index++) {
+      hash = hashOn(hash, bytes[index]!);
+      if (IS_ORDINARY[bytes[index]!] === 0) isOrdinary = false;
+    }
+    const plain = isOrdinary ? plainIdAt(bytes, start, end, hash) : null;
+    if (plain !== null && plain !== 'NULL') return plain;
     const known = this.knownByHash.get(hash);
     if (known?.form === form && known.spelling.length === end - start) {
       let index = start;

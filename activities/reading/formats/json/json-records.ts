@@ -18,7 +18,7 @@ export interface JsonRecords {
 /** The records themselves, with no envelope. */
 export function bareRecords(reading: Reading): JsonRecords {
   const { entry } = reading;
-  if (entry && entry.holds !== 'events') return mappedRecords(new FieldRows(reading, entry));
+  if (entry && entry.holds !== 'events') return mappedRecords(new FieldRows(reading, entry, true));
   return {
     fields: EVENT_FIELDS,
     add(value, text) {

@@ -1,7 +1,8 @@
 import { decodeByteText, type ByteText } from '../../bytes/byte-text';
 import type { Problem } from '../../events/problem';
+import { MAX_BATCH_RECORDS } from '../../limits';
 import type { Reading } from '../../records/reading';
-import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, skipBlank } from '../text/characters';
+import { CLOSE_BRACKET, COMMA, LF, OPEN_BRACE, OPEN_BRACKET, skipBlank } from '../text/characters';
 import { LineCounter } from '../text/line-counter';
 import { NO_MATCH } from '../text/slot';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
@@ -60,8 +61,8 @@ export class RecordSplitter implements Splitter {
         index = this.openReject.record.skip(window, index, stop);
         if (this.openReject.record.ended) this.finish();
       } else if (window.bytes[index] === OPEN_BRACE) {
-        const end = this.readUpdate(window, index);
-        index = end === NO_MATCH ? this.readObject(window, index) : end;
+        const end = this.readUpdates(window, index, stop);
+        index = end === index ? this.readObject(window, index) : end;
       } else {
         const end = skipBlank(window, index, stop);
         index = end > index ? end : (this.passListMark(window, index) ?? this.readNonObject(window, index));
@@ -78,12 +79,19 @@ export class RecordSplitter implements Splitter {
     this.openReject = null;
   }
 
-  private readUpdate(window: TextWindow, start: number): number {
-    const { reading } = this;
-    if (this.records.fields !== EVENT_FIELDS) return NO_MATCH;
-    const end = template.read(window, start, reading.maxRecordBytes, reading.batch.events, this.wallIsUtc);
-    if (end !== NO_MATCH && template.notUtf8) reading.notUtf8 = true;
-    return end;
+  /** Reads the lines that fit the template, up to the first that does not, and returns its place. */
+  private readUpdates(window: TextWindow, start: number, stop: number): number {
+    const { reading, wallIsUtc } = this;
+    if (this.records.fields !== EVENT_FIELDS) return start;
+    const { maxRecordBytes, batch } = reading;
+    let index = start;
+    for (let room = MAX_BATCH_RECORDS - reading.size; room > 0 && index < stop; room--) {
+      const end = template.read(window, index, maxRecordBytes, batch.events, wallIsUtc);
+      if (end === NO_MATCH) break;
+      if (template.notUtf8) reading.notUtf8 = true;
+      index = window.bytes[end] === LF ? end + 1 : end;
+    }
+    return index;
   }
 
   private passListMark(window: TextWindow, index: number): number | null {

@@ -70,7 +70,8 @@ async function readHeader(
     const reader = readerOn(await input.peek(Math.min(size, leftBytes)));
     try {
       const header = library.parquetHeader(reader);
-      if (reader.offset < size) return { header, headerBytes: reader.offset };
+      const hasSizes = [header.compressed_page_size, header.uncompressed_page_size].every(Number.isInteger);
+      if (reader.offset < size && hasSizes) return { header, headerBytes: reader.offset };
     } catch {
       // Tried again with more bytes.
     }

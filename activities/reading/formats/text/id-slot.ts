@@ -5,7 +5,11 @@ import { MAX_ID_LENGTH } from '../../limits';
 import { QUOTE } from './characters';
 import type { TextWindow } from './text-window';
 import { Literal } from './literal';
+import { hashOn, plainIdAt } from './plain-ids';
 import { isPlain, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
+
+/** A spelling is the quickest to compare, and takes several times the memory of its id. */
+const MAX_SPELLED_ASCII_IDS = 4096;
 
 interface KnownId {
   /** With the closing quote, so that it does not match the start of a longer id. */
@@ -24,8 +28,32 @@ export class IdSlot implements Slot {
 
   read(window: TextWindow, start: number): number {
     if (!isQuoted(window, start)) return this.readNumber(window, start);
-    const known = this.last?.spelling.isAt(window, start) ? this.last : this.find(window, start);
-    if (!known) return NO_MATCH;
+    if (this.last?.spelling.isAt(window, start)) return this.take(this.last, start);
+    const { bytes } = window;
+    const stop = Math.min(start + MAX_ID_LENGTH, bytes.length);
+    let end = start;
+    let hash = 0;
+    for (; end < stop && isPlain(bytes[end]!); end++) hash = hashOn(hash, bytes[end]!);
+    if (end === start || bytes[end] !== QUOTE) return NO_MATCH;
+
+    let known = this.knownByHash.get(hash);
+    if (known?.spelling.isAt(window, start)) return this.take(known, start);
+    const plain = this.knownByHash.size >= MAX_SPELLED_ASCII_IDS ? plainIdAt(bytes, start, end, hash) : null;
+    if (plain !== null) {
+      this.value = plain;
+      this.notUtf8 = false;
+      return end;
+    }
+    const id = sharedId(decodeByteText(window.slice(start, end)));
+    // Whether this is a fault depends on the file's encoding, which only the general path knows.
+    if (id.includes('\ufffd')) return NO_MATCH;
+    if (this.knownByHash.size === MAX_SHARED_IDS) this.knownByHash.clear();
+    known = { spelling: new Literal(window, start, end + 1), id, notUtf8: !isUtf8(bytes.subarray(start, end)) };
+    this.knownByHash.set(hash, known);
+    return this.take(known, start);
+  }
+
+  private take(known: KnownId, start: number): number {
     this.last = known;
     this.value = known.id;
     this.notUtf8 = known.notUtf8;
@@ -38,24 +66,5 @@ export class IdSlot implements Slot {
     this.value = sharedId(window.slice(start, end));
     this.notUtf8 = false;
     return end;
-  }
-
-  private find(window: TextWindow, start: number): KnownId | undefined {
-    const { bytes } = window;
-    const stop = Math.min(start + MAX_ID_LENGTH, bytes.length);
-    let end = start;
-    let hash = 0;
-    for (; end < stop && isPlain(bytes[end]!); end++) hash = (hash * 31 + bytes[end]!) & 0xffffff;
-    if (end === start || bytes[end] !== QUOTE) return undefined;
-
-    let known = this.knownByHash.get(hash);
-    if (known?.spelling.isAt(window, start)) return known;
-    if (this.knownByHash.size === MAX_SHARED_IDS) this.knownByHash.clear();
-    const id = sharedId(decodeByteText(window.slice(start, end)));
-    // Whether this is a fault depends on the file's encoding, which only the general path knows.
-    if (id.includes('\ufffd')) return undefined;
-    known = { spelling: new Literal(window, start, end + 1), id, notUtf8: !isUtf8(bytes.subarray(start, end)) };
-    this.knownByHash.set(hash, known);
-    return known;
   }
 }
