@@ -68,9 +68,9 @@ export default defineConfig(
   forbid(['activities/*.ts', 'activities/runtime/*.ts'], above, sql),
   forbid(['activities/warehouse/**/*.ts'], above, temporal),
   forbid(
-    ['activities/{reading,distance,time}/**/*.ts'],
+    ['activities/{reading,distance,roads,time}/**/*.ts'],
     above,
-    folders('lake', 'warehouse', 'loading', 'runtime'),
+    folders('lake', 'warehouse', 'loading', 'nights', 'runtime'),
     sql,
     temporal,
     io,

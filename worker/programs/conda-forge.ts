@@ -1,10 +1,12 @@
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { findProgram } from './find-program';
 import { spawnTethered } from './spawn-tethered';
 
 /** Left to itself, a client waits minutes for a channel that does not answer, whatever time-outs it is given. */
 const FIRST_BYTES_WITHIN_MS = 8000;
+/** conda is written in Python, and may take that long just to start. */
+const FIRST_BYTES_OF_CONDA_WITHIN_MS = 20_000;
 /** More than a lock or a note of the client's own takes, and far less than a channel's index. */
 const DOWNLOADED_BYTES = 4096;
 
@@ -25,12 +27,12 @@ export function findConda(): string | undefined {
  * Installs a package such as `name=1.2` from conda-forge and no other channel. The client knows the user's mirror and
  * proxy, and checks each download against the channel's index.
  */
-export async function installFromCondaForge(
-  spec: string,
-  { prefix, scratch, firstBytesWithinMs = FIRST_BYTES_WITHIN_MS }: CondaInstall,
-): Promise<void> {
+export async function installFromCondaForge(spec: string, { prefix, scratch, ...given }: CondaInstall): Promise<void> {
   const conda = findConda();
   if (!conda) throw new Error('no micromamba, mamba or conda is on PATH');
+  const {
+    firstBytesWithinMs = parse(conda).name === 'conda' ? FIRST_BYTES_OF_CONDA_WITHIN_MS : FIRST_BYTES_WITHIN_MS,
+  } = given;
   const downloads = join(scratch, 'conda-downloads');
   const client = spawnTethered(
     conda,

@@ -190,11 +190,10 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
 /** A view's definition is closed to an account without SHOW VIEW, so each is tried. No error ends a transaction here. */
 async function viewStates(db: Knex, names: string[]): Promise<Map<string, ViewState>> {
   const states = new Map<string, ViewState>();
-  const listed = await db('information_schema.tables')
-    .whereRaw('table_schema = database()')
-    .whereIn('table_name', names)
-    .select<Array<{ name: string; type: string }>>({ name: 'table_name', type: 'table_type' });
-  for (const { name, type } of listed) {
+  const [listed] = await db.raw<[Array<{ name: string; type: string }>]>(
+    'select table_name as name, table_type as type from information_schema.tables where table_schema = database()',
+  );
+  for (const { name, type } of listed.filter((row) => names.includes(row.name))) {
     try {
       const [, [first]] = await db.raw<[unknown, Array<{ columnLength: number }>]>('select * from ?? limit 0', [name]);
       // A dump first stands numbers or nulls in for each view's columns. They stay if it may not make the real one.
