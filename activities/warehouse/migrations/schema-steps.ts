@@ -29,7 +29,9 @@ async function unlessThere(db: Knex, change: Knex.SchemaBuilder): Promise<void> 
 
 /** A column must allow null or have a default: a worker of the release before may still be writing. */
 export async function addColumns(db: Knex, table: string, types: Record<string, string>): Promise<void> {
-  for (const [column, type] of Object.entries(types)) {
-    if (!(await db.schema.hasColumn(table, column))) await db.raw(`alter table ${table} add column ${column} ${type}`);
-  }
+  const missing: Array<[string, string]> = [];
+  for (const entry of Object.entries(types)) if (!(await db.schema.hasColumn(table, entry[0]))) missing.push(entry);
+  await db.schema.alterTable(table, (builder) =>
+    missing.forEach(([column, type]) => builder.specificType(column, type)),
+  );
 }
