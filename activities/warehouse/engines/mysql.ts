@@ -190,12 +190,17 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
 /** A view's definition is closed to an account without SHOW VIEW, so each is tried. No error ends a transaction here. */
 async function viewStates(db: Knex, names: string[]): Promise<Map<string, ViewState>> {
   const states = new Map<string, ViewState>();
-  const [listed] = await db.raw<[Array<{ name: string; type: string }>]>(
-    'select table_name as name, table_type as type from information_schema.tables where table_schema = database()',
+  const listed = await selectArrays<[string, string]>(
+    db,
+    'select table_name, table_type from information_schema.tables where table_schema = database()',
+    [],
   );
-  for (const { name, type } of listed.filter((row) => names.includes(row.name))) {
+  for (const [name, type] of listed.filter(([found]) => names.includes(found))) {
     try {
-      const [, [first]] = await db.raw<[unknown, Array<{ columnLength: number }>]>('select * from ?? limit 0', [name]);
+      const [, [first]] = (await db.raw('select * from ?? limit 0', [name])) as [
+        unknown,
+        Array<{ columnLength: number }>,
+      ];
       // A dump first stands numbers or nulls in for each view's columns. They stay if it may not make the real one.
       const isPlaceholder = first!.columnLength < 255;
       if (type === 'VIEW') states.set(name, isPlaceholder ? 'broken' : 'sound');
