@@ -20,7 +20,7 @@ COPY --from=build /app/dist /app/dist
 RUN chmod +x /app/dist/scripts/fleetmeter.js \
   && ln -s /app/dist/scripts/fleetmeter.js /usr/local/bin/fleetmeter \
   && install --directory --owner=node --group=node /state
-ENV NODE_ENV=production FLEETMETER_HOME=/state
+ENV NODE_ENV=production FLEETMETER_HOME=/state XDG_CACHE_HOME=/state/cache
 USER node
 WORKDIR /state
 ENTRYPOINT ["fleetmeter"]

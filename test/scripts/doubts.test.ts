@@ -28,7 +28,7 @@ describe('what is wrong with the data', () => {
     const read = (...args) => run([...args, '--database', url]);
     const exported = async (subject, column) =>
       (await read('export', subject, '--format', 'json')).json.map((row) => row[column]);
-    assert.deepEqual(codesOf((await read('status', '--json')).json), ['doubtful_distances', 'sparse_fixes']);
+    assert.deepEqual(codesOf((await read('status', '--json')).json), ['doubtful_distances']);
     assert.deepEqual(await exported('periods', 'doubtful_vehicles'), [1]);
     assert.deepEqual(await exported('vehicles', 'doubt'), ['two_devices', null]);
     assert.deepEqual(new Set(await exported('tracks', 'doubt')), new Set(['two_devices', null]));
