@@ -1,23 +1,51 @@
 import { parseMapping } from '../../activities/mapping';
 import type { Family } from './survey-lake';
 
+/** What a number in a path may be made of, where a `*` would match too much. */
+const NUMBER = '+([0-9a-fA-F:._+%TZ-])';
+
 /**
- * Globs that match all of some families' files and none of the others. The widest is best, since the lake will get
- * files that the sample did not show: a new vehicle's, or those of a writer with other names.
+ * Globs for each group of families, in the order in which their entries must stand. None matches another group's files,
+ * unless an earlier entry takes those, nor any of the `rest`.
  */
-export function chooseGlobs(own: Family[], others: Family[]): string[] {
-  const matcherOf = (match: string): ((path: string) => boolean) =>
-    parseMapping({ files: [{ match }] }).files[0]!.matches;
-  const otherPaths = others.flatMap(({ paths }) => paths);
+export function chooseGlobs<Group>(groups: Map<Group, Family[]>, rest: Family[]): [Group, string[]][] {
+  const waiting = new Map(groups);
+  const chosen: [Group, string[]][] = [];
+  while (waiting.size > 0) {
+    const tries = [...waiting].map(([group, own]) => {
+      const others = [...rest, ...[...waiting.values()].filter((families) => families !== own).flat()];
+      return {
+        group,
+        own,
+        globs: globsFor(
+          own,
+          others.flatMap(({ paths }) => paths),
+        ),
+      };
+    });
+    const sure = tries.filter(({ globs }) => !globs.includes(undefined));
+    for (const { group, own, globs } of sure.length > 0 ? sure : tries) {
+      chosen.push([group, [...new Set(globs.map((glob, n) => glob ?? own[n]!.glob.replaceAll('*', NUMBER)))]]);
+      waiting.delete(group);
+    }
+  }
+  return chosen;
+}
+
+/**
+ * One glob for all, or else one for each family where there is one. The widest is best, since the lake will get files
+ * that the sample did not show: a new vehicle's, or those of a writer with other names.
+ */
+function globsFor(own: Family[], otherPaths: string[]): (string | undefined)[] {
   function widest(families: Family[]): string | undefined {
     const paths = families.flatMap((family) => family.paths);
-    return candidatesFor(families[0]!).find((glob) => {
-      const matches = matcherOf(glob);
+    return candidatesFor(families[0]!).find((match) => {
+      const { matches } = parseMapping({ files: [{ match }] }).files[0]!;
       return paths.every(matches) && !otherPaths.some(matches);
     });
   }
   const shared = widest(own);
-  return shared ? [shared] : [...new Set(own.map((family) => widest([family]) ?? family.glob))];
+  return shared ? [shared] : own.map((family) => widest([family]));
 }
 
 function candidatesFor({ glob, paths }: Family): string[] {
@@ -35,6 +63,7 @@ function candidatesFor({ glob, paths }: Family): string[] {
     ...(start ? [`**/${start}*`] : []),
     ...words.map((word) => `**/*${word}*`),
     `**/${name}`,
+    ...(name.startsWith('*') ? [`**/[0-9]${name}`] : []),
     '**',
   ];
 }

@@ -83,11 +83,12 @@ export async function draftMapping(survey: Survey, answers: ReadonlyMap<string, 
       entries.set(text, [...(entries.get(text) ?? []), finding]);
   }
   const files: FileSettings[] = [];
-  for (const [text, alike] of entries) {
-    const familiesOf = (some: Finding[]): Kind['families'] => some.flatMap(({ kind }) => kind.families);
-    const globs = chooseGlobs(familiesOf(alike), familiesOf(findings.filter((one) => !alike.includes(one))));
+  const familiesOf = (some: Finding[]): Kind['families'] => some.flatMap(({ kind }) => kind.families);
+  const groups = new Map([...entries].map(([text, alike]) => [text, familiesOf(alike)]));
+  const mapped = new Set([...entries.values()].flat());
+  for (const [text, globs] of chooseGlobs(groups, familiesOf(findings.filter((one) => !mapped.has(one))))) {
     for (const match of globs) {
-      for (const finding of alike) finding.entries.push(files.length);
+      for (const finding of entries.get(text)!) finding.entries.push(files.length);
       files.push({ match, ...(JSON.parse(text) as FileSettings) });
     }
   }

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import iconv from 'iconv-lite';
 import { openLake } from '../../activities/lake';
+import { entryFor, parseMapping } from '../../activities/mapping';
 import { describeFindings } from '../../scripts/init/describe-draft';
 import { draftMapping } from '../../scripts/init/draft-mapping';
 import { surveyLake } from '../../scripts/init/survey-lake';
@@ -108,6 +109,20 @@ describe('what init finds', () => {
     assert.match(text, /notes_2024-04-03.csv \(CSV\) and files like it are left out/);
     const answered = await draftOf(lake, { [guesses.find(({ key }) => key === 'holds').id]: 'breaks' });
     assert.equal(answered.files.at(-1).match, '**/trips*');
+  });
+
+  it('lets no glob take the files of another kind, however alike their names are', async () => {
+    const [pauses, notes] = ['Bus,Break start,Break end\nb1,2024-04-03 12:02,2024-04-03 12:05\n', 'a,b,c\n1,2,3\n'];
+    const NAMES = [
+      ['2024-04-03.csv', 'dispatch_2024-04-03.csv', 'notes_2024-04-03.csv'],
+      ['bus_2024-04-03.csv', 'bus_2024-04-03_off.csv', 'bus_2024-04-03_x.csv'],
+      ['2024/04/03/p.csv', '2024/04/03/q.csv', '2024/04/03/r.csv'],
+    ];
+    for (const names of NAMES) {
+      const { files } = await draftOf({ [names[0]]: PLAIN, [names[1]]: pauses, [names[2]]: notes });
+      const holds = names.map((path) => entryFor(parseMapping({ files }), path.replace('03', '17'))?.holds);
+      assert.deepEqual(holds, ['positions', 'breaks', undefined], JSON.stringify(files));
+    }
   });
 
   it("finds GeoJSON's list, and Spark's column in a folder", async () => {
