@@ -53,18 +53,24 @@ export class NumberSlot implements Slot {
     let index = first;
     let digits = 0;
     let scale = 1;
-    for (let digit = digitAt(bytes, index); digit >= 0; digit = digitAt(bytes, ++index)) digits = digits * 10 + digit;
-    if (index === first || (index > first + 1 && digitAt(bytes, first) === 0)) return NO_MATCH;
-    if (bytes[index] === DOT || bytes[index] === this.otherPoint) {
-      for (let digit = digitAt(bytes, ++index); digit >= 0; digit = digitAt(bytes, ++index)) {
-        digits = digits * 10 + digit;
-        scale *= 10;
-      }
-      if (scale === 1) return NO_MATCH;
+    let point = -1;
+    for (; index < bytes.length; index++) {
+      const code = bytes[index]!;
+      if (code >= 0x30 && code <= 0x39) {
+        digits = digits * 10 + (code - 0x30);
+        if (point >= 0) scale *= 10;
+      } else if (point < 0 && (code === DOT || code === this.otherPoint)) point = index;
+      else break;
     }
-    const size = index - first <= EXACT_DIGITS ? digits / scale : Number(window.slice(first, index).replace(',', '.'));
+    const wholeDigits = (point < 0 ? index : point) - first;
+    if (wholeDigits === 0 || (wholeDigits > 1 && bytes[first] === 0x30) || point === index - 1) return NO_MATCH;
+    const size = index - first <= EXACT_DIGITS ? digits / scale : longNumberAt(window, first, index);
     // Subtracting, unlike negating, never gives -0.
     this.value = first === start ? size : 0 - size;
     return size <= this.limit ? index : NO_MATCH;
   }
+}
+
+function longNumberAt(window: TextWindow, start: number, end: number): number {
+  return Number(window.slice(start, end).replace(',', '.'));
 }

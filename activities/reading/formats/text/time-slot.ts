@@ -1,8 +1,11 @@
-import { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from '../../../time';
+import * as time from '../../../time';
 import { epochToMs } from '../../events/parse-time';
 import { COLON, DOT, MINUS, PLUS, SPACE } from './characters';
 import type { TextWindow } from './text-window';
 import { digitAt, isQuoted, NO_MATCH, NumberSlot, type Slot } from './slot';
+
+// Compiled, each use of a name from an index is a call, which would cost this path a tenth of its speed.
+const { DAY_MS, dayOfDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } = time;
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;
