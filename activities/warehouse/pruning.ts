@@ -63,7 +63,7 @@ export async function prunePositions(
       await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
     }
   }
-  const withLines = await warehouse
+  const withLines: PeriodRef[] = await warehouse
     .db({ p: 'period_distances' })
     .whereNotNull('pruned_at')
     .whereExists(

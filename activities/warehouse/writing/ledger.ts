@@ -73,7 +73,10 @@ export async function restamp({ db }: Session, path: string, stamp: string | nul
   await db('fm_files').where('file_key', fileKeyOf(path)).update({ stamp });
 }
 
-/** Of two transactions that change one file, the second waits here for the first to end. */
+/**
+ * Of two transactions that change one file, the second waits here for the first to end. The rows stay: to delete them,
+ * MySQL would scan the small table, and wait for every other load's.
+ */
 export async function lockFiles({ db, engine }: Session, paths: string[]): Promise<void> {
   if (engine.singleWriter) return;
   for (const names of chunks(paths.map(fileKeyOf).sort())) {
@@ -81,8 +84,6 @@ export async function lockFiles({ db, engine }: Session, paths: string[]): Promi
       .insert(names.map((name) => ({ name })))
       .onConflict('name')
       .merge();
-    // The locks outlast the rows, which would otherwise stay for every file ever loaded.
-    await db('fm_locks').whereIn('name', names).delete();
   }
 }
 
