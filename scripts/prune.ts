@@ -50,11 +50,13 @@ function prune(flags: Flags): Promise<void> {
   return withCleanup(async (defer) => {
     const warehouse = await openFilledWarehouse(flags, defer);
     // A closed period keeps its figures for ever, so they must be up to date.
+    let roads: ReturnType<typeof openMap> | undefined;
+    const measure = async (): Promise<unknown> =>
+      aggregate(warehouse, { roads: await (roads ??= openMap(roadSetting(flags), defer)) });
     const { periods: stale, pendingChanges } = await readStaleness(warehouse);
     if (stale.length + pendingChanges > 0) {
       tell('Measuring the stale periods first...');
-      const roads = await openMap(roadSetting(flags), defer);
-      await aggregate(warehouse, { roads });
+      await measure();
     }
 
     const preview = await previewPruning(warehouse, beforeMs);
@@ -73,7 +75,7 @@ function prune(flags: Flags): Promise<void> {
       toldMs = Date.now();
       tell(`Deleted ${formatCount(positions)} of ${plural(preview.positions, 'position')}`);
     };
-    const done = await prunePositions(warehouse, beforeMs, { onProgress });
+    const done = await prunePositions(warehouse, beforeMs, { aggregate: measure, onProgress });
     const { positions, rejects, periods } = done;
     if (flags.json) printJson({ before: dayOf(done.pruning.beforeMs), positions, rejects, periodsClosed: periods });
     else print(`Pruned: ${describe(done).replace('closes', 'closed')}.`);

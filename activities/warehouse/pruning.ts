@@ -19,6 +19,13 @@ export interface PrunePreview {
   periods: number;
 }
 
+export interface PruneOptions {
+  /** Measures the stale periods. It is called until none of those that are to be closed is stale. */
+  aggregate: () => Promise<unknown>;
+  signal?: AbortSignal;
+  onProgress?: (positions: number) => void;
+}
+
 /** What pruning would delete. Writes nothing. */
 export async function previewPruning(session: Session, beforeMs: number): Promise<PrunePreview> {
   const { db } = session;
@@ -40,18 +47,18 @@ export async function previewPruning(session: Session, beforeMs: number): Promis
 export async function prunePositions(
   warehouse: Session,
   beforeMs: number,
-  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (positions: number) => void } = {},
+  { aggregate, signal, onProgress }: PruneOptions,
 ): Promise<PrunePreview> {
   const write = <T>(work: (session: Session) => Promise<T>): Promise<T> => transact(warehouse, { signal }, work);
-  const done = await transact(warehouse, { lock: 'fold', signal }, async (session) => {
-    const pruning = await planPruning(session, beforeMs);
-    await writeSetting(session, 'pruning', pruning);
-    let periods = 0;
-    for (const [organizationId, , keptFromTime] of await readOrganizations(session, pruning)) {
-      periods += await closing(session.db, organizationId, keptFromTime).update({ pruned_at: toSqlTime(Date.now()) });
-    }
-    return { pruning, periods, positions: 0, rejects: 0 };
-  });
+  const close = (): Promise<PrunePreview> =>
+    transact(warehouse, { lock: 'fold', signal }, (session) => closePeriods(session, beforeMs)).catch(
+      async (error: unknown) => {
+        if (!(error instanceof StillStale)) throw error;
+        await aggregate();
+        return close();
+      },
+    );
+  const done = await close();
 
   for (const [, keys, keptFromTime] of await readOrganizations(warehouse, done.pruning)) {
     for (const chunk of chunks(keys)) {
@@ -79,6 +86,38 @@ export async function prunePositions(
   for await (const ids of emptiedBatches(warehouse, done.pruning))
     await write(({ db }) => db('fm_batches').whereIn('id', ids).delete());
   return done;
+}
+
+class StillStale extends Error {}
+
+async function closePeriods(session: Session, beforeMs: number): Promise<PrunePreview> {
+  const { db } = session;
+  const pruning = await planPruning(session, beforeMs);
+  // This waits for the loads that are committing, and all later ones see it. So no old fix can slip in behind the checks.
+  await writeSetting(session, 'pruning', pruning);
+  const before = toSqlTime(pruning.beforeMs);
+  const unfolded = db({ c: 'fm_changes' })
+    .where('c.start', '<', before)
+    .orWhereExists(
+      db({ e: 'fm_vehicle_events' })
+        .whereRaw('e.vehicle_key = c.vehicle_key and e.break_id = c.subject_id')
+        .where('e.event_time', '<', before),
+    )
+    .orWhereExists(
+      db({ e: 'fm_period_events' })
+        .whereRaw('e.organization_id = c.organization_id and e.period_id = c.subject_id')
+        .where('e.start', '<', before),
+    );
+  const unmeasured = db({ s: 'fm_stale_periods' })
+    .join({ o: 'operating_periods' }, { 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' })
+    .where('o.start', '<', before);
+  if ((await unfolded.first('c.id')) ?? (await unmeasured.first('s.id'))) throw new StillStale();
+
+  let periods = 0;
+  for (const [organizationId, , keptFromTime] of await readOrganizations(session, pruning)) {
+    periods += await closing(db, organizationId, keptFromTime).update({ pruned_at: toSqlTime(Date.now()) });
+  }
+  return { pruning, periods, positions: 0, rejects: 0 };
 }
 
 /** Positions never come back, so no time here is earlier than it was before. */

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { openLake } from '../../../activities/lake/open-lake';
 import { loadLake } from '../../../activities/library/load-lake';
+import { aggregate } from '../../../activities/library/use-warehouse';
 import { undoWithdrawal, withdrawPaths } from '../../../activities/loading/withdrawal';
 import { DAY_MS } from '../../../activities/time/dates';
 import { previewPruning, prunePositions } from '../../../activities/warehouse/pruning';
@@ -26,6 +27,8 @@ const FILES = {
 };
 const distances = async ({ db }) =>
   (await db('vehicle_period_distances').orderBy('period_id')).map((row) => [row.period_id, row.distance_m]);
+const prune = (warehouse, beforeMs, options) =>
+  prunePositions(warehouse, beforeMs, { aggregate: () => aggregate(warehouse), ...options });
 const positions = async ({ db }) => (await db('fm_fixes')).length;
 
 for (const engine of WAREHOUSE_ENGINES) {
@@ -37,7 +40,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       const before = await distances(warehouse);
       const { pruning, ...preview } = await previewPruning(warehouse, BEFORE_MS);
       assert.deepEqual(preview, { positions: 17, periods: 2, rejects: 1 });
-      assert.deepEqual(await prunePositions(warehouse, BEFORE_MS), { pruning, ...preview });
+      assert.deepEqual(await prune(warehouse, BEFORE_MS), { pruning, ...preview });
       assert.deepEqual(await warehouse.db('rejected_events').orderBy('path').pluck('content'), ['', 'no event']);
 
       const late = [
@@ -50,7 +53,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       writeLake({ [`${hourFolder(0)}/later.txt`]: late }, lake);
       await warehouse.db('period_distances').update({ method_version: 0 });
       await ingestDirectly(warehouse, lake, { force: true });
-      await prunePositions(warehouse, BEFORE_MS - DAY_MS);
+      await prune(warehouse, BEFORE_MS - DAY_MS);
       assert.deepEqual([await distances(warehouse), await positions(warehouse)], [before, 32]);
       assert.deepEqual(await warehouse.db('rejected_events').orderBy('path').pluck('content'), ['', 'no event']);
       const { stale, warnings } = await readStatus(warehouse);
@@ -65,16 +68,25 @@ for (const engine of WAREHOUSE_ENGINES) {
       assert.equal((await warehouse.db('period_distances').where('period_id', 'straddling').first()).vehicles, 2);
     });
 
+    it('closes no period before what has been loaded for it is measured', async () => {
+      const lake = writeLake(FILES);
+      const warehouse = await newWarehouse(engine);
+      await ingestDirectly(warehouse, lake);
+      const lateBreak = [lifecycle('break_begin', 'v', 2, 'b'), lifecycle('break_end', 'v', 5, 'b')];
+      await loadLake(warehouse, await openLake(writeLake({ [`${hourFolder(0)}/break.txt`]: lateBreak }, lake)));
+      await prune(warehouse, BEFORE_MS);
+      const { vehicle_period_distances } = await cleanTables(lake);
+      assert.deepEqual((await publicTables(warehouse)).vehicle_period_distances, vehicle_period_distances);
+    });
+
     it('can be stopped, and is finished by the next', async () => {
       const many = Array.from({ length: 45_000 }, (_, n) => fix(`v${n % 2}`, n / 100, 52.4));
       const warehouse = await newWarehouse(engine);
       await ingestDirectly(warehouse, writeLake({ [`${hourFolder(0)}/many.txt`]: many }));
       const stop = new AbortController();
-      await assert.rejects(
-        prunePositions(warehouse, BEFORE_MS, { signal: stop.signal, onProgress: () => stop.abort() }),
-      );
+      await assert.rejects(prune(warehouse, BEFORE_MS, { signal: stop.signal, onProgress: () => stop.abort() }));
       assert.equal(await positions(warehouse), 24_999);
-      await prunePositions(warehouse, BEFORE_MS);
+      await prune(warehouse, BEFORE_MS);
       assert.deepEqual([await positions(warehouse), await warehouse.db('fm_batches')], [0, []]);
     });
 
@@ -84,7 +96,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       const warehouse = await newWarehouse(engine);
       let pruned;
       async function* read(path) {
-        await (pruned ??= prunePositions(warehouse, BEFORE_MS));
+        await (pruned ??= prune(warehouse, BEFORE_MS));
         yield* lake.read(path);
       }
       await loadLake(warehouse, { ...lake, read }, { to: '2019-06-01T12' });
