@@ -101,12 +101,7 @@ async function findStatus(flags: Flags): Promise<Found> {
   try {
     return await withWarehouse(flags, async ({ session, ...place }) => {
       await lookUpIds(session, filter);
-      const status = await readStatus(session, filter);
-      // Sparse fixes are how a fleet reports, and no fault to watch for. Runs and the report, which give figures, say so.
-      return {
-        ...place,
-        status: { ...status, warnings: status.warnings.filter(({ code }) => code !== 'sparse_fixes') },
-      };
+      return { ...place, status: await readStatus(session, filter) };
     });
   } catch (error) {
     if (!(error instanceof NothingLoadedError)) throw error;

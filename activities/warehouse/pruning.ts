@@ -70,7 +70,7 @@ export async function prunePositions(
       await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
     }
   }
-  const withLines: PeriodRef[] = await warehouse
+  const withLines = await warehouse
     .db({ p: 'period_distances' })
     .whereNotNull('pruned_at')
     .whereExists(
@@ -78,7 +78,7 @@ export async function prunePositions(
         .db({ r: 'fm_road_routes' })
         .whereRaw('r.organization_id = p.organization_id and r.period_id = p.period_id'),
     )
-    .select<PeriodRef[]>({ organizationId: 'organization_id', periodId: 'period_id' });
+    .select<PeriodRef[]>('organization_id as organizationId', 'period_id as periodId');
   for (const period of withLines) await write((session) => forgetRoadLegs(session, period));
   for (const ids of chunks(await oldRejects(warehouse.db, done.pruning).pluck<number[]>('r.id'))) {
     done.rejects += await write(({ db }) => db('fm_rejects').whereIn('id', ids).update({ content: '' }));

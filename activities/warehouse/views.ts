@@ -22,7 +22,7 @@ const VIEWS: Record<string, View> = {
       select v.organization_id, v.vehicle_id, f.gps_time,
         ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
       from fm_vehicles v ${engine.joinFixesSql}
-      where case when not exists (select 1 from fm_changes) then f.beaten = 0 else not exists (
+      where case when (select max(id) from fm_changes) is null then f.beaten = 0 else not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
           and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key)) end`,
   },

@@ -19,7 +19,7 @@ const MAX_TRACK_BYTES = 4_000_000;
 /** The overall figures cover every period. The file's room then goes to periods, vehicles and tracks, the newest first. */
 export async function readReport({ session, lake, demo }: Reading, options: ReportOptions): Promise<Report> {
   const periods = await readPeriods(session, options.filter);
-  const status = await readStatus(session, options.filter);
+  const status = await readStatus(session, options.filter, { besideFigures: true });
   const isUntouched = lake === null && periods.length === 0 && status.hours.length === 0;
   const report: Report = { ...emptyReport(options), demo, periods, status: isUntouched ? null : status };
   if (!periods.some((period) => period.vehicles > 0)) return report;

@@ -8,6 +8,7 @@ import { recordRunEnd, recordRunStart } from '../../activities/warehouse/runs';
 import { toSqlTime } from '../../activities/warehouse/sql-time';
 import { readBreakWarnings } from '../../activities/warehouse/status/read-break-warnings';
 import { readStatus } from '../../activities/warehouse/status/read-status';
+import { readScope } from '../../activities/warehouse/status/scope';
 import { formatDuration, parseDurationMs } from '../../scripts/cli/format';
 import { run } from '../support/command';
 import { deletePeriod, drive, fix, jsonLines, lifecycle, period, writeLake } from '../support/lakes';
@@ -73,7 +74,7 @@ describe('status', () => {
 
       const warehouse = await connect(url);
       const warned = async (filter) => countsOf((await readStatus(warehouse, filter)).warnings);
-      assert.deepEqual(countsOf(await readBreakWarnings(warehouse)), breaks);
+      assert.deepEqual(countsOf(await readBreakWarnings(warehouse, await readScope(warehouse, {}))), breaks);
       assert.deepEqual(await warned({ periodId: 'p' }), breaks);
       assert.deepEqual(await warned({ from: '2019-06-02' }), { empty_periods: 1 });
       assert.deepEqual(await warned({ organizationId: 'other', to: '2019-06-01T12' }), {});

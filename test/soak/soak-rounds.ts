@@ -117,7 +117,7 @@ export async function soakRounds({ seed, rounds, log }) {
         rmSync(join(folder, '2019'), { recursive: true, force: true });
         lake.rewrite(1);
       }
-      const isLarge = Math.floor(round / ROUNDS_PER_WAREHOUSE) % LARGE_EVERY === LARGE_EVERY - 1;
+      const isLarge = (seed + Math.floor(round / ROUNDS_PER_WAREHOUSE)) % LARGE_EVERY === 0;
       if (isLarge) largeLake(folder, round);
       lake.rewrite(0.5);
       // Each kind comes once before any comes again.

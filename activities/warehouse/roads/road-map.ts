@@ -29,6 +29,8 @@ export async function checkRoads(session: Session, roads: RoadChoice): Promise<v
 
 /** Makes this the warehouse's map, and marks as stale every period that was measured otherwise. */
 export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?: AbortSignal): Promise<void> {
+  // With no map before or now, there is nothing to wait for a lock for.
+  if (roads === undefined && !(await readRoadMap(warehouse))) return;
   // Every mark is made under this lock, so that their ids rise in the order of their commits.
   await transact(warehouse, { lock: 'fold', signal }, async (session) => {
     const { db } = session;

@@ -47,8 +47,15 @@ export interface Status extends Hours {
   warnings: Warning[];
 }
 
-/** Files belong to no organization, so only a filter's times narrow what is said of them. Runs are never narrowed. */
-export async function readStatus(session: Session, filter: PeriodFilter = {}): Promise<Status> {
+/**
+ * Files belong to no organization, so only a filter's times narrow what is said of them. Runs are never narrowed.
+ * Sparse fixes are how a fleet reports, and no fault to watch for, so they are told of only `besideFigures`.
+ */
+export async function readStatus(
+  session: Session,
+  filter: PeriodFilter = {},
+  { besideFigures = false } = {},
+): Promise<Status> {
   const scope = await readScope(session, filter);
   const periods = await readPeriods(session, filter);
   const stale = await readStaleness(session, filter);
@@ -70,7 +77,9 @@ export async function readStatus(session: Session, filter: PeriodFilter = {}): P
     warnings: [
       ...failedFileWarnings(failed),
       ...staleWarnings(stale),
-      ...(await readDataWarnings(session, scope, periods)),
+      ...(await readDataWarnings(session, scope, periods)).filter(
+        ({ code }) => besideFigures || code !== 'sparse_fixes',
+      ),
     ],
   };
 }

@@ -40,7 +40,7 @@ function watched(roads: Roads, before: (asked: number) => unknown = () => {}): R
 }
 
 const vehiclesOf = async (warehouse) => (await publicTables(warehouse)).vehicle_period_distances;
-const warningsOf = async (warehouse) => (await readStatus(warehouse)).warnings;
+const warningsOf = async (warehouse) => (await readStatus(warehouse, {}, { besideFigures: true })).warnings;
 const codesOf = async (warehouse) => (await warningsOf(warehouse)).map((warning) => warning.code);
 
 describe('road figures in the warehouse', () => {

@@ -8,7 +8,7 @@ import { connect } from '../../support/warehouses';
 const PIECES = 6;
 
 /** The real migrations, and then one that leaves a row for each of its pieces. */
-const withPieces = (beforePiece = (_done) => undefined) =>
+const withPieces = (beforePiece = (done) => void done) =>
   new Map(MIGRATIONS).set('999-pieces', async ({ db }) => {
     const { length: done } = await db('fm_locks').whereRaw("name like 'piece %'");
     if (done === PIECES) return undefined;
