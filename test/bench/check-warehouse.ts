@@ -28,6 +28,7 @@ const RAW_TOLERANCE = { metres: 0.01, share: 1e-6 };
 const VEHICLE_TOLERANCE = { metres: 300, share: 0.05 };
 /** Half of the 3% that the simulated noise adds, so that an answer with the noise left in fails. */
 const FLEET_TOLERANCE = { metres: 100, share: 0.015 };
+const MOST_DOUBTFUL_SHARE = 0.02;
 const EXACT = { metres: 0, share: 0 };
 
 /** Every way in which the counts of some runs, and the rows that they left, differ from a lake's truth. */
@@ -61,11 +62,16 @@ export function findFaults(runs: Counts[], rows: Row[], truth: Truth): string[] 
       const wantedM = truth.options.noise ? vehicle.trueDistanceM : vehicle.rawDistanceM;
       expect(`fixes of ${name}`, row.fixes, vehicle.fixes);
       expect(`raw_distance_m of ${name}`, row.rawDistanceM, vehicle.rawDistanceM, RAW_TOLERANCE);
-      expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
+      if (row.doubt === null) expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
       fleet.foundM += row.distanceM;
       fleet.wantedM += wantedM;
     }
   }
+  // A doubt excuses a figure, so there may be few.
+  expect('doubtful vehicles', rows.filter((row) => row.doubt !== null).length, 0, {
+    metres: rows.length * MOST_DOUBTFUL_SHARE,
+    share: 0,
+  });
   expect('distance_m of the whole fleet', fleet.foundM, fleet.wantedM, FLEET_TOLERANCE);
   return [...faults, ...[...unmatched.keys()].map((name) => `${name}: a row that the lake does not have`)];
 }

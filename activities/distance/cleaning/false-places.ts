@@ -51,13 +51,17 @@ export function withoutFalsePlaces(run: Run, seen: Sightings, gridM: Float64Arra
 function isFalse(seen: Sightings, visits: number[], isSuspect: Set<number>, topMps: number): boolean {
   const fixes = visits.reduce((sum, visit) => sum + seen.fixesOf(visit), 0);
   const isRare = fixes <= MOST_SHARE_WHEN_STILL * seen.clockS.length;
+  let isParked = false;
   const speeds = visits.flatMap((visit) => {
     const paceMps = paceNear(seen, visit, isSuspect) ?? (isRare ? 0 : Infinity);
     const mps = Math.max(speedMps(seen, visit - 1, visit), speedMps(seen, visit, visit + 1));
+    isParked ||= paceMps < WALKING_MPS;
     // Fixes far apart hide a shuttle's pace near its turning points, but not throughout.
     return outruns(mps, paceMps) && (paceMps < WALKING_MPS || mps > 1.1 * topMps) ? [mps] : [];
   });
-  return 3 * speeds.length >= visits.length && (speeds.length > 1 || speeds[0]! > TOWN_MPS);
+  // A vehicle that is under way may well call twice at one stop, at a speed that a town allows.
+  const isProven = speeds.length > (isParked ? 1 : 2) || speeds.some((mps) => mps > TOWN_MPS);
+  return 3 * speeds.length >= visits.length && isProven;
 }
 
 /** That of all but the fastest tenth of the hops that touch no place in question. */

@@ -159,9 +159,10 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
     replaceViewSql: (name, select) => [`create or replace view ${name} as ${select}`],
     clusteredSuffix: '',
     // Given an equality, MySQL looks up the vehicle alone and reads all its history. A range uses the time too.
-    // MariaDB cannot do that, and has an index on the time. Each of the two runs its own comment, and skips the other's.
-    joinFixesSql: `/*!80000 straight_join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id */
-      /*M! join fm_fixes f on f.vehicle_key >= v.id and f.vehicle_key <= v.id and v.id = f.vehicle_key + 0 */`,
+    // The sum is an equality that no key can use: it keeps a join of whole tables from comparing every pair of rows.
+    // MariaDB goes by its index on the time instead. Each of the two runs its own comment, and skips the other's.
+    joinFixesSql: `/*!80000 straight_join */ /*M! join */ fm_fixes f
+      on f.vehicle_key >= v.id and f.vehicle_key <= v.id and v.id = f.vehicle_key + 0`,
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
     fixesPerInsert: 4000,

@@ -231,3 +231,35 @@ describe('troubles that leave a doubt', () => {
     assert.equal(measureShift({ ...toShift(twins), breaks: [{ startMs: 600_000, finishMs: 1_800_000 }] }).doubt, null);
   });
 });
+
+describe('a stop that is called at twice, between fixes five minutes apart', () => {
+  it('is no false place', () => {
+    const eastNorthM = [
+      [0, 0],
+      [1003, -23],
+      [1200, -1875],
+      [1100, -676],
+      [367, -488],
+      [1200, -1875],
+      [-978, -1999],
+      [-2353, -974],
+      [-748, -944],
+      [209, -581],
+      [10, -311],
+      [-985, 338],
+    ];
+    const track = {
+      atMs: eastNorthM.map((_, n) => n * 300_000),
+      lat: eastNorthM.map(([, north]) => 52.5 + north / 111_277),
+      lng: eastNorthM.map(([east]) => 13.4 + east / 67_911),
+      rivals: [],
+    };
+    const { distanceM, rawDistanceM } = measureShift({
+      period: { startMs: 0, finishMs: 3_600_000 },
+      track,
+      breaks: [],
+      deregistrationsMs: [],
+    });
+    assert.ok(distanceM > 0.99 * rawDistanceM, `${distanceM} of ${rawDistanceM}`);
+  });
+});
