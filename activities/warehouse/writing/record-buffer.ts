@@ -15,7 +15,7 @@ export const MISDATED_BEYOND_MS = 24 * 3_600_000;
 /** The numbers kept for each fix, in this order: its time, its batch, the event's lag, lat, lng. */
 export const FIX_WIDTH = 5;
 
-/** Other records cost this many fixes' worth of memory: they are objects, and a reject holds text. */
+/** A vehicle, or another record, costs this many fixes' worth of memory: they are objects, and a reject holds text. */
 const RECORD_WEIGHT = 10;
 /**
  * A small buffer gets the database working sooner, but the database is fastest on long runs of one vehicle's fixes. So a
@@ -86,6 +86,7 @@ export class RecordBuffer {
     if (!vehicle) {
       vehicles.set(id, (vehicle = { fixes: [], events: [] }));
       this.vehicleCount++;
+      this.weight += RECORD_WEIGHT;
     }
     return vehicle;
   }
