@@ -62,13 +62,13 @@ export function findFaults(runs: Counts[], rows: Row[], truth: Truth): string[] 
       const wantedM = truth.options.noise ? vehicle.trueDistanceM : vehicle.rawDistanceM;
       expect(`fixes of ${name}`, row.fixes, vehicle.fixes);
       expect(`raw_distance_m of ${name}`, row.rawDistanceM, vehicle.rawDistanceM, RAW_TOLERANCE);
-      if (row.doubt === null) expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
+      if (!row.doubt) expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
       fleet.foundM += row.distanceM;
       fleet.wantedM += wantedM;
     }
   }
   // A doubt excuses a figure, so there may be few.
-  expect('doubtful vehicles', rows.filter((row) => row.doubt !== null).length, 0, {
+  expect('doubtful vehicles', rows.filter((row) => row.doubt).length, 0, {
     metres: rows.length * MOST_DOUBTFUL_SHARE,
     share: 0,
   });

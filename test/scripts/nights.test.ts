@@ -44,6 +44,8 @@ describe('the nights', () => {
       notices.map(({ event }) => event),
       ['night_failed', 'night_failed', 'nights_good_again'],
     );
+    // The SDK holds log lines back for a moment, to put them in order.
+    await worker.prints(/Night done/);
     const lines = worker.stderr
       .trimEnd()
       .split('\n')
