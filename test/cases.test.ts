@@ -84,7 +84,8 @@ describe('the field cases, through the workflow on MySQL', () => {
     });
   }
 
-  it('leaves the same tables as the library does on SQLite', async () => assert.deepEqual(tables, await cleanTables(lake)));
+  it('leaves the same tables as the library does on SQLite', async () =>
+    assert.deepEqual(tables, await cleanTables(lake)));
 });
 
 describe('the door2door sample on MySQL', () => {
