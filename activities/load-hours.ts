@@ -1,14 +1,6 @@
 import { metricMeter } from '@temporalio/activity';
-import type { LakeFile, Partition } from './lake';
-import {
-  cutIntoPieces,
-  emptyLoadResult,
-  filesWithin,
-  loadFiles,
-  sortByLedger,
-  type LoadResult,
-  type PathRange,
-} from './loading';
+import type { Partition } from './lake';
+import { loadPartitions, type LoadResult, type PathRange } from './loading';
 import type { Attempt } from './runtime';
 
 const FAILURES_PER_ACTIVITY = 10;
@@ -32,16 +24,9 @@ export interface HoursLoaded extends LoadResult {
 export async function loadHours(attempt: Attempt, input: LoadHoursInput): Promise<HoursLoaded> {
   const { runId, force, paths } = input;
   const job = { ...attempt, runId, force, lake: attempt.lake.forRun(runId), shared: paths !== undefined };
-  const result = emptyLoadResult();
   const large: Partition[] = [];
-  for (const partition of input.partitions) {
-    job.signal.throwIfAborted();
-    const listed = await job.lake.listFiles(partition);
-    const isLarge = (files: LakeFile[]): boolean => cutIntoPieces(files).length > 1;
-    if (input.mayCut && isLarge(listed.files) && isLarge((await sortByLedger(job, listed.files)).pending))
-      large.push(partition);
-    else await loadFiles({ ...job, hour: partition.hour }, paths ? filesWithin(listed, paths) : listed, result);
-  }
+  const onLarge = input.mayCut ? (partition: Partition) => large.push(partition) : undefined;
+  const result = await loadPartitions(job, input.partitions, { paths, onLarge });
   count(result);
   return { ...result, failures: result.failures.slice(0, FAILURES_PER_ACTIVITY), large };
 }

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { FleetmeterError, UsageError } from '../activities/errors';
 import { aggregate } from '../activities/library';
 import { owedHours } from '../activities/nights';
-import { hourOf, hourStartMs, parseHour } from '../activities/time';
+import { formatMinute, hourOf, hourStartMs, parseHour } from '../activities/time';
 import {
   previewPruning,
   prunePositions,
@@ -16,7 +16,7 @@ import {
 import { readStaleness } from '../activities/warehouse/status';
 import { roadSetting, type SettingFlags } from '../worker/settings';
 import { withCleanup } from './cli/cleanup';
-import { commandLine, formatCount, formatMinute, plural } from './cli/format';
+import { commandLine, formatCount, plural } from './cli/format';
 import { databaseOption, jsonOption, sourceOption } from './cli/options';
 import { print, printable, printJson, tell } from './cli/terminal';
 import { openFilledWarehouse, openMap } from './run/open-resources';
@@ -100,7 +100,7 @@ async function cautions(warehouse: Warehouse, { pruning }: PrunePreview): Promis
     .slice(0, 5)
     .map(
       ([id, timeMs]) =>
-        `For a period that straddles that day, ${printable(id)} keeps its positions from ${formatMinute(new Date(timeMs))} UTC.`,
+        `For a period that straddles that day, ${printable(id)} keeps its positions from ${formatMinute(timeMs)} UTC.`,
     );
   if (owedMs.some((timeMs) => timeMs < pruning.beforeMs)) {
     lines.push(

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseHourRange } from '../activities/time';
 import type { SettingFlags } from '../worker/settings';
+import { NIGHT_DEFAULTS } from '../workflows/types';
 import { parseDurationMs } from './cli/format';
 import {
   concurrencyOption,
@@ -51,12 +52,17 @@ export function define(command: Command): void {
   subcommand('create', 'create the nightly run, or update it')
     .option('--at <hh:mm>', 'the local time of day', timeOfDay, '02:30')
     .addOption(timezoneOption('the zone of --at'))
-    .option('--lookback-days <n>', 'how many days each night looks back for late files', wholeNumber(1, 3650), 3)
+    .option(
+      '--lookback-days <n>',
+      'how many days each night looks back for late files',
+      wholeNumber(1, 3650),
+      NIGHT_DEFAULTS.lookbackDays,
+    )
     .option(
       '--sweep-days <n>',
       'how far back the nights look, in turn, for files that came later still',
       wholeNumber(0, 36_500),
-      90,
+      NIGHT_DEFAULTS.sweepDays,
     )
     .option(
       '--keep-days <n>',
@@ -83,7 +89,9 @@ export function define(command: Command): void {
   subcommand('list', 'list the schedules of every lake and warehouse on the server')
     .addOption(jsonOption())
     .action((flags: SettingFlags & { json?: boolean }) =>
-      withSchedule(flags, { needsWorker: false, id: '*' }, (context) => listSchedules(context, flags.json === true)),
+      withSchedule(flags, { needsWorker: false, ofAnyLake: true }, (context) =>
+        listSchedules(context, flags.json === true),
+      ),
     );
   simple('trigger', 'run a night now', 'Triggered a run of', ({ handle }) => handle.trigger('BUFFER_ALL'));
   simple('pause', 'stop starting nights', 'Paused', ({ handle }) => handle.pause('Paused with "schedule pause"'));

@@ -5,13 +5,10 @@ import { activities, anyWorker, findCrew } from './activities';
 import { failWithReason } from './fan-out';
 import { begin, carryOut, progressQuery } from './ingest';
 import { reported, type NightToRetry } from './night-report';
-import type { IngestResult, NightlyInput, NightRun } from './types';
+import { NIGHT_DEFAULTS, type IngestResult, type NightlyInput, type NightRun } from './types';
 
 const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'DATETIME');
 const SCHEDULE_ID = defineSearchAttributeKey('TemporalScheduledById', 'KEYWORD');
-
-/** For a night that is started by hand with no input, and a schedule of format 1. */
-const DEFAULTS = { lookbackDays: 3, sweepDays: 90 };
 
 /** One night of the schedule. Its range comes from the time that it was scheduled for, however late it runs. */
 export async function nightly(input: NightlyInput): Promise<IngestResult> {
@@ -19,7 +16,7 @@ export async function nightly(input: NightlyInput): Promise<IngestResult> {
   const { typedSearchAttributes, startTime, workflowId } = workflowInfo();
   const scheduledMs = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
   const night = {
-    input: { ...DEFAULTS, sinceMs: scheduledMs, ...(input as Partial<NightlyInput>) },
+    input: { ...NIGHT_DEFAULTS, sinceMs: scheduledMs, ...(input as Partial<NightlyInput>) },
     scheduledMs,
     startedMs: Date.now(),
     workflowId,

@@ -29,13 +29,16 @@ export interface NightlyInput extends RunOptions {
   lookbackDays: number;
   /** When the schedule was first created. */
   sinceMs: number;
-  /** How far back the nights look, in turn, for late files. 90 if not given. */
+  /** How far back the nights look, in turn, for late files. */
   sweepDays?: number;
   /** Each good night prunes the positions that are more days old. */
   keepDays?: number;
   /** The wait before a night that failed for a passing cause is tried again. An hour if not given. */
   retryAfterMs?: number;
 }
+
+/** Also for a night that is started by hand with no input, and a schedule of format 1. */
+export const NIGHT_DEFAULTS = { lookbackDays: 3, sweepDays: 90 };
 
 /** One try of one night. */
 export interface NightRun {

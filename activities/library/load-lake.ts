@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
-import { countFailure, loadFiles, loadPartitions, tryMapping, type LoadResult } from '../loading';
+import { countFailure, loadFiles, loadPartitions, sortByLedger, tryMapping, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
 import { rangesOfHours } from '../nights';
 import { transact, type Counts, type Warehouse } from '../warehouse';
@@ -63,7 +63,7 @@ export async function loadFile(
   });
   await adoptMapping(warehouse, mapping, signal);
   const job = { lake, mapping, warehouse, hour, runId: randomUUID(), force, signal };
-  const { failures, ...counts } = await loadFiles(job, { files: [file], unreadable: [] });
+  const { failures, ...counts } = await loadFiles(job, await sortByLedger(job, [file]));
   if (failures[0]) throw unreadable(failures[0].reason);
   return counts;
 }

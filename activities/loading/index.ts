@@ -1,8 +1,8 @@
 // Decides which files of an hour are new or changed, and takes them from the lake to the warehouse.
 // The SQL that stores them is in warehouse/writing.
-export { countFailure, type LoadResult, loadFiles, loadPartitions, emptyLoadResult, sortByLedger } from './load-files';
+export { countFailure, type LoadResult, loadFiles, loadPartitions, sortByLedger } from './load-files';
 export { loadGroup } from './load-group';
 export { previewLoad, tryMapping } from './preview-load';
 export { parseRejectLimit, type RejectLimit } from './reject-limit';
-export { type PathRange, cutIntoPieces, filesWithin } from './pieces';
+export { type PathRange, cutIntoPieces } from './pieces';
 export { lacksKnownFiles, undoWithdrawal, withdrawPaths } from './withdrawal';

@@ -1,8 +1,9 @@
 import { UnreadableFileError } from '../errors';
-import type { Lake, LakeFile, Partition, PartitionFiles, PathProblem } from '../lake';
+import type { Lake, LakeFile, Partition, PathProblem } from '../lake';
 import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { hasSameStamp, loadGroup, mayKeep, type LoadJob } from './load-group';
+import { cutIntoPieces, filesWithin, type PathRange } from './pieces';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */
@@ -11,21 +12,38 @@ export interface LoadResult extends Counts {
   withdrawn?: number;
 }
 
-export function emptyLoadResult(): LoadResult {
-  return { files: { loaded: 0, unchanged: 0, failed: 0 }, events: { read: 0, rejected: 0 }, failures: [] };
+interface Share {
+  /** For a piece of one hour: its files. */
+  paths?: PathRange;
+  /** If given, an hour with more to read than one piece holds is handed to it, and not loaded. */
+  onLarge?: (partition: Partition) => void;
 }
 
 /** Loads these hours one after another, and adds up their counts. */
 export async function loadPartitions(
   job: Omit<LoadJob, 'hour'> & { lake: Lake },
   partitions: Partition[],
+  { paths, onLarge }: Share = {},
 ): Promise<LoadResult> {
   const total = emptyLoadResult();
   for (const partition of partitions) {
     job.signal?.throwIfAborted();
-    await loadFiles({ ...job, hour: partition.hour }, await job.lake.listFiles(partition), total);
+    const listed = await job.lake.listFiles(partition);
+    const { files, unreadable } = paths ? filesWithin(listed, paths) : listed;
+    const sorted = await sortByLedger(job, files);
+    if (onLarge && cutIntoPieces(sorted.pending).length > 1) onLarge(partition);
+    else await loadFiles({ ...job, hour: partition.hour }, { ...sorted, unreadable }, total);
   }
   return total;
+}
+
+function emptyLoadResult(): LoadResult {
+  return { files: { loaded: 0, unchanged: 0, failed: 0 }, events: { read: 0, rejected: 0 }, failures: [] };
+}
+
+interface SortedFiles {
+  settled: LedgerEntry[];
+  pending: LakeFile[];
 }
 
 /** Large enough that commits cost nothing, and small enough that a retry repeats seconds of work. */
@@ -38,7 +56,7 @@ const GROUP_FILES = 500;
  */
 export async function loadFiles(
   job: LoadJob,
-  { files, unreadable }: PartitionFiles,
+  { settled, pending, unreadable = [] }: SortedFiles & { unreadable?: PathProblem[] },
   result: LoadResult = emptyLoadResult(),
 ): Promise<LoadResult> {
   const { warehouse, runId, signal } = job;
@@ -49,7 +67,6 @@ export async function loadFiles(
   const failures = unreadable.filter(({ path }) => !setAside.has(path));
   let withdrawn = setAside.size;
 
-  const { settled, pending } = await sortByLedger(job, files);
   for (const entry of settled) countEntry(result, entry, runId);
   if (pending.length > 0) await claimLake(warehouse, job.lake.location);
 
@@ -76,10 +93,7 @@ export async function loadFiles(
 }
 
 /** Tells the files that the listing alone shows to be unchanged from those that need a closer look. */
-export async function sortByLedger(
-  job: Omit<LoadJob, 'hour'>,
-  files: LakeFile[],
-): Promise<{ settled: LedgerEntry[]; pending: LakeFile[] }> {
+export async function sortByLedger(job: Omit<LoadJob, 'hour'>, files: LakeFile[]): Promise<SortedFiles> {
   const ledger = await readLedger(
     job.warehouse,
     files.map((file) => file.path),

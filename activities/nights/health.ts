@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, mergeSpans, MINUTE_MS } from '../time';
+import { DAY_MS, formatMinute, HOUR_MS, mergeSpans, MINUTE_MS } from '../time';
 import type { NightTime, RunRecord } from '../warehouse';
 import { owedHours, rangeOf, spanOf, without, type Ledger } from './owed-hours';
 
@@ -20,7 +20,7 @@ export function nightProblems({ runs, failedHoursMs }: Ledger, time: NightTime |
   const problems: string[] = [];
   if (last.outcome !== 'done' && !isMadeGood(last, runs)) {
     const how = last.outcome === 'failed' ? `failed: ${last.error}` : 'was cancelled.';
-    problems.push(`The night of ${minuteOf(last.nightMs!)} ${how}`);
+    problems.push(`The night of ${formatMinute(last.nightMs!)} UTC ${how}`);
   }
   const latestMs = ended.reduce(
     (latest, run) => Math.max(latest, Math.min(run.nightMs!, run.startedMs)),
@@ -29,7 +29,7 @@ export function nightProblems({ runs, failedHoursMs }: Ledger, time: NightTime |
   const dueMs = time ? nextNightMs(time, latestMs) : latestMs + DAY_MS;
   if (nowMs > dueMs + GRACE_MS) {
     problems.push(
-      `The night of ${minuteOf(dueMs)} is overdue. Check that a worker runs, and that the schedule is not paused.`,
+      `The night of ${formatMinute(dueMs)} UTC is overdue. Check that a worker runs, and that the schedule is not paused.`,
     );
   }
   const hours = failedHoursMs.map((startMs) => ({ startMs, finishMs: startMs + HOUR_MS }));
@@ -62,10 +62,6 @@ function nextNightMs({ at, timezone }: NightTime, afterMs: number): number {
     if (clock.format(timeMs) === at && clock.format(timeMs + HOUR_MS) !== at) return timeMs;
   }
   return afterMs + DAY_MS;
-}
-
-export function minuteOf(timeMs: number): string {
-  return `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 }
 
 /** The time of day in a schedule's specification. */

@@ -1,9 +1,9 @@
 import { codeOf, FleetmeterError } from '../errors';
 import type { PathProblem } from '../lake';
 import type { HourRange } from '../time';
+import { formatMinute } from '../time';
 import type { Counts, RunRecord } from '../warehouse';
 import type { Warning } from '../warehouse/status';
-import { minuteOf } from './health';
 
 const POST_WITHIN_MS = 20_000;
 
@@ -43,7 +43,7 @@ export function composeNotice(
   place: { lake: string; warehouse: string },
 ): Notice | null {
   const { outcome, range, files, failures, doubts } = night;
-  const subject = `the night of ${minuteOf(night.nightMs)}`;
+  const subject = `the night of ${formatMinute(night.nightMs)} UTC`;
   const hours = `hours ${range.from} to ${range.to}`;
   const before = earlier.at(-1);
   const foundFiles = (run: RunRecord): boolean => run.filesFound > 0;
@@ -53,7 +53,7 @@ export function composeNotice(
   const parts: Array<[NoticeEvent, string]> = [];
   if (outcome === 'failed' && !night.isRetry) {
     const next = night.retryAtMs
-      ? `It is tried again at ${minuteOf(night.retryAtMs)}. To try sooner, mend the cause and run \`fleetmeter schedule trigger\`.`
+      ? `It is tried again at ${formatMinute(night.retryAtMs)} UTC. To try sooner, mend the cause and run \`fleetmeter schedule trigger\`.`
       : `${failures.length > 0 ? 'Mend each file, or set it aside with `fleetmeter withdraw PATH`' : 'Mend the cause'}, then run \`fleetmeter schedule trigger\`.`;
     const reasons = [night.error ?? '', ...failures.slice(1).map(({ path, reason }) => `${path}: ${reason}`)];
     parts.push([

@@ -5,7 +5,6 @@ export { planRoutes, type Route } from './plan-routes';
 export {
   parseRoadProfile,
   ROAD_PROFILES,
-  ROADS_CREDIT,
   type Line,
   type Road,
   type RoadMap,

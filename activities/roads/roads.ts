@@ -5,9 +5,6 @@ export const ROAD_PROFILES = ['auto', 'bus', 'taxi', 'truck'] as const;
 
 export type RoadProfile = (typeof ROAD_PROFILES)[number];
 
-/** The map's licence asks for this wherever its roads are drawn. */
-export const ROADS_CREDIT = '© OpenStreetMap contributors';
-
 export type Line = Array<[lat: number, lng: number]>;
 
 export interface Waypoint {

@@ -37,3 +37,8 @@ function firstMonday(year: number): number {
   const fourth = dayOfDate(year, 1, 4);
   return fourth - ((((fourth + 3) % 7) + 7) % 7);
 }
+
+/** `2019-06-01 18:17`, in UTC. */
+export function formatMinute(time: Date | number): string {
+  return new Date(time).toISOString().slice(0, 16).replace('T', ' ');
+}

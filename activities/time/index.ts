@@ -1,6 +1,16 @@
 // Instants, hours, days and spans of time, in UTC, and the zones that turn wall times into them.
 // The ground floor: any folder may use it.
-export { DAY_MS, dayOfDate, dayOfOrdinal, dayOfWeekDate, HOUR_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS } from './dates';
+export {
+  DAY_MS,
+  dayOfDate,
+  dayOfOrdinal,
+  dayOfWeekDate,
+  formatMinute,
+  HOUR_MS,
+  MAX_TIME_MS,
+  MIN_TIME_MS,
+  MINUTE_MS,
+} from './dates';
 export { EVERY_HOUR, hourOf, hourStartMs, parseHour, parseHourRange, type Hour, type HourRange } from './hours';
 export { mergeSpans, touches, type Span } from './spans';
 export { zoneNamed, type Zone } from './zones';

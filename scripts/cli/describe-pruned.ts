@@ -1,5 +1,6 @@
+import { formatMinute } from '../../activities/time';
 import type { PeriodDistance } from '../../activities/warehouse/queries';
-import { formatMinute, plural } from './format';
+import { plural } from './format';
 import { quoted } from './look-up-ids';
 
 /** Why these periods, which are in order of start, have no tracks. */

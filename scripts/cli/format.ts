@@ -18,11 +18,6 @@ export function formatDistance(metres: number | null, units: Units): string {
   return `${formatCount(Number(whole))}.${fraction}`;
 }
 
-/** `2019-06-01 18:17`, in UTC. */
-export function formatMinute(time: Date): string {
-  return time.toISOString().slice(0, 16).replace('T', ' ');
-}
-
 /** One word for a POSIX shell, for commands that are shown to be copied. */
 export function shellWord(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { UsageError } from '../../activities/errors';
+import { formatMinute } from '../../activities/time';
 import { readPeriods } from '../../activities/warehouse/queries';
-import { formatMinute } from '../cli/format';
 import { lookUpIds, quoted } from '../cli/look-up-ids';
 import type { Units } from '../cli/units';
 import type { Selection } from './chosen-shifts';

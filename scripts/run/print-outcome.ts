@@ -1,13 +1,13 @@
 import { FleetmeterError } from '../../activities/errors';
 import type { Lake } from '../../activities/lake';
 import { lacksKnownFiles } from '../../activities/loading';
-import { parseHourRange } from '../../activities/time';
+import { formatMinute, parseHourRange } from '../../activities/time';
 import type { Warehouse } from '../../activities/warehouse';
 import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { claimedLake } from '../../activities/warehouse/writing';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
-import { commandLine, formatCount, formatDistance, formatMinute, plural, shellWord } from '../cli/format';
+import { commandLine, formatCount, formatDistance, plural, shellWord } from '../cli/format';
 import { describeWarning, formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
 import type { RunOutcome } from './follow-run';

@@ -2,7 +2,6 @@ import { ScheduleAlreadyRunning, type ScheduleOptions } from '@temporalio/client
 import { FleetmeterError } from '../../activities/errors';
 import { connectWarehouse, readSetting, recordNightTime, transact } from '../../activities/warehouse';
 import { uiLink } from '../../worker/temporal-service';
-import type { NightlyInput } from '../../workflows/types';
 import { withCleanup } from '../cli/cleanup';
 import { commandLine } from '../cli/format';
 import { print, tell } from '../cli/terminal';
@@ -24,7 +23,7 @@ export function createSchedule(context: ScheduleContext, flags: ScheduleFlags): 
     });
     defer(() => warehouse?.close());
     const id = (warehouse && (await readSetting(warehouse, 'id'))) ?? undefined;
-    const fresh = { ...flags, retryAfterMs: flags.retryAfter, sinceMs: Date.now(), setup: { warehouse: id } };
+    const fresh = { ...optionsOf(flags), sinceMs: Date.now(), setup: { warehouse: id } };
     let verb = 'Created';
     try {
       await client.schedule.create({ scheduleId, ...definition(context, fresh) });
@@ -53,35 +52,18 @@ export function createSchedule(context: ScheduleContext, flags: ScheduleFlags): 
   });
 }
 
+/** By name: the flags also hold the database's URL, whose password must not reach Temporal. */
+function optionsOf(flags: ScheduleFlags): Omit<StoredSchedule, 'sinceMs'> {
+  const { at, timezone, lookbackDays, sweepDays, keepDays, retryAfter, maxRejected, concurrency, units } = flags;
+  return { at, timezone, lookbackDays, sweepDays, keepDays, retryAfterMs: retryAfter, maxRejected, concurrency, units };
+}
+
 function definition(
   { settings, taskQueue }: ScheduleContext,
   schedule: StoredSchedule,
 ): Pick<ScheduleOptions, 'spec' | 'action' | 'policies'> {
-  const {
-    at,
-    timezone,
-    lookbackDays,
-    sinceMs,
-    sweepDays,
-    keepDays,
-    retryAfterMs,
-    maxRejected,
-    concurrency,
-    units,
-    setup,
-  } = schedule;
+  const { at, timezone, ...input } = schedule;
   const [hour, minute] = at.split(':').map(Number);
-  const input: NightlyInput = {
-    lookbackDays,
-    sinceMs,
-    sweepDays,
-    keepDays,
-    retryAfterMs,
-    maxRejected,
-    concurrency,
-    units,
-    setup,
-  };
   return {
     spec: { calendars: [{ hour, minute }], timezone },
     action: {

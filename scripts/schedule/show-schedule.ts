@@ -6,9 +6,10 @@ import {
   type ScheduleExecutionResult,
 } from '@temporalio/client';
 import { messageOf } from '../../activities/errors';
+import { formatMinute } from '../../activities/time';
 import { uiLink } from '../../worker/temporal-service';
 import type { IngestResult } from '../../workflows/types';
-import { formatMinute, plural } from '../cli/format';
+import { plural } from '../cli/format';
 import { formatTable } from '../cli/format-table';
 import { print, printable, printJson } from '../cli/terminal';
 import { describeSchedule, storedSchedule } from './stored-schedule';

@@ -1,7 +1,7 @@
 import type { ScheduleDescription } from '@temporalio/client';
 import { FleetmeterError } from '../../activities/errors';
 import { nightTimeOf } from '../../activities/nights';
-import type { NightlyInput } from '../../workflows/types';
+import { NIGHT_DEFAULTS, type NightlyInput } from '../../workflows/types';
 import { plural } from '../cli/format';
 
 export interface StoredSchedule extends NightlyInput {
@@ -18,7 +18,7 @@ export function storedSchedule({
 }: Pick<ScheduleDescription, 'scheduleId' | 'spec' | 'action'>): StoredSchedule {
   if (action.workflowType !== 'nightly')
     throw new FleetmeterError(`The schedule ${scheduleId} is not one of Fleetmeter's.`);
-  return { sweepDays: 90, ...(action.args?.[0] as NightlyInput), ...nightTimeOf(spec) };
+  return { ...NIGHT_DEFAULTS, ...(action.args?.[0] as NightlyInput), ...nightTimeOf(spec) };
 }
 
 export function describeSchedule({ at, timezone, lookbackDays, keepDays }: StoredSchedule): string {

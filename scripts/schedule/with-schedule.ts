@@ -33,14 +33,14 @@ export interface ScheduleContext {
  */
 export function withSchedule(
   flags: SettingFlags,
-  { needsWorker, id }: { needsWorker: boolean; id?: string },
+  { needsWorker, id, ofAnyLake = id !== undefined }: { needsWorker: boolean; id?: string; ofAnyLake?: boolean },
   act: (context: ScheduleContext) => Promise<void>,
 ): Promise<void> {
   const settings = resolveSettings(flags);
-  if (settings.demo && !id) tell(DEMO_NOTICE);
+  if (settings.demo && !ofAnyLake) tell(DEMO_NOTICE);
   return withCleanup(async (defer) => {
     const configured = await configuredTemporal();
-    const home = configured ? settings.home : await homeOfServer(settings, id !== undefined);
+    const home = configured ? settings.home : await homeOfServer(settings, ofAnyLake);
     const service =
       configured ?? (await findTemporal(home)) ?? (await openStoredTemporal(home, { publish: false, onNotice: tell }));
     const place = configured
@@ -70,7 +70,7 @@ export function withSchedule(
 }
 
 /** The state folder whose server would run these nights: this one, unless a `dev` elsewhere is meant. */
-async function homeOfServer(settings: Settings, byId: boolean): Promise<string> {
+async function homeOfServer(settings: Settings, ofAnyLake: boolean): Promise<string> {
   const { home, lake, taskQueue } = describeDev(settings);
   if (await findDevServer(home)) return home;
   const devs = await findRunningDevs();
@@ -79,7 +79,7 @@ async function homeOfServer(settings: Settings, byId: boolean): Promise<string> 
   // With no lake named, or the same one, a second server that nothing runs is surely not what is wanted.
   const likely = devs.find((dev) => dev.lake === lake || settings.demo);
   if (!likely || hasHistory(home)) return home;
-  if (byId) return likely.home;
+  if (ofAnyLake) return likely.home;
   throw new FleetmeterError(
     `dev is running with the state folder ${likely.home}, and keeps its schedules there. It has other settings than this ` +
       `command, and nothing runs in ${home}. Run this in the folder of dev, or give it the same --source and --database.`,

@@ -1,5 +1,6 @@
+import { formatMinute } from '../../activities/time';
 import type { HourRun, Hours, RunStatus, Status } from '../../activities/warehouse/status';
-import { commandLine, formatCount, formatDuration, formatMinute, plural } from '../cli/format';
+import { commandLine, formatCount, formatDuration, plural } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
 
