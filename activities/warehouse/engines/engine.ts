@@ -80,6 +80,8 @@ export interface Engine {
   insertFixes(db: Knex, rows: FixRows): Promise<unknown>;
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
+  /** The same for many rows of numbers that are never null: all in one array, row after row. */
+  selectNumbers(db: Knex, sql: string, bindings: Array<string | number>): Promise<Float64Array>;
   faultOf(error: unknown): Fault;
   /** What to do about a fault, in the terms of this engine and for this access. */
   advice: Partial<Record<Fault, string>>;
@@ -107,4 +109,16 @@ const TIME_COLUMN = 1;
 /** The value at this index of the flat rows, as a driver should get it. */
 export function sqlValue(rows: FixRows, index: number): string | number {
   return index % FIX_COLUMNS === TIME_COLUMN ? toSqlTime(rows[index]!) : rows[index]!;
+}
+
+/** `selectNumbers` for a driver that gives whole results. */
+export async function selectAndFlatten(
+  this: Engine,
+  ...query: Parameters<Engine['selectArrays']>
+): Promise<Float64Array> {
+  const rows = await this.selectArrays<number[]>(...query);
+  const numbers = new Float64Array(rows.length * (rows[0]?.length ?? 0));
+  let count = 0;
+  for (const row of rows) for (const value of row) numbers[count++] = value;
+  return numbers;
 }

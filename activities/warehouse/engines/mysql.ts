@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
 import Mysql2Client from 'knex/lib/dialects/mysql2';
@@ -45,10 +46,10 @@ const FAULTS: Array<[Fault, number[], RegExp?]> = [
 /** Named locks belong to the whole server and hold 64 characters. */
 const MIGRATION_LOCK = "concat('fleetmeter ', left(database(), 53))";
 
-type Run = (...args: unknown[]) => unknown;
+type Done = (error: Error | undefined, result: unknown) => void;
 
-interface Connection {
-  execute: Run;
+interface Connection extends EventEmitter {
+  execute(options: object, bindings: unknown[], done?: Done): EventEmitter;
   query(sql: string, done: (error: Error | null, rows: Array<{ bytes: number }>) => void): void;
   stream: Socket;
   maxPacketBytes?: number;
@@ -57,7 +58,7 @@ interface Connection {
 interface Query {
   sql: string;
   bindings?: unknown[];
-  options?: { prepared?: boolean };
+  options?: { prepared?: boolean; flat?: boolean };
 }
 
 class Client extends (Mysql2Client as unknown as new () => {
@@ -76,11 +77,9 @@ class Client extends (Mysql2Client as unknown as new () => {
 
   /** With the option `prepared` it prepares the statement, whose doubles then cost the server half of what text does. */
   override async _query(connection: Connection, query: Query): Promise<unknown> {
+    const execute = query.options?.flat ? executeFlat.bind(null, connection) : connection.execute.bind(connection);
     try {
-      return await super._query(
-        query.options?.prepared ? { query: connection.execute.bind(connection) } : connection,
-        query,
-      );
+      return await super._query(query.options?.prepared ? { query: execute } : connection, query);
     } catch (error) {
       // The server hangs up on a statement that is too large, which would pass for an outage and be tried again.
       const { fatal, errno } = error as { fatal?: boolean; errno?: number };
@@ -93,6 +92,29 @@ class Client extends (Mysql2Client as unknown as new () => {
       throw Object.assign(new Error(reason), { errno: PACKET_TOO_LARGE });
     }
   }
+}
+
+/** Copies each row out as it arrives. Rows that wait for the last of their result are what the garbage collector pays for. */
+function executeFlat(connection: Connection, options: object, bindings: unknown[], done: Done): void {
+  let numbers = new Float64Array(1024);
+  let count = 0;
+  const end = (error?: Error): void => {
+    connection.off('error', end);
+    done(error, numbers.subarray(0, count));
+  };
+  // With no callback, the driver tells the connection that it is lost, and not the statement.
+  connection.on('error', end);
+  connection
+    .execute(options, bindings)
+    .on('result', (row: number[]) => {
+      if (count + row.length > numbers.length) {
+        const full = numbers;
+        (numbers = new Float64Array(4 * full.length)).set(full);
+      }
+      for (let column = 0; column < row.length; column++) numbers[count++] = row[column]!;
+    })
+    .on('error', end)
+    .on('end', end);
 }
 
 /** MySQL 8.0.17 and later, and MariaDB 10.6 and later. */
@@ -168,6 +190,10 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
     fixesPerInsert: 4000,
     insertFixes: fixInserter(),
     selectArrays,
+    async selectNumbers(db, sql, bindings) {
+      const options = { rowsAsArray: true, prepared: true, flat: true };
+      return ((await db.raw(sql, bindings).options(options)) as [Float64Array])[0];
+    },
     faultOf(error) {
       const { errno, fatal } = error as { errno?: number; fatal?: boolean };
       const known = FAULTS.find(

@@ -10,6 +10,7 @@ import {
   KEEP_ALIVE_AFTER_MS,
   LOCK_TIMEOUT_S,
   sqlValue,
+  selectAndFlatten,
   type Access,
   type Engine,
   type Fault,
@@ -132,6 +133,7 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return ((await db.raw(sql, bindings).options({ rowMode: 'array' })) as { rows: Row[] }).rows;
     },
+    selectNumbers: selectAndFlatten,
     faultOf(error) {
       // The driver's own errors have no code.
       if (/Connection terminated|not queryable|timeout expired/.test(messageOf(error))) return 'unreachable';

@@ -6,7 +6,16 @@ import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
 import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { FileTarget } from '../database-url';
-import { FIX_COLUMNS, FIX_NAMES, sqlValue, type Access, type Engine, type Fault, type ViewState } from './engine';
+import {
+  FIX_COLUMNS,
+  FIX_NAMES,
+  sqlValue,
+  selectAndFlatten,
+  type Access,
+  type Engine,
+  type Fault,
+  type ViewState,
+} from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -101,6 +110,7 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return (await db.raw<object[]>(sql, bindings)).map((row) => Object.values(row) as Row);
     },
+    selectNumbers: selectAndFlatten,
     faultOf: (error) => FAULTS.find(([, signs]) => signs.test(`${codeOf(error)} ${messageOf(error)}`))?.[0] ?? 'other',
     advice: {
       no_privilege:

@@ -5,8 +5,13 @@ import { schemaHas, type Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 25_000;
 
-/** The lag is read only where it is needed: to choose among the rows of one instant. */
-type Row = [vehicleKey: number, atMs: number, lat: number, lng: number, eventLagMs?: number];
+type Row = [vehicleKey: number, atMs: number, lat: number, lng: number];
+
+/** Rows as flat numbers. The event's lag is a fifth column only where it is needed: to choose among the rows of one instant. */
+interface Page {
+  numbers: Float64Array;
+  width: 4 | 5;
+}
 
 export interface StoredTrack {
   atMs: number[];
@@ -26,28 +31,41 @@ export async function* readTracks(
 ): AsyncGenerator<[vehicleKey: number, track: StoredTrack]> {
   const aside = await readRivals(session, vehicleKeys, span);
   let key: number | undefined;
-  let track: StoredTrack = { atMs: [], lat: [], lng: [], rivals: [] };
-  let bestLagMs = 0;
-  for await (const rows of pages(session, vehicleKeys, span)) {
-    for (const row of rows) {
-      if (row[0] !== key) {
-        if (key !== undefined) yield [key, withRivals(track, aside.get(key))];
-        key = row[0];
-        track = { atMs: [], lat: [], lng: [], rivals: [] };
-      }
-      let at = track.atMs.length;
-      if (at > 0 && track.atMs[at - 1] === row[1]) {
-        at--;
-        track.rivals.push({ fix: at, lat: track.lat[at]!, lng: track.lng[at]! }, { fix: at, lat: row[2], lng: row[3] });
-        if ((row[4]! - bestLagMs || row[2] - track.lat[at]! || row[3] - track.lng[at]!) >= 0) continue;
-      }
-      track.atMs[at] = row[1];
-      bestLagMs = row[4] ?? 0;
-      track.lat[at] = row[2];
-      track.lng[at] = row[3];
+  let track = emptyTrack();
+  for await (const page of pages(session, vehicleKeys, span)) {
+    for (let at = 0; at < page.numbers.length; at = addVehicleRows(track, page, at)) {
+      if (page.numbers[at] === key) continue;
+      if (key !== undefined) yield [key, withRivals(track, aside.get(key))];
+      [key, track] = [page.numbers[at], emptyTrack()];
     }
   }
   if (key !== undefined) yield [key, withRivals(track, aside.get(key))];
+}
+
+function emptyTrack(): StoredTrack {
+  return { atMs: [], lat: [], lng: [], rivals: [] };
+}
+
+/** Adds the rows from `start` up to the next vehicle's, and returns where those begin. */
+function addVehicleRows(track: StoredTrack, page: Page, start: number): number {
+  const { numbers, width } = page;
+  let at = start;
+  for (let best = start; at < numbers.length && numbers[at] === numbers[start]; at += width) {
+    const lat = numbers[at + 2]!;
+    const lng = numbers[at + 3]!;
+    if (at === start || !isSameInstant(page, at, best)) {
+      track.atMs.push(numbers[at + 1]!);
+      track.lat.push(lat);
+      track.lng.push(lng);
+      best = at;
+      continue;
+    }
+    const fix = track.atMs.length - 1;
+    track.rivals.push({ fix, lat: track.lat[fix]!, lng: track.lng[fix]! }, { fix, lat, lng });
+    if ((numbers[at + 4]! - numbers[best + 4]! || lat - track.lat[fix]! || lng - track.lng[fix]!) < 0)
+      [best, track.lat[fix], track.lng[fix]] = [at, lat, lng];
+  }
+  return at;
 }
 
 async function readRivals(session: Session, vehicleKeys: number[], span: Span): Promise<Map<number, Row[]>> {
@@ -74,37 +92,44 @@ function withRivals(track: StoredTrack, aside: Row[] = []): StoredTrack {
 }
 
 /** A full page may have been cut among the rows of its last instant, so it leaves that instant to the next. */
-async function* pages({ db, engine }: Session, vehicleKeys: number[], span: Span): AsyncGenerator<Row[]> {
-  let needsLag = false;
-  const select = async (keys: number[], startMs: number, limit: number): Promise<Row[]> => {
-    const rows = await engine.selectArrays<Row>(
+async function* pages({ db, engine }: Session, vehicleKeys: number[], span: Span): AsyncGenerator<Page> {
+  let width: Page['width'] = 4;
+  const select = async (keys: number[], startMs: number, limit: number): Promise<Page> => {
+    const numbers = await engine.selectNumbers(
       db,
-      `select vehicle_key, ${engine.epochMsSql('gps_time')} as at_ms, lat, lng${needsLag ? ', event_lag_ms' : ''} from fm_fixes
+      `select vehicle_key, ${engine.epochMsSql('gps_time')} as at_ms, lat, lng${width === 5 ? ', event_lag_ms' : ''} from fm_fixes
         where vehicle_key in (${keys.join()}) and gps_time between ? and ?
         order by vehicle_key, gps_time limit ${limit}`,
       [toSqlTime(startMs), toSqlTime(span.finishMs)],
     );
-    if (needsLag) return rows;
-    needsLag = rows.some((row, n) => n > 0 && isSameInstant(row, rows[n - 1]!));
-    return needsLag ? select(keys, startMs, limit) : rows;
+    if (width === 5 || !repeatsAnInstant({ numbers, width })) return { numbers, width };
+    width = 5;
+    return select(keys, startMs, limit);
   };
-  const wholeInstants = (rows: Row[]): Row[] =>
-    rows.slice(0, rows.findLastIndex((row) => !isSameInstant(row, rows.at(-1)!)) + 1);
 
   for (let keys = vehicleKeys; keys.length > 0;) {
     let limit = ROWS_PER_PAGE;
-    let rows = await select(keys, span.startMs, limit);
-    const cutKey = rows.length < limit ? Infinity : rows.at(-1)![0];
-    while (rows.length === limit) {
-      yield wholeInstants(rows);
-      if (isSameInstant(rows[0]!, rows.at(-1)!)) limit *= 2;
-      rows = await select([cutKey], rows.at(-1)![1], limit);
+    let page = await select(keys, span.startMs, limit);
+    let cutKey = Infinity;
+    while (page.numbers.length === limit * width) {
+      let cut = page.numbers.length - width;
+      while (cut > 0 && isSameInstant(page, cut, cut - width)) cut -= width;
+      yield { numbers: page.numbers.subarray(0, cut), width };
+      if (cut === 0) limit *= 2;
+      cutKey = page.numbers[cut]!;
+      page = await select([cutKey], page.numbers[cut + 1]!, limit);
     }
-    yield rows;
+    yield page;
     keys = keys.filter((key) => key > cutKey);
   }
 }
 
-function isSameInstant(a: Row, b: Row): boolean {
-  return a[1] === b[1] && a[0] === b[0];
+function repeatsAnInstant(page: Page): boolean {
+  const { numbers, width } = page;
+  for (let at = width; at < numbers.length; at += width) if (isSameInstant(page, at, at - width)) return true;
+  return false;
+}
+
+function isSameInstant({ numbers }: Page, a: number, b: number): boolean {
+  return numbers[a + 1] === numbers[b + 1] && numbers[a] === numbers[b];
 }

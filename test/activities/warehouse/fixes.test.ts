@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { isFault } from '../../../activities/warehouse/database-error';
 import { FIX_NAMES } from '../../../activities/warehouse/engines/engine';
 import { readTracks } from '../../../activities/warehouse/queries/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
 import { afterTest } from '../../support/after-test';
+import { until } from '../../support/command';
 import { startDatabaseServer } from '../../support/servers/database-server';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { connect, newWarehouse } from '../../support/warehouses';
@@ -90,4 +92,38 @@ for (const name of ['mysql', 'mariadb']) {
       });
     });
   }
+}
+
+for (const name of ['mysql', 'mariadb']) {
+  describe(`numbers that are read from ${name} as they arrive`, () => {
+    it('come whole, however many they are', async () => {
+      const { db, engine } = await newWarehouse(name);
+      const sql =
+        'with recursive r (n) as (select 0 union all select n + 1 from r where n < 900) select n, n / 2e0, -n from r';
+      assert.deepEqual(
+        [...(await engine.selectNumbers(db, `${sql} order by n`, []))],
+        Array.from({ length: 901 }, (_, n) => [n, n / 2, 0 - n]).flat(),
+      );
+      assert.equal((await engine.selectNumbers(db, `${sql} where n < ?`, [0])).length, 0);
+    });
+
+    it('are an error, and never the first few, if the statement or the connection fails on the way', async () => {
+      const { db, engine } = await newWarehouse(name);
+      await assert.rejects(engine.selectNumbers(db, 'select 1 from nowhere', []), /nowhere/);
+      await assert.rejects(engine.selectNumbers(db, 'select 1 union all select pow(10, ?)', [999]), /out of range/);
+
+      const slow = 'select 1 union all select sleep(100)';
+      const reading = assert.rejects(engine.selectNumbers(db, slow, []), (error) => isFault(error, 'unreachable'));
+      const { id } = await until(
+        () =>
+          db('information_schema.processlist')
+            .where({ info: slow, db: db.raw('database()') })
+            .first('id as id'),
+        'the statement to run',
+      );
+      await db.raw(`kill connection ${id}`);
+      await reading;
+      assert.deepEqual([...(await engine.selectNumbers(db, 'select 7', []))], [7]);
+    });
+  });
 }
