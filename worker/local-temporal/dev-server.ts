@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { get } from 'node:http';
 import { devNull } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spawnTethered, type TetheredProcess } from '../programs';
+import { isCondaForgeBuild } from './temporal-release';
 
 /** The ports that are chosen here. The server finds free ones for its internal services. */
 export interface ServerPorts {
@@ -13,6 +15,9 @@ export interface ServerPorts {
 
 /** Keeps the Web UI from fetching Temporal's news. CLI 1.7 lacks the flag, and serves well without it. */
 export const NO_NEWS_FLAG = '--ui-disable-news-fetch';
+
+/** Linux's dynamic loader, by processor. */
+const LOADERS: Record<string, string> = { x64: '/lib64/ld-linux-x86-64.so.2', arm64: '/lib/ld-linux-aarch64.so.1' };
 
 const TIMEOUT_MS = 60_000;
 const REQUEST_TIMEOUT_MS = 2000;
@@ -35,7 +40,13 @@ export function spawnDevServer(program: string, ports: ServerPorts, flags: strin
   const inherited = Object.entries(process.env).filter(([name]) => !/^TEMPORAL_/i.test(name));
   // The processor limits the server's rate, and collecting garbage less often buys some back for a few tens of megabytes.
   const env = { GOGC: '300', ...Object.fromEntries(inherited) };
-  return spawnTethered(program, args, { cwd: dbFile && dirname(dbFile), env });
+  const options = { cwd: dbFile && dirname(dbFile), env };
+  // As it starts, the server hashes its own file, for a label on its internal workers. conda-forge's has 600 MB, which
+  // takes a second. Run by name through the loader that the system would use anyway, it hashes that small file instead.
+  const loader = process.platform === 'linux' && isCondaForgeBuild(program) && LOADERS[process.arch];
+  return loader && existsSync(loader)
+    ? spawnTethered(loader, [program, ...args], options)
+    : spawnTethered(program, args, options);
 }
 
 /**

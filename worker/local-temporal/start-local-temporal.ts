@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { FleetmeterError, messageOf, UsageError } from '../../activities/errors';
 import { findProgram, pickPort, type TetheredProcess } from '../programs';
 import { NO_NEWS_FLAG, spawnDevServer, waitUntilReady } from './dev-server';
-import { cacheFolderOf, findCachedTemporal } from './temporal-release';
+import { findCachedTemporal, isCondaForgeBuild } from './temporal-release';
 
 export interface LocalTemporalOptions {
   /** The SQLite file that keeps history and schedules across restarts. Without one they are kept in memory. */
@@ -41,11 +41,12 @@ export async function startLocalTemporal(options: LocalTemporalOptions = {}): Pr
   }
   const dbFile = options.dbFile && prepareDbFile(options.dbFile);
   let programOnPath = findProgram('temporal');
-  // Being refused the flag costs a start, which the build that is known to lack it is spared.
-  const lacksFlag = new Set([findProgram('temporal', [cacheFolderOf('conda-forge')])]);
+  const lacksFlag = new Set<string>();
 
   for (let attempt = 1; ; attempt++) {
     const program = programOnPath ?? findCachedTemporal() ?? (await install(options));
+    // Being refused the flag costs a start, which the build that is known to lack it is spared.
+    if (isCondaForgeBuild(program)) lacksFlag.add(program);
     const ports = { grpc: options.port ?? pickPort(), http: pickPort(), ui: options.uiPort ?? pickPort() };
     const server = spawnDevServer(program, ports, lacksFlag.has(program) ? [] : [NO_NEWS_FLAG], dbFile);
     const outcome = await waitUntilReady(server, ports);

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { cacheFolder, findProgram } from '../programs';
 
 export const TEMPORAL_VERSION = '1.9.1';
@@ -26,4 +26,8 @@ export function cacheFolderOf(source: Source): string {
 /** The most trusted CLI that has been downloaded. */
 export function findCachedTemporal(): string | undefined {
   return findProgram('temporal', SOURCES.map(cacheFolderOf));
+}
+
+export function isCondaForgeBuild(program: string): boolean {
+  return dirname(program) === cacheFolderOf('conda-forge');
 }
