@@ -29,8 +29,8 @@ async function unlessThere(db: Knex, change: Knex.SchemaBuilder): Promise<void> 
 
 /** A column must allow null or have a default: a worker of the release before may still be writing. */
 export async function addColumns(db: Knex, table: string, types: Record<string, string>): Promise<void> {
-  const missing: Array<[string, string]> = [];
-  for (const entry of Object.entries(types)) if (!(await db.schema.hasColumn(table, entry[0]))) missing.push(entry);
+  const present = await db(table).columnInfo();
+  const missing = Object.entries(types).filter(([column]) => !(column in present));
   await db.schema.alterTable(table, (builder) =>
     missing.forEach(([column, type]) => builder.specificType(column, type)),
   );
