@@ -37,6 +37,17 @@ async function build(): Promise<void> {
 async function compile(out: string): Promise<void> {
   const tsc = require.resolve('typescript/bin/tsc');
   await promisify(execFile)(process.execPath, [tsc, '--noCheck', '--outDir', out], { cwd: root });
+  // Finding and opening its modules one by one costs a command a tenth of its start-up. Each still runs only when needed.
+  const command = join(out, 'scripts', 'fleetmeter.js');
+  await esbuild.build({
+    absWorkingDir: out,
+    entryPoints: [command],
+    outfile: command,
+    allowOverwrite: true,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+  });
 }
 
 async function bundleWorkflows(out: string): Promise<void> {

@@ -1,4 +1,5 @@
 // Makes a fresh checkout ready, then runs a command in it: `launch.mjs fleetmeter|mocha|tsx ARGUMENTS`.
+// `launch.mjs prepare` is for npm's hook of that name, which it calls for each install and pack: it only compiles, if need be.
 // It is plain JavaScript with no dependency, because it runs before anything is installed or compiled.
 import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -61,13 +62,14 @@ async function takeLock() {
 }
 
 const [program, ...args] = process.argv.slice(2);
+const needsInstall = () => program !== 'prepare' && !isInstalled();
 // The quick tests run the sources, and never what is compiled.
 const needsBuild = () => !(program === 'mocha' && args.includes('--quick')) && !isBuilt();
 
-if (!isInstalled() || needsBuild()) {
+if (needsInstall() || needsBuild()) {
   await takeLock();
   try {
-    if (!isInstalled()) {
+    if (needsInstall()) {
       const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
       step('Installing packages (once)...', 'npm', ['ci', ...flags]);
       writeFileSync(INSTALLED, lockHash());
@@ -88,7 +90,7 @@ if (program === 'fleetmeter') {
     process.chdir(process.env.INIT_CWD);
   process.argv.splice(2, 1);
   require('../dist/scripts/fleetmeter.js');
-} else {
+} else if (program !== 'prepare') {
   const entry = require.resolve(program === 'mocha' ? 'mocha/bin/mocha.js' : 'tsx/cli');
   const all = program === 'mocha' ? (await import('../test/support/plan-tests.mjs')).mochaArguments(args) : args;
   const child = spawn(process.execPath, [entry, ...all], { cwd: root, stdio: 'inherit' });
