@@ -1,6 +1,6 @@
 import { HOUR_MS, mergeSpans, touches, type Span } from '../time';
 import { chunks } from './chunks';
-import { sqlRange, toSqlTime } from './sql-time';
+import { sqlRange } from './sql-time';
 import type { Session } from './warehouse';
 import type { BatchSpans } from './writing';
 
@@ -9,6 +9,7 @@ const VEHICLES_PER_QUERY = 1000;
 /** Short enough that no statement runs for long. */
 const STEP_MS = 6 * HOUR_MS;
 const BATCHES_PER_PAGE = 20;
+const STRETCHES_PER_UPDATE = 100;
 
 /** Brings `beaten` up to date where fixes have come or gone. */
 export async function markBeatenWithin(
@@ -93,19 +94,44 @@ export async function markBeatenFixes(session: Session, vehicleKeys: number[], s
           where vehicle_key = ? and gps_time between ? and ? order by gps_time, event_lag_ms, lat, lng, batch_key`,
         [vehicle_key, first, last],
       );
+      const wrong = wrongStretches(rows);
       for (const beaten of [0, 1]) {
-        const wrong = rows.filter(([atMs, , was], n) => was !== beaten && Number(rows[n - 1]?.[0] === atMs) === beaten);
-        for (const some of chunks(wrong)) {
+        const own = wrong.filter((stretch) => stretch.beaten === beaten);
+        for (const some of chunks(own, STRETCHES_PER_UPDATE)) {
+          const finishMs = Math.max(...some.map((stretch) => stretch.finishMs));
           await db('fm_fixes')
             .where({ vehicle_key })
-            .whereBetween('gps_time', sqlRange({ startMs: some[0]![0], finishMs: some.at(-1)![0] }))
-            .whereIn(
-              ['gps_time', 'batch_key'],
-              some.map(([atMs, batchKey]) => [toSqlTime(atMs), batchKey]),
+            .whereBetween('gps_time', sqlRange({ startMs: some[0]!.startMs, finishMs }))
+            .whereRaw(
+              `(${some.map(() => '(batch_key = ? and gps_time between ? and ?)').join(' or ')})`,
+              some.flatMap((stretch) => [stretch.batchKey, ...sqlRange(stretch)]),
             )
             .update({ beaten });
         }
       }
     }
   }
+}
+
+/** Rows of one batch that follow each other, and whose `beaten` must become this. */
+interface Stretch extends Span {
+  batchKey: number;
+  beaten: number;
+}
+
+/** By their starts. A file that came twice loses whole stretches, and MariaDB takes a millisecond for each row of a list. */
+function wrongStretches(bestFirst: Row[]): Stretch[] {
+  const stretches: Stretch[] = [];
+  const open = new Map<number, Stretch>();
+  bestFirst.forEach(([atMs, batchKey, was], n) => {
+    const beaten = Number(bestFirst[n - 1]?.[0] === atMs);
+    const last = open.get(batchKey);
+    if (was === beaten) open.delete(batchKey);
+    else if (last?.beaten === beaten) last.finishMs = atMs;
+    else {
+      stretches.push({ batchKey, beaten, startMs: atMs, finishMs: atMs });
+      open.set(batchKey, stretches.at(-1)!);
+    }
+  });
+  return stretches;
 }
