@@ -24,6 +24,8 @@ const FAULTS: Array<[Fault, RegExp]> = [
   ['no_space', /SQLITE_FULL/],
 ];
 const CACHED_STATEMENTS = 200;
+/** Knex has no way to ask for rows as arrays, so such a statement begins with this. */
+const AS_ARRAYS = '/* arrays */ ';
 
 /** Knex's better-sqlite3 dialect on libsql, which has the same interface and ships its binaries in npm. */
 class Client extends BetterSqlite3Client {
@@ -50,7 +52,8 @@ class Connection {
     }
     if (!this.statements.has(sql)) {
       if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
-      this.statements.set(sql, this.database.prepare(sql));
+      const statement = this.database.prepare(sql);
+      this.statements.set(sql, sql.startsWith(AS_ARRAYS) ? statement.raw() : statement);
     }
     return this.statements.get(sql);
   }
@@ -108,7 +111,7 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
         Array.from(rows, (_, i) => sqlValue(rows, i)),
       ),
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
-      return (await db.raw<object[]>(sql, bindings)).map((row) => Object.values(row) as Row);
+      return (await db.raw<unknown[]>(AS_ARRAYS + sql, bindings)) as Row[];
     },
     selectNumbers: selectAndFlatten,
     faultOf: (error) => FAULTS.find(([, signs]) => signs.test(`${codeOf(error)} ${messageOf(error)}`))?.[0] ?? 'other',
