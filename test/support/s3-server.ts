@@ -58,6 +58,8 @@ export async function startS3Server(): Promise<S3Server> {
     credentials: CREDENTIALS,
     forcePathStyle: true,
     defaultsMode: 'standard',
+    // SeaweedFS answers before it has a volume to write to.
+    maxAttempts: 10,
     // The SDK takes an empty body for a stream of unknown length, and says so on the console.
     logger: { debug() {}, info() {}, warn() {}, error() {} },
   });
