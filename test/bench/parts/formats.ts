@@ -1,6 +1,9 @@
-import { appendFile, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { openLake } from '../../../activities/lake';
+import { readMappingFile, NO_MAPPING, type Mapping } from '../../../activities/mapping';
+import { readFile as readLakeFile, recordsIn } from '../../../activities/reading';
 import { withCleanup, type Defer } from '../../../scripts/cli/cleanup';
 import { tell } from '../../../scripts/cli/terminal';
 import { tempFolder } from '../../support/servers/temp-folder';
@@ -56,8 +59,32 @@ export function formats({ vehicles, hours, runs }: BenchOptions): Promise<void> 
       value: ratioOf(sets[0]![1], done, 'loadS'),
       bound: ['at least', 1],
     }));
+    const mapping = readMappingFile(config);
+    const readings = await takeTurns(runs, {
+      events: () => timeReading(lake, NO_MAPPING),
+      CSV: () => timeReading(csv, mapping),
+      Parquet: () => timeReading(parquet, mapping),
+    });
+    for (const [name, done] of readings.slice(1)) {
+      targets.push({ measure: `${name}: the same for reading alone`, value: ratioOf(readings[0]![1], done, 'wallS') });
+    }
     printBlocks(`${describeLake(lake)} Server: ${store.name}.`, formatRuns('form', sets), formatTargets(targets));
   });
+}
+
+/** From the disk to records, which is all that the form changes: the database gets the same rows from each. */
+async function timeReading({ folder, truth }: BenchLake, mapping: Mapping): Promise<{ wallS: number }> {
+  const lake = await openLake(folder);
+  const paths = (await readdir(folder, { recursive: true })).filter((path) => /\.(txt|csv|parquet)$/.test(path));
+  const startMs = performance.now();
+  let records = 0;
+  for (const path of paths) {
+    const { size: bytes } = await stat(join(folder, path));
+    const source = { path, bytes, read: () => lake.read(path), openRanges: lake.openRanges?.bind(lake, path) };
+    for await (const batch of readLakeFile(source, mapping).batches) records += recordsIn(batch);
+  }
+  if (records !== truth.events) throw new Error(`Read ${records} records from ${folder}, which has ${truth.events}.`);
+  return { wallS: (performance.now() - startMs) / 1000 };
 }
 
 /** Still a file a minute. The few other events, such as breaks and periods, stay events, in a file for each hour. */
