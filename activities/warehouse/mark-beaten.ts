@@ -1,6 +1,6 @@
 import { HOUR_MS, mergeSpans, touches, type Span } from '../time';
 import { chunks } from './chunks';
-import { sqlRange } from './sql-time';
+import { fromSqlTime, sqlRange } from './sql-time';
 import type { Session } from './warehouse';
 import type { BatchSpans } from './writing';
 
@@ -38,11 +38,12 @@ async function findOverlaps({ db }: Session, organizationId: string, span: Span)
   // A batch of format 1 has no times.
   if ((await db('fm_batches').whereNull('finish').limit(1).pluck('id')).length > 0) return null;
   const [start, finish] = sqlRange(span);
-  const ids = await db('fm_batches')
+  const batches = await db('fm_batches')
     .where('finish', '>=', start)
     .where('start', '<=', finish)
     .orderBy(['start', 'id'])
-    .pluck<number[]>('id');
+    .select<Batch[]>('id', 'start', 'finish');
+  const ids = overlapping(batches);
   const seenUpToMs = new Map<number, number>();
   const suspects = new Set<number>();
   // Small batches come many to a page.
@@ -61,6 +62,24 @@ async function findOverlaps({ db }: Session, organizationId: string, span: Span)
     }
   }
   return [...suspects].sort((a, b) => a - b);
+}
+
+interface Batch {
+  id: number;
+  start: string;
+  finish: string;
+}
+
+/** The ids of those that share an instant with another. Only their vehicles need be read. */
+function overlapping(byStart: Batch[]): number[] {
+  const spans = byStart.map(({ start, finish }) => ({ startMs: fromSqlTime(start), finishMs: fromSqlTime(finish) }));
+  const ids: number[] = [];
+  let seenMs = -Infinity;
+  spans.forEach(({ startMs, finishMs }, n) => {
+    if (startMs <= seenMs || finishMs >= (spans[n + 1]?.startMs ?? Infinity)) ids.push(byStart[n]!.id);
+    seenMs = Math.max(seenMs, finishMs);
+  });
+  return ids;
 }
 
 type Row = [atMs: number, batchKey: number, beaten: number];

@@ -43,6 +43,29 @@ for (const engine of WAREHOUSE_ENGINES) {
       }
     });
 
+    it('has one fix of an instant where files only touch, or one spans several others', async () => {
+      const warehouse = await newWarehouse(engine);
+      const minutes = [
+        [0, 1],
+        [1, 2],
+        [3, 4],
+        [5, 8, 12],
+        [6, 7],
+        [8, 9],
+        [10, 11],
+        [12, 13],
+        [14, 15],
+      ];
+      const files = minutes.map((own, n) => [
+        `${hourFolder(0)}/${n}.txt`,
+        own.map((minute) => fix('v', minute, 52 + n / 1000)),
+      ]);
+      await ingestDirectly(warehouse, writeLake(Object.fromEntries(files)));
+      const rows = await locations(warehouse);
+      assert.equal(rows.length, 16);
+      assert.deepEqual(rows, await compared(warehouse));
+    });
+
     it('finds an hour of all vehicles by a range', async () => {
       const warehouse = await newWarehouse(engine);
       const { db } = warehouse;
