@@ -1,11 +1,8 @@
-import { codeOf, FleetmeterError } from '../errors';
 import type { PathProblem } from '../lake';
 import type { HourRange } from '../time';
 import { formatMinute } from '../time';
 import type { Counts, RunRecord } from '../warehouse';
 import type { Warning } from '../warehouse/status';
-
-const POST_WITHIN_MS = 20_000;
 
 /** How a night ended, as its workflow knows it. */
 export interface NightEnd extends Counts {
@@ -104,24 +101,4 @@ function quoted(lines: string[]): string {
   const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '`': "'", '@': '@\u200b' };
   const text = lines.map((line) => line.replace(/[&<>`@]|\p{Cc}/gu, (character) => entities[character] ?? ' '));
   return ['```', ...text, '```'].join('\n');
-}
-
-/** The URL is a secret, so no error repeats any of it, nor what the server said. */
-export async function postNotice(secretUrl: string, notice: Notice, signal: AbortSignal): Promise<void> {
-  const url = new URL(secretUrl);
-  const login = url.username && Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64');
-  url.username = url.password = '';
-  const reason = await fetch(url, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', ...(login && { authorization: `Basic ${login}` }) },
-    body: JSON.stringify(notice),
-    // A redirect would be followed with GET, and its answer would pass for a delivery.
-    redirect: 'manual',
-    signal: AbortSignal.any([signal, AbortSignal.timeout(POST_WITHIN_MS)]),
-  }).then(
-    async (response) => (await response.body?.cancel(), response.ok ? null : `HTTP status ${response.status}`),
-    (error: Error) => codeOf(error.cause) ?? (error.name === 'TimeoutError' ? 'no answer' : 'no connection'),
-  );
-  if (reason)
-    throw new FleetmeterError(`The notice could not be sent to FLEETMETER_NOTIFY_URL: ${reason}.`, { retryable: true });
 }
