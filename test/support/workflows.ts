@@ -29,24 +29,26 @@ export async function temporalClient(address) {
 
 /**
  * A worker in this process, on the shared Temporal server, as a team with workers of its own would make one.
- * `wrap` gets the real activities and returns those to use in their place.
+ * `wrap` gets the real activities and returns those to use in their place. `resources` are further ones for the
+ * activities; an `ownQueue` among them is polled too, as the command's worker does.
  */
-export async function testWorker(folder, warehouse, wrap = () => ({})) {
+export async function testWorker(folder, warehouse, wrap = () => ({}), resources = {}) {
   silenceTemporal();
   const taskQueue = `test-${randomUUID()}`;
-  const real = createActivities({ lake: typeof folder === 'string' ? await openLake(folder) : folder, warehouse });
+  const lake = typeof folder === 'string' ? await openLake(folder) : folder;
+  const real = createActivities({ lake, warehouse, ...resources });
   const connection = await NativeConnection.connect({ address: (await sharedTemporal()).address });
-  const worker = await Worker.create({
+  const options = {
     connection,
-    taskQueue,
-    workflowBundle: { codePath: workflowBundlePath() },
     activities: { ...real, ...wrap(real) },
     maxHeartbeatThrottleInterval: '1 second',
     identity: 'worker',
-  });
-  const running = worker.run();
+  };
+  const workers = [await Worker.create({ ...options, taskQueue, workflowBundle: { codePath: workflowBundlePath() } })];
+  if (resources.ownQueue) workers.push(await Worker.create({ ...options, taskQueue: resources.ownQueue }));
+  const running = Promise.all(workers.map((worker) => worker.run()));
   afterTest(async () => {
-    worker.shutdown();
+    workers.forEach((worker) => worker.shutdown());
     await running;
     await connection.close();
   });

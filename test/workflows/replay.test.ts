@@ -12,13 +12,18 @@ const read = (name) => gunzipSync(readFileSync(join(FOLDER, name))).toString();
 
 async function replay(texts) {
   silenceTemporal();
-  const histories = Object.entries(texts).map(([workflowId, text]) => ({ workflowId, history: JSON.parse(text) }));
+  // A child's id is made from its parent's, so each is replayed under the id that it had.
+  const histories = Object.values(texts).map((text) => {
+    const history = JSON.parse(text);
+    return { workflowId: history.events[0].workflowExecutionStartedEventAttributes.workflowId, history };
+  });
+  const names = Object.keys(texts);
   const errors = {};
-  for await (const { workflowId, error } of Worker.runReplayHistories(
+  for await (const { error } of Worker.runReplayHistories(
     { workflowBundle: { codePath: workflowBundlePath() } },
     histories,
   )) {
-    errors[workflowId] = error?.message ?? null;
+    errors[names.shift()] = error?.message ?? null;
   }
   return errors;
 }
