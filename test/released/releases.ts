@@ -5,7 +5,10 @@ import { cleanEnv } from '../support/command';
 import { ROOT } from '../support/lakes';
 
 /** The last commit that was released with each format of the warehouse. Add to it; never change a line. */
-export const RELEASES = { 1: '6e792e627ee11eecb276d75a157073469d4539da' };
+export const RELEASES = {
+  1: '6e792e627ee11eecb276d75a157073469d4539da',
+  2: 'a9b1f67a84230c4b046b9a45a6c7b816f4ae73bc',
+};
 
 /** Builds a released commit from git's history, once, with the packages of its own lock file. */
 export async function released(format) {
