@@ -17,6 +17,20 @@ const forbid = (files, ...patterns) => ({
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
 });
 
+const frozen = 'A migration must do the same for ever: copy what it needs into its folder.';
+/** Errors are known by their classes, so those cannot be copied. */
+const liveCode = {
+  regex: '^(?!\\./[\\w-]+$|node:|\\.\\./\\.\\./errors$|\\.\\./database-error$)',
+  allowTypeImports: true,
+  message: frozen,
+};
+/** Of the engine, a migration may use the driver, and the members that are there for migrations alone. */
+const LASTING = '/^(name|columnTypes|clusteredSuffix|selectArrays)$/';
+const liveSyntax = [
+  'ImportExpression',
+  `MemberExpression:matches([object.name='engine'], [object.property.name='engine'])[property.name!=${LASTING}]`,
+].map((selector) => ({ selector, message: frozen }));
+
 /** A folder with an index.ts is a concept: from outside, only a folder may be imported, never a file in it. */
 const throughIndex = {
   create(context) {
@@ -67,6 +81,8 @@ export default defineConfig(
   forbid(['activities/**/*.ts'], above, sql, temporal),
   forbid(['activities/*.ts', 'activities/runtime/*.ts'], above, sql),
   forbid(['activities/warehouse/**/*.ts'], above, temporal),
+  forbid(['activities/warehouse/migrations/**/*.ts'], above, temporal, liveCode),
+  { files: ['activities/warehouse/migrations/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...liveSyntax] } },
   forbid(
     ['activities/{reading,distance,roads,time}/**/*.ts'],
     above,

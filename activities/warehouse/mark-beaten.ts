@@ -88,7 +88,7 @@ type Row = [atMs: number, batchKey: number, beaten: number];
  * Where several files give a vehicle's position at one instant, marks all rows but the best as `beaten`, and unmarks one
  * whose betters have gone. That spares `vehicle_locations` from asking of every fix whether a better one exists.
  */
-export async function markBeatenFixes(session: Session, vehicleKeys: number[], span: Span): Promise<void> {
+async function markBeatenFixes(session: Session, vehicleKeys: number[], span: Span): Promise<void> {
   const { db, engine } = session;
   for (const keys of chunks(vehicleKeys, VEHICLES_PER_QUERY)) {
     const contested = await db

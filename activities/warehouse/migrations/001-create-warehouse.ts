@@ -3,6 +3,7 @@ import { FleetmeterError } from '../../errors';
 import { isFault } from '../database-error';
 import type { ColumnTypes, Engine } from '../engines/engine';
 import type { Session } from '../warehouse';
+import { RELEASED_DIALECTS } from './released-dialects';
 
 type Columns = Record<string, string>;
 
@@ -132,13 +133,14 @@ function tables({ id, text, time, double }: ColumnTypes): Record<string, Table> 
 }
 
 function views(engine: Engine): Record<string, string> {
+  const dialect = RELEASED_DIALECTS[engine.name];
   const eventTime = (aggregate: string, kind: string): string =>
     `(select ${aggregate}(e.event_time) from fm_vehicle_events e where e.vehicle_key = v.id and e.kind = '${kind}')`;
   return {
     vehicle_locations: `
       select v.organization_id, v.vehicle_id, f.gps_time,
-        ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
-      from fm_vehicles v ${engine.joinFixesSql}
+        ${dialect.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng
+      from fm_vehicles v ${dialect.joinFixesSql}
       where not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
           and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key))`,

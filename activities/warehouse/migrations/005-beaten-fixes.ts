@@ -1,7 +1,6 @@
-import { MAX_TIME_MS, MIN_TIME_MS } from '../../time';
-import { markBeatenFixes } from '../mark-beaten';
 import type { MigrationProgress } from '../migrate';
 import type { Session } from '../warehouse';
+import { markBeatenFixes } from './005-mark-fixes';
 import { addColumns, addIndex } from './schema-steps';
 
 const FIXES_PER_PIECE = 500_000;
@@ -29,7 +28,6 @@ export async function markBeaten(session: Session): Promise<MigrationProgress | 
   await markBeatenFixes(
     session,
     keys.filter((key) => key > doneKey && key <= lastKey),
-    { startMs: MIN_TIME_MS, finishMs: MAX_TIME_MS },
   );
 
   if (lastKey === Infinity) return void (await db('fm_settings').where('name', CURSOR).delete());
