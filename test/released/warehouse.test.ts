@@ -1,8 +1,6 @@
 import assert from 'node:assert/strict';
 import { cpSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { createWarehouse } from '../../activities/warehouse/connect-warehouse';
-import { parseDatabaseUrl } from '../../activities/warehouse/database-url';
 import { aggregate, openWarehouse, readDistances, readVehicleDistances } from '../../index';
 import { afterTest } from '../support/after-test';
 import { ingestArgs, run } from '../support/command';
@@ -11,6 +9,7 @@ import { newDatabaseUrl, sharedTemporal, WAREHOUSE_ENGINES } from '../support/se
 import { tempFolder } from '../support/servers/temp-folder';
 import { cleanTables, connect, publicTables } from '../support/warehouses';
 import { released, RELEASES } from './releases';
+import { inColumnsOf, tablesAsStored } from './stored-tables';
 
 const CHANGING = `${hourFolder(0)}/changing.txt`;
 const breakAt = (from) => [lifecycle('break_begin', 'v', from, 'b'), lifecycle('break_end', 'v', from + 2, 'b')];
@@ -21,21 +20,6 @@ function lakeOfEverything() {
   const events = [period('p', 0, 30), ...drive('v', 0, 30), ...breakAt(5), ...breakAt(20), 'no event'];
   return writeLake({ [CHANGING]: events, [`${hourFolder(1)}/other.txt`]: drive('w', 0, 9) }, lake);
 }
-
-/** The tables as they are, with no upgrade. */
-async function tablesAsStored(url) {
-  const warehouse = await createWarehouse(parseDatabaseUrl(url), 'read');
-  return publicTables(warehouse).finally(() => warehouse.close());
-}
-
-/** The rows of `tables`, cut down to the columns that `older` has. */
-const inColumnsOf = (older, tables) =>
-  Object.fromEntries(
-    Object.entries(older).map(([name, [first = {}]]) => [
-      name,
-      tables[name].map((row) => Object.fromEntries(Object.keys(first).map((column) => [column, row[column]]))),
-    ]),
-  );
 
 for (const format of Object.keys(RELEASES)) {
   for (const engine of WAREHOUSE_ENGINES) {
