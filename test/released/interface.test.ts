@@ -86,7 +86,7 @@ for (const format of Object.keys(RELEASES)) {
       assertAllKept(await valuesIn(old.folder), await valuesIn(ROOT), 18);
 
       const exported = [...readFileSync(join(old.folder, 'dist', 'index.d.ts'), 'utf8').matchAll(/\{(.*?)\}/g)];
-      const names = exported.flatMap(([, list]) => list.replaceAll('type ', '').split(','));
+      const names = exported.flatMap(([, list]) => list.replaceAll('type ', '').match(/\w+/g));
       assert.ok(names.length >= 29);
       const cwd = tempFolder('types');
       writeFileSync(join(cwd, 'use.ts'), `export type { ${names} } from ${JSON.stringify(join(ROOT, 'dist'))};`);
