@@ -1,9 +1,10 @@
+import { FleetmeterError } from './errors';
 import { parseRejectLimit, tryMapping, type RejectLimit } from './loading';
 import { rangesOfHours } from './nights';
-import { checkSetup, type Attempt, type Crew } from './runtime';
+import { checkSetup, whySuperseded, type Attempt, type Crew, type Setup } from './runtime';
 import { parseHourRange, type HourRange } from './time';
-import { recordRunStart, transact } from './warehouse';
-import { adoptRoads } from './warehouse/roads';
+import { oldestLoadedHourMs, recordRunStart, transact } from './warehouse';
+import { adoptRoads, checkRoads } from './warehouse/roads';
 import { adoptMapping, checkLake, checkMappingGiven } from './warehouse/writing';
 
 export interface BeginRunInput {
@@ -15,6 +16,8 @@ export interface BeginRunInput {
   nightMs: number | null;
   /** Hours outside the range that a night visits too. */
   others?: HourRange[];
+  /** What the run asked of its worker. */
+  setup?: Partial<Setup>;
 }
 
 export interface RunBegun {
@@ -31,8 +34,13 @@ export async function beginRun(attempt: Attempt, input: BeginRunInput): Promise<
   const range = parseHourRange(input, '');
   const rejectLimit = input.maxRejected === undefined ? null : parseRejectLimit(input.maxRejected, 'maxRejected');
   await checkLake(warehouse, lake.location);
-  await tryMapping(lake.forRun(input.runId), mapping, range);
   await checkMappingGiven(warehouse, mapping);
+  await checkRoads(warehouse, roads);
+  const superseded = await whySuperseded(attempt, input.setup);
+  if (superseded) throw new FleetmeterError(superseded);
+  // A first night has no figures to protect from a wrong mapping, and nobody watches it: it loads what it can.
+  if (input.nightMs === null || (await oldestLoadedHourMs(warehouse)) !== null)
+    await tryMapping(lake.forRun(input.runId), mapping, range, warehouse);
   await adoptRoads(warehouse, roads, signal);
   const others = rangesOfHours(input.others ?? [], await adoptMapping(warehouse, mapping, signal), range);
   await transact(warehouse, { signal }, (transaction) => recordRunStart(transaction, { ...input, range, others }));

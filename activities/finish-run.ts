@@ -10,7 +10,7 @@ import {
   type RejectGroup,
 } from './warehouse/queries';
 import { readWarningsOfRun, type Warning } from './warehouse/status';
-import { forgetEarlierFailures, settleMapping } from './warehouse/writing';
+import { forgetEarlierFailures } from './warehouse/writing';
 
 /** The Web UI shows the result on one screen, so warnings take the place of some periods. */
 const LATEST_PERIODS = { alone: 10, besideWarnings: 4 };
@@ -37,10 +37,9 @@ export interface FinishRunInput extends RunEnd {
 }
 
 /** Records how a run ended, and reads its answer. */
-export async function finishRun({ warehouse, mapping, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
+export async function finishRun({ warehouse, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
   await transact(warehouse, { signal }, async (transaction) => {
     if (run.wholeRange) await forgetEarlierFailures(transaction, run.runId, [run.wholeRange, ...(run.others ?? [])]);
-    if (run.others && run.outcome === 'done') await settleMapping(transaction, mapping);
     await recordRunEnd(transaction, run, run.wholeRange !== null);
   });
   const periods = await readPeriods(warehouse);

@@ -1,4 +1,5 @@
 import { beginRun, type BeginRunInput, type RunBegun } from './begin-run';
+import { checkRejects } from './check-rejects';
 import { cutHours, type CutHoursInput } from './cut-hours';
 import { findWorker } from './find-worker';
 import { finishRun, type Answer, type FinishRunInput } from './finish-run';
@@ -12,11 +13,10 @@ import { materialisePeriod, type MaterialiseInput, type PeriodMeasured } from '.
 import { measurePiece, type MeasurePieceInput } from './measure-piece';
 import type { Notice } from './nights';
 import { planNight, type NightPlan, type PlanNightInput } from './plan-night';
-import { pruneOldPositions } from './prune-old-positions';
+import { pruneOldPositions, type Pruned, type PruneInput } from './prune-old-positions';
 import { recordNight, reportNight, type NightReported, type ReportNightInput } from './report-night';
 import { asActivity, type Crew, type Resources, type Setup } from './runtime';
 import { sendNotice } from './send-notice';
-import type { PrunePreview } from './warehouse';
 
 /** Each takes one small object and returns one. None takes a location or a password: those are the worker's. */
 export interface Activities {
@@ -29,7 +29,8 @@ export interface Activities {
   listStalePeriods(input: { after: number }): Promise<StalePage>;
   materialisePeriod(period: MaterialiseInput): Promise<PeriodMeasured>;
   measurePiece(input: MeasurePieceInput): Promise<void>;
-  pruneOldPositions(input: { beforeMs: number }): Promise<Omit<PrunePreview, 'pruning'>>;
+  checkRejects(input: { runId: string; hasLimit: boolean }): Promise<string | null>;
+  pruneOldPositions(input: PruneInput): Promise<Pruned>;
   finishRun(input: FinishRunInput): Promise<Answer>;
   reportNight(night: ReportNightInput): Promise<NightReported>;
   recordNight(night: ReportNightInput): Promise<void>;
@@ -41,7 +42,9 @@ export function createActivities({
   mapping,
   ...resources
 }: Omit<Resources, 'mapping'> & { mapping?: MappingSettings }): Activities {
-  return activitiesOn({ ...resources, ...withMapping(resources.lake, mapping) });
+  const nowMs = Date.now();
+  const given = { startedMs: nowMs, mapping: nowMs, map: nowMs };
+  return activitiesOn({ given, ...resources, ...withMapping(resources.lake, mapping) });
 }
 
 export function activitiesOn(resources: Resources): Activities {
@@ -55,6 +58,7 @@ export function activitiesOn(resources: Resources): Activities {
     listStalePeriods: asActivity(resources, listStalePeriods),
     materialisePeriod: asActivity(resources, materialisePeriod),
     measurePiece: asActivity(resources, measurePiece),
+    checkRejects: asActivity(resources, checkRejects),
     pruneOldPositions: asActivity(resources, pruneOldPositions),
     finishRun: asActivity(resources, finishRun),
     reportNight: asActivity(resources, reportNight),

@@ -1,6 +1,7 @@
 import { Context } from '@temporalio/activity';
+import { hoursToClose } from './library';
 import { lacksKnownFiles } from './loading';
-import { hoursOfNight, nightTimeOf, type Night, type NightHours } from './nights';
+import { hoursOfNight, nightTimeOf, rangeOf, rangesOfHours, type Night, type NightHours } from './nights';
 import type { Attempt } from './runtime';
 import {
   newestLoadedHourMs,
@@ -16,6 +17,8 @@ export interface PlanNightInput extends Night {
   scheduleId?: string;
   /** For a further try: the run that failed. */
   retryOf?: string;
+  /** The time before which the night is to prune. */
+  pruneBeforeMs?: number;
 }
 
 export interface NightPlan extends NightHours {
@@ -23,6 +26,8 @@ export interface NightPlan extends NightHours {
   lakeLost?: string;
   /** Set for a further try that a later night has made needless. */
   needless?: true;
+  /** The start of the days that are listed once more, because they are to be closed. */
+  listedFromMs?: number;
 }
 
 /** Works out a night's hours from the ledger of runs. */
@@ -40,7 +45,12 @@ export async function planNight({ lake, warehouse, signal }: Attempt, night: Pla
   const claimed = await checkLake(warehouse, lake.location);
   const time = night.scheduleId === undefined ? null : await readNightTime(night.scheduleId);
   if (time) await transact(warehouse, { signal }, (transaction) => recordNightTime(transaction, time));
-  if (claimed !== lake.location || !(await lacksKnownFiles(warehouse, lake))) return hours;
+  if (claimed !== lake.location || !(await lacksKnownFiles(warehouse, lake))) {
+    if (night.pruneBeforeMs === undefined) return hours;
+    const closing = await hoursToClose(warehouse, night.pruneBeforeMs);
+    const others = rangesOfHours([...hours.others, rangeOf(closing)], [], hours);
+    return { ...hours, others, listedFromMs: closing.startMs };
+  }
   const lakeLost =
     `The lake ${lake.location} has none of the files that were loaded from it. If it is a mount, bring it back. ` +
     'If it was emptied on purpose, the nights are good again once they have loaded a new file.';

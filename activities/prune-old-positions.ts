@@ -1,15 +1,43 @@
-import { aggregate } from './library';
+import { aggregate, cutBeforeOwed, cutBehindFeed } from './library';
+import { describeHours } from './nights';
 import type { Attempt } from './runtime';
-import { prunePositions, type PrunePreview } from './warehouse';
+import { prunePositions, readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
+
+export interface PruneInput {
+  beforeMs: number;
+  /** The night, which has been through its hours, and the first of the hours that it listed for this. Absent in format 2. */
+  night?: { runId: string; filesFound: number; listedFromMs?: number };
+}
+
+export interface Pruned extends Omit<PrunePreview, 'pruning'> {
+  /** Why it stopped at an earlier day, if it did. */
+  heldBack?: string;
+}
 
 /** A night's pruning. Returns how much it deleted. */
 export async function pruneOldPositions(
   { warehouse, roads, signal }: Attempt,
-  { beforeMs }: { beforeMs: number },
-): Promise<Omit<PrunePreview, 'pruning'>> {
+  { beforeMs: wantedMs, night }: PruneInput,
+): Promise<Pruned> {
+  const runs = (await readRuns(warehouse)).map((run): RunRecord => {
+    return run.runId === night?.runId ? { ...run, outcome: 'done', whole: true, filesFound: night.filesFound } : run;
+  });
+  const { beforeMs: unowedMs, owed } = await cutBeforeOwed(warehouse, runs, wantedMs);
+  const { beforeMs, heldBackMs } = await cutBehindFeed(warehouse, unowedMs);
+  // An organization whose feed came back tonight waits for the next night, which lists its old days.
+  for (const [id, timeMs] of (await readSetting(warehouse, 'pruning'))?.keptFromMs ?? []) {
+    if (timeMs < (night?.listedFromMs ?? -Infinity)) heldBackMs.set(id, timeMs);
+  }
+
   const { positions, rejects, periods } = await prunePositions(warehouse, beforeMs, {
+    heldBackMs,
     signal,
     aggregate: () => aggregate(warehouse, { roads, signal }),
   });
-  return { positions, rejects, periods };
+  const heldBack =
+    beforeMs < unowedMs
+      ? 'The feed has not gone on past that day.'
+      : owed[0] && `These hours are still owed: ${describeHours(owed)}.`;
+  const day = new Date(beforeMs).toISOString().slice(0, 10);
+  return { positions, rejects, periods, ...(heldBack && { heldBack: `Pruning stopped before ${day}. ${heldBack}` }) };
 }

@@ -1,9 +1,11 @@
+import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Context, log, metricMeter } from '@temporalio/activity';
 import { FleetmeterError, messageOf } from './errors';
 import { composeNotice, type NightEnd, type Notice } from './nights';
 import { checkSetup, OtherSetupError, type Attempt } from './runtime';
-import { readRuns, recordNightFailure, transact } from './warehouse';
+import { readRuns, readSetting, recordNightFailure, transact, writeSetting, type Session } from './warehouse';
+import { passedOverWarnings, readPassedOver, readScope, type Warning } from './warehouse/status';
 
 /** The database may be why the night failed, and must not hold back the word of it. */
 const WAREHOUSE_WITHIN_MS = 10_000;
@@ -45,13 +47,34 @@ export async function reportNight(attempt: Attempt, night: ReportNightInput): Pr
   log[outcome === 'failed' ? 'error' : 'info'](`Night ${outcome}`, facts);
   metricMeter.createCounter('fleetmeter_nights', undefined, 'Nights ended, by outcome').add(1, { outcome });
 
-  const reading = recordNight(attempt, night).then(() => readRuns(warehouse));
-  const runs = await Promise.race([reading.catch(() => null), sleep(WAREHOUSE_WITHIN_MS, null, { ref: false })]);
+  const inTime = <T>(reading: Promise<T>): Promise<T | null> =>
+    Promise.race([reading.catch(() => null), sleep(WAREHOUSE_WITHIN_MS, null, { ref: false })]);
+  const runs = await inTime(recordNight(attempt, night).then(() => readRuns(warehouse)));
+  if (!notifyUrl) return { recorded: runs !== null, notice: null };
+
+  const untold = runs && (await inTime(readUntold(warehouse, night.runId)));
   const earlier = (runs ?? []).filter(
     (run) => run.nightMs !== null && run.outcome !== 'unfinished' && run.runId !== night.runId,
   );
-  const notice = notifyUrl ? composeNotice(night, earlier, { lake: lake.location, warehouse: warehouse.label }) : null;
+  const notice = composeNotice(night, earlier, { lake: lake.location, warehouse: warehouse.label }, untold?.warning);
+  if (untold?.warning) await inTime(transact(warehouse, {}, (session) => writeSetting(session, 'told', untold.told)));
   return { recorded: runs !== null, notice };
+}
+
+/** What came for closed periods, in whichever run, that no other night has told of; and all that is told with it. */
+async function readUntold(
+  session: Session,
+  runId: string,
+): Promise<{ warning: Warning | undefined; told: Record<string, string> }> {
+  const all = await readPassedOver(session, await readScope(session, {}));
+  const before = await readSetting(session, 'told');
+  const told: Record<string, string> = {};
+  const isNew = (what: unknown): boolean => {
+    const hash = createHash('sha256').update(JSON.stringify(what)).digest('hex').slice(0, 16);
+    return (told[hash] = before?.[hash] ?? runId) === runId;
+  };
+  const [warning] = passedOverWarnings({ ...all, files: all.files.filter(isNew), periods: all.periods.filter(isNew) });
+  return { warning, told };
 }
 
 /** Enters a failure that the run could not. Whatever keeps it from that may be mended, so every error is tried again. */

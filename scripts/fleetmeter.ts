@@ -15,6 +15,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
   explain: ["show where one vehicle's metres in one period came from", () => import('./explain')],
   withdraw: ['take files out of the warehouse, and keep them out', () => import('./withdraw')],
   prune: ['delete old positions, and keep their distances', () => import('./prune')],
+  'give-up': ['stop owing hours that were asked for by mistake', () => import('./give-up')],
   init: ['look at a lake and write its fleetmeter.json', () => import('./init')],
   simulate: ['write a lake of a made-up fleet, with its true distances', () => import('./simulate')],
 };

@@ -2,17 +2,10 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
 import { FleetmeterError, UsageError } from '../activities/errors';
-import { aggregate } from '../activities/library';
-import { owedHours } from '../activities/nights';
+import { aggregate, cutBeforeOwed, cutBehindFeed } from '../activities/library';
+import { describeHours } from '../activities/nights';
 import { formatMinute, hourOf, hourStartMs, parseHour } from '../activities/time';
-import {
-  previewPruning,
-  prunePositions,
-  readFailedHoursMs,
-  readRuns,
-  type PrunePreview,
-  type Warehouse,
-} from '../activities/warehouse';
+import { previewPruning, prunePositions, readRuns, type PrunePreview, type Warehouse } from '../activities/warehouse';
 import { readStaleness } from '../activities/warehouse/status';
 import { roadSetting, type SettingFlags } from '../worker/settings';
 import { withCleanup } from './cli/cleanup';
@@ -42,9 +35,9 @@ export function define(command: Command): void {
 
 function prune(flags: Flags): Promise<void> {
   const hour = parseHour(flags.before, 'first', '--before');
-  const [day, beforeMs] = [hour.slice(0, 10), hourStartMs(hour)];
+  const [day, wantedMs] = [hour.slice(0, 10), hourStartMs(hour)];
   if (!hour.endsWith('T00')) throw new UsageError(`--before takes a whole day, as in ${day}.`);
-  if (beforeMs > Date.now())
+  if (wantedMs > Date.now())
     throw new UsageError('--before lies in the future, and would close periods that are still to be driven.');
 
   return withCleanup(async (defer) => {
@@ -59,6 +52,13 @@ function prune(flags: Flags): Promise<void> {
       await measure();
     }
 
+    const { beforeMs, owed } = await cutBeforeOwed(warehouse, await readRuns(warehouse), wantedMs);
+    if (owed.length > 0) {
+      tell(
+        `warning: this stops before ${dayOf(beforeMs)}, not ${day}, because hours are still owed: ${describeHours(owed)}. ` +
+          `Load them, or drop them with "${commandLine('give-up')}", and prune again.`,
+      );
+    }
     const preview = await previewPruning(warehouse, beforeMs);
     const isNothing = preview.positions + preview.rejects + preview.periods === 0;
     tell(
@@ -67,7 +67,7 @@ function prune(flags: Flags): Promise<void> {
         ...(await cautions(warehouse, preview)),
       ].join('\n'),
     );
-    if (!flags.yes) await confirm(isNothing ? `Close the time before ${day} all the same?` : 'Go on?');
+    if (!flags.yes) await confirm(isNothing ? `Close the time before ${dayOf(beforeMs)} all the same?` : 'Go on?');
 
     let toldMs = Date.now();
     const onProgress = (positions: number): void => {
@@ -92,19 +92,17 @@ function describe({ pruning, positions, rejects, periods }: PrunePreview): strin
 }
 
 async function cautions(warehouse: Warehouse, { pruning }: PrunePreview): Promise<string[]> {
-  const owedMs = [
-    ...owedHours(await readRuns(warehouse)).failed.map(({ startMs }) => startMs),
-    ...(await readFailedHoursMs(warehouse)),
-  ];
   const lines = pruning.keptFromMs
+    .filter(([, timeMs]) => timeMs < pruning.beforeMs)
     .slice(0, 5)
     .map(
       ([id, timeMs]) =>
         `For a period that straddles that day, ${printable(id)} keeps its positions from ${formatMinute(timeMs)} UTC.`,
     );
-  if (owedMs.some((timeMs) => timeMs < pruning.beforeMs)) {
+  const { beforeMs } = await cutBehindFeed(warehouse, pruning.beforeMs);
+  if (beforeMs < pruning.beforeMs) {
     lines.push(
-      `warning: some of those hours failed to load, and could never be added afterwards. See "${commandLine('status')}".`,
+      `warning: the newest fix is of ${dayOf(beforeMs)}. If more of that day or later ones is still to come, it could never be added.`,
     );
   }
   return lines;

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
 import { lakeLocation } from '../activities/lake';
-import { NothingLoadedError } from '../activities/warehouse';
+import { NothingLoadedError, type Session } from '../activities/warehouse';
+import { readNewestFixesMs } from '../activities/warehouse/queries';
 import { readNightProblems, readStatus, type Status } from '../activities/warehouse/status';
 import { databaseToRead, resolveSettings } from '../worker/settings';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
@@ -15,11 +16,14 @@ import { describeStatus, totalsOf } from './status/describe-status';
 interface Flags extends FilterFlags {
   json?: boolean;
   maxAge?: number;
+  maxDataAge?: number;
   check?: boolean;
 }
 
 interface Found extends Omit<Reading, 'session'> {
   status: Status;
+  /** Why --max-data-age fails, if it does. */
+  dataProblem: string | null;
   /** What to say in place of the status, where the warehouse was never written to. */
   absence?: string;
 }
@@ -32,6 +36,7 @@ const NOTHING: Status = {
   lastGoodRun: null,
   runs: [],
   nightProblems: ['Nothing has been loaded, and no night has run.'],
+  owed: [],
   prunedBefore: null,
   withdrawn: { count: 0, files: [] },
   stale: { periods: [], pendingChanges: 0 },
@@ -44,6 +49,7 @@ export function define(command: Command): void {
   addFilterOptions(command.addOption(sourceOption()))
     .addOption(jsonOption())
     .option('--max-age <time>', 'exit 1 if the last good run is older, as in 26h, or there is none', parseDurationMs)
+    .option('--max-data-age <time>', 'exit 1 if the newest fix is older, as in 36h, or there is none', parseDurationMs)
     .option(
       '--check',
       'one line for a monitor: exit 1 if the last night failed or is overdue, or failed hours are owed',
@@ -54,11 +60,15 @@ export function define(command: Command): void {
 }
 
 const HEALTHY = 'The nights are healthy.';
+const NO_FIX = 'No fix is loaded.';
 
-/** Reads the ledger of runs alone, so that a monitor can ask often. */
+/** Reads little but the ledger of runs, so that a monitor can ask often. */
 async function checkNights(flags: Flags): Promise<void> {
-  const problems = await withWarehouse(flags, ({ session }) => readNightProblems(session));
-  if (problems.length > 0) throw new FleetmeterError(printable(problems.join(' ')));
+  const problems = await withWarehouse(flags, async ({ session }) => [
+    ...(await readNightProblems(session)),
+    await readDataProblem(session, flags),
+  ]);
+  if (problems.some(Boolean)) throw new FleetmeterError(printable(problems.filter(Boolean).join(' ')));
   print(HEALTHY);
 }
 
@@ -71,6 +81,7 @@ async function showStatus(flags: Flags): Promise<void> {
   const problems = [
     ...(flags.check ? status.nightProblems : []),
     flags.maxAge === undefined ? null : ageProblem(ageMs, flags.maxAge),
+    found.dataProblem,
   ];
   const error = problems.filter(Boolean).join(' ') || null;
   if (flags.json) {
@@ -101,11 +112,23 @@ async function findStatus(flags: Flags): Promise<Found> {
   try {
     return await withWarehouse(flags, async ({ session, ...place }) => {
       await lookUpIds(session, filter);
-      return { ...place, status: await readStatus(session, filter) };
+      return {
+        ...place,
+        status: await readStatus(session, filter),
+        dataProblem: await readDataProblem(session, flags),
+      };
     });
   } catch (error) {
     if (!(error instanceof NothingLoadedError)) throw error;
-    return { label: databaseToRead(flags).label, lake: null, demo: false, status: NOTHING, absence: error.message };
+    const dataProblem = flags.maxDataAge === undefined ? null : NO_FIX;
+    return {
+      label: databaseToRead(flags).label,
+      lake: null,
+      demo: false,
+      status: NOTHING,
+      dataProblem,
+      absence: error.message,
+    };
   }
 }
 
@@ -113,4 +136,17 @@ function ageProblem(ageMs: number | null, maxAgeMs: number): string | null {
   if (ageMs === null) return 'There has been no good run.';
   if (ageMs <= maxAgeMs) return null;
   return `The last good run ended ${formatDuration(ageMs)} ago, and --max-age is ${formatDuration(maxAgeMs)}.`;
+}
+
+/** Goes by the newest fix of all, or of the organization that is chosen. */
+async function readDataProblem(session: Session, flags: Flags): Promise<string | null> {
+  if (flags.maxDataAge === undefined) return null;
+  const { organizationId } = filterOf(flags);
+  const nowMs = Date.now();
+  const ageMs = [...(await readNewestFixesMs(session, nowMs))]
+    .filter(([id]) => id === (organizationId ?? id))
+    .reduce((least, [, timeMs]) => Math.min(least, nowMs - timeMs), Infinity);
+  if (ageMs === Infinity) return NO_FIX;
+  if (ageMs <= flags.maxDataAge) return null;
+  return `The newest fix is ${formatDuration(ageMs)} old, and --max-data-age is ${formatDuration(flags.maxDataAge)}. Check what writes to the lake.`;
 }

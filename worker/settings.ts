@@ -44,6 +44,7 @@ export function resolveSettings(flags: SettingFlags, env: NodeJS.ProcessEnv = pr
 export interface WorkSettings {
   /** Undefined with no fleetmeter.json, and for the demo. */
   mapping?: Mapping;
+  mappingFile?: string;
   roads?: { map: string; profile: RoadProfile } | 'none';
 }
 
@@ -56,7 +57,7 @@ export function resolveWorkSettings(
     setting(flags, 'config', env.FLEETMETER_CONFIG) ?? (existsSync(MAPPING_FILE) ? MAPPING_FILE : undefined);
   if (demo && flags.config) throw new UsageError('--config is for your own lake. Give that as --source.');
   return {
-    mapping: demo || config === undefined ? undefined : readMappingFile(config),
+    ...(!demo && config !== undefined && { mapping: readMappingFile(config), mappingFile: config }),
     roads: roadSetting(flags, env),
   };
 }

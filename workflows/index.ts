@@ -1,3 +1,3 @@
 export { ingest, progressQuery } from './ingest';
-export { notify } from './night-report';
+export { notify } from './notify';
 export { nightly, retryNight } from './nightly';

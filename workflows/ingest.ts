@@ -4,6 +4,7 @@ import {
   defineQuery,
   isCancellation,
   makeContinueAsNewFunc,
+  patched,
   setCurrentDetails,
   setHandler,
   workflowInfo,
@@ -43,10 +44,10 @@ export async function begin(
     throw ApplicationFailure.nonRetryable('The input needs a first day, as in {"from": "2019-06-01"}.', 'UsageError');
   }
   const { firstExecutionRunId: runId, workflowId } = workflowInfo();
-  const { from, to, maxRejected } = input;
+  const { from, to, maxRejected, setup } = input;
   const startedMs = Date.now();
   const { range, rejectLimit, others, crew } = await activities('Begin the run')
-    .beginRun({ runId, workflowId, from, to, maxRejected, nightMs, others: owed })
+    .beginRun({ runId, workflowId, from, to, maxRejected, nightMs, others: owed, setup })
     .catch(failWithReason);
   const progress: Progress = {
     phase: 'listing',
@@ -90,7 +91,7 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
     }
   }
 
-  if (state.night && !failureOf(state)) await prune(state.night, progress);
+  if (state.night) await endNight(input, state, state.night);
   const failure = failureOf(state);
   const result = await finish(input, state, failure ? 'failed' : 'done', failure?.message ?? null).catch(
     failWithReason,
@@ -99,19 +100,33 @@ export async function carryOut(input: IngestInput, state: RunState): Promise<Ing
   return result;
 }
 
-/** Only after a night that is good so far: a period is closed for ever, so nothing may be missing from it. */
-async function prune({ input: { keepDays }, scheduledMs, startedMs }: NightRun, progress: Progress): Promise<void> {
-  if (keepDays === undefined) return;
-  // The hours of a night that found nothing are still owed, so they stay open.
-  const owedMs = filesFoundIn(progress) > 0 ? Infinity : Date.parse(`${progress.range.from}:00Z`);
-  const beforeMs = Math.floor(Math.min(Math.min(scheduledMs, startedMs) - keepDays * DAY_MS, owedMs) / DAY_MS) * DAY_MS;
+/** Prunes only after a night that is good so far: a period is closed for ever, so nothing may be missing from it. */
+async function endNight(input: IngestInput, state: RunState, night: NightRun): Promise<void> {
+  const { runId, progress, rejectLimit } = state;
+  const isChecked = progress.failedSteps.length === 0 && patched('checked-nights');
+  const beforeMs = pruneBeforeMs(night);
+  let step = 'the check of the rejects';
   try {
+    if (isChecked)
+      state.refusal = await activities('Check the rejects').checkRejects({ runId, hasLimit: rejectLimit !== null });
+    if (beforeMs === undefined || failureOf(state)) return;
+    step = 'the pruning';
     progress.pruned = await activities(
       `Prune the positions before ${new Date(beforeMs).toISOString().slice(0, 10)}`,
-    ).pruneOldPositions({ beforeMs });
+    ).pruneOldPositions({
+      beforeMs,
+      night: { runId, filesFound: filesFoundIn(progress), listedFromMs: night.listedFromMs },
+    });
   } catch (error) {
-    noteFailure(progress, 'the pruning', error);
+    if (isCancellation(error) && patched('cancelled-pruning'))
+      await CancellationScope.nonCancellable(() => finish(input, state, 'cancelled', null));
+    noteFailure(progress, step, error);
   }
+}
+
+/** Undefined for a night that keeps everything. */
+export function pruneBeforeMs({ input: { keepDays }, scheduledMs, startedMs }: NightRun): number | undefined {
+  return keepDays === undefined ? undefined : Math.floor(Math.min(scheduledMs, startedMs) / DAY_MS - keepDays) * DAY_MS;
 }
 
 async function finish(
@@ -151,7 +166,7 @@ function addTime({ seconds }: Pick<Progress, 'seconds'>, half: keyof Progress['s
 }
 
 /** Why a run that has done all it could is a failure, or null if it is none. */
-function failureOf({ progress, rejectLimit }: RunState): RunFailure | null {
+function failureOf({ progress, rejectLimit, refusal }: RunState): RunFailure | null {
   const { failedSteps, failures, files, events } = progress;
   if (failedSteps[0]) {
     return {
@@ -168,7 +183,7 @@ function failureOf({ progress, rejectLimit }: RunState): RunFailure | null {
       message: `Cannot read ${failures[0].path}: ${reason}.${others} All else is loaded and measured; the next run tries again.`,
     };
   }
-  if (!rejectLimit) return null;
+  if (!rejectLimit) return refusal ? { type: 'TooManyRejects', message: refusal } : null;
   const { amount, percent } = rejectLimit;
   if (percent ? (events.rejected * 100) / events.read > amount : events.rejected > amount) {
     return {

@@ -3,13 +3,15 @@ import {
   CancellationScope,
   isCancellation,
   log,
+  patched,
   startChild,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { NightEnd, Notice } from '../activities/nights';
+import type { NightEnd } from '../activities/nights';
 import type { ReportNightInput } from '../activities/report-night';
-import { activities, anyWorker } from './activities';
+import { activities } from './activities';
 import { reasonOf } from './fan-out';
+import { queueNotice } from './notify';
 import type { IngestResult, NightRun, Progress } from './types';
 
 const HOUR_MS = 3_600_000;
@@ -80,22 +82,14 @@ async function report(
       staticSummary,
       parentClosePolicy: 'ABANDON',
     }).catch(warn);
-  if (notice) await follow('notify', 'notice', `Send the notice ${notice.event}`, notice);
+  if (notice && patched('ordered-notices')) await queueNotice(notice).catch(warn);
+  else if (notice) await follow('notify', 'notice', `Send the notice ${notice.event}`, notice);
   if (failure && (isRetried || !recorded))
     await follow('retryNight', 'again', 'Follow up a failed night', {
       night,
       report: end,
       recorded,
     } satisfies NightToRetry);
-}
-
-/** Sends a notice, and goes on trying for a day. */
-export function notify(notice: Notice): Promise<void> {
-  return anyWorker(
-    'Send the notice',
-    { maximumAttempts: Infinity, maximumInterval: '10 minutes' },
-    { scheduleToCloseTimeout: '1 day' },
-  ).sendNotice(notice);
 }
 
 /** The files of a run's own range, in whatever state. */

@@ -3,7 +3,7 @@ import { patched, setHandler, sleep, workflowInfo } from '@temporalio/workflow';
 import type { NightPlan } from '../activities/plan-night';
 import { activities, anyWorker, findCrew } from './activities';
 import { failWithReason } from './fan-out';
-import { begin, carryOut, progressQuery } from './ingest';
+import { begin, carryOut, progressQuery, pruneBeforeMs } from './ingest';
 import { reported, type NightToRetry } from './night-report';
 import { NIGHT_DEFAULTS, type IngestResult, type NightlyInput, type NightRun } from './types';
 
@@ -55,18 +55,28 @@ export async function retryNight({ night: failed, report, recorded }: NightToRet
   });
 }
 
-function plan({ input: { lookbackDays, sinceMs, sweepDays }, scheduledMs, failedRuns }: NightRun): Promise<NightPlan> {
+function plan(night: NightRun): Promise<NightPlan> {
+  const { input, scheduledMs, failedRuns } = night;
+  const { lookbackDays, sinceMs, sweepDays } = input;
   const scheduleId = workflowInfo().typedSearchAttributes.get(SCHEDULE_ID);
   return activities('Work out the hours of this night')
-    .planNight({ scheduledMs, lookbackDays, sinceMs, sweepDays, scheduleId, retryOf: failedRuns.at(-1) })
+    .planNight({
+      scheduledMs,
+      lookbackDays,
+      sinceMs,
+      sweepDays,
+      scheduleId,
+      retryOf: failedRuns.at(-1),
+      pruneBeforeMs: pruneBeforeMs(night),
+    })
     .catch(failWithReason);
 }
 
-async function load(night: NightRun, { from, to, others, lakeLost }: NightPlan): Promise<IngestResult> {
+async function load(night: NightRun, { from, to, others, lakeLost, listedFromMs }: NightPlan): Promise<IngestResult> {
   const { maxRejected, concurrency, units } = night.input;
   const input = { maxRejected, concurrency, units, from, to };
   const state = await begin(input, night.scheduledMs, others);
   // What is there is loaded all the same, or a lake that was emptied on purpose would never be read again.
   if (lakeLost) state.progress.failedSteps.push({ step: 'the check of the lake', reason: lakeLost, passing: true });
-  return carryOut(input, { ...state, ...(patched('reported-nights') && { night }) });
+  return carryOut(input, { ...state, ...(patched('reported-nights') && { night: { ...night, listedFromMs } }) });
 }

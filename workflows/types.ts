@@ -1,6 +1,7 @@
 import type { Answer } from '../activities/finish-run';
 import type { Listing, Partition, PathProblem } from '../activities/lake';
 import type { RejectLimit } from '../activities/loading';
+import type { Pruned } from '../activities/prune-old-positions';
 import type { Crew, Setup } from '../activities/runtime';
 import type { HourRange } from '../activities/time';
 import type { Counts } from '../activities/warehouse';
@@ -49,6 +50,8 @@ export interface NightRun {
   workflowId: string;
   /** The runs of the tries before this one. */
   failedRuns: string[];
+  /** The start of the days that it lists once more, because they are to be closed. */
+  listedFromMs?: number;
 }
 
 export interface FailedStep {
@@ -76,7 +79,7 @@ export interface Progress extends Counts {
   /** Set if a period that this run measured has a doubtful vehicle. */
   hasDoubts?: true;
   /** What a night's pruning deleted. */
-  pruned?: { positions: number; rejects: number; periods: number };
+  pruned?: Pruned;
   /** The time spent so far in each half of the run. */
   seconds: { load: number; aggregate: number };
 }
@@ -106,4 +109,6 @@ export interface RunState {
   othersBegun?: number;
   /** Listed hours that are too large for one activity. */
   large?: Partition[];
+  /** Why a night with no limit of its own fails for its rejects. */
+  refusal?: string | null;
 }

@@ -89,6 +89,7 @@ function facts(progress: Omit<Progress, 'phase'>): string[] {
     );
   if (withdrawn) lines.push(`Withdrawn files passed over: ${withdrawn}.`);
   if (pruned) lines.push(`Positions pruned: ${pruned.positions}. Periods closed: ${pruned.periods}.`);
+  if (pruned?.heldBack) lines.push(pruned.heldBack);
   if (strays.count > 0)
     lines.push(`Files in no hour: ${strays.count}, such as ${escapeMarkdown(strays.examples[0] ?? '')}`);
   return [lines.map((line) => `- ${line}`).join('\n')];

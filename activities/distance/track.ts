@@ -26,6 +26,8 @@ export interface Shift {
   breaks: Span[];
   /** In any order. */
   deregistrationsMs: number[];
+  /** In a period of the calendar, a fix at the very finish ends a hop, but does not put the vehicle in the period. */
+  byCalendar?: boolean;
 }
 
 /** A row of `vehicle_period_distances`. `rawDistanceM` less the four removed parts is `distanceM`. */

@@ -4,8 +4,8 @@ import { partitionHourOf, type Lake, type Listing } from '../lake';
 import { countFailure, loadFiles, loadPartitions, sortByLedger, tryMapping, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
 import { rangesOfHours } from '../nights';
-import { transact, type Counts, type Warehouse } from '../warehouse';
-import { adoptMapping, checkLake, settleMapping } from '../warehouse/writing';
+import type { Counts, Warehouse } from '../warehouse';
+import { adoptMapping, checkLake } from '../warehouse/writing';
 import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {
@@ -28,7 +28,7 @@ export async function loadLake(
   const { lake, mapping } = withMapping(source, settings);
   const range = rangeOf(options);
   await checkLake(warehouse, lake.location);
-  await tryMapping(lake, mapping, range);
+  await tryMapping(lake, mapping, range, warehouse);
   const others = rangesOfHours([], await adoptMapping(warehouse, mapping, signal), range);
   const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
   const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
@@ -38,7 +38,6 @@ export async function loadLake(
   );
   const unreadable = new Map(listings.flatMap((listing) => listing.unreadable).map((folder) => [folder.path, folder]));
   for (const folder of unreadable.values()) countFailure(result, folder);
-  if (result.files.failed === 0) await transact(warehouse, { signal }, (session) => settleMapping(session, mapping));
   return { ...result, strays: listings[0]!.strays };
 }
 

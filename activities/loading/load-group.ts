@@ -5,6 +5,7 @@ import { hashFile, readFile, type RecordBatch } from '../reading';
 import { hourStartMs, type Hour } from '../time';
 import { readSetting, readSettings, transact, type Session, type Warehouse } from '../warehouse';
 import {
+  countLateRecords,
   DEMO_LAKE,
   endWithdrawal,
   forgetFailures,
@@ -148,6 +149,7 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
       return entries;
     },
   );
+  if (pruning) await countLateRecords(transaction, pruning, loaded);
   await writeLedger(transaction, hour, loaded);
 
   // Held only from here, so that `prune` and a new mapping wait for a commit, and not for a whole load.

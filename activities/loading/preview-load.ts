@@ -1,9 +1,9 @@
-import { UnreadableFileError } from '../errors';
+import { UnreadableFileError, UsageError } from '../errors';
 import { sampleLake, type Lake, type Listing, type PathProblem } from '../lake';
-import type { Mapping } from '../mapping';
+import { mappingKeyOf, type Mapping } from '../mapping';
 import { checkMapping } from '../reading';
 import type { HourRange } from '../time';
-import type { Warehouse } from '../warehouse';
+import { readSetting, type Warehouse } from '../warehouse';
 import { readLedger, readWithdrawn, type LedgerEntry } from '../warehouse/writing';
 import { findUnchanged } from './load-group';
 import { streamed } from './read-ahead';
@@ -46,11 +46,26 @@ export async function previewLoad(
   return preview;
 }
 
-/** Tries a mapping on a few files, so that a wrong heading is named before anything is loaded. Returns its warnings. */
-export async function tryMapping(lake: Lake, mapping: Mapping | undefined, range: HourRange): Promise<string[]> {
+/**
+ * Tries a mapping on a few files, so that a wrong heading is named before anything is loaded. Returns its warnings. Where
+ * the warehouse has this mapping already, a heading that is missing is the file's fault, and fails that file alone.
+ */
+export async function tryMapping(
+  lake: Lake,
+  mapping: Mapping | undefined,
+  range: HourRange,
+  warehouse: Warehouse | null,
+): Promise<string[]> {
   if (!mapping?.files.length) return [];
-  return checkMapping(
-    mapping,
-    (await sampleLake(lake, range)).map((file) => streamed({ lake }, file)),
-  );
+  const sample = await sampleLake(lake, range);
+  const paths = sample.map(({ path }) => path);
+  const withdrawn = warehouse && (await readWithdrawn(warehouse, paths));
+  const files = sample.filter(({ path }) => !withdrawn?.has(path)).map((file) => streamed({ lake }, file));
+  try {
+    return await checkMapping(mapping, files);
+  } catch (error) {
+    const known = warehouse && error instanceof UsageError && (await readSetting(warehouse, 'mapping'));
+    if (known && known.key === mappingKeyOf(mapping)) return [];
+    throw error;
+  }
 }

@@ -1,6 +1,6 @@
-import { DAY_MS, formatMinute, HOUR_MS, mergeSpans, MINUTE_MS } from '../time';
+import { DAY_MS, formatMinute, HOUR_MS, MINUTE_MS } from '../time';
 import type { NightTime, RunRecord } from '../warehouse';
-import { owedHours, rangeOf, spanOf, without, type Ledger } from './owed-hours';
+import { describeHours, failedHours, spanOf, without, type Ledger } from './owed-hours';
 
 /** How long after its time a night may still be under way. */
 const GRACE_MS = 4 * HOUR_MS;
@@ -32,23 +32,18 @@ export function nightProblems({ runs, failedHoursMs }: Ledger, time: NightTime |
       `The night of ${formatMinute(dueMs)} UTC is overdue. Check that a worker runs, and that the schedule is not paused.`,
     );
   }
-  const hours = failedHoursMs.map((startMs) => ({ startMs, finishMs: startMs + HOUR_MS }));
-  const owed = mergeSpans([...owedHours(runs).failed, ...hours], 0).map(rangeOf);
-  if (owed[0]) {
-    const { from, to } = owed[0];
-    const more = owed.length > 1 ? `, and ${owed.length - 1} more` : '';
-    problems.push(`Hours that failed are still owed: ${from === to ? from : `${from} to ${to}`}${more}.`);
-  }
+  const owed = failedHours({ runs, failedHoursMs });
+  if (owed.length > 0) problems.push(`Hours that failed are still owed: ${describeHours(owed)}.`);
   return problems;
 }
 
-/** Whether later runs by hand have loaded all of a night's hours. */
+/** Whether later runs by hand have loaded all of a night's hours that are not given up. */
 function isMadeGood(night: RunRecord, runs: RunRecord[]): boolean {
   const later = runs.slice(runs.indexOf(night) + 1).filter((run) => run.outcome === 'done' && run.filesFound > 0);
   return (
     without(
       [spanOf(night.range, night.startedMs)],
-      later.map((run) => spanOf(run.range)),
+      [...later.map((run) => spanOf(run.range)), ...(night.givenUp ?? [])],
     ).length === 0
   );
 }

@@ -2,5 +2,17 @@
 // It reasons from the ledger of runs, and knows neither SQL nor Temporal.
 export { nightProblems, nightTimeOf } from './health';
 export { composeNotice, type NightEnd, type Notice } from './notice';
-export { hoursOfNight, rangesOfHours, type Night, type NightHours, owedHours } from './owed-hours';
+export {
+  describeHours,
+  failedHours,
+  hourAt,
+  hoursOfNight,
+  owedHours,
+  rangeOf,
+  rangesOfHours,
+  spanOf,
+  without,
+  type Night,
+  type NightHours,
+} from './owed-hours';
 export { postNotice } from './post-notice';

@@ -22,7 +22,7 @@ export interface NightEnd extends Counts {
   retryAtMs: number | null;
 }
 
-type NoticeEvent = 'night_failed' | 'night_empty' | 'nights_good_again' | 'doubts_raised';
+type NoticeEvent = 'night_failed' | 'night_empty' | 'nights_good_again' | 'late_for_closed_days' | 'doubts_raised';
 
 /** The body of the POST. */
 export interface Notice {
@@ -33,11 +33,15 @@ export interface Notice {
   [figure: string]: unknown;
 }
 
-/** What a person must hear of a night, if anything. `earlier` are the nights that ended before it. */
+/**
+ * What a person must hear of a night, if anything. `earlier` are the nights that ended before it, and `passedOver` is what
+ * came for closed periods that no notice has told of.
+ */
 export function composeNotice(
   night: NightEnd,
   earlier: RunRecord[],
   place: { lake: string; warehouse: string },
+  passedOver?: Warning,
 ): Notice | null {
   const { outcome, range, files, failures, doubts } = night;
   const subject = `the night of ${formatMinute(night.nightMs)} UTC`;
@@ -63,7 +67,14 @@ export function composeNotice(
   } else if (outcome === 'done' && (wasEmpty || night.isRetry || before?.outcome === 'failed')) {
     parts.push([
       'nights_good_again',
-      `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged. There is nothing to do.`,
+      `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts ? '' : ' There is nothing to do.'}`,
+    ]);
+  }
+  if (passedOver) {
+    const advice = 'Those figures may be wrong for good. To close days later, raise --keep-days.';
+    parts.push([
+      'late_for_closed_days',
+      `${subject} found that data came too late.\n${quoted([passedOver.message, ...passedOver.examples])}\n${advice}`,
     ]);
   }
   if (doubts) {

@@ -24,7 +24,7 @@ export interface NightHours extends HourRange {
 export interface Ledger {
   /** In the order of their starts. */
   runs: RunRecord[];
-  /** The starts of the hours that hold an unreadable file. */
+  /** The starts of the hours that hold an unreadable or refused file. */
   failedHoursMs: number[];
 }
 
@@ -64,10 +64,7 @@ export function hoursOfNight(night: Night, ledger: Ledger & { newestLoadedMs: nu
 
 /** Some ranges and some single hours as one short list, without the hours of `outside`. */
 export function rangesOfHours(ranges: HourRange[], hoursMs: number[], outside: HourRange): HourRange[] {
-  const all = [
-    ...ranges.map((range) => spanOf(range)),
-    ...hoursMs.map((startMs) => ({ startMs, finishMs: startMs + HOUR_MS })),
-  ];
+  const all = [...ranges.map((range) => spanOf(range)), ...hoursMs.map(hourAt)];
   let spans = mergeSpans(without(all, [spanOf(outside)]), 0);
   for (let withinMs = HOUR_MS; spans.length > MOST_RANGES; withinMs *= 2) spans = mergeSpans(spans, withinMs);
   return without(spans, [spanOf(outside)]).map(rangeOf);
@@ -75,7 +72,8 @@ export function rangesOfHours(ranges: HourRange[], hoursMs: number[], outside: H
 
 /**
  * An hour is owed from when a night takes it on, or a run breaks off over it, until a run that found files has loaded it
- * whole. `failed` are those of them that no run has got through since one broke off.
+ * whole, or a person gives it up. `failed` are those of them that no run has got through since one broke off. A run by hand
+ * that has not ended counts as broken off: one that is killed cannot say so.
  */
 export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
   let owed: Span[] = [];
@@ -84,16 +82,31 @@ export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
     const own = spanOf(run.range, run.startedMs);
     const others = run.others.map((range) => spanOf(range));
     const isNight = run.nightMs !== null;
-    const brokeOff = run.outcome === 'failed' && !(run.whole ?? !isNight);
+    const brokeOff = run.outcome === 'failed' ? !(run.whole ?? !isNight) : run.outcome !== 'done' && !isNight;
     // A run that found nothing may have looked at a lost mount.
     const covers = run.outcome === 'done' && run.filesFound > 0;
     if (run.outcome === 'done') owed = without(owed, covers ? [own, ...others] : others);
     if (covers || (run.whole && (isNight || run.filesFound > 0))) failed = without(failed, [own, ...others]);
-    if (own.finishMs <= own.startMs) continue;
-    if (brokeOff || (isNight && !covers)) owed = mergeSpans([...owed, own], 0);
-    if (brokeOff) failed = mergeSpans([...failed, own], 0);
+    const due = without([own], run.givenUp ?? []).filter(({ startMs, finishMs }) => startMs < finishMs);
+    if (brokeOff || (isNight && !covers)) owed = mergeSpans([...owed, ...due], 0);
+    if (brokeOff) failed = mergeSpans([...failed, ...due], 0);
   }
   return { owed, failed };
+}
+
+/** The hours that a person should hear of: those over which a run broke off, and those with a file that failed. */
+export function failedHours({ runs, failedHoursMs }: Ledger): Span[] {
+  return mergeSpans([...owedHours(runs).failed, ...failedHoursMs.map(hourAt)], 0);
+}
+
+export function hourAt(startMs: number): Span {
+  return { startMs, finishMs: startMs + HOUR_MS };
+}
+
+/** `2019-06-01T15`, or `2019-06-01T15 to 2019-06-02T03, and 2 more`. */
+export function describeHours(spans: Span[]): string {
+  const { from, to } = rangeOf(spans[0]!);
+  return `${from === to ? from : `${from} to ${to}`}${spans.length > 1 ? `, and ${spans.length - 1} more` : ''}`;
 }
 
 /** With `seenMs`, no further than the hour in which a run looked. */

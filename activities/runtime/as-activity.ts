@@ -22,6 +22,8 @@ export interface Resources {
   notifyUrl?: string;
   /** Set for the worker of one `start-workflow`, which keeps no log and is soon gone. */
   passing?: boolean;
+  /** For a worker that keeps running: when it started, and when the files of its mapping and map were last written. */
+  given?: { startedMs: number; mapping: number; map: number };
   /** How long an attempt may go without progress. */
   stallMs?: number;
   /** A task queue that only workers with this very setup poll. A run that begins here sends all its steps there. */

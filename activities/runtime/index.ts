@@ -1,4 +1,13 @@
 // Makes a Temporal activity of a plain function: heartbeats, cancellation, stalls, and which errors are retried.
 // No other folder beneath activities/ knows Temporal.
 export { asActivity, type Attempt, type Resources } from './as-activity';
-export { checkSetup, queueOfSetup, setupOf, type Crew, type Setup, type Ticket, OtherSetupError } from './setup';
+export {
+  checkSetup,
+  queueOfSetup,
+  setupOf,
+  whySuperseded,
+  type Crew,
+  type Setup,
+  type Ticket,
+  OtherSetupError,
+} from './setup';

@@ -2,7 +2,9 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { FleetmeterError } from '../errors';
 import { mappingKeyOf, NO_MAPPING } from '../mapping';
+import { formatMinute } from '../time';
 import { hasRun, readSetting, type Warehouse } from '../warehouse';
+import { readRoadMap } from '../warehouse/roads';
 import type { Resources } from './as-activity';
 
 /** All that two workers must share to work on one run, beyond the names of the lake and the database. */
@@ -68,6 +70,32 @@ export async function checkSetup(resources: Resources, wanted: Partial<Setup>): 
   );
   if (part) throw refusal(DIFFERENCES[part]);
   return { setup, queue: resources.ownQueue ?? null };
+}
+
+/**
+ * Why this worker must not make its mapping or map the warehouse's, or null if it may. It may if the run asks for it, if
+ * its file is newer than the warehouse's last change, or if it was started since with one that the warehouse never had.
+ */
+export async function whySuperseded(resources: Resources, wanted: Partial<Setup> = {}): Promise<string | null> {
+  const { warehouse, given } = resources;
+  const choices = given && (await readSetting(warehouse, 'choices'));
+  if (!choices) return null;
+  const own = await setupOf(resources);
+  const keys = {
+    mapping: [own.mapping, (await readSetting(warehouse, 'mapping'))?.key ?? ''],
+    map: [own.roads, (await readRoadMap(warehouse))?.key ?? ''],
+  } as const;
+  for (const what of ['mapping', 'map'] as const) {
+    const [choice, [ownKey, storedKey]] = [choices[what], keys[what]];
+    if (!choice || ownKey === storedKey || wanted[what] !== undefined || given[what] > choice.atMs) continue;
+    if (given.startedMs > choice.atMs && !choice.superseded.includes(ownKey)) continue;
+    return (
+      `The warehouse was given another ${what} at ${formatMinute(choice.atMs)} UTC, and the worker on ${hostname()} ` +
+      `has an older one, which would change the distances back. Restart it with the new ${what}. To go back on ` +
+      'purpose, run start-workflow once with the old one.'
+    );
+  }
+  return null;
 }
 
 export async function checkTicket(resources: Resources, { setup, runId }: Ticket): Promise<void> {

@@ -14,6 +14,8 @@ export {
   type RunEnd,
   readRuns,
   readFailedHoursMs,
+  readOutdatedHoursMs,
+  oldestLoadedHourMs,
   type RunRecord,
   recordNightFailure,
   hasRun,
@@ -22,4 +24,13 @@ export { snapshot, transact } from './transact';
 export type { Session, Warehouse } from './warehouse';
 export { type PrunePreview, previewPruning, prunePositions } from './pruning';
 export { onStatement, isQueueing } from './warehouse';
-export { readSetting, recordNightTime, readSettings, type NightTime } from './settings';
+export { planPruning, type Cut } from './plan-pruning';
+export {
+  earliestKeptMs,
+  keptFrom,
+  readSetting,
+  readSettings,
+  recordNightTime,
+  writeSetting,
+  type NightTime,
+} from './settings';

@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
-import type { PeriodRef } from './aggregating';
+import { closedRows, closePeriods, periodsToClose, type PeriodRef } from './aggregating';
 import { chunks } from './chunks';
+import { planPruning, type Cut } from './plan-pruning';
 import { forgetRoadLegs } from './roads';
-import { keptFrom, readSetting, writeSetting, type Pruning } from './settings';
-import { fromSqlTime, toSqlTime } from './sql-time';
+import { keptFrom, type Pruning } from './settings';
+import { toSqlTime } from './sql-time';
 import { transact } from './transact';
 import type { Session } from './warehouse';
 import type { BatchSpans } from './writing';
@@ -19,7 +20,7 @@ export interface PrunePreview {
   periods: number;
 }
 
-export interface PruneOptions {
+export interface PruneOptions extends Pick<Cut, 'heldBackMs'> {
   /** Measures the stale periods. It is called until none of those that are to be closed is stale. */
   aggregate: () => Promise<unknown>;
   signal?: AbortSignal;
@@ -29,12 +30,12 @@ export interface PruneOptions {
 /** What pruning would delete. Writes nothing. */
 export async function previewPruning(session: Session, beforeMs: number): Promise<PrunePreview> {
   const { db } = session;
-  const pruning = await planPruning(session, beforeMs);
+  const pruning = await planPruning(session, { beforeMs });
   const countOf = async (query: Knex.QueryBuilder): Promise<number> =>
     (await query.count({ count: '*' }).first<{ count: number }>()).count;
-  const preview = { pruning, positions: 0, periods: 0, rejects: await countOf(oldRejects(db, pruning)) };
-  for (const [organizationId, keys, keptFromTime] of await readOrganizations(session, pruning)) {
-    preview.periods += await countOf(closing(db, organizationId, keptFromTime));
+  const periods = (await periodsToClose(session, pruning)).length;
+  const preview = { pruning, positions: 0, periods, rejects: await countOf(oldRejects(db, pruning)) };
+  for (const [keys, keptFromTime] of await readVehicles(session, pruning)) {
     for (const chunk of chunks(keys)) preview.positions += await countOf(older(db, 'fm_fixes', chunk, keptFromTime));
   }
   return preview;
@@ -47,20 +48,20 @@ export async function previewPruning(session: Session, beforeMs: number): Promis
 export async function prunePositions(
   warehouse: Session,
   beforeMs: number,
-  { aggregate, signal, onProgress }: PruneOptions,
+  { heldBackMs, aggregate, signal, onProgress }: PruneOptions,
 ): Promise<PrunePreview> {
   const write = <T>(work: (session: Session) => Promise<T>): Promise<T> => transact(warehouse, { signal }, work);
   const close = (): Promise<PrunePreview> =>
-    transact(warehouse, { lock: 'fold', signal }, (session) => closePeriods(session, beforeMs)).catch(
-      async (error: unknown) => {
-        if (!(error instanceof StillStale)) throw error;
-        await aggregate();
-        return close();
-      },
-    );
+    transact(warehouse, { lock: 'fold', signal }, (session) =>
+      closeIfMeasured(session, { beforeMs, heldBackMs }),
+    ).catch(async (error: unknown) => {
+      if (!(error instanceof StillStale)) throw error;
+      await aggregate();
+      return close();
+    });
   const done = await close();
 
-  for (const [, keys, keptFromTime] of await readOrganizations(warehouse, done.pruning)) {
+  for (const [keys, keptFromTime] of await readVehicles(warehouse, done.pruning)) {
     for (const chunk of chunks(keys)) {
       for (let deleted = Infinity; deleted >= FIXES_PER_TRANSACTION;) {
         deleted = await write(({ db }) => deleteSomeFixes(db, chunk, keptFromTime));
@@ -70,13 +71,11 @@ export async function prunePositions(
       await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
     }
   }
-  const withLines = await warehouse
-    .db({ p: 'period_distances' })
-    .whereNotNull('pruned_at')
+  const withLines = await closedRows(warehouse.db)
     .whereExists(
       warehouse
         .db({ r: 'fm_road_routes' })
-        .whereRaw('r.organization_id = p.organization_id and r.period_id = p.period_id'),
+        .whereRaw('r.organization_id = closed.organization_id and r.period_id = closed.period_id'),
     )
     .select<PeriodRef[]>('organization_id as organizationId', 'period_id as periodId');
   for (const period of withLines) await write((session) => forgetRoadLegs(session, period));
@@ -90,11 +89,11 @@ export async function prunePositions(
 
 class StillStale extends Error {}
 
-async function closePeriods(session: Session, beforeMs: number): Promise<PrunePreview> {
+async function closeIfMeasured(session: Session, cut: Cut): Promise<PrunePreview> {
   const { db } = session;
-  const pruning = await planPruning(session, beforeMs);
-  // This waits for the loads that are committing, and all later ones see it. So no old fix can slip in behind the checks.
-  await writeSetting(session, 'pruning', pruning);
+  const pruning = await planPruning(session, cut);
+  // First, so that no old fix can slip in behind the checks. If one of them fails, it is rolled back.
+  const periods = await closePeriods(session, pruning);
   const before = toSqlTime(pruning.beforeMs);
   const unfolded = db({ c: 'fm_changes' })
     .where('c.start', '<', before)
@@ -112,52 +111,19 @@ async function closePeriods(session: Session, beforeMs: number): Promise<PrunePr
     .join({ o: 'operating_periods' }, { 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' })
     .where('o.start', '<', before);
   if ((await unfolded.first('c.id')) ?? (await unmeasured.first('s.id'))) throw new StillStale();
-
-  let periods = 0;
-  for (const [organizationId, , keptFromTime] of await readOrganizations(session, pruning)) {
-    periods += await closing(db, organizationId, keptFromTime).update({ pruned_at: toSqlTime(Date.now()) });
-  }
   return { pruning, periods, positions: 0, rejects: 0 };
 }
 
-/** Positions never come back, so no time here is earlier than it was before. */
-async function planPruning(session: Session, wantedMs: number): Promise<Pruning> {
-  const earlier = await readSetting(session, 'pruning');
-  if (earlier && earlier.beforeMs > wantedMs) return earlier;
-  const keptSoFarMs = keptFrom(earlier);
-  const straddling = await session
-    .db('operating_periods')
-    .whereNull('deleted_at')
-    .where('start', '<', toSqlTime(wantedMs))
-    .where('finish', '>', toSqlTime(wantedMs))
-    .orderBy('start', 'desc')
-    .select<Array<{ organization_id: string; start: string }>>('organization_id', 'start');
-  const starts = straddling.map(({ organization_id, start }): [string, number] => [
-    organization_id,
-    fromSqlTime(start),
-  ]);
-  return { beforeMs: wantedMs, keptFromMs: [...new Map(starts.filter(([id, startMs]) => startMs >= keptSoFarMs(id)))] };
-}
-
-async function readOrganizations(
-  { db }: Session,
-  pruning: Pruning,
-): Promise<Array<[id: string, vehicleKeys: number[], keptFromTime: string]>> {
-  const withPeriods = await db('period_distances').distinct().pluck<string[]>('organization_id');
-  const keys = new Map<string, number[]>(withPeriods.map((id) => [id, []]));
+/** For each organization, its vehicles and the time from which they keep their positions. */
+async function readVehicles({ db }: Session, pruning: Pruning): Promise<Array<[keys: number[], time: string]>> {
+  const keys = new Map<string, number[]>();
   const vehicles = await db('fm_vehicles')
     .orderBy('id')
     .select<Array<{ id: number; organization_id: string }>>('id', 'organization_id');
   for (const { id, organization_id } of vehicles)
     if (!keys.get(organization_id)?.push(id)) keys.set(organization_id, [id]);
   const keptFromMs = keptFrom(pruning);
-  return [...keys].map(([id, own]) => [id, own, toSqlTime(keptFromMs(id))]);
-}
-
-function closing(db: Knex, organizationId: string, keptFromTime: string): Knex.QueryBuilder {
-  return db('period_distances')
-    .where({ organization_id: organizationId, pruned_at: null })
-    .where('start', '<', keptFromTime);
+  return [...keys].map(([id, own]) => [own, toSqlTime(keptFromMs(id))]);
 }
 
 function older(db: Knex, table: string, vehicleKeys: number[], time: string): Knex.QueryBuilder {

@@ -1,6 +1,8 @@
-import type { HourRange } from '../time';
+import type { Knex } from 'knex';
+import type { HourRange, Span } from '../time';
+import { readSetting } from './settings';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
-import type { Session } from './warehouse';
+import { schemaHas, type Session } from './warehouse';
 
 export interface Counts {
   files: { loaded: number; unchanged: number; failed: number };
@@ -36,6 +38,8 @@ export interface RunRecord extends RunStart {
   /** Whether it visited all its hours. Null while it is unfinished, and for a run of format 1. */
   whole: boolean | null;
   filesFound: number;
+  /** Hours that a person has since given up. */
+  givenUp?: Span[];
 }
 
 export async function recordRunStart({ db }: Session, run: RunStart): Promise<void> {
@@ -111,8 +115,9 @@ type Row = Record<'run_id' | 'workflow_id' | 'first_hour' | 'started_at', string
   };
 
 /** All runs, in the order of their starts. */
-export async function readRuns({ db }: Session): Promise<RunRecord[]> {
-  const rows = await db('fm_runs').orderBy(['started_at', 'run_id']).select<Row[]>();
+export async function readRuns(session: Session): Promise<RunRecord[]> {
+  const givenUp = (await readSetting(session, 'givenUp')) ?? [];
+  const rows = await session.db('fm_runs').orderBy(['started_at', 'run_id']).select<Row[]>();
   return rows.map((row) => ({
     runId: row.run_id,
     workflowId: row.workflow_id,
@@ -124,6 +129,7 @@ export async function readRuns({ db }: Session): Promise<RunRecord[]> {
     error: row.error,
     whole: typeof row.whole === 'number' ? row.whole === 1 : null,
     filesFound: row.files_found ?? (row.files_loaded ?? 0) + (row.files_unchanged ?? 0),
+    givenUp: givenUp.filter(({ atMs }) => atMs >= fromSqlTime(row.started_at)),
   }));
 }
 
@@ -140,7 +146,26 @@ export async function newestLoadedHourMs({ db }: Session, beforeMs: number): Pro
   return fromSqlTimeOrNull(row.at);
 }
 
-/** The starts of the hours that hold a file which could not be read. */
-export async function readFailedHoursMs({ db }: Session): Promise<number[]> {
-  return (await db('fm_failed_files').distinct().pluck<string[]>('partition_hour')).map(fromSqlTime);
+export async function oldestLoadedHourMs({ db }: Session): Promise<number | null> {
+  return fromSqlTimeOrNull((await db('fm_files').min({ at: 'partition_hour' }).first<{ at: string | null }>()).at);
+}
+
+/** The files that failed a night by their rejects, and are still mostly rejects. */
+export function refusedFiles(db: Knex): Knex.QueryBuilder {
+  return db('fm_files').where('refused', 1).whereRaw('events_rejected * 2 > events_read');
+}
+
+/** The starts of the hours that hold a file which could not be read, or was refused. */
+export async function readFailedHoursMs(session: Session): Promise<number[]> {
+  const refused = schemaHas(session, 'filesToSettle') ? await hoursOf(refusedFiles(session.db)) : [];
+  return (await hoursOf(session.db('fm_failed_files'))).concat(refused);
+}
+
+/** The starts of the hours that hold a file which an earlier mapping read. */
+export function readOutdatedHoursMs({ db }: Session): Promise<number[]> {
+  return hoursOf(db('fm_files').where('outdated', 1));
+}
+
+async function hoursOf(files: Knex.QueryBuilder): Promise<number[]> {
+  return (await files.distinct().pluck<string[]>('partition_hour')).map(fromSqlTime);
 }

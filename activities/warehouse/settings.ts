@@ -1,4 +1,5 @@
 import type { Calendar } from '../mapping';
+import type { Span } from '../time';
 import type { Session } from './warehouse';
 
 /** The nightly schedule's time, as the warehouse last heard of it. */
@@ -13,8 +14,21 @@ export interface NightTime {
 /** How far positions have been deleted. */
 export interface Pruning {
   beforeMs: number;
-  /** The organizations that keep earlier ones, for a period that straddles `beforeMs`. */
+  /** The organizations that keep theirs from another time, as for a period that straddles `beforeMs`. */
   keptFromMs: Array<[organizationId: string, timeMs: number]>;
+  /** The time for all other organizations, where it is not `beforeMs`. */
+  othersFromMs?: number;
+  /** The closed periods that reach into the time whose positions are kept. */
+  closedSpans?: Array<[organizationId: string, startMs: number, finishMs: number]>;
+}
+
+/** Calendar periods are stored as `create` events under this key, which no file has. So an event can delete one. */
+export const CALENDAR = 'calendar';
+
+/** When the warehouse's mapping or map was last changed, and the keys of those that it had before. */
+export interface Choice {
+  atMs: number;
+  superseded: string[];
 }
 
 /** What `fm_settings` holds as JSON. */
@@ -23,8 +37,13 @@ interface Settings {
   id: string;
   schedule: NightTime;
   pruning: Pruning;
-  /** `settled` once every loaded file has been read by it. */
-  mapping: { key: string; settled: boolean };
+  /** `marked` is absent in format 2, which did not mark the files that another mapping had read. */
+  mapping: { key: string; marked?: true };
+  choices: Partial<Record<'mapping' | 'map', Choice>>;
+  /** Hours that runs which started up to `atMs` no longer owe. */
+  givenUp: Array<Span & { atMs: number }>;
+  /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
+  told: Record<string, string>;
   calendar: Calendar;
 }
 
@@ -64,8 +83,32 @@ export async function recordNightTime(session: Session, { at, timezone }: NightT
   await writeSetting(session, 'schedule', { at, timezone, ...(known && { changedMs: Date.now() }) });
 }
 
-/** For each organization, the first instant of which positions are kept. A period that starts before it is closed. */
+/** The caller has the lock `fold`. */
+export async function recordChoice(session: Session, what: 'mapping' | 'map', replacedKey: string): Promise<void> {
+  const choices = await readSetting(session, 'choices');
+  const superseded = [...new Set([...(choices?.[what]?.superseded ?? []), replacedKey])];
+  await writeSetting(session, 'choices', { ...choices, [what]: { atMs: Date.now(), superseded } });
+}
+
+/** For each organization, the first instant of which positions are kept. */
 export function keptFrom(pruning: Pruning | null): (organizationId: string) => number {
-  const earlier = new Map(pruning?.keptFromMs);
-  return pruning ? (organizationId) => earlier.get(organizationId) ?? pruning.beforeMs : () => -Infinity;
+  const own = new Map(pruning?.keptFromMs);
+  const othersMs = pruning?.othersFromMs ?? pruning?.beforeMs ?? -Infinity;
+  return (organizationId) => own.get(organizationId) ?? othersMs;
+}
+
+/** From here on, some organization has all its positions. */
+export function earliestKeptMs(pruning: Pruning | null): number {
+  if (!pruning) return -Infinity;
+  return pruning.keptFromMs.reduce((least, [, timeMs]) => Math.min(least, timeMs), pruning.beforeMs);
+}
+
+/** Whether a record of this time comes too late for some period that it would have counted in. */
+export function tooLate(pruning: Pruning): (organizationId: string, timeMs: number) => boolean {
+  const keptFromMs = keptFrom(pruning);
+  const spans = new Map<string, Array<[number, number]>>(pruning.closedSpans?.map(([id]) => [id, []]));
+  for (const [id, startMs, finishMs] of pruning.closedSpans ?? []) spans.get(id)!.push([startMs, finishMs]);
+  return (id, timeMs) =>
+    timeMs < keptFromMs(id) ||
+    (spans.get(id)?.some(([startMs, finishMs]) => timeMs >= startMs && timeMs < finishMs) ?? false);
 }

@@ -35,7 +35,8 @@ const SAME_WITHIN = 0.001;
 export async function readExplanation(session: Session, subject: Subject): Promise<Explanation> {
   const { period, vehicle } = subject;
   const { organizationId, periodId, deletedAtMs } = period;
-  const prunedAt = (await readPeriods(session, { organizationId, periodId }))[0]?.prunedAt ?? null;
+  const closed = (await readPeriods(session, { organizationId, periodId })).find((row) => row.prunedAt !== null);
+  const prunedAt = closed?.prunedAt ?? null;
   const shift = deletedAtMs === null && prunedAt === null ? await readShift(session, subject) : undefined;
   const totals = shift ? measureShift(shift) : null;
   const row = await readStoredVehicle(session, period, vehicle.vehicleId);
@@ -51,8 +52,8 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     organizationId,
     periodId,
     vehicleId: vehicle.vehicleId,
-    start: new Date(period.startMs),
-    finish: new Date(period.finishMs),
+    start: closed?.start ?? new Date(period.startMs),
+    finish: closed?.finish ?? new Date(period.finishMs),
     deletedAt: deletedAtMs === null ? null : new Date(deletedAtMs),
     prunedAt,
     state: deletedAtMs !== null ? 'period_deleted' : prunedAt ? 'pruned' : stateOfFixes,
@@ -70,8 +71,8 @@ export async function readExplanation(session: Session, subject: Subject): Promi
 }
 
 async function readShift(session: Session, { period, vehicle }: Subject): Promise<Shift | undefined> {
-  const { organizationId, vehicleId } = vehicle;
-  for await (const { shift } of readShifts(session, { organizationId, period, vehicleIds: [vehicleId] })) return shift;
+  const request = { ...period, period, vehicleIds: [vehicle.vehicleId] };
+  for await (const { shift } of readShifts(session, request)) return shift;
   return undefined;
 }
 

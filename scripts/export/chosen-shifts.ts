@@ -36,7 +36,7 @@ export async function* chosenShifts(selection: Selection): AsyncGenerator<Chosen
     // What is left of a pruned period, as where it overlaps a kept one, would not add up to its distances.
     if (prunedAt !== null) continue;
     const period = { startMs: start.getTime(), finishMs: finish.getTime() };
-    for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
+    for await (const { vehicleId, shift } of readShifts(session, { organizationId, periodId, period, vehicleIds })) {
       const shown = fixesOutsideBreaks(includeBreaks ? { ...shift, breaks: [] } : shift);
       if (shown.length === 0) continue;
       const ids = { organizationId, periodId, vehicleId };

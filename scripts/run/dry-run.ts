@@ -1,12 +1,11 @@
 import { previewLoad, tryMapping } from '../../activities/loading';
 import { parseHourRange } from '../../activities/time';
-import { connectWarehouse, NothingLoadedError } from '../../activities/warehouse';
 import { checkLake, checkMappingGiven } from '../../activities/warehouse/writing';
 import { withCleanup } from '../cli/cleanup';
 import { formatCount, plural } from '../cli/format';
 import { formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
-import { openSource } from './open-resources';
+import { openSource, openWarehouseIfAny } from './open-resources';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings } from './warnings';
 
@@ -15,16 +14,12 @@ export function dryRun({ settings, work: { mapping }, input, json, lakeMoved }: 
   return withCleanup(async (defer) => {
     const lake = await openSource(settings, mapping);
     defer(() => lake.close());
-    const warehouse = await connectWarehouse(settings.database, 'read').catch((error: unknown) => {
-      if (error instanceof NothingLoadedError) return null;
-      throw error;
-    });
-    defer(() => warehouse?.close());
+    const warehouse = await openWarehouseIfAny(settings, defer);
     if (warehouse && !lakeMoved) await checkLake(warehouse, lake.location);
 
     const range = parseHourRange(input);
     if (warehouse) await checkMappingGiven(warehouse, mapping);
-    for (const warning of await tryMapping(lake, mapping, range)) tell(`warning: ${warning}`);
+    for (const warning of await tryMapping(lake, mapping, range, warehouse)) tell(`warning: ${warning}`);
     const { toLoad, unchanged, unreadable, strays } = await previewLoad(lake, warehouse, {
       range,
       mapping,

@@ -5,7 +5,7 @@ import { codeOf, FleetmeterError } from '../../activities/errors';
 import { openLake, type Lake } from '../../activities/lake';
 import type { Mapping } from '../../activities/mapping';
 import type { Resources } from '../../activities/runtime';
-import { connectWarehouse, type Warehouse } from '../../activities/warehouse';
+import { connectWarehouse, NothingLoadedError, type Warehouse } from '../../activities/warehouse';
 import { checkRoads } from '../../activities/warehouse/roads';
 import { checkMappingGiven, DEMO_LAKE } from '../../activities/warehouse/writing';
 import { databaseToRead, type SettingFlags, type Settings, type WorkSettings } from '../../worker/settings';
@@ -61,5 +61,15 @@ export async function openFilledWarehouse(flags: SettingFlags, defer: Defer): Pr
   await (await connectWarehouse(target, 'read')).close();
   const warehouse = await connectWarehouse(target, 'write', { onNotice: tell });
   defer(() => warehouse.close());
+  return warehouse;
+}
+
+/** Only to read. Null where nothing has been loaded yet. */
+export async function openWarehouseIfAny({ database }: Settings, defer: Defer): Promise<Warehouse | null> {
+  const warehouse = await connectWarehouse(database, 'read').catch((error: unknown) => {
+    if (error instanceof NothingLoadedError) return null;
+    throw error;
+  });
+  defer(() => warehouse?.close());
   return warehouse;
 }

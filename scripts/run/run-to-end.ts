@@ -1,4 +1,4 @@
-import { FleetmeterError } from '../../activities/errors';
+import { FleetmeterError, UsageError } from '../../activities/errors';
 import { lacksKnownFiles, tryMapping } from '../../activities/loading';
 import { setupOf, type Resources } from '../../activities/runtime';
 import { parseHourRange } from '../../activities/time';
@@ -12,7 +12,7 @@ import { stopSignal, withCleanup, type Defer } from '../cli/cleanup';
 import { commandLine } from '../cli/format';
 import { tell } from '../cli/terminal';
 import type { RunOutcome } from './follow-run';
-import { checkResources, openMap, openSource } from './open-resources';
+import { checkResources, openMap, openSource, openWarehouseIfAny } from './open-resources';
 import { printOutcome } from './print-outcome';
 import { startRun, wantedSetup, type RunRequest } from './run-request';
 import { needsLastingTemporal, noWorkerWarning } from './start-detached';
@@ -26,8 +26,7 @@ export function runToEnd(request: RunRequest): Promise<void> {
   return withCleanup(async (defer) => {
     const lake = await openSource(settings, work.mapping);
     defer(() => lake.close());
-    for (const warning of await tryMapping(lake, work.mapping, parseHourRange(request.input)))
-      tell(`warning: ${warning}`);
+    for (const warning of await tryMappingFirst(request, lake)) tell(`warning: ${warning}`);
     const roads = request.worker ? await openMap(work.roads, defer) : undefined;
     const found = await findTemporal(settings.home);
     if (!found && !request.worker) throw needsLastingTemporal('--no-worker');
@@ -68,6 +67,17 @@ export function runToEnd(request: RunRequest): Promise<void> {
     );
     const outcome = await Promise.race([followRun(handle, interrupted), brokenDown]).catch(brokenOff);
     await printOutcome({ request, lake, warehouse, workflowId: handle.workflowId, outcome });
+  });
+}
+
+/** Before a warehouse is created. One that exists is opened only to see whether it excuses a fault. */
+function tryMappingFirst({ settings, work, input }: RunRequest, lake: Resources['lake']): Promise<string[]> {
+  const range = parseHourRange(input);
+  return tryMapping(lake, work.mapping, range, null).catch((error: unknown) => {
+    if (!(error instanceof UsageError)) throw error;
+    return withCleanup(async (defer) =>
+      tryMapping(lake, work.mapping, range, await openWarehouseIfAny(settings, defer)),
+    );
   });
 }
 

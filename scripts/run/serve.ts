@@ -1,10 +1,12 @@
+import { statSync } from 'node:fs';
 import type { LogLevel } from '@temporalio/worker';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FleetmeterError } from '../../activities/errors';
+import type { Resources } from '../../activities/runtime';
 import { connectWarehouse } from '../../activities/warehouse';
 import { checkLake } from '../../activities/warehouse/writing';
 import { announceDev } from '../../worker/running-devs';
-import { notifyUrl, resolveWorkSettings, type Settings } from '../../worker/settings';
+import { notifyUrl, resolveWorkSettings, type Settings, type WorkSettings } from '../../worker/settings';
 import { taskQueueOf } from '../../worker/task-queue';
 import type { TemporalService } from '../../worker/temporal-service';
 import { stopSignal, withCleanup } from '../cli/cleanup';
@@ -62,6 +64,7 @@ function listenAddress(text: string): string {
 export function serve({ settings, flags, openTemporal, onReady }: Serving): Promise<void> {
   return withCleanup(async (defer) => {
     const work = resolveWorkSettings(flags, settings);
+    const given = timesOf(work);
     const secrets = { notifyUrl: notifyUrl() };
     const lake = await openSource(settings, work.mapping);
     defer(() => lake.close());
@@ -69,7 +72,7 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     defer(() => warehouse.close());
     await checkLake(warehouse, lake.location);
     const roads = await openMap(work.roads, defer);
-    const resources = { lake, warehouse, mapping: work.mapping, roads, stallMs: flags.stallAfter, ...secrets };
+    const resources = { lake, warehouse, mapping: work.mapping, roads, given, stallMs: flags.stallAfter, ...secrets };
     await checkResources(resources);
     const service = await openTemporal();
     defer(() => service.own?.stop());
@@ -113,6 +116,18 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     await Promise.race([stopped, worker.ended, ...(serverEnded ? [serverEnded] : [])]);
     await worker.stop();
   });
+}
+
+/** To do without a mapping or a map is chosen at the start. */
+function timesOf({ mappingFile, roads }: WorkSettings): Resources['given'] {
+  const startedMs = Date.now();
+  const writtenMs = (file: string | undefined): number =>
+    Math.min(startedMs, (file === undefined ? null : statSync(file, { throwIfNoEntry: false })?.mtimeMs) ?? Infinity);
+  return {
+    startedMs,
+    mapping: writtenMs(mappingFile),
+    map: writtenMs(typeof roads === 'object' ? roads.map : undefined),
+  };
 }
 
 function addressOf({ connection, namespace }: TemporalService): object {

@@ -6,7 +6,7 @@ import { mergeBreaks, type Measurement, type Metres, type Shift } from '../track
 import { judgeHops } from './judge-hops';
 
 /** Stored with every result. Raise it whenever a result can change: the next run then computes all periods again. */
-export const METHOD_VERSION = 2;
+export const METHOD_VERSION = 3;
 
 /** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
 export function measureShift(shift: Shift): Measurement | null {
@@ -16,7 +16,7 @@ export function measureShift(shift: Shift): Measurement | null {
 /** The measurement, with the cleaned way behind it: one for each stretch between breaks and deregistrations. */
 export function surveyShift(shift: Shift): { measurement: Measurement; ways: Way[] } | null {
   const breaks = mergeBreaks(shift.breaks);
-  if (!hasFixOutside(breaks, shift.track.atMs)) return null;
+  if (!hasFixOutside(breaks, shift)) return null;
 
   const hops = judgeHops(shift);
   const metres = sumHops(hops);
@@ -61,13 +61,14 @@ function sumHops(hops: HopColumns): Metres {
   };
 }
 
-function hasFixOutside(mergedBreaks: Span[], atMs: ArrayLike<number>): boolean {
+function hasFixOutside(mergedBreaks: Span[], { track: { atMs }, period, byCalendar }: Shift): boolean {
+  const fixes = atMs.length - Number(byCalendar === true && atMs[atMs.length - 1] === period.finishMs);
   let fix = 0;
   for (const { startMs, finishMs } of mergedBreaks) {
-    if (fix < atMs.length && atMs[fix]! <= startMs) return true;
-    while (fix < atMs.length && atMs[fix]! < finishMs) fix++;
+    if (fix < fixes && atMs[fix]! <= startMs) return true;
+    while (fix < fixes && atMs[fix]! < finishMs) fix++;
   }
-  return fix < atMs.length;
+  return fix < fixes;
 }
 
 function coveredMs(mergedBreaks: Span[], period: Span): number {

@@ -25,6 +25,8 @@ export interface PeriodEvent {
   /** Set on a create, and null on a delete. */
   startMs: number | null;
   finishMs: number | null;
+  /** Set for a row of a table of periods. It has no time of its own, so `atMs` is its start. */
+  isRow?: true;
 }
 
 export type FleetEvent = VehicleEvent | PeriodEvent;

@@ -126,6 +126,7 @@ export class FieldRows implements Rows {
         atMs: startMs,
         startMs,
         finishMs,
+        isRow: true,
       });
       return null;
     }

@@ -1,36 +1,36 @@
 import { calendarPeriods, type Calendar } from '../../mapping';
 import { DAY_MS, HOUR_MS, mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
-import { keptFrom, readSettings, writeSetting } from '../settings';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { CALENDAR, readSetting, writeSetting } from '../settings';
+import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { BatchSpans, ChangeRow } from '../writing';
+import { closedAmong, closedRowOf } from './closed-periods';
 
-/** Calendar periods are stored as `create` events under this key, which no file has. So an event can delete one. */
-const CALENDAR = 'calendar';
 const BATCHES_PER_PAGE = 200;
 
-/** Creates the calendar's periods within these spans that have a fix, and removes those that have none. Returns both. */
+/** Creates the calendar's periods within these spans that have a fix before their finish, and removes the rest. Returns both. */
 export async function foldCalendar(session: Session, organizationId: string, spans: Span[]): Promise<string[]> {
   const { db, engine } = session;
-  const { calendar, pruning } = await readSettings(session, ['calendar', 'pruning']);
+  const calendar = await readSetting(session, 'calendar');
   if (!calendar) return [];
-  const keptFromMs = keptFrom(pruning)(organizationId);
   const periods = new Map(
     mergeSpans(spans, HOUR_MS)
       .flatMap((span) => calendarPeriods(calendar, span))
       .map((one) => [one.id, one]),
   );
+  const closed = await closedAmong(session, organizationId, [...periods.keys()]);
   const changed: string[] = [];
   for (const period of periods.values()) {
+    if (closed.has(period.id)) continue;
     const [start, finish] = sqlRange(period);
     const key = { organization_id: organizationId, period_id: period.id, file_key: CALENDAR };
     const exists = (await db('fm_period_events').where(key).pluck('id')).length > 0;
-    if (exists && period.startMs < keptFromMs) continue;
     const fix: unknown = await db
       .from(db.raw(`fm_vehicles v ${engine.joinFixesSql}`))
       .where('v.organization_id', organizationId)
-      .whereBetween('f.gps_time', [start, finish])
+      .where('f.gps_time', '>=', start)
+      .where('f.gps_time', '<', finish)
       .first('f.vehicle_key');
     if (exists === Boolean(fix)) continue;
     changed.push(period.id);
@@ -43,20 +43,13 @@ export async function foldCalendar(session: Session, organizationId: string, spa
 /** Removes the old calendar's periods, except closed ones, and leaves the times of all fixes for the next fold. */
 export async function replaceCalendar(session: Session, calendar: Calendar | null): Promise<void> {
   const { db } = session;
-  const known = await readSettings(session, ['calendar', 'pruning']);
-  if (JSON.stringify(known.calendar) === JSON.stringify(calendar)) return;
+  if (JSON.stringify(await readSetting(session, 'calendar')) === JSON.stringify(calendar)) return;
   await writeSetting(session, 'calendar', calendar);
 
-  const keptFromMs = keptFrom(known.pruning);
-  const stored = await db('fm_period_events')
+  const open = await db({ e: 'fm_period_events' })
     .where('file_key', CALENDAR)
-    .select<Array<{ id: number; organization_id: string; period_id: string; start: string }>>(
-      'id',
-      'organization_id',
-      'period_id',
-      'start',
-    );
-  const open = stored.filter((row) => fromSqlTime(row.start) >= keptFromMs(row.organization_id));
+    .whereNotExists(closedRowOf(db, 'e.organization_id', 'e.period_id'))
+    .select<Array<{ id: number; organization_id: string; period_id: string }>>('id', 'organization_id', 'period_id');
   for (const rows of chunks(open))
     await db('fm_period_events')
       .whereIn(

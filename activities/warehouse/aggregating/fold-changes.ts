@@ -6,10 +6,11 @@ import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
 import type { ChangeRow } from '../writing';
+import { unmarkClosedPeriods } from './closed-periods';
 import { foldBreaks, type BreakRef } from './fold-breaks';
 import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
-import { markOtherMethodVersions, markPeriods, periodsTouching, unmarkClosedPeriods } from './stale-periods';
+import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';
 
 const CHANGES_PER_TRANSACTION = 5000;
 

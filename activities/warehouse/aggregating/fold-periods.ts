@@ -23,11 +23,12 @@ export async function foldPeriods({ db }: Session, organizationId: string, perio
   const changed: string[] = [];
   const organization = { organization_id: organizationId };
   for (const ids of chunks(periodIds)) {
-    // In this order each create overrides all before it: of two at one instant, the one that starts first stands.
+    // In this order each create overrides all before it: of two at one instant, the one that starts first stands,
+    // and then the one that finishes first. Of a table's rows it is the one that finishes last, as a later export has it.
     const events = await db('fm_period_events')
       .where(organization)
       .whereIn('period_id', ids)
-      .orderByRaw('event_time, kind, start desc, finish desc')
+      .orderByRaw('event_time, kind, start desc, is_row, case when is_row = 1 then finish end, finish desc')
       .select<PeriodEventRow[]>('period_id', 'kind', 'event_time', 'start', 'finish');
     const periods = new Map<string, PeriodRow>();
     for (const { period_id: id, kind, event_time, start, finish } of events) {

@@ -12,3 +12,4 @@ export {
 } from './stale-periods';
 export { type CutPeriod, cutPeriod, joinPieces, stagePiece } from './period-pieces';
 export { replaceCalendar } from './fold-calendar';
+export { closedRowOf, closedRows, closePeriods, periodsToClose } from './closed-periods';

@@ -9,6 +9,7 @@ import { keptFrom, readSettings } from '../settings';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
+import { closedAmong } from './closed-periods';
 import type { PeriodRef } from './stale-periods';
 
 export interface MeasureOptions {
@@ -72,7 +73,7 @@ export async function measureWithin(
 ): Promise<MeasuredVehicle[]> {
   const roads = typeof choice === 'object' ? choice : undefined;
   await requireRoads(warehouse, roads);
-  const shifts = readShifts(warehouse, { organizationId, ...request });
+  const shifts = readShifts(warehouse, { organizationId, periodId, ...request });
   return measureVehicles(warehouse, { organizationId, periodId }, shifts, { roads, signal });
 }
 
@@ -88,17 +89,16 @@ export function storePeriod(
   const lock = `period ${createHash('sha256').update(JSON.stringify(key)).digest('hex').slice(0, 32)}`;
   return transact(warehouse, { lock, signal }, async (session) => {
     const { db } = session;
+    const { pruning } = await readSettings(session, ['pruning'], { hold: true });
     // A mark that has gone was cleared by another run, which may have seen newer fixes, and has deleted our routes.
     if ((await readMarks(session, period, marks.last)).count !== marks.count) return false;
     await requireRoads(session, roads);
     await db('fm_stale_periods').where(key).where('id', '<=', marks.last).delete();
     await db('fm_period_pieces').where(key).where('last_mark', '<=', marks.last).delete();
 
-    // Asked last: `prune` closes a period before it deletes a fix, so one that is still open has been read whole.
-    const { pruning } = await readSettings(session, ['pruning'], { hold: true });
-    const [storedStart] = span || !pruning ? [] : await db('period_distances').where(key).pluck<string[]>('start');
-    const startMs = span?.startMs ?? (storedStart ? fromSqlTime(storedStart) : Infinity);
-    if (startMs < keptFrom(pruning)(period.organizationId)) return true;
+    // `prune` closes a period before it deletes a fix, so one that is still open has been read whole.
+    const lacksPositions = span !== null && span.startMs < keptFrom(pruning)(period.organizationId);
+    if (lacksPositions || (await closedAmong(session, period.organizationId, [period.periodId])).size > 0) return true;
 
     await db('vehicle_period_distances').where(key).delete();
     await db('period_distances').where(key).delete();

@@ -1,3 +1,4 @@
+import { METHOD_VERSION } from '../../distance';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
 import type { MeasuredVehicle } from '../roads';
@@ -75,12 +76,12 @@ export async function stagePiece(
     await db('fm_period_pieces').where(piece).delete();
     // A piece with no vehicle gets a row too, to show that it is done.
     for (const some of vehicles.length > 0 ? chunks(vehicles, VEHICLES_PER_ROW) : [[]]) {
-      await db('fm_period_pieces').insert({ ...piece, vehicles: JSON.stringify(some) });
+      await db('fm_period_pieces').insert({ ...piece, method_version: METHOD_VERSION, vehicles: JSON.stringify(some) });
     }
   });
 }
 
-/** Stores a period from its pieces. If another run has got in between, measures what is left to do in one go. */
+/** Stores a period from its pieces. If another run or an upgrade has got in between, measures what is left to do in one go. */
 export async function joinPieces(
   warehouse: Session,
   period: CutPeriod,
@@ -89,7 +90,7 @@ export async function joinPieces(
 ): Promise<boolean> {
   const rows = await warehouse
     .db('fm_period_pieces')
-    .where({ ...keyOf(period), last_mark: period.marks.last })
+    .where({ ...keyOf(period), last_mark: period.marks.last, method_version: METHOD_VERSION })
     .select<Array<{ first_key: number; end_key: number; vehicles: string }>>('first_key', 'end_key', 'vehicles');
   const pieces = bounds
     .slice(1)

@@ -1,7 +1,6 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
-import { keptFrom, readSetting } from '../settings';
-import { fromSqlTime, toSqlTime } from '../sql-time';
+import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
 export interface PeriodRef {
@@ -44,28 +43,6 @@ export async function markOtherMethodVersions({ db }: Session, methodVersion: nu
     .whereNull('pruned_at')
     .select<object[]>('organization_id', 'period_id');
   await insertRows(db, 'fm_stale_periods', rows);
-}
-
-/** A period that starts before the positions do is never measured from what is left. Its stored row stays as it is. */
-export async function unmarkClosedPeriods(session: Session): Promise<void> {
-  const { db } = session;
-  const pruning = await readSetting(session, 'pruning');
-  if (!pruning) return;
-  const keptFromMs = keptFrom(pruning);
-  const marks = await db({ s: 'fm_stale_periods' })
-    .leftJoin({ o: 'operating_periods' }, (on) => {
-      on.on({ 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' }).onNull('o.deleted_at');
-    })
-    .leftJoin({ p: 'period_distances' }, { 'p.organization_id': 's.organization_id', 'p.period_id': 's.period_id' })
-    .select<Array<{ id: number; organization_id: string; start: string | null }>>(
-      's.id',
-      's.organization_id',
-      db.raw('coalesce(o.start, p.start) as start'),
-    );
-  const closed = marks.filter(
-    ({ organization_id, start }) => start !== null && fromSqlTime(start) < keptFromMs(organization_id),
-  );
-  for (const ids of chunks(closed.map(({ id }) => id))) await db('fm_stale_periods').whereIn('id', ids).delete();
 }
 
 export function readStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {

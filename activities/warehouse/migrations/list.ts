@@ -4,6 +4,7 @@ import { addDoubtsAndRepeatedBreaks } from './002-doubts-and-repeated-breaks';
 import { addNightsAndRemoval } from './003-nights-and-removal';
 import { addRoads } from './004-roads';
 import { markBeaten } from './005-beaten-fixes';
+import { addFilesToSettle } from './006-files-to-settle';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, Migration>([
@@ -12,4 +13,5 @@ export const MIGRATIONS = new Map<string, Migration>([
   ['003-nights-and-removal', addNightsAndRemoval],
   ['004-roads', addRoads],
   ['005-beaten-fixes', markBeaten],
+  ['006-files-to-settle', addFilesToSettle],
 ]);

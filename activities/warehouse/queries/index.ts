@@ -16,3 +16,4 @@ export { readTrackLegs, roadAdder, type TrackLeg } from './read-track-legs';
 export { readVehicleAverages, type VehicleAverage } from './read-vehicle-averages';
 export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-vehicles';
 export { readWhereabouts, type Whereabouts } from './read-whereabouts';
+export { readNewestFixesMs } from './read-newest-fixes';

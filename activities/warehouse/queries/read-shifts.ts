@@ -1,8 +1,9 @@
 import type { Shift } from '../../distance';
 import type { Span } from '../../time';
-import type { BreakRow } from '../aggregating';
+import type { BreakRow, PeriodRef } from '../aggregating';
 import { chunks } from '../chunks';
-import { fromSqlTime, toSqlTime } from '../sql-time';
+import { CALENDAR } from '../settings';
+import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readTracks } from './read-tracks';
 
@@ -16,6 +17,7 @@ export interface VehicleShift {
 
 interface ShiftRequest {
   organizationId: string;
+  periodId: string;
   period: Span;
   vehicleIds?: string[];
   /** The vehicles from the first key up to the second, which is left out. */
@@ -25,12 +27,13 @@ interface ShiftRequest {
 /** All that is stored about each vehicle with a fix in the period, or about the chosen ones. One at a time. */
 export async function* readShifts(
   session: Session,
-  { organizationId, period, vehicleIds, keyRange }: ShiftRequest,
+  { organizationId, periodId, period, vehicleIds, keyRange }: ShiftRequest,
 ): AsyncGenerator<VehicleShift> {
   const query = session.db('fm_vehicles').where('organization_id', organizationId).orderBy('id');
   if (vehicleIds) query.whereIn('vehicle_id', vehicleIds);
   if (keyRange) query.whereBetween('id', [keyRange[0], keyRange[1] - 1]);
   const vehicles = await query.select<Array<{ id: number; vehicle_id: string }>>('id', 'vehicle_id');
+  const byCalendar = await isOfCalendar(session, { organizationId, periodId }, period);
 
   for (const chunk of chunks(vehicles, VEHICLES_PER_QUERY)) {
     const ids = new Map(chunk.map((vehicle) => [vehicle.id, vehicle.vehicle_id]));
@@ -39,9 +42,15 @@ export async function* readShifts(
     const breaks = await readBreaks(session, keys, period, deregistrations);
     for await (const [key, track] of readTracks(session, keys, period)) {
       const shift = { period, track, breaks: breaks.get(key)!, deregistrationsMs: deregistrations.get(key)! };
-      yield { vehicleId: ids.get(key)!, vehicleKey: key, shift };
+      yield { vehicleId: ids.get(key)!, vehicleKey: key, shift: { ...shift, byCalendar } };
     }
   }
+}
+
+async function isOfCalendar({ db }: Session, { organizationId, periodId }: PeriodRef, period: Span): Promise<boolean> {
+  const [start, finish] = sqlRange(period);
+  const event = { organization_id: organizationId, period_id: periodId, file_key: CALENDAR, start, finish };
+  return (await db('fm_period_events').where(event).pluck('id')).length > 0;
 }
 
 /** In rising order for each vehicle. */

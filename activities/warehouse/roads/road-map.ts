@@ -1,6 +1,7 @@
 import { FleetmeterError } from '../../errors';
 import type { RoadMap } from '../../roads';
 import { insertRows } from '../chunks';
+import { recordChoice } from '../settings';
 import { transact } from '../transact';
 import { schemaHas, type Session } from '../warehouse';
 
@@ -35,7 +36,9 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
   await transact(warehouse, { lock: 'fold', signal }, async (session) => {
     const { db } = session;
     await checkRoads(session, roads);
-    if ((await readRoadMap(session))?.key !== (typeof roads === 'object' ? roads.key : undefined)) {
+    const replacedKey = (await readRoadMap(session))?.key ?? '';
+    if (replacedKey !== (typeof roads === 'object' ? roads.key : '')) {
+      await recordChoice(session, 'map', replacedKey);
       // These may be being measured with the old map just now. A new mark outlasts that, and sets its pieces apart.
       const marked = await db('fm_stale_periods').distinct<object[]>('organization_id', 'period_id');
       await insertRows(db, 'fm_stale_periods', marked);

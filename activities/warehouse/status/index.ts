@@ -3,5 +3,7 @@
 export type { HourRun, Hours, HourStatus } from './read-hours';
 export type { RunStatus } from './read-last-runs';
 export { readStaleness, staleWarnings } from './read-staleness';
+export { readScope } from './scope';
 export { readStatus, readWarningsOfRun, type Status, readNightProblems } from './read-status';
-export type { Warning } from './warning';
+export { counted, type Warning } from './warning';
+export { readPassedOver, type PassedOver, passedOverWarnings } from './read-pruning-warnings';

@@ -74,3 +74,16 @@ export async function readEncodingWarnings(session: Session, hours: Span): Promi
     },
   ];
 }
+
+export async function readOutdatedWarnings(session: Session, hours: Span): Promise<Warning[]> {
+  if (!schemaHas(session, 'filesToSettle')) return [];
+  const files = session.db('fm_files').where('outdated', 1).whereBetween('partition_hour', sqlRange(hours));
+  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
+  if (count === 0) return [];
+  const message =
+    `${counted(count, 'file has', 'files have')} not been read again since the mapping changed, so distances rest on the ` +
+    'old reading, and pruning stops there. The next run reads each that is in the lake. For one that is gone for good, ' +
+    '"give-up" keeps the old reading, and "withdraw" removes it.';
+  const examples = await files.orderBy(['partition_hour', 'path']).limit(MAX_EXAMPLES).pluck<string[]>('path');
+  return [{ code: 'outdated_files', count, message, examples }];
+}

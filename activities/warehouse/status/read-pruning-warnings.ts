@@ -1,80 +1,107 @@
 import { METHOD_VERSION } from '../../distance';
 import { touches } from '../../time';
-import { keptFrom, readSetting } from '../settings';
-import { fromSqlTime, toSqlTime } from '../sql-time';
-import type { Session } from '../warehouse';
+import { closedRowOf, closedRows } from '../aggregating';
+import { keptFrom, readSetting, type Pruning } from '../settings';
+import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
+import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
-import { counted, MAX_EXAMPLES, type Warning } from './warning';
+import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
-type Row = Record<'organization_id' | 'period_id' | 'start', string>;
+/** What came for closed periods, or for a time whose positions are deleted. */
+export interface PassedOver {
+  files: Array<{ path: string; sha256: string; records: number }>;
+  /** Each names a period, and what became of it. */
+  periods: string[];
+  /** The day before which positions are deleted. */
+  before: string;
+}
 
-/** What came for a time whose positions are deleted: periods that cannot be measured and, with `runId`, that run's records. */
+type Row = Record<'organization_id' | 'period_id' | 'start', string> & { closed_start?: string };
+
 export async function readPruningWarnings(session: Session, scope: Scope, runId?: string): Promise<Warning[]> {
+  return passedOverWarnings(await readPassedOver(session, scope, runId));
+}
+
+/** With `runId`, the files are those of that run, also where it only read them again. */
+export async function readPassedOver(session: Session, scope: Scope, runId?: string): Promise<PassedOver> {
   const { db } = session;
   const pruning = await readSetting(session, 'pruning');
-  if (!pruning) return [];
+  if (!pruning) return { files: [], periods: [], before: '' };
+  const records = runId === undefined && schemaHas(session, 'filesToSettle') ? 'late_records' : 'pruned_records';
+  const query = db('fm_files').where(records, '>', 0).orderBy(['partition_hour', 'path']);
+  if (runId === undefined) query.whereBetween('partition_hour', sqlRange(scope.hours));
+  else query.where('run_id', runId);
+  return {
+    files: await query.select<PassedOver['files']>('path', 'sha256', { records }),
+    periods: await readPeriodsPassedOver(session, pruning, scope, runId !== undefined),
+    before: toSqlTime(pruning.beforeMs).slice(0, 10),
+  };
+}
+
+async function readPeriodsPassedOver(
+  { db }: Session,
+  pruning: Pruning,
+  scope: Scope,
+  ofRun: boolean,
+): Promise<string[]> {
   const keptFromMs = keptFrom(pruning);
-  const before = toSqlTime(pruning.beforeMs);
-  const same = 'p.organization_id = o.organization_id and p.period_id = o.id and o.deleted_at is null';
-  const unmeasured = await db({ o: 'operating_periods' })
+  const same = 'o.organization_id = closed.organization_id and o.id = closed.period_id and o.deleted_at is null';
+  const created = await db({ o: 'operating_periods' })
     .whereNull('o.deleted_at')
-    .where('o.start', '<', before)
-    .whereNotExists(db({ p: 'period_distances' }).whereRaw(`${same} and p.start = o.start and p.finish = o.finish`))
+    .where('o.start', '<', toSqlTime(pruning.beforeMs))
+    .whereNotExists(closedRowOf(db, 'o.organization_id', 'o.id'))
     .select<Row[]>('organization_id', 'start', { period_id: 'id' });
-  const gone = await db({ p: 'period_distances' })
-    .whereNotNull('pruned_at')
+  const moved = await closedRows(db)
+    .joinRaw(`join operating_periods o on ${same}`)
+    .whereRaw('(o.start <> closed.start or o.finish <> closed.finish)')
+    .select<Array<Row & { finish: string }>>('o.organization_id', 'period_id', 'o.start', 'o.finish', {
+      closed_start: 'closed.start',
+    });
+  const gone = await closedRows(db)
     .whereNotExists(db({ o: 'operating_periods' }).whereRaw(same))
     .select<Row[]>('organization_id', 'period_id', 'start');
-  const outdated =
-    runId === undefined
-      ? []
-      : await db('period_distances')
-          .whereNotNull('pruned_at')
-          .whereNot('method_version', METHOD_VERSION)
-          .select<Row[]>('organization_id', 'period_id', 'start');
-  const linesOf = (rows: Row[], why: string): string[] =>
-    rows
-      .filter(({ organization_id: id, start }) => {
-        const startMs = fromSqlTime(start);
-        return (
-          id === (scope.organizationId ?? id) &&
-          startMs < keptFromMs(id) &&
-          touches(scope.times, { startMs, finishMs: startMs })
-        );
-      })
-      .map((row) => `period ${row.period_id} of ${row.organization_id}: ${why}`);
-  const periods = [
-    ...linesOf(unmeasured, 'created or moved since'),
-    ...linesOf(gone, 'deleted since, and still counted'),
-    ...linesOf(outdated, 'measured by an older method'),
-  ];
+  const outdated = ofRun
+    ? await closedRows(db)
+        .whereNot('method_version', METHOD_VERSION)
+        .select<Row[]>('organization_id', 'period_id', 'start')
+    : [];
 
-  const files =
-    runId === undefined
-      ? []
-      : await db('fm_files')
-          .where('run_id', runId)
-          .where('pruned_records', '>', 0)
-          .orderBy('path')
-          .select<Array<{ path: string; pruned_records: number }>>('path', 'pruned_records');
-  const records = files.reduce((sum, file) => sum + file.pruned_records, 0);
+  const isWithin = (time: string | undefined): boolean =>
+    time !== undefined && touches(scope.times, { startMs: fromSqlTime(time), finishMs: fromSqlTime(time) });
+  const linesOf = <T extends Row>(rows: T[], why: (row: T) => string): string[] =>
+    rows
+      .filter(({ organization_id: id }) => id === (scope.organizationId ?? id))
+      .filter((row) => isWithin(row.start) || isWithin(row.closed_start))
+      .map((row) => `period ${row.period_id} of ${row.organization_id}: ${why(row)}`)
+      .sort();
+  return [
+    ...linesOf(
+      moved,
+      ({ start, finish }) =>
+        `closed, and since created again for ${toSecond(start)} to ${toSecond(finish)} UTC, which is not measured`,
+    ),
+    ...linesOf(
+      created.filter((row) => fromSqlTime(row.start) < keptFromMs(row.organization_id)),
+      () => 'created or moved since',
+    ),
+    ...linesOf(gone, () => 'deleted since, and still counted'),
+    ...linesOf(outdated, () => 'measured by an older method'),
+  ];
+}
+
+export function passedOverWarnings({ files, periods, before }: PassedOver): Warning[] {
+  const records = files.reduce((sum, file) => sum + file.records, 0);
   if (records + periods.length === 0) return [];
   const what = [
     records && counted(records, 'record', 'records'),
     periods.length && counted(periods.length, 'period', 'periods'),
   ];
   const message =
-    `Passed over: ${what.filter(Boolean).join(' and ')} from before ${before.slice(0, 10)}. ` +
+    `Passed over: ${what.filter(Boolean).join(' and ')} from before ${before}. ` +
     'The positions of that time are pruned, so its periods are closed, and their distances stay as they were.';
   const inFiles = files
     .slice(0, MAX_EXAMPLES)
-    .map(({ path, pruned_records }) => `${counted(pruned_records, 'record', 'records')} in ${path}`);
-  return [
-    {
-      code: 'pruned_passed_over',
-      count: records + periods.length,
-      message,
-      examples: [...inFiles, ...periods.slice(0, MAX_EXAMPLES)],
-    },
-  ];
+    .map((file) => `${counted(file.records, 'record', 'records')} in ${file.path}`);
+  const examples = [...inFiles, ...periods.slice(0, MAX_EXAMPLES)];
+  return [{ code: 'pruned_passed_over', count: records + periods.length, message, examples }];
 }

@@ -1,6 +1,13 @@
-import { nightProblems } from '../../nights';
-import { hourOf, touches, type HourRange } from '../../time';
-import { readPeriods, readRejectGroups, type PeriodDistance, type PeriodFilter, type RejectGroup } from '../queries';
+import { describeHours, nightProblems, owedHours, rangeOf, without } from '../../nights';
+import { HOUR_MS, hourOf, touches, type HourRange, type Span } from '../../time';
+import {
+  datesOf,
+  readPeriods,
+  readRejectGroups,
+  type PeriodDistance,
+  type PeriodFilter,
+  type RejectGroup,
+} from '../queries';
 import { readFailedHoursMs, readRuns } from '../runs';
 import { readSetting } from '../settings';
 import { toSqlTime } from '../sql-time';
@@ -11,6 +18,7 @@ import {
   failedFileWarnings,
   readEncodingWarnings,
   readFailedFiles,
+  readOutdatedWarnings,
   readWithdrawnFiles,
   type FailedFiles,
   type WithdrawnFiles,
@@ -37,6 +45,8 @@ export interface Status extends Hours {
   runs: RunStatus[];
   /** Why `status --check` fails. */
   nightProblems: string[];
+  /** The hours over which a run broke off, and that none has got through since. */
+  owed: HourRange[];
   /** The day before which positions are deleted. */
   prunedBefore: string | null;
   withdrawn: WithdrawnFiles;
@@ -62,6 +72,10 @@ export async function readStatus(
   const failed = await readFailedFiles(session, scope.hours);
   const runs = await readLastRuns(session, 'any', RUNS_LISTED);
   const pruning = await readSetting(session, 'pruning');
+  const owed = without(owedHours(await readRuns(session)).failed, [
+    { startMs: -Infinity, finishMs: Math.floor(scope.hours.startMs / HOUR_MS) * HOUR_MS },
+    { startMs: (Math.floor(scope.hours.finishMs / HOUR_MS) + 1) * HOUR_MS, finishMs: Infinity },
+  ]);
   return {
     ...(await readHours(session, scope.hours)),
     periods: periods.length,
@@ -69,6 +83,7 @@ export async function readStatus(
     lastGoodRun: (await readLastRuns(session, 'good', 1))[0] ?? null,
     runs,
     nightProblems: await readNightProblems(session),
+    owed: owed.map(rangeOf),
     prunedBefore: pruning && hourOf(pruning.beforeMs).slice(0, 10),
     withdrawn: await readWithdrawnFiles(session, scope.hours),
     stale,
@@ -76,6 +91,7 @@ export async function readStatus(
     rejects: await readRejectGroups(session),
     warnings: [
       ...failedFileWarnings(failed),
+      ...owedWarnings(owed),
       ...staleWarnings(stale),
       ...(await readDataWarnings(session, scope, periods)).filter(
         ({ code }) => besideFigures || code !== 'sparse_fixes',
@@ -113,6 +129,7 @@ async function readDataWarnings(
   runId?: string,
 ): Promise<Warning[]> {
   return [
+    ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
     ...(await readDoubtWarnings(session, periods)),
     ...(await readRoadWarnings(session, periods)),
     ...(await readReuseWarnings(session, scope)),
@@ -123,6 +140,16 @@ async function readDataWarnings(
     ...(await readEncodingWarnings(session, scope.hours)),
     ...(await readPruningWarnings(session, scope, runId)),
   ];
+}
+
+function owedWarnings(owed: Span[]): Warning[] {
+  if (owed.length === 0) return [];
+  const count = owed.reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
+  const message =
+    `${counted(count, 'hour is', 'hours are')} owed by a run that broke off or is still under way, so distances may be ` +
+    'too short. The next night, or a run over the same hours, loads them; "give-up" drops hours asked for by mistake.';
+  const examples = owed.slice(0, MAX_EXAMPLES).map((span) => describeHours([span]));
+  return [{ code: 'owed_hours', count, message, examples }];
 }
 
 function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {

@@ -1,5 +1,7 @@
 export type WarningCode =
   | 'failed_files'
+  | 'owed_hours'
+  | 'outdated_files'
   | 'stale_periods'
   | 'break_no_end'
   | 'break_no_begin'

@@ -24,7 +24,8 @@ export {
 export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter, type AddFile } from './record-writer';
 export { removeRowsOf } from './remove-rows';
-export { settleMapping, checkMappingGiven, adoptMapping } from './mapping-claim';
+export { countLateRecords } from './late-records';
+export { checkMappingGiven, adoptMapping } from './mapping-claim';
 export {
   type KnownFile,
   readWithdrawn,
@@ -35,3 +36,5 @@ export {
   recordWithdrawal,
 } from './withdrawn-files';
 export { VehicleKeys } from './vehicle-keys';
+export { forgetRefusals, refuseRejectedFiles } from './refused-files';
+export { giveUpHours } from './give-up-hours';

@@ -25,6 +25,8 @@ export interface FileCounts {
   misdatedFixes: number;
   /** Those that belong to a time whose periods are closed. */
   prunedRecords: number;
+  /** Those of them that the closed periods have not had: what is only read again is not late. */
+  lateRecords: number;
 }
 
 export type LoadedFile = LedgerEntry & FileCounts & { notUtf8: boolean };
@@ -60,6 +62,8 @@ export async function writeLedger({ db }: Session, hour: Hour, entries: LoadedFi
     fixes: entry.fixes,
     misdated_fixes: entry.misdatedFixes,
     pruned_records: entry.prunedRecords,
+    late_records: entry.lateRecords,
+    outdated: 0,
     not_utf8: Number(entry.notUtf8),
     reading_key: entry.readingKey,
     stamp: entry.stamp,

@@ -1,13 +1,17 @@
 import { FleetmeterError } from '../../errors';
 import { calendarOf, mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../../mapping';
 import { replaceCalendar } from '../aggregating';
-import { readSetting, writeSetting } from '../settings';
-import { fromSqlTime } from '../sql-time';
+import { chunks } from '../chunks';
+import { keepForNewNames } from '../plan-pruning';
+import { readOutdatedHoursMs } from '../runs';
+import { readSetting, recordChoice, writeSetting } from '../settings';
 import { transact } from '../transact';
 import type { Session, Warehouse } from '../warehouse';
 import { SINGLE_EVENT_PREFIX } from './lake-claim';
 
 const FILES_PER_PAGE = 5000;
+
+type FileRow = Record<'file_key' | 'path' | 'reading_key', string> & { outdated: number };
 
 /** A worker started in the wrong folder finds no mapping, and would turn every mapped file into rejects. */
 export async function checkMappingGiven(warehouse: Warehouse, mapping: Mapping | undefined): Promise<void> {
@@ -28,41 +32,39 @@ export async function adoptMapping(
   await checkMappingGiven(warehouse, given);
   const mapping = given ?? NO_MAPPING;
   const key = mappingKeyOf(mapping);
-  const known = (await readSetting(warehouse, 'mapping')) ?? { key: '', settled: true };
-  if (known.key === key && known.settled) return [];
-  if (known.key !== key) {
+  const known = (await readSetting(warehouse, 'mapping')) ?? { key: '', marked: true };
+  if (known.key !== key || !known.marked) {
     await transact(warehouse, { lock: 'fold', signal }, async (session) => {
-      await writeSetting(session, 'mapping', { key, settled: false });
-      await replaceCalendar(session, calendarOf(mapping));
+      const replacedKey = (await readSetting(session, 'mapping'))?.key ?? '';
+      // This waits for the loads that are committing, and later ones by another mapping fail. So none escapes its mark.
+      await writeSetting(session, 'mapping', { key, marked: true });
+      if (replacedKey !== key) {
+        await recordChoice(session, 'mapping', replacedKey);
+        await keepForNewNames(session);
+        await replaceCalendar(session, calendarOf(mapping));
+      }
+      await markOutdatedFiles(session, mapping);
     });
   }
+  return readOutdatedHoursMs(warehouse);
+}
 
-  const hours = new Set<string>();
+/** Loading a file takes its mark away. */
+async function markOutdatedFiles({ db }: Session, mapping: Mapping): Promise<void> {
   for (let after = ''; ;) {
-    const rows = await warehouse
-      .db('fm_files')
+    const rows = await db('fm_files')
       .where('file_key', '>', after)
       .orderBy('file_key')
       .limit(FILES_PER_PAGE)
-      .select<Array<Record<'file_key' | 'path' | 'partition_hour' | 'reading_key', string>>>(
-        'file_key',
-        'path',
-        'partition_hour',
-        'reading_key',
-      );
-    for (const { path, partition_hour, reading_key } of rows) {
-      if (!path.startsWith(SINGLE_EVENT_PREFIX) && reading_key !== (readingKeyOf(mapping, path) ?? ''))
-        hours.add(partition_hour);
+      .select<FileRow[]>('file_key', 'path', 'reading_key', 'outdated');
+    const isOutdated = ({ path, reading_key }: FileRow): boolean =>
+      !path.startsWith(SINGLE_EVENT_PREFIX) && reading_key !== (readingKeyOf(mapping, path) ?? '');
+    for (const outdated of [0, 1]) {
+      const keys = rows.filter((row) => row.outdated !== outdated && Number(isOutdated(row)) === outdated);
+      for (const some of chunks(keys.map((row) => row.file_key)))
+        await db('fm_files').whereIn('file_key', some).update({ outdated });
     }
-    if (rows.length < FILES_PER_PAGE) return [...hours].map(fromSqlTime);
+    if (rows.length < FILES_PER_PAGE) return;
     after = rows.at(-1)!.file_key;
   }
-}
-
-/** After a run has been through the hours that `adoptMapping` gave. */
-export async function settleMapping({ db }: Session, mapping: Mapping | undefined): Promise<void> {
-  const state = (settled: boolean): string => JSON.stringify({ key: mappingKeyOf(mapping ?? NO_MAPPING), settled });
-  await db('fm_settings')
-    .where({ name: 'mapping', value: state(false) })
-    .update({ value: state(true) });
 }

@@ -7,6 +7,7 @@ import {
   type Reject,
   type VehicleEvent,
 } from '../../reading';
+import type { keptFrom, tooLate } from '../settings';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */
@@ -40,7 +41,9 @@ export class RecordBuffer {
   private vehicleCount = 0;
 
   /** Null where nothing has been pruned. */
-  constructor(private readonly keptFromMs: ((organizationId: string) => number) | null) {}
+  constructor(
+    private readonly pruned: { keptFromMs: ReturnType<typeof keptFrom>; isTooLate: ReturnType<typeof tooLate> } | null,
+  ) {}
 
   get full(): boolean {
     const { least, perVehicle, most } = FULL_WEIGHT;
@@ -55,14 +58,17 @@ export class RecordBuffer {
     counts.eventsRejected += rejects.length;
     for (const reject of rejects) this.keep(this.rejects, { fileKey, reject });
     for (const event of events) {
-      const isPruned = this.keptFromMs !== null && timeOf(event) < this.keptFromMs(event.organizationId);
-      if (isPruned) counts.prunedRecords++;
+      const isLate = this.pruned?.isTooLate(event.organizationId, timeOf(event)) === true;
+      if (isLate) counts.prunedRecords++;
       if (event.on === 'operating_period') {
         this.keep(this.periodEvents, { fileKey, event });
         continue;
       }
       if (event.kind !== 'update') this.keep(this.vehicle(event).events, { fileKey, event });
-      if (event.fix && !isPruned) this.addFix(event, event.fix, counts);
+      if (!event.fix) continue;
+      if (isLate) counts.lateRecords++;
+      if (!isLate || event.fix.atMs >= this.pruned.keptFromMs(event.organizationId))
+        this.addFix(event, event.fix, counts);
     }
   }
 

@@ -1,6 +1,6 @@
 import type { RecordBatch } from '../../reading';
 import { insertRows } from '../chunks';
-import { keptFrom, type Pruning } from '../settings';
+import { keptFrom, tooLate, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes } from './changes';
@@ -24,8 +24,8 @@ export async function withRecordWriter<T>(
   { vehicleKeys, pruning }: { vehicleKeys: VehicleKeys; pruning: Pruning | null },
   fill: (addFile: AddFile) => Promise<T>,
 ): Promise<T> {
-  const keptFromMs = pruning && keptFrom(pruning);
-  let buffer = new RecordBuffer(keptFromMs);
+  const pruned = pruning && { keptFromMs: keptFrom(pruning), isTooLate: tooLate(pruning) };
+  let buffer = new RecordBuffer(pruned);
   let part = 0;
   let writing: Promise<void> = Promise.resolve();
   let settled = writing;
@@ -34,13 +34,20 @@ export async function withRecordWriter<T>(
     await writing;
     writing = writeRecords(transaction, vehicleKeys, buffer, part++);
     settled = writing.catch(() => undefined);
-    buffer = new RecordBuffer(keptFromMs);
+    buffer = new RecordBuffer(pruned);
   };
 
   try {
     const result = await fill(async (path, batches) => {
       const fileKey = fileKeyOf(path);
-      const counts: FileCounts = { eventsRead: 0, eventsRejected: 0, fixes: 0, misdatedFixes: 0, prunedRecords: 0 };
+      const counts: FileCounts = {
+        eventsRead: 0,
+        eventsRejected: 0,
+        fixes: 0,
+        misdatedFixes: 0,
+        prunedRecords: 0,
+        lateRecords: 0,
+      };
       for await (const batch of batches) {
         buffer.add(fileKey, batch, counts);
         if (buffer.full) await flush();
@@ -94,6 +101,7 @@ async function writeRecords(
       event_time: toSqlTime(event.atMs),
       start: toSqlTimeOrNull(event.startMs),
       finish: toSqlTimeOrNull(event.finishMs),
+      is_row: Number(event.isRow ?? false),
     };
   });
   const rejects = buffer.rejects.map(({ fileKey, reject: { line, code, reason, content } }) => ({

@@ -72,7 +72,7 @@ async function readDrawings(
   );
   let nearLng: number | undefined;
   for (const vehicleIds of chunks([...drawings.keys()])) {
-    for await (const { vehicleId, shift } of readShifts(session, { organizationId, period, vehicleIds })) {
+    for await (const { vehicleId, shift } of readShifts(session, { organizationId, periodId, period, vehicleIds })) {
       nearLng ??= shift.track.lng[0]!;
       const legs = roadKey === null ? [] : await readTrackLegs(session, { organizationId, periodId, vehicleId }, shift);
       drawings.get(vehicleId)!.lines = linesOf(shift, legs, { includeBreaks, nearLng, tolerancesM: TOLERANCES_M });

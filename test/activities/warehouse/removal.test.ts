@@ -59,6 +59,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       const { stale, warnings } = await readStatus(warehouse);
       assert.deepEqual(stale, { periods: [], pendingChanges: 0 });
       assert.deepEqual(warnings.find(({ code }) => code === 'pruned_passed_over').examples, [
+        '7 records in 2019/06/01/12/later.txt',
         'period newcomer of org: created or moved since',
         'period old of org: deleted since, and still counted',
       ]);

@@ -1,0 +1,35 @@
+import { tooLate, type Pruning } from '../settings';
+import { fromSqlTime } from '../sql-time';
+import type { Session } from '../warehouse';
+import { fileKeyOf, type LoadedFile } from './ledger';
+
+/**
+ * Settles `lateRecords` for files whose rows are written, and whose ledger entries are not yet. Until now it has counted
+ * their fixes in closed periods. Events of periods are left out, since `status` compares the periods themselves.
+ */
+export async function countLateRecords({ db }: Session, pruning: Pruning, files: LoadedFile[]): Promise<void> {
+  const isTooLate = tooLate(pruning);
+  const fileKeys = files.map(({ path }) => fileKeyOf(path));
+  for (const file of files.filter(({ prunedRecords }) => prunedRecords > 0)) {
+    const fileKey = fileKeyOf(file.path);
+    const same = await db('fm_files')
+      .where({ file_key: fileKey, sha256: file.sha256 })
+      .first<{ late_records: number; events_accepted: number } | undefined>('late_records', 'events_accepted');
+    if (same && same.events_accepted >= file.eventsRead - file.eventsRejected) {
+      file.lateRecords = same.late_records;
+      continue;
+    }
+    // An export of all breaks so far repeats what earlier ones gave.
+    const earlier = db({ t: 'fm_vehicle_events' })
+      .whereRaw('t.vehicle_key = e.vehicle_key and t.kind = e.kind and t.event_time = e.event_time')
+      .whereNotIn('t.file_key', fileKeys);
+    const events = await db({ e: 'fm_vehicle_events' })
+      .join({ v: 'fm_vehicles' }, 'v.id', 'e.vehicle_key')
+      .where('e.file_key', fileKey)
+      .whereNot('e.kind', 'register')
+      .whereNotExists(earlier)
+      .select<Array<{ organization_id: string; event_time: string }>>('v.organization_id', 'e.event_time');
+    const late = events.filter((event) => isTooLate(event.organization_id, fromSqlTime(event.event_time)));
+    file.lateRecords = Math.min(file.prunedRecords, file.lateRecords + late.length);
+  }
+}
