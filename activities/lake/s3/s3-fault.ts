@@ -5,6 +5,10 @@ export const ACCESS_DENIED = 'access to it is denied';
 
 const BAD_CREDENTIALS = /^(InvalidAccessKeyId|SignatureDoesNotMatch|InvalidToken|ExpiredToken|TokenRefreshRequired)$/;
 const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;
+/** AWS gives most of these with the status 400, and those of an encrypted object's key with `KMS.` before them. */
+const THROTTLED = /Throttl|LimitExceeded|^(SlowDown|TooManyRequests(Exception)?)$/;
+const PASSING_FAULT =
+  /^(KMS\.(KMSInternal|DependencyTimeout|KeyUnavailable)Exception|OperationAborted|PriorRequestNotComplete)$/;
 const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY|^ERR_SSL|^EPROTO$/;
 
 /** Sorts what the SDK throws. Only the names of errors are repeated: their texts may quote keys and tokens. */
@@ -34,8 +38,21 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
   }
   if (name === 'NoSuchKey') return new UnreadableFileError(NO_SUCH_FILE);
   if (name === 'InvalidObjectState') return new UnreadableFileError('it is archived, and must be restored first');
+  if (THROTTLED.test(name) || status === 429) {
+    const cure = name.startsWith('KMS.') ? 'raise the quota of KMS, or use an S3 Bucket Key' : 'lower --concurrency';
+    return new FleetmeterError(
+      `${server} limits the rate of requests (HTTP ${status}, ${name}). Run again; if it lasts, ${cure}.`,
+      { retryable: true },
+    );
+  }
+  if (PASSING_FAULT.test(name)) {
+    return new FleetmeterError(`${server} has a passing fault (HTTP ${status}, ${name}). Run again.`, {
+      retryable: true,
+    });
+  }
   if (status === 403 || name.startsWith('KMS.')) return new UnreadableFileError(ACCESS_DENIED);
-  if (status === 412) {
+  // Only ranges within an object's known size are asked for, so a 416 means that a shorter one has replaced it.
+  if (status === 412 || status === 416) {
     return new FleetmeterError(`An object in ${bucket} was overwritten while it was read. Run again.`, {
       retryable: true,
     });
@@ -46,7 +63,7 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
         'of its authority in NODE_EXTRA_CA_CERTS.',
     );
   }
-  const isPassing = status === undefined || status >= 500 || [408, 429].includes(status) || name === 'RequestTimeout';
+  const isPassing = status === undefined || status >= 500 || status === 408 || name.startsWith('RequestTimeout');
   if (isPassing || code !== undefined || name === 'TimeoutError') {
     const cause =
       code ?? (/^(Timeout|Abort)Error$/.test(name) ? 'no answer in time' : status ? `HTTP ${status}` : name);

@@ -45,6 +45,66 @@ describe('an S3 server that refuses', () => {
     });
   }
 
+  async function lakeThatThen(answerObjects) {
+    answer = (_, response) => list(response, '<Name>fleet</Name>');
+    const lake = await openLake('s3://fleet');
+    answer = answerObjects;
+    return lake;
+  }
+
+  for (const [status, code, advice] of [
+    [400, 'ThrottlingException', /limits the rate.*ThrottlingException/],
+    [400, 'Throttling', /limits the rate/],
+    [403, 'RequestThrottled', /limits the rate/],
+    [400, 'RequestLimitExceeded', /limits the rate/],
+    [503, 'SlowDown', /limits the rate/],
+    [429, 'Busy', /limits the rate/],
+    [400, 'KMS.ThrottlingException', /limits the rate.*KMS.ThrottlingException.*Bucket Key/],
+    [400, 'KMS.KMSInternalException', /passing fault.*KMSInternalException/],
+    [400, 'KMS.DependencyTimeoutException', /passing fault/],
+    [500, 'KMS.KeyUnavailableException', /passing fault/],
+    [409, 'OperationAborted', /passing fault/],
+  ]) {
+    it(`takes ${code} for a fault that passes, of the lake and not of a file`, async () => {
+      const lake = await lakeThatThen((_, response) => refuse(response, status, code));
+      const fault = { name: 'FleetmeterError', retryable: true, message: advice };
+      const calls = [readAll(lake, 'a'), lake.openRanges('a'), lake.file('a'), survey(lake), openLake('s3://fleet')];
+      await Promise.all(calls.map((call) => assert.rejects(call, fault)));
+    });
+  }
+
+  it('blames one object when its key is disabled', async () => {
+    const lake = await lakeThatThen((_, response) => refuse(response, 400, 'KMS.DisabledException'));
+    await assert.rejects(readAll(lake, 'a'), { name: 'UnreadableFileError', message: /denied/ });
+  });
+
+  describe('a range, because a shorter object has replaced the one that is read,', () => {
+    const overwritten = { retryable: true, message: /overwritten while it was read/ };
+
+    it('is tried again in a download that broke', async () => {
+      let breakOff;
+      const lake = await lakeThatThen((request, response) => {
+        if (request.headers.range) return refuse(response, 416, 'InvalidRange');
+        response.writeHead(200, { etag: '"a"', 'content-length': 200 }).write('x'.repeat(100));
+        breakOff = () => response.destroy();
+      });
+      const chunks = lake.read('a')[Symbol.asyncIterator]();
+      await chunks.next();
+      breakOff();
+      await assert.rejects(chunks.next(), overwritten);
+    });
+
+    it('is tried again in a file that is read by ranges', async () => {
+      const lake = await lakeThatThen((_, response) =>
+        response.writeHead(206, { etag: '"a"', 'content-range': 'bytes 0-63/5000' }).end('x'.repeat(64)),
+      );
+      const ranges = await lake.openRanges('a');
+      answer = (_, response) => refuse(response, 416, 'InvalidRange');
+      await assert.rejects(ranges.read(4000, 5000), overwritten);
+      await assert.rejects(lake.openRanges('a'), overwritten);
+    });
+  });
+
   it('does not take a web page for an empty bucket', async () => {
     answer = (_, response) => response.end('<html><body>Console</body></html>');
     await assert.rejects(openLake('s3://fleet'), { retryable: false, message: /names an S3 server/ });
