@@ -33,7 +33,11 @@ const DEFAULT_PORTS = { mysql: 3306, postgres: 5432 };
 const FORMS = 'Use mysql://USER:PASSWORD@HOST/DATABASE, postgres://USER:PASSWORD@HOST/DATABASE or sqlite:PATH.';
 
 /** No error from here quotes the URL: in one that cannot be read, the password may be anywhere. */
-export function parseDatabaseUrl(given: string, cwd: string = process.cwd()): DatabaseTarget {
+export function parseDatabaseUrl(
+  given: string,
+  cwd: string = process.cwd(),
+  env: NodeJS.ProcessEnv = process.env,
+): DatabaseTarget {
   const isJdbc = /^jdbc:/i.test(given.trim());
   const text = given.trim().replace(/^jdbc:/i, '');
   const sqlite = /^sqlite3?:(\/\/)?/i.exec(text);
@@ -44,7 +48,7 @@ export function parseDatabaseUrl(given: string, cwd: string = process.cwd()): Da
   if (!engine) throw new UsageError(`The database URL has the unknown scheme "${scheme}". ${FORMS}`);
 
   const url = readUrl(`${engine}${text.slice(scheme.length)}`);
-  const options = readUrlOptions(optionsOf(url, isJdbc), engine, cwd);
+  const options = readUrlOptions(optionsOf(url, isJdbc), engine, cwd, env);
   const database = options.database ?? decode(url.pathname.slice(1));
   if (!database) throw new UsageError(`The database URL names no database. ${FORMS}`);
   if (engine === 'mysql' && options.schema !== undefined && options.schema !== database) {

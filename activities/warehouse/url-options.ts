@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError } from '../errors';
+import { withFilesOfVariables, type TlsFiles } from './tls-variables';
 
 export type ServerEngine = 'mysql' | 'postgres';
 
@@ -38,6 +39,7 @@ export interface UrlOptions {
 /** From the weakest. `require` verifies as `verifyfull` does, but leaves room for an explicit `noverify`. */
 const MODES = ['disable', 'allow', 'prefer', 'noverify', 'verifyca', 'require', 'verifyfull'] as const;
 type Mode = (typeof MODES)[number];
+const MODE_NAMES = 'verify-full, verify-ca, require, no-verify, prefer, allow or disable';
 
 const MODE_SPELLINGS: Array<[Mode, RegExp]> = [
   ['disable', /^(disabled?|false|0)$/],
@@ -68,12 +70,17 @@ const plain = (word: string): string => word.toLowerCase().replace(/[-_]/g, '');
 const isOn = (value: string): boolean => /^(true|1|yes|on)$/i.test(value);
 
 /** Takes the spellings of both databases and their drivers. An unknown option is refused: a typo must not turn TLS off. */
-export function readUrlOptions(params: Array<[string, string]>, engine: ServerEngine, cwd: string): UrlOptions {
+export function readUrlOptions(
+  params: Array<[string, string]>,
+  engine: ServerEngine,
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+): UrlOptions {
   const options: Omit<UrlOptions, 'tls'> = {
     allowPublicKeyRetrieval: false,
     connectTimeoutMs: DEFAULT_CONNECT_TIMEOUT_MS,
   };
-  const files: Omit<Tls, 'when' | 'verify'> = {};
+  const files: TlsFiles = {};
   const modes: { named?: Mode; implied: Mode[] } = { implied: [] };
   for (const [key, value] of params) {
     const option = plain(key);
@@ -164,10 +171,18 @@ export function readUrlOptions(params: Array<[string, string]>, engine: ServerEn
     }
   }
 
-  if (Object.keys(files).length > 0) modes.implied.push('require');
-  if (options.channelBinding === 'require') modes.implied.push('require');
+  const variables = engine === 'postgres' ? env : {};
+  const modeOfVariables = modes.named || modes.implied.length > 0 ? undefined : readModeVariable(variables);
+  // The strongest counts, so no variable weakens what the URL's other options imply, except to verify-ca.
+  if (modeOfVariables) modes.implied.push(modeOfVariables);
+  const impliesTls = Object.keys(files).length > 0 || options.channelBinding === 'require';
+  if (impliesTls && modeOfVariables !== 'verifyca') modes.implied.push('require');
   const mode = modes.named ?? MODES.findLast((one) => modes.implied.includes(one)) ?? 'allow';
-  const tls = { ...files, ...tlsOf(mode, files) };
+  const needsAuthority = mode === 'verifyca' || mode === 'verifyfull';
+  const allFiles = withFilesOfVariables(files, variables, { cwd, needsAuthority });
+  const tls = { ...allFiles, ...tlsOf(mode, allFiles) };
+  // To libpq, allow differs from prefer only in which it tries first.
+  if (mode === 'allow' && modeOfVariables === 'allow') tls.verify = tlsOf('prefer', allFiles).verify;
   if (options.channelBinding === 'require') {
     if (tls.when === 'never') throw new UsageError('channel_binding=require needs TLS, which sslmode turns off.');
     tls.when = 'always';
@@ -176,9 +191,20 @@ export function readUrlOptions(params: Array<[string, string]>, engine: ServerEn
 }
 
 function modeOf(key: string, value: string): Mode {
-  const mode = MODE_SPELLINGS.find(([, spelling]) => spelling.test(plain(value)))?.[0];
-  if (!mode) throw badValue(key, 'verify-full, verify-ca, require, no-verify, prefer, allow or disable');
+  const mode = findMode(value);
+  if (!mode) throw badValue(key, MODE_NAMES);
   return mode;
+}
+
+function readModeVariable({ PGSSLMODE, PGSSLROOTCERT }: NodeJS.ProcessEnv): Mode | undefined {
+  if (!PGSSLMODE) return PGSSLROOTCERT === 'system' ? 'verifyfull' : undefined;
+  const mode = findMode(PGSSLMODE);
+  if (!mode) throw new UsageError(`PGSSLMODE must be ${MODE_NAMES}.`);
+  return mode;
+}
+
+function findMode(value: string): Mode | undefined {
+  return MODE_SPELLINGS.find(([, spelling]) => spelling.test(plain(value)))?.[0];
 }
 
 /** The later of two counts, but a vague one does not undo a definite one. */

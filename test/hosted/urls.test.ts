@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { parseDatabaseUrl } from '../../activities/warehouse/database-url';
 import { tempFolder } from '../support/servers/temp-folder';
 
-const parse = (url, cwd = '/work') => parseDatabaseUrl(url, cwd);
-const tlsOf = (search) => {
-  const { when, verify } = parse(`postgres://u:p@host/db?${search}`).tls;
+const parse = (url, cwd = '/work', env = {}) => parseDatabaseUrl(url, cwd, env);
+const tlsOf = (search, env) => {
+  const { when, verify } = parse(`postgres://u:p@host/db?${search}`, '/work', env).tls;
   return when === 'never' ? when : `${when} ${verify}`;
 };
 
@@ -93,6 +93,27 @@ describe('a database URL', () => {
     })) {
       for (const search of searches) assert.equal(tlsOf(search), expected, search);
     }
+  });
+
+  it("takes from libpq's variables only what it leaves open about TLS", () => {
+    for (const [search, env, expected] of [
+      ['', { PGSSLMODE: 'require' }, 'always host'],
+      ['', { PGSSLMODE: 'disable', PGSSLROOTCERT: __filename }, 'never'],
+      ['', { PGSSLMODE: 'prefer', PGSSLROOTCERT: __filename }, 'offered authority'],
+      ['', { PGSSLMODE: '', PGSSLROOTCERT: __filename }, 'demanded host'],
+      ['', { PGSSLROOTCERT: 'system' }, 'always host'],
+      ['useSSL=false', { PGSSLMODE: 'require' }, 'never'],
+      ['sslmode=require', { PGSSLMODE: 'nonsense' }, 'always host'],
+      ['sslrootcert=ca.pem', { PGSSLMODE: 'verify-ca' }, 'always authority'],
+      ['sslrootcert=ca.pem', { PGSSLMODE: 'disable' }, 'always host'],
+      ['channel_binding=require', { PGSSLMODE: 'prefer' }, 'always host'],
+    ]) {
+      assert.equal(tlsOf(search, env), expected, `${search} ${JSON.stringify(env)}`);
+    }
+    const env = { PGSSLROOTCERT: __filename, PGSSLCERT: __filename, PGSSLKEY: __filename };
+    const { caFile, certFile, keyFile } = parse('postgres://h/db?sslrootcert=system&sslkey=a', '/work', env).tls;
+    assert.deepEqual([caFile, certFile, keyFile], [undefined, __filename, '/work/a']);
+    assert.throws(() => tlsOf('', { PGSSLMODE: 'verify' }), { name: 'UsageError', message: /^PGSSLMODE must be/ });
   });
 
   for (const [url, message] of Object.entries({

@@ -78,8 +78,8 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
       user,
       password,
       database,
-      // Left unset, it lets the driver follow PGSSLMODE.
-      ...(withTls && { ssl }),
+      // Left unset, it would let the driver go by its own reading of PGSSLMODE.
+      ssl: withTls && ssl,
       types: { getTypeParser: parsers.getTypeParser.bind(parsers) },
       application_name: 'fleetmeter',
       options: target.serverOptions,

@@ -39,6 +39,8 @@ function read(file: string | undefined): string | undefined {
   try {
     return file === undefined ? undefined : readFileSync(file, 'utf8');
   } catch (error) {
-    throw new FleetmeterError(`Cannot read a TLS file that the database URL names: ${messageOf(error)}`);
+    throw new FleetmeterError(
+      `Cannot read a TLS file that the database URL or a PGSSL variable names: ${messageOf(error)}`,
+    );
   }
 }

@@ -13,7 +13,7 @@ export function negotiateTls<Connection>(
     try {
       return await open(withTls);
     } catch (refusal) {
-      if (asked === 'offered' && isFault(refusal, 'no_tls')) return open(false);
+      if (asked === 'offered' && (isFault(refusal, 'no_tls') || hasNoRuleForTls(refusal))) return open(false);
       if (asked !== 'demanded' || !(refusal instanceof DatabaseError)) throw refusal;
       // To an account that must use TLS, MySQL and MariaDB answer just as they do to a wrong password.
       const mayWantTls = refusal.fault === 'login' && engine === 'mysql';
@@ -25,6 +25,11 @@ export function negotiateTls<Connection>(
       return connection;
     }
   };
+}
+
+/** PostgreSQL may have TLS, and still admit an account only without it. */
+function hasNoRuleForTls(refusal: unknown): boolean {
+  return isFault(refusal, 'login') && /pg_hba\.conf.*SSL (encryption|on)$/.test(refusal.reason);
 }
 
 function afterBothFailed(refusal: DatabaseError, withTls: unknown, label: string): unknown {

@@ -122,7 +122,58 @@ for (const engine of ['mysql', 'mariadb', 'postgres']) {
       });
     }
 
-    if (engine !== 'postgres') return;
+    const isEncryptedWith = (env, target) => withEnv(env, () => using(target, isEncrypted));
+
+    if (engine !== 'postgres') {
+      it("takes no notice of PostgreSQL's variables", async () =>
+        assert.equal(await isEncryptedWith({ PGSSLMODE: 'verify-full' }, plain), false));
+      return;
+    }
+
+    it("goes by the URL's sslmode before PGSSLMODE", async () => {
+      assert.equal(await isEncryptedWith({ PGSSLMODE: 'require' }, `${plain}?sslmode=disable`), false);
+      assert.equal(await isEncryptedWith({ PGSSLMODE: 'no-verify' }, `${plain}?sslmode=allow`), false);
+      assert.equal(await isEncryptedWith({ PGSSLMODE: 'disable' }, `${plain}?sslmode=no-verify`), true);
+      const withoutTls = await newDatabaseUrl(engine);
+      assert.equal(await isEncryptedWith({ PGSSLMODE: 'require' }, `${withoutTls}?sslmode=prefer`), false);
+      await withEnv({ PGSSLMODE: 'require' }, () => refused(withoutTls));
+    });
+
+    for (const PGSSLMODE of ['prefer', 'allow']) {
+      it(`connects with PGSSLMODE=${PGSSLMODE} whether the server lacks, offers or demands TLS`, async () => {
+        assert.equal(await isEncryptedWith({ PGSSLMODE }, await newDatabaseUrl(engine)), false);
+        assert.equal(await isEncryptedWith({ PGSSLMODE }, plain), PGSSLMODE === 'prefer');
+        await admitOnly('hostssl all all all scram-sha-256', () => fails(`${plain}?sslmode=disable`));
+        assert.equal(await isEncryptedWith({ PGSSLMODE }, plain), true);
+      });
+    }
+
+    it('connects with prefer where the server has TLS, and its rules admit only plain connections', async () => {
+      await admitOnly('hostnossl all all all scram-sha-256', () => fails(`${plain}?sslmode=no-verify`));
+      assert.equal(await isEncryptedWith({ PGSSLMODE: 'prefer' }, plain), false);
+    });
+
+    it('trusts the authority in PGSSLROOTCERT, unless the URL names one', async () => {
+      const right = { PGSSLMODE: 'verify-full', PGSSLROOTCERT: server.caFile };
+      const wrong = { ...right, PGSSLROOTCERT: server.otherCaFile };
+      assert.equal(await isEncryptedWith(right, url('localhost', '')), true);
+      assert.equal(await isEncryptedWith(right, url('127.0.0.1', 'sslmode=verify-ca')), true);
+      assert.equal(await isEncryptedWith({ ...right, PGSSLMODE: 'verify-ca' }, url('127.0.0.1', '')), true);
+      assert.equal(await isEncryptedWith(wrong, url('localhost', `sslrootcert=${server.caFile}`)), true);
+      await withEnv(wrong, () => refused(url('localhost', '')));
+      await withEnv(right, () => refused(url('127.0.0.1', '')));
+      await withEnv(right, () => refused(url('localhost', `sslrootcert=${server.otherCaFile}`)));
+    });
+
+    it('needs the file in PGSSLROOTCERT only where it is told to verify', async () => {
+      const PGSSLROOTCERT = join(server.folder, 'absent.pem');
+      assert.equal(await isEncryptedWith({ PGSSLROOTCERT }, plain), false);
+      assert.equal(await isEncryptedWith({ PGSSLROOTCERT, PGSSLMODE: 'prefer' }, plain), true);
+      await assert.rejects(isEncryptedWith({ PGSSLROOTCERT, PGSSLMODE: 'verify-ca' }, plain), {
+        message: /Cannot read a TLS file.*absent\.pem/,
+      });
+    });
+
     it('binds the login to TLS with channel_binding=require, or does not log in', async () => {
       const bound = url('localhost', `sslmode=require&channel_binding=require&sslrootcert=${server.caFile}`);
       assert.equal(await using(bound, isEncrypted), true);
