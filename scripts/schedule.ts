@@ -16,6 +16,7 @@ import {
 import { print } from './cli/terminal';
 import { taskQueueOption } from './run/work-options';
 import { backfillSchedule } from './schedule/backfill-schedule';
+import { changeSchedule } from './schedule/change-schedule';
 import { createSchedule, type ScheduleFlags } from './schedule/create-schedule';
 import { listSchedules, showSchedule } from './schedule/show-schedule';
 import { storedSchedule } from './schedule/stored-schedule';
@@ -43,7 +44,7 @@ export function define(command: Command): void {
   ): void => {
     subcommand(name, description).action((flags: SettingFlags) =>
       withSchedule(flags, { needsWorker: name === 'trigger' || name === 'resume' }, async (context) => {
-        await act(context);
+        await changeSchedule(context.handle, () => act(context));
         print(`${done} ${context.handle.scheduleId}.`);
       }),
     );

@@ -2,6 +2,7 @@ import { UsageError } from '../../activities/errors';
 import { DAY_MS, hourStartMs, type Hour } from '../../activities/time';
 import { commandLine } from '../cli/format';
 import { print } from '../cli/terminal';
+import { changeSchedule } from './change-schedule';
 import { storedSchedule } from './stored-schedule';
 import type { ScheduleContext } from './with-schedule';
 
@@ -16,8 +17,10 @@ export async function backfillSchedule({ handle }: ScheduleContext, from: Hour, 
   const endMs = lastHourMs + (clocksChange ? 2 : 1) * DAY_MS;
   // A night that is still to come must not run now: it would take the id of the real one, which Temporal then drops.
   const nowMs = Date.now();
-  await handle.backfill({ start: new Date(startMs), end: new Date(Math.min(endMs, nowMs)), overlap: 'BUFFER_ALL' });
-  if (endMs > nowMs) await handle.trigger('BUFFER_ALL');
+  const range = { start: new Date(startMs), end: new Date(Math.min(endMs, nowMs)) };
+  await changeSchedule(handle, () => handle.backfill({ ...range, overlap: 'BUFFER_ALL' }));
+  // Sent in one change with the backfill, this run would come before its nights.
+  if (endMs > nowMs) await changeSchedule(handle, () => handle.trigger('BUFFER_ALL'));
   print(`Queued the nights that cover ${from} to ${to}. Follow them with "${commandLine('schedule', 'show')}".`);
 }
 

@@ -6,6 +6,7 @@ import { withCleanup } from '../cli/cleanup';
 import { commandLine } from '../cli/format';
 import { print, tell } from '../cli/terminal';
 import { describeSettings } from '../run/run-request';
+import { changeSchedule } from './change-schedule';
 import { describeSchedule, storedSchedule, type StoredSchedule } from './stored-schedule';
 import type { ScheduleContext } from './with-schedule';
 
@@ -37,10 +38,8 @@ export function createSchedule(context: ScheduleContext, flags: ScheduleFlags): 
             `--task-queue of its own. If the warehouse was made anew, first run "${commandLine('schedule', 'delete', scheduleId)}".`,
         );
       }
-      await handle.update(({ state }) => ({
-        ...definition(context, { ...fresh, sinceMs, setup: { warehouse: owner } }),
-        state,
-      }));
+      const updated = definition(context, { ...fresh, sinceMs, setup: { warehouse: owner } });
+      await changeSchedule(handle, () => handle.update(({ state }) => ({ ...updated, state })));
       if (keepDays !== undefined && flags.keepDays === undefined)
         tell('warning: --keep-days was not given again, so the nights no longer prune.');
       verb = 'Updated';
