@@ -6,10 +6,13 @@ export class FleetmeterError extends Error {
   override name = 'FleetmeterError';
   /** Whether the same call may succeed later with nothing changed, as after an outage. */
   readonly retryable: boolean;
+  /** How long the other side asked to be left alone, if it did. */
+  declare readonly retryAfterMs?: number;
 
-  constructor(message: string, options: { retryable?: boolean } = {}) {
+  constructor(message: string, options: { retryable?: boolean; retryAfterMs?: number } = {}) {
     super(message);
     this.retryable = options.retryable ?? false;
+    if (options.retryAfterMs !== undefined) this.retryAfterMs = options.retryAfterMs;
   }
 }
 

@@ -61,6 +61,8 @@ export function asActivity<Input, Output>(
         message: error.message,
         type: error.name,
         nonRetryable: !error.retryable,
+        // This replaces the policy's backoff, so a server that always asks for a moment must not be asked every moment.
+        ...(error.retryAfterMs && { nextRetryDelay: Math.max(error.retryAfterMs, 1000 * context.info.attempt) }),
         // The next worker to ask may be the right one.
         ...(error instanceof OtherSetupError && { nextRetryDelay: Math.min(50 * context.info.attempt, 3000) }),
       });
