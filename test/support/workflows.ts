@@ -55,7 +55,7 @@ export async function testWorker(folder, warehouse, wrap = () => ({}), resources
   const client = await temporalClient();
   const start = (input = { from: '2019-06-01' }, type = 'ingest') =>
     client.workflow.start(type, { taskQueue, workflowId: `${type}-${randomUUID()}`, args: [input] });
-  return { client, start, execute: async (input) => (await start(input)).result() };
+  return { client, taskQueue, start, execute: async (input) => (await start(input)).result() };
 }
 
 /** The histories of a workflow's runs, from the first through every continue-as-new. */

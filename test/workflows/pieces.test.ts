@@ -45,4 +45,16 @@ describe('a large hour and a large period', () => {
     assert.equal(await joinPieces(warehouse, period, bounds, {}), false);
     assert.deepEqual([await warehouse.db('period_distances'), await warehouse.db('fm_period_pieces')], [[], []]);
   });
+
+  it('never store pieces that another version of the method measured', async () => {
+    const warehouse = await newWarehouse('sqlite');
+    await loadLake(warehouse, await openLake(largeLake()));
+    await foldChanges(warehouse);
+    const { period, bounds } = await cutPeriod(warehouse, { organizationId: 'org', periodId: 'large' }, 100);
+    for (let n = 1; n < bounds.length; n++) await stagePiece(warehouse, period, [bounds[n - 1], bounds[n]], {});
+    // As format 2 left a piece, with figures that would show.
+    await warehouse.db('fm_period_pieces').where('first_key', 0).update({ method_version: null, vehicles: '[]' });
+    assert.equal(await joinPieces(warehouse, period, bounds, {}), true);
+    assert.deepEqual(await warehouse.db('period_distances').pluck('vehicles'), [90]);
+  });
 });
