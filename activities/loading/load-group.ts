@@ -131,7 +131,7 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
   const isOld = pruning !== null && hourStartMs(hour) < pruning.beforeMs;
   const loaded = await withRecordWriter(
     transaction,
-    { vehicleKeys: VehicleKeys.of(warehouse, transaction, runId), pruning },
+    { vehicleKeys: VehicleKeys.of(warehouse, transaction, runId), pruning, hour },
     async (addFile) => {
       const entries: LoadedFile[] = [];
       for (const [{ path, stamp }, source] of readAhead(job, files)) {

@@ -32,7 +32,15 @@ async function periodsOf(warehouse) {
       const vehicles = vehicle_period_distances.filter((one) => keyOf(one) === keyOf(row));
       // The engines sum doubles alike, but spell them differently.
       const rows = JSON.parse(JSON.stringify([row, vehicles], (_, x) => (typeof x === 'number' ? +x.toFixed(6) : x)));
-      return [keyOf(row), { id: row.period_id, closed: pruned_at !== null, rows }];
+      return [
+        keyOf(row),
+        {
+          id: row.period_id,
+          day: dayOf(row.period_id.endsWith('-day') ? row.period_id : row.start),
+          closed: pruned_at !== null,
+          rows,
+        },
+      ];
     }),
   );
 }
@@ -57,6 +65,7 @@ export async function playModel(seed, engine = 'sqlite') {
   let hasMappedClosedDays = false;
 
   const deliver = (path, text) => (delivered.set(path, text), away.delete(path), site.write({ [path]: text }));
+  const byHand = async (from) => site.end(await site.start({ from: dateOf(from), to: `${dateOf(today)}T02` }));
   const ledger = () => site.warehouse.db('source_files').orderBy('path').pluck('path');
   const somePath = (paths) => random.pick([...paths].sort());
   const cleanPeriods = () =>
@@ -64,7 +73,8 @@ export async function playModel(seed, engine = 'sqlite') {
       await ingestDirectly(warehouse, writeLake(Object.fromEntries(delivered)), { mapping });
       return periodsOf(warehouse);
     });
-  const passedOverOn = (id) => site.warning('pruned_passed_over', { from: dateOf(dayOf(id)), to: dateOf(dayOf(id)) });
+  const passedOverOn = (day, [{ start }]) =>
+    site.warning('pruned_passed_over', { from: start.slice(0, 10), to: dateOf(day) });
 
   /** Has the workflow of one of the next steps terminated or cancelled. */
   async function withHarm(work) {
@@ -84,13 +94,13 @@ export async function playModel(seed, engine = 'sqlite') {
     for (const [key, { rows }] of closed) assert.deepEqual(now.get(key), { ...now.get(key), closed: true, rows }, key);
     const fresh = [...now].filter(([key, period]) => period.closed && !closed.has(key));
     const clean = fresh.length > 0 && (await cleanPeriods());
-    for (const [key, { id, rows }] of fresh) {
+    for (const [key, { day, rows }] of fresh) {
       count('periods closed');
       const isWhole = isDeepStrictEqual(rows, clean.get(key)?.rows);
       // A zone further east moves the start of the oldest open day to before its positions.
-      if (byNight && !isWhole && !(hasMappedClosedDays && (await passedOverOn(id))))
+      if (byNight && !isWhole && !(hasMappedClosedDays && (await passedOverOn(day, rows))))
         assert.deepEqual(rows, clean.get(key)?.rows, `${key} was closed without all that the lake had`);
-      closed.set(key, { rows, isExcused: false });
+      closed.set(key, { day, rows, isExcused: false });
     }
   }
 
@@ -115,8 +125,7 @@ export async function playModel(seed, engine = 'sqlite') {
     ];
     for (const [path, text] of files) {
       if (isOut || random.chance(0.15)) waiting.set(path, text);
-      else if (isGarbled) (garbled.set(path, text), deliver(path, text.replace(/\d{4}-\d\d-\d\d/g, 'today')));
-      else deliver(path, text);
+      else deliver(path, isGarbled && garbled.set(path, text) ? text.replace(/\d{4}-\d\d-\d\d/g, 'today') : text);
     }
     today++;
   }
@@ -133,31 +142,43 @@ export async function playModel(seed, engine = 'sqlite') {
     },
     'an outage': () => (outageDays = 2 + random.below(5)),
     'late files'() {
-      for (const [path, text] of waiting) if (random.chance(0.7)) (waiting.delete(path), deliver(path, text));
+      for (const [path, text] of waiting) if (random.chance(0.7) && waiting.delete(path)) deliver(path, text);
     },
     'a changed file'() {
       const path = somePath([...delivered.keys()].filter((one) => one.endsWith('gps-a.csv') && !garbled.has(one)));
       if (path) deliver(path, trip('a', dayOf(path), 10, 8 + random.below(30)));
+    },
+    'a shift, whose id may be in use'() {
+      const day = Math.max(0, today - 1 - random.below(random.pick([1, 6])));
+      const shift = spanTable(
+        'shift,from,to',
+        `shift ${random.below(2)}`,
+        timeOf(day, 8),
+        timeOf(day, 9 + random.below(6)),
+      );
+      deliver(fileOf(day, 15, `shifts-${story.length}.csv`), shift);
     },
     'mended files'() {
       for (const [path, text] of garbled) deliver(path, text);
       garbled.clear();
     },
     async 'a file goes away'() {
-      await site.byHand(0, today);
+      await byHand(0);
       const path = somePath((await ledger()).filter((one) => !away.has(one) && !garbled.has(one)));
-      if (path) (away.add(path), rmSync(join(site.lake, path)));
+      if (!path) return;
+      away.add(path);
+      rmSync(join(site.lake, path));
     },
     'files come back': () => [...away].forEach((path) => deliver(path, delivered.get(path))),
     async 'a run by hand that is killed'() {
-      await withHarm(() => site.byHand(random.below(today + 1), today));
+      await withHarm(() => byHand(random.below(today + 1)));
     },
     async 'an edit of the mapping'() {
       const edit = random.chance(0.5) ? { timezone: random.pick(ZONES) } : { organization: `fleet ${random.below(3)}` };
       await site.useMapping((mapping = { ...mapping, ...edit }));
       hasMappedClosedDays ||= (await site.status()).prunedBefore !== null;
       for (const period of closed.values()) period.isExcused = true;
-      await (random.chance(0.5) ? site.byHand(today, today) : withHarm(() => site.byHand(today, today)));
+      await (random.chance(0.5) ? byHand(today) : withHarm(() => byHand(today)));
     },
     async 'a withdrawal'() {
       const path = somePath((await ledger()).filter((one) => !away.has(one)));
@@ -165,7 +186,7 @@ export async function playModel(seed, engine = 'sqlite') {
       await withdrawPaths(site.warehouse, await openLake(site.lake), [path]);
       await aggregate(site.warehouse);
       [delivered, garbled].forEach((files) => files.delete(path));
-      for (const [key, period] of closed) period.isExcused ||= key.includes(dateOf(dayOf(path)));
+      for (const period of closed.values()) period.isExcused ||= period.day === dayOf(path);
     },
     async 'a prune by hand'() {
       if ((await ledger()).length === 0) return;
@@ -176,7 +197,12 @@ export async function playModel(seed, engine = 'sqlite') {
       assert.ok(json.before === prunedBefore || json.before <= firstOwed, `pruned before ${json.before}`);
     },
   };
-  const names = [...Object.keys(moves), ...Array(7).fill('a day and its night'), 'late files'];
+  const names = [
+    ...Object.keys(moves),
+    ...Array(7).fill('a day and its night'),
+    'late files',
+    'a shift, whose id may be in use',
+  ];
 
   try {
     for (let step = 0; step < STEPS; step++) {
@@ -198,11 +224,11 @@ export async function playModel(seed, engine = 'sqlite') {
     assert.deepEqual([status.owed, status.stale.periods, await site.warning('outdated_files')], [[], [], undefined]);
     for (const [key, period] of found) if (!period.closed) assert.deepEqual(period, clean.get(key), `the open ${key}`);
     const closedIds = new Set([...found.values()].filter((period) => period.closed).map(({ id }) => id));
-    for (const [key, { id, rows }] of clean) {
+    for (const [key, { id, day, rows }] of clean) {
       if (isDeepStrictEqual(rows, found.get(key)?.rows) || closed.get(key)?.isExcused) continue;
       if (!found.has(key) && hasMappedClosedDays && closedIds.has(id)) continue;
       count('periods left short, and told');
-      assert.ok(await passedOverOn(id), `${key} differs from a clean run's, and status does not say so`);
+      assert.ok(await passedOverOn(day, rows), `${key} differs from a clean run's, and status does not say so`);
       const events = (await site.notices()).flatMap((notice) => notice.events);
       assert.ok(events.includes('late_for_closed_days'), `${key} differs from a clean run's, and no notice said so`);
     }

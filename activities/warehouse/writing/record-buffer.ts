@@ -7,7 +7,6 @@ import {
   type Reject,
   type VehicleEvent,
 } from '../../reading';
-import type { keptFrom, tooLate } from '../settings';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */
@@ -30,6 +29,13 @@ export interface BufferedVehicle {
   events: Array<{ fileKey: string; event: VehicleEvent }>;
 }
 
+export interface PrunedTimes {
+  keptFromMs: (organizationId: string) => number;
+  isTooLate: (organizationId: string, timeMs: number) => boolean;
+  /** A fix from before this has a wrong clock, and is missing from no period. */
+  likelyFromMs: number;
+}
+
 /** The records of one or more files, gathered by vehicle so that they can be written in the order of the key. */
 export class RecordBuffer {
   /** The file of each batch. A batch is the fixes of one file in one buffer. */
@@ -41,9 +47,7 @@ export class RecordBuffer {
   private vehicleCount = 0;
 
   /** Null where nothing has been pruned. */
-  constructor(
-    private readonly pruned: { keptFromMs: ReturnType<typeof keptFrom>; isTooLate: ReturnType<typeof tooLate> } | null,
-  ) {}
+  constructor(private readonly pruned: PrunedTimes | null) {}
 
   get full(): boolean {
     const { least, perVehicle, most } = FULL_WEIGHT;
@@ -66,7 +70,7 @@ export class RecordBuffer {
       }
       if (event.kind !== 'update') this.keep(this.vehicle(event).events, { fileKey, event });
       if (!event.fix) continue;
-      if (isLate) counts.lateRecords++;
+      if (isLate && event.fix.atMs >= this.pruned.likelyFromMs) counts.lateRecords++;
       if (!isLate || event.fix.atMs >= this.pruned.keptFromMs(event.organizationId))
         this.addFix(event, event.fix, counts);
     }

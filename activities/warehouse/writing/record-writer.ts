@@ -1,4 +1,5 @@
 import type { RecordBatch } from '../../reading';
+import { DAY_MS, hourStartMs, type Hour } from '../../time';
 import { insertRows } from '../chunks';
 import { keptFrom, tooLate, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
@@ -8,6 +9,9 @@ import { fileKeyOf, type FileCounts } from './ledger';
 import { RecordBuffer } from './record-buffer';
 import type { VehicleKeys } from './vehicle-keys';
 import { writeFixes, type VehicleFixes } from './write-fixes';
+
+/** So long before its file's hour, a fix is of 1970 or of a GPS week rollover. Such a tracker must not raise a notice each night. */
+const WRONG_CLOCK_BEYOND_MS = 3650 * DAY_MS;
 
 /** Takes in one file's records, and returns its counts. */
 export type AddFile = (
@@ -21,10 +25,14 @@ export type AddFile = (
  */
 export async function withRecordWriter<T>(
   transaction: Session,
-  { vehicleKeys, pruning }: { vehicleKeys: VehicleKeys; pruning: Pruning | null },
+  { vehicleKeys, pruning, hour }: { vehicleKeys: VehicleKeys; pruning: Pruning | null; hour: Hour },
   fill: (addFile: AddFile) => Promise<T>,
 ): Promise<T> {
-  const pruned = pruning && { keptFromMs: keptFrom(pruning), isTooLate: tooLate(pruning) };
+  const pruned = pruning && {
+    keptFromMs: keptFrom(pruning),
+    isTooLate: tooLate(pruning),
+    likelyFromMs: hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
+  };
   let buffer = new RecordBuffer(pruned);
   let part = 0;
   let writing: Promise<void> = Promise.resolve();

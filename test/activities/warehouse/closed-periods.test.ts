@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { aggregate } from '../../../activities/library/use-warehouse';
 import { prunePositions } from '../../../activities/warehouse/pruning';
 import { readStatus } from '../../../activities/warehouse/status/read-status';
-import { dateOf, fileOf, MAPPING, spanTable, timeOf, upload, uploads } from '../../support/depot';
+import { dateOf, fileOf, MAPPING, spanTable, timeOf, trip, upload, uploads } from '../../support/depot';
 import { fix, hourFolder, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';
@@ -99,7 +99,8 @@ for (const engine of WAREHOUSE_ENGINES) {
       const pause = (hour) => spanTable('van,from,to', 'a', timeOf(0, hour), timeOf(0, hour + 1));
       const files = { ...uploads('a', [0, 1], 10), [fileOf(0, 23, 'breaks.csv')]: pause(12) };
       const { warehouse, load } = await pruned(files, 1, { mapping: MAPPING });
-      await load({ [fileOf(1, 23, 'breaks.csv')]: pause(12) }, { mapping: MAPPING, force: true });
+      const rolledOver = { [fileOf(2, 10, 'gps-b.csv')]: trip('b', 2 - 7 * 1024, 10) };
+      await load({ [fileOf(1, 23, 'breaks.csv')]: pause(12), ...rolledOver }, { mapping: MAPPING, force: true });
       assert.equal(await passedOver(warehouse), undefined);
       await load({ [fileOf(2, 23, 'breaks.csv')]: pause(10) });
       await load({}, { mapping: MAPPING, force: true });
