@@ -97,8 +97,10 @@ export async function playModel(seed, engine = 'sqlite') {
     for (const [key, { day, rows }] of fresh) {
       count('periods closed');
       const isWhole = isDeepStrictEqual(rows, clean.get(key)?.rows);
+      // A late file of another day may have moved a shift. The sweep finds that, and it must be told by the end.
+      const isMoved = key.includes('shift') && clean.get(key)?.day !== day;
       // A zone further east moves the start of the oldest open day to before its positions.
-      if (byNight && !isWhole && !(hasMappedClosedDays && (await passedOverOn(day, rows))))
+      if (byNight && !isWhole && !isMoved && !(hasMappedClosedDays && (await passedOverOn(day, rows))))
         assert.deepEqual(rows, clean.get(key)?.rows, `${key} was closed without all that the lake had`);
       closed.set(key, { day, rows, isExcused: false });
     }
