@@ -1,5 +1,5 @@
 import type { Attempt } from './runtime';
-import { readRuns, transact } from './warehouse';
+import { readRuns, transact, type RunRecord } from './warehouse';
 import { counted } from './warehouse/status';
 import { forgetRefusals, refuseRejectedFiles } from './warehouse/writing';
 
@@ -13,7 +13,8 @@ export async function checkRejects(
 ): Promise<string | null> {
   if (hasLimit) return transact(warehouse, { signal }, forgetRefusals).then(() => null);
   const nights = (await readRuns(warehouse)).filter((run) => run.nightMs !== null && run.runId !== runId);
-  const unjudged = nights.slice(nights.findLastIndex((run) => run.whole ?? run.outcome === 'done') + 1);
+  const wasJudged = ({ outcome, whole }: RunRecord): boolean => outcome === 'done' || (outcome === 'failed' && !!whole);
+  const unjudged = nights.slice(nights.findLastIndex(wasJudged) + 1);
   const runIds = [...unjudged.map((run) => run.runId), runId];
   const refused = await transact(warehouse, { signal }, (session) => refuseRejectedFiles(session, runIds));
   if (!refused) return null;

@@ -2,6 +2,7 @@ import { aggregate, cutBeforeOwed, cutBehindFeed } from './library';
 import { describeHours } from './nights';
 import type { Attempt } from './runtime';
 import { prunePositions, readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
+import { requireRoads } from './warehouse/roads';
 
 export interface PruneInput {
   beforeMs: number;
@@ -32,7 +33,8 @@ export async function pruneOldPositions(
   const { positions, rejects, periods } = await prunePositions(warehouse, beforeMs, {
     heldBackMs,
     signal,
-    aggregate: () => aggregate(warehouse, { roads, signal }),
+    // A run by hand may have brought a new map since this night began.
+    aggregate: () => requireRoads(warehouse, roads).then(() => aggregate(warehouse, { roads, signal })),
   });
   const heldBack =
     beforeMs < unowedMs

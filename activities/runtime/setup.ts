@@ -85,9 +85,11 @@ export async function whySuperseded(resources: Resources, wanted: Partial<Setup>
     mapping: [own.mapping, (await readSetting(warehouse, 'mapping'))?.key ?? ''],
     map: [own.roads, (await readRoadMap(warehouse))?.key ?? ''],
   } as const;
+  // A map's name alone does not say which version is meant.
+  const isAsked = { mapping: wanted.mapping !== undefined, map: wanted.roads !== undefined || wanted.map === 'none' };
   for (const what of ['mapping', 'map'] as const) {
     const [choice, [ownKey, storedKey]] = [choices[what], keys[what]];
-    if (!choice || ownKey === storedKey || wanted[what] !== undefined || given[what] > choice.atMs) continue;
+    if (!choice || ownKey === storedKey || isAsked[what] || given[what] > choice.atMs) continue;
     if (given.startedMs > choice.atMs && !choice.superseded.includes(ownKey)) continue;
     return (
       `The warehouse was given another ${what} at ${formatMinute(choice.atMs)} UTC, and the worker on ${hostname()} ` +

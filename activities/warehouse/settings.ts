@@ -18,7 +18,7 @@ export interface Pruning {
   keptFromMs: Array<[organizationId: string, timeMs: number]>;
   /** The time for all other organizations, where it is not `beforeMs`. */
   othersFromMs?: number;
-  /** The closed periods that reach into the time whose positions are kept. */
+  /** The times of closed periods that reach into those whose positions are kept. */
   closedSpans?: Array<[organizationId: string, startMs: number, finishMs: number]>;
 }
 

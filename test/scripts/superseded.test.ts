@@ -46,6 +46,9 @@ describe('a worker that keeps running', () => {
     await run([...BY_HAND, '--roads', newer], { env });
     const rows = await warehouse.db('period_distances');
     assert.match((await night(daysAgo(1))).error, /^The warehouse was given another map at /);
+    // The two files have one name, which is all that this command knows of its map.
+    const { stderr } = await run([...BY_HAND, '--roads', newer, '--no-worker'], { env, status: 1 });
+    assert.match(stderr, /was given another map at /);
     assert.deepEqual(await warehouse.db('period_distances'), rows);
   });
 });

@@ -1,5 +1,6 @@
 // A period is closed if, and only if, its row in `period_distances` has a `pruned_at`. That row never changes again.
 import type { Knex } from 'knex';
+import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { earliestKeptMs, keptFrom, readSetting, writeSetting, type Pruning } from '../settings';
 import { fromSqlTime, toSqlTime } from '../sql-time';
@@ -59,11 +60,16 @@ export async function closePeriods(session: Session, pruning: Pruning): Promise<
   const keptFromMs = keptFrom(pruning);
   const reaching = await closedRows(db)
     .where('finish', '>', toSqlTime(earliestKeptMs(pruning)))
-    .orderBy(['organization_id', 'start', 'finish'])
+    .orderBy('organization_id')
     .select<Array<Record<'organization_id' | 'start' | 'finish', string>>>('organization_id', 'start', 'finish');
-  const closedSpans = reaching
-    .map((row): [string, number, number] => [row.organization_id, fromSqlTime(row.start), fromSqlTime(row.finish)])
-    .filter(([id, , finishMs]) => finishMs > keptFromMs(id));
+  const spansOf = new Map<string, Span[]>(reaching.map((row) => [row.organization_id, []]));
+  for (const { organization_id: id, start, finish } of reaching)
+    spansOf.get(id)!.push({ startMs: fromSqlTime(start), finishMs: fromSqlTime(finish) });
+  const closedSpans = [...spansOf].flatMap(([id, spans]) =>
+    mergeSpans(spans, 0)
+      .filter(({ finishMs }) => finishMs > keptFromMs(id))
+      .map(({ startMs, finishMs }): [string, number, number] => [id, startMs, finishMs]),
+  );
   await writeSetting(session, 'pruning', { ...pruning, ...(closedSpans.length > 0 && { closedSpans }) });
   return periods.length;
 }
