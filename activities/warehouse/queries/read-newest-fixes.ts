@@ -1,19 +1,26 @@
+import { chunks } from '../chunks';
 import { fromSqlTime, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
+const VEHICLES_PER_QUERY = 200;
+
 /** The time of each organization's newest fix. One from the future has a wrong clock, and says nothing of the feed. */
 export async function readNewestFixesMs({ db }: Session, nowMs: number): Promise<Map<string, number>> {
-  const newest = db({ f: 'fm_fixes' })
-    .whereRaw('f.vehicle_key = v.id')
-    .where('f.gps_time', '<=', toSqlTime(nowMs))
-    .orderBy('f.gps_time', 'desc')
-    .limit(1)
-    .select('f.gps_time');
-  const rows = await db({ v: 'fm_vehicles' })
-    .groupBy('v.organization_id')
-    .select<Array<{ organization_id: string; at: string | null }>>(
-      'v.organization_id',
-      db.raw('max(?) as ??', [newest, 'at']),
+  const newestMs = new Map<string, number>();
+  const vehicles = await db('fm_vehicles').select<Array<{ id: number; organization_id: string }>>(
+    'id',
+    'organization_id',
+  );
+  for (const some of chunks(vehicles, VEHICLES_PER_QUERY)) {
+    // Each key is spelled out, which makes it one look-up. For a join or a grouping, some engines read every fix.
+    const newest = some.map(({ id }, n) =>
+      db('fm_fixes').where('vehicle_key', id).where('gps_time', '<=', toSqlTime(nowMs)).max('gps_time').as(`t${n}`),
     );
-  return new Map(rows.flatMap(({ organization_id, at }) => (at === null ? [] : [[organization_id, fromSqlTime(at)]])));
+    const [times] = await db.select<Array<Record<string, string | null>>>(newest);
+    some.forEach(({ organization_id: id }, n) => {
+      const time = times![`t${n}`];
+      if (time) newestMs.set(id, Math.max(fromSqlTime(time), newestMs.get(id) ?? -Infinity));
+    });
+  }
+  return newestMs;
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { cutBehindFeed } from '../../../activities/library/closable';
 import { aggregate } from '../../../activities/library/use-warehouse';
 import { prunePositions } from '../../../activities/warehouse/pruning';
 import { readStatus } from '../../../activities/warehouse/status/read-status';
@@ -93,6 +94,16 @@ for (const engine of WAREHOUSE_ENGINES) {
         'default 2019-06-01-day 2226 closed',
         'default 2019-06-02-day 2226',
       ]);
+    });
+
+    it("wait for the day of each organization's newest fix that is not in the future", async () => {
+      const many = Array.from({ length: 450 }, (_, n) => fix(`v${n}`, n === 333 ? 3 * DAY : 0, 52.4));
+      const others = [fix('v', DAY, 52.4, { org: 'b' }), fix('v', 100 * 365 * DAY, 52.4, { org: 'b' })];
+      const { warehouse } = await pruned({ [`${hourFolder(0)}/a.txt`]: [...many, ...others] }, 0);
+      assert.deepEqual(await cutBehindFeed(warehouse, timeOf(9)), {
+        beforeMs: timeOf(3),
+        heldBackMs: new Map(Object.entries({ org: timeOf(3), b: timeOf(1) })),
+      });
     });
 
     it('raise no lasting alarm for what they already had, only for what is new', async () => {
