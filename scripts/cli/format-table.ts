@@ -30,7 +30,7 @@ export function wrap(text: string, label = ''): string {
 }
 
 /** The examples of these are groups, so they cannot be counted off against the total. */
-const GROUPED = ['misdated_fixes', 'fixes_in_no_period', 'doubtful_distances'];
+const GROUPED = ['owed_hours', 'misdated_fixes', 'fixes_in_no_period', 'doubtful_distances'];
 
 export function describeWarning({ code, count, message, examples }: Warning): string {
   const more =

@@ -48,6 +48,7 @@ describe('the hours of a run by hand that breaks off', () => {
       const { owed, warnings } = (await command(['status', '--json'])).json;
       assert.deepEqual(owed, [{ from: `${dayOf(21)}T00`, to: `${dayOf(20)}T23` }]);
       assert.deepEqual(warnings.find(({ code }) => code === 'owed_hours').examples, [hours]);
+      assert.match((await command(['status'])).stdout, new RegExp(`\n  - ${hours}\n\n`));
 
       const pruned = await command(['prune', '--before', dayOf(10), '--yes', '--json']);
       assert.match(pruned.stderr, new RegExp(`stops before ${dayOf(21)}, not ${dayOf(10)}, .* owed: ${hours}`));

@@ -148,7 +148,9 @@ function owedWarnings(owed: Span[]): Warning[] {
   const message =
     `${counted(count, 'hour is', 'hours are')} owed by a run that broke off or is still under way, so distances may be ` +
     'too short. The next night, or a run over the same hours, loads them; "give-up" drops hours asked for by mistake.';
-  const examples = owed.slice(0, MAX_EXAMPLES).map((span) => describeHours([span]));
+  const examples = owed
+    .slice(0, MAX_EXAMPLES)
+    .map((span, n) => describeHours(n < MAX_EXAMPLES - 1 ? [span] : owed.slice(n)));
   return [{ code: 'owed_hours', count, message, examples }];
 }
 
