@@ -29,7 +29,8 @@ export async function cutBeforeOwed(
   runs: RunRecord[],
   wantedMs: number,
 ): Promise<{ beforeMs: number; owed: Span[] }> {
-  const openFromMs = earliestKeptMs(await readSetting(session, 'pruning'));
+  // A file may be dated by a local clock, or by its day alone, and so lie before the open time that its fixes are of.
+  const openFromMs = dayStartMs(earliestKeptMs(await readSetting(session, 'pruning'))) - DAY_MS;
   const owed = (await readOwedHours(session, runs)).filter(
     ({ startMs, finishMs }) => startMs < wantedMs && finishMs > openFromMs,
   );

@@ -85,8 +85,9 @@ export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
     const brokeOff = run.outcome === 'failed' ? !(run.whole ?? !isNight) : run.outcome !== 'done' && !isNight;
     // A run that found nothing may have looked at a lost mount.
     const covers = run.outcome === 'done' && run.filesFound > 0;
-    if (run.outcome === 'done') owed = without(owed, covers ? [own, ...others] : others);
-    if (covers || (run.whole && (isNight || run.filesFound > 0))) failed = without(failed, [own, ...others]);
+    const loaded = run.outcome !== 'done' ? [] : covers ? [own, ...others] : others;
+    [owed, failed] = [without(owed, loaded), without(failed, loaded)];
+    if (run.whole && (isNight || run.filesFound > 0)) failed = without(failed, [own, ...others]);
     const due = without([own], run.givenUp ?? []).filter(({ startMs, finishMs }) => startMs < finishMs);
     if (brokeOff || (isNight && !covers)) owed = mergeSpans([...owed, ...due], 0);
     if (brokeOff) failed = mergeSpans([...failed, ...due], 0);

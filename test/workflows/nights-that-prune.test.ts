@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { renameSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Context } from '@temporalio/activity';
 import { dateOf, depot, fileOf, MAPPING, timeOf, upload, uploads } from '../support/depot';
@@ -76,6 +76,31 @@ describe('a night that prunes', () => {
     assert.equal(await site.warning('outdated_files'), undefined);
     await site.night(7);
     assert.deepEqual(await site.closed(), each(days(0, 3), 1));
+  });
+
+  it('waits for such a file also where its folder has a local hour, before the open day that it belongs to', async () => {
+    const mapping = { ...MAPPING, timezone: 'America/Sao_Paulo' };
+    const site = await depot(uploads('a', days(0, 6), 1), { mapping, keepDays: 2, sweepDays: 0 });
+    await site.night(4);
+    rmSync(join(site.lake, fileOf(1, 1, 'gps-a.csv')));
+    await site.useMapping({ ...mapping, organization: 'vans' });
+    await site.night(6);
+    assert.deepEqual(await site.closed(), each([0], 1));
+  });
+
+  it('owes no hour that an empty run by hand has read again for a new mapping', async () => {
+    const site = await depot(uploads('a', [0, 4], 10), { sweepDays: 0 });
+    await site.night(5);
+    site.beforeStep = async (name) => {
+      if (name !== 'listHours') return;
+      await site.client.workflow.getHandle(Context.current().info.workflowExecution.workflowId).terminate();
+    };
+    await site.byHand(0, 0);
+    site.beforeStep = () => undefined;
+    await site.useMapping({ ...MAPPING, organization: 'vans' });
+    await site.byHand(2, 2);
+    await site.night(6);
+    assert.deepEqual((await site.status()).owed, []);
   });
 
   it('is entered as cancelled when it is cancelled while it prunes', async () => {
