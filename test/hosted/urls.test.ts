@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { parseDatabaseUrl } from '../../activities/warehouse/database-url';
 import { tempFolder } from '../support/servers/temp-folder';
 
-const parse = (url, cwd = '/work', env = {}) => parseDatabaseUrl(url, cwd, env);
+const parse = (url, cwd = '/project', env = {}) => parseDatabaseUrl(url, cwd, env);
 const tlsOf = (search, env) => {
-  const { when, verify } = parse(`postgres://u:p@host/db?${search}`, '/work', env).tls;
+  const { when, verify } = parse(`postgres://u:p@host/db?${search}`, '/project', env).tls;
   return when === 'never' ? when : `${when} ${verify}`;
 };
 
@@ -25,7 +25,7 @@ describe('a database URL', () => {
     'postgres://u:p@h/db?host=/cloudsql/p:r:i': 'postgres://h:5432/db?socket=/cloudsql/p:r:i',
     'postgres:///db?host=DB.example': 'postgres://localhost:5432/db?socket=DB.example',
     'postgres://u:p@ss@h/db?sslrootcert=/home/me@corp/ca.pem': 'postgres://h:5432/db',
-    'sqlite:a/b.db': 'sqlite:/work/a/b.db',
+    'sqlite:a/b.db': 'sqlite:/project/a/b.db',
     'sqlite:///a/b.db': 'sqlite:/a/b.db',
   })) {
     it(`keeps the label that the released version gave ${url}`, () => assert.equal(parse(url).label, label));
@@ -62,7 +62,7 @@ describe('a database URL', () => {
     'jdbc:postgresql://h/db?currentSchema=Fleet,public': { schema: 'fleet' },
     'postgres://h/db?options=-c%20search_path%3Dfleet': { schema: 'fleet' },
     'sqlite:~/x.db': { file: join(homedir(), 'x.db') },
-    'jdbc:sqlite:x.db': { file: '/work/x.db' },
+    'jdbc:sqlite:x.db': { file: '/project/x.db' },
   })) {
     it(`is understood as another tool writes it: ${url}`, () => {
       const target = parse(url);
@@ -111,8 +111,8 @@ describe('a database URL', () => {
       assert.equal(tlsOf(search, env), expected, `${search} ${JSON.stringify(env)}`);
     }
     const env = { PGSSLROOTCERT: __filename, PGSSLCERT: __filename, PGSSLKEY: __filename };
-    const { caFile, certFile, keyFile } = parse('postgres://h/db?sslrootcert=system&sslkey=a', '/work', env).tls;
-    assert.deepEqual([caFile, certFile, keyFile], [undefined, __filename, '/work/a']);
+    const { caFile, certFile, keyFile } = parse('postgres://h/db?sslrootcert=system&sslkey=a', '/project', env).tls;
+    assert.deepEqual([caFile, certFile, keyFile], [undefined, __filename, '/project/a']);
     assert.throws(() => tlsOf('', { PGSSLMODE: 'verify' }), { name: 'UsageError', message: /^PGSSLMODE must be/ });
   });
 
