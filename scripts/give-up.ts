@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
 import { readOwedHours } from '../activities/library';
-import { describeHours, rangeOf, spanOf, without } from '../activities/nights';
-import { HOUR_MS, parseHourRange } from '../activities/time';
+import { countHours, describeHours, rangeOf, spanOf, without } from '../activities/nights';
+import { parseHourRange } from '../activities/time';
 import { readRuns } from '../activities/warehouse';
 import { giveUpHours } from '../activities/warehouse/writing';
 import type { SettingFlags } from '../worker/settings';
@@ -40,9 +40,8 @@ function giveUp(flags: Flags): Promise<void> {
     await giveUpHours(warehouse, hours);
 
     if (flags.json) return printJson({ givenUp: givenUp.map(rangeOf), owed: stillOwed.map(rangeOf) });
-    const count = givenUp.reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
     print(
-      `Gave up ${plural(count, 'hour')}: ${describeHours(givenUp)}. ${rest}\n` +
+      `Gave up ${plural(countHours(givenUp), 'hour')}: ${describeHours(givenUp)}. ${rest}\n` +
         `What was loaded of them stays, and may be only a part: "${commandLine('withdraw')}" takes it out.`,
     );
   });

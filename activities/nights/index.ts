@@ -3,8 +3,8 @@
 export { nightProblems, nightTimeOf } from './health';
 export { composeNotice, type NightEnd, type Notice } from './notice';
 export {
+  countHours,
   describeHours,
-  failedHours,
   hourAt,
   hoursOfNight,
   owedHours,

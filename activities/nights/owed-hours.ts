@@ -104,6 +104,10 @@ export function hourAt(startMs: number): Span {
   return { startMs, finishMs: startMs + HOUR_MS };
 }
 
+export function countHours(spans: Span[]): number {
+  return spans.reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
+}
+
 /** `2019-06-01T15`, or `2019-06-01T15 to 2019-06-02T03, and 2 more`. */
 export function describeHours(spans: Span[]): string {
   const { from, to } = rangeOf(spans[0]!);

@@ -59,31 +59,33 @@ export async function readWithdrawnFiles(session: Session, hours: Span): Promise
 
 export async function readEncodingWarnings(session: Session, hours: Span): Promise<Warning[]> {
   if (!schemaHas(session, 'nights')) return [];
-  const files = session.db('fm_files').where('not_utf8', 1).whereBetween('partition_hour', sqlRange(hours));
-  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
+  const { count, examples } = await readMarkedFiles(session, 'not_utf8', hours, ['path']);
   if (count === 0) return [];
   const message =
     `${counted(count, 'file has', 'files have')} ids that are not UTF-8, and were read as Windows-1252. ` +
     'If they look garbled, name the code page in files[].encoding of fleetmeter.json.';
-  return [
-    {
-      code: 'not_utf8',
-      count,
-      message,
-      examples: await files.orderBy('path').limit(MAX_EXAMPLES).pluck<string[]>('path'),
-    },
-  ];
+  return [{ code: 'not_utf8', count, message, examples }];
 }
 
 export async function readOutdatedWarnings(session: Session, hours: Span): Promise<Warning[]> {
   if (!schemaHas(session, 'filesToSettle')) return [];
-  const files = session.db('fm_files').where('outdated', 1).whereBetween('partition_hour', sqlRange(hours));
-  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
+  const { count, examples } = await readMarkedFiles(session, 'outdated', hours, ['partition_hour', 'path']);
   if (count === 0) return [];
   const message =
     `${counted(count, 'file has', 'files have')} not been read again since the mapping changed, so distances rest on the ` +
     'old reading, and pruning stops there. The next run reads each that is in the lake. For one that is gone for good, ' +
     '"give-up" keeps the old reading, and "withdraw" removes it.';
-  const examples = await files.orderBy(['partition_hour', 'path']).limit(MAX_EXAMPLES).pluck<string[]>('path');
   return [{ code: 'outdated_files', count, message, examples }];
+}
+
+/** How many files of these hours have a mark in the ledger, and the first of their paths. */
+async function readMarkedFiles(
+  { db }: Session,
+  mark: 'not_utf8' | 'outdated',
+  hours: Span,
+  order: string[],
+): Promise<Pick<Warning, 'count' | 'examples'>> {
+  const files = db('fm_files').where(mark, 1).whereBetween('partition_hour', sqlRange(hours));
+  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
+  return { count, examples: count === 0 ? [] : await files.orderBy(order).limit(MAX_EXAMPLES).pluck<string[]>('path') };
 }

@@ -1,4 +1,4 @@
-import { describeHours, nightProblems, owedHours, rangeOf, without } from '../../nights';
+import { countHours, describeHours, nightProblems, owedHours, rangeOf, without } from '../../nights';
 import { HOUR_MS, hourOf, touches, type HourRange, type Span } from '../../time';
 import {
   datesOf,
@@ -8,7 +8,7 @@ import {
   type PeriodFilter,
   type RejectGroup,
 } from '../queries';
-import { readFailedHoursMs, readRuns } from '../runs';
+import { readFailedHoursMs, readRuns, type RunRecord } from '../runs';
 import { readSetting } from '../settings';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
@@ -72,7 +72,8 @@ export async function readStatus(
   const failed = await readFailedFiles(session, scope.hours);
   const runs = await readLastRuns(session, 'any', RUNS_LISTED);
   const pruning = await readSetting(session, 'pruning');
-  const owed = without(owedHours(await readRuns(session)).failed, [
+  const allRuns = await readRuns(session);
+  const owed = without(owedHours(allRuns).failed, [
     { startMs: -Infinity, finishMs: Math.floor(scope.hours.startMs / HOUR_MS) * HOUR_MS },
     { startMs: (Math.floor(scope.hours.finishMs / HOUR_MS) + 1) * HOUR_MS, finishMs: Infinity },
   ]);
@@ -82,7 +83,7 @@ export async function readStatus(
     lastRun: runs[0] ?? null,
     lastGoodRun: (await readLastRuns(session, 'good', 1))[0] ?? null,
     runs,
-    nightProblems: await readNightProblems(session),
+    nightProblems: await readNightProblems(session, allRuns),
     owed: owed.map(rangeOf),
     prunedBefore: pruning && hourOf(pruning.beforeMs).slice(0, 10),
     withdrawn: await readWithdrawnFiles(session, scope.hours),
@@ -100,8 +101,8 @@ export async function readStatus(
   };
 }
 
-export async function readNightProblems(session: Session): Promise<string[]> {
-  const ledger = { runs: await readRuns(session), failedHoursMs: await readFailedHoursMs(session) };
+export async function readNightProblems(session: Session, runs?: RunRecord[]): Promise<string[]> {
+  const ledger = { runs: runs ?? (await readRuns(session)), failedHoursMs: await readFailedHoursMs(session) };
   return nightProblems(ledger, await readSetting(session, 'schedule'), Date.now());
 }
 
@@ -144,7 +145,7 @@ async function readDataWarnings(
 
 function owedWarnings(owed: Span[]): Warning[] {
   if (owed.length === 0) return [];
-  const count = owed.reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
+  const count = countHours(owed);
   const message =
     `${counted(count, 'hour is', 'hours are')} owed by a run that broke off or is still under way, so distances may be ` +
     'too short. The next night, or a run over the same hours, loads them; "give-up" drops hours asked for by mistake.';
