@@ -88,7 +88,7 @@ describe('the field cases, through the workflow on MySQL', () => {
     assert.deepEqual(tables, await cleanTables(lake)));
 });
 
-describe('the door2door sample on MySQL', () => {
+describe('the door2door sample on MySQL @long', () => {
   it('gives every vehicle its distance, and loads nothing the second time', async function () {
     const { lake, expectedFile } = door2door(this);
     const url = await newDatabaseUrl('mysql');

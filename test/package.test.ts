@@ -25,7 +25,7 @@ async function installAndRun(specifier) {
   return cwd;
 }
 
-describe('the package', function () {
+describe('the package @long', function () {
   this.timeout(900_000);
 
   it("runs from npm pack's archive, as do the library's examples, type-checked", async () => {

@@ -31,7 +31,7 @@ describe('a command that is ended in mid-run', () => {
   }
 
   for (const made of [3, 12, 21]) {
-    it(`by kill -9 when the migration has made ${made} tables is mended by the next run`, async () => {
+    it(`by kill -9 when the migration has made ${made} tables is mended by the next run @long`, async () => {
       // The migration takes a fraction of a second, so a kill can come too late; then it is tried afresh.
       const url = await until(async () => {
         const fresh = await newDatabaseUrl('mysql');
@@ -64,7 +64,7 @@ describe('a command that is ended in mid-run', () => {
     });
   }
 
-  it('by kill -9 between loading and aggregating leaves no process, and the next run aggregates', async () => {
+  it('by kill -9 between loading and aggregating leaves no process, and the next run aggregates @long', async () => {
     const warehouse = await newWarehouse('mysql');
     const held = await holdLock(warehouse, 'fold');
     const mark = `killed-${process.pid}`;

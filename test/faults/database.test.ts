@@ -21,7 +21,7 @@ describe('a run that meets trouble in the database', () => {
   }
 
   for (const how of ['graceful', 'kill']) {
-    it(`rides out a restart (${how}) with rows written and not committed`, async () => {
+    it(`rides out a restart (${how}) with rows written and not committed @long`, async () => {
       const server = await startDatabaseServer('mysql');
       afterTest(() => server.stop());
       const url = await server.createDatabase();
@@ -46,7 +46,7 @@ describe('a run that meets trouble in the database', () => {
     await assertClean(command, warehouse.url);
   });
 
-  it("waits out a lock that is held past the session's time-out", async () => {
+  it("waits out a lock that is held past the session's time-out @long", async () => {
     const warehouse = await newWarehouse('mysql');
     const held = await holdLedgerEntry(warehouse, SECOND_FILE);
     const command = startCommand(ingestArgs(lake, warehouse.url, '--json'));
@@ -56,7 +56,7 @@ describe('a run that meets trouble in the database', () => {
     await assertClean(command, warehouse.url);
   });
 
-  it('shares the hours with a second command that wants them at the same moment', async () => {
+  it('shares the hours with a second command that wants them at the same moment @long', async () => {
     const warehouse = await newWarehouse('mysql');
     const held = await holdLock(warehouse, 'hour 2019-06-01T13');
     const commands = [1, 2].map(() => startCommand(ingestArgs(lake, warehouse.url, '--json')));

@@ -10,7 +10,7 @@ import { newDatabaseUrl, sharedTemporal } from '../support/servers/shared-server
 import { cleanTables, connect, publicTables } from '../support/warehouses';
 import { temporalClient } from '../support/workflows';
 
-describe('a database that is frozen', () => {
+describe('a database that is frozen @long', () => {
   it('ends the attempt with a reason, fails the health check, and costs nothing once it thaws', async () => {
     const server = await startDatabaseServer('mysql');
     afterTest(() => server.stop());

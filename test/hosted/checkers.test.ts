@@ -23,7 +23,7 @@ function spoilt(file, word, mistake) {
   return copy;
 }
 
-describe('the files that other programs read', () => {
+describe('the files that other programs read @long', () => {
   for (const name of readdirSync(WORKFLOWS)) {
     const file = join(WORKFLOWS, name);
     if (!canHave('actionlint')) it(`${name} is strict YAML (in place of actionlint)`, () => assertStrictYaml(file));

@@ -58,7 +58,7 @@ function assertAllKept(before, now, least) {
 }
 
 for (const format of Object.keys(RELEASES)) {
-  describe(`a program written against the release of format ${format}`, function () {
+  describe(`a program written against the release of format ${format} @long`, function () {
     this.timeout(900_000);
     let old;
     before(async () => (old = await released(format)));

@@ -9,7 +9,7 @@ import { tempFolder } from '../support/servers/temp-folder';
 import { released } from './releases';
 import { tablesAsStored } from './stored-tables';
 
-describe('what format 2 got wrong', function () {
+describe('what format 2 got wrong @long', function () {
   this.timeout(900_000);
   const shift = (id, from, to) => spanTable('shift,from,to', id, timeOf(...from), timeOf(...to));
 

@@ -80,7 +80,7 @@ const spelt = (fixes) =>
     .sort();
 
 for (const engine of WAREHOUSE_ENGINES) {
-  describe(`the released migrations on ${engine}`, function () {
+  describe(`the released migrations on ${engine} @long`, function () {
     this.timeout(900_000);
 
     for (const format of Object.keys(RELEASES)) {

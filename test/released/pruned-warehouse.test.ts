@@ -94,7 +94,7 @@ async function leftBy(format, engine) {
 
 // Format 1 had no mapping, map, withdrawal or pruning.
 for (const format of Object.keys(RELEASES).filter((number) => Number(number) >= 2)) {
-  describe(`a warehouse of format ${format} with a mapping, a map, withdrawn files and pruned periods`, function () {
+  describe(`a warehouse of format ${format} with a mapping, a map, withdrawn files and pruned periods @long`, function () {
     this.timeout(900_000);
     const CHANGED = { [pathOn(0, 'gps.csv')]: gps('a', 0, 2), [pathOn(2, 'gps.csv')]: gps('a', 2, 2) };
     let clean, cleanAfterChanges;

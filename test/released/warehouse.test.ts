@@ -23,7 +23,7 @@ function lakeOfEverything() {
 
 for (const format of Object.keys(RELEASES)) {
   for (const engine of WAREHOUSE_ENGINES) {
-    describe(`a warehouse of format ${format} on ${engine}`, function () {
+    describe(`a warehouse of format ${format} on ${engine} @long`, function () {
       this.timeout(900_000);
 
       it('opens whole with its lake gone, before and after the upgrade, and still replaces a changed file', async () => {

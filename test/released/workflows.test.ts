@@ -23,7 +23,7 @@ async function lastNightIsDone(options) {
 }
 
 for (const format of Object.keys(RELEASES)) {
-  describe(`what the release of format ${format} left in Temporal`, function () {
+  describe(`what the release of format ${format} left in Temporal @long`, function () {
     this.timeout(900_000);
 
     for (const engine of ENGINES) {

@@ -62,7 +62,7 @@ const FAULTS = {
     /Cannot reach Temporal at 127.*TEMPORAL_ADDRESS/,
     async () => ({ env: { TEMPORAL_ADDRESS: `127.0.0.1:${await deadPort()}` } }),
   ],
-  'a Temporal server that is silent': [
+  'a Temporal server that is silent @long': [
     1,
     /Cannot reach Temporal/,
     async () => ({ env: { TEMPORAL_ADDRESS: `127.0.0.1:${await deadPort({ silent: true })}` } }),
@@ -76,7 +76,7 @@ const FAULTS = {
   'a worker with no server': [2, /fleetmeter dev.*TEMPORAL_ADDRESS/, () => ({ args: ['worker'] })],
   'a time that is none': [2, /00:00 to 23:59/, () => ({ args: ['schedule', 'create', '--at', '24:30'] })],
   'an unknown time zone': [2, /Europe\/Berlin/, () => ({ args: ['schedule', 'create', '--timezone', 'Mars/Olympus'] })],
-  'a silent MySQL': [
+  'a silent MySQL @long': [
     1,
     /Cannot reach the database/,
     async () => database(`mysql://u:${SECRET}@127.0.0.1:${await deadPort({ silent: true })}/db`),

@@ -20,7 +20,7 @@ function lakeOf(fleet) {
   return join(unpacked, 'lake');
 }
 
-describe("transit agencies' published files", () => {
+describe("transit agencies' published files @long", () => {
   before(function () {
     if (existsSync(FLEETS)) return;
     console.warn(

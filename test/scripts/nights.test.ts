@@ -58,7 +58,7 @@ describe('the nights', () => {
     assert.doesNotMatch(worker.stderr, /the-secret-token/);
   });
 
-  it('fail while the lake is a lost mount, and load every day once it is back', async () => {
+  it('fail while the lake is a lost mount, and load every day once it is back @long', async () => {
     const { lake, schedule, startWorker, night, loaded } = await fleet(filesAt([daysAgo(12)]));
     await Promise.all([startWorker(), schedule('create', '--lookback-days', '1', '--sweep-days', '0')]);
     assert.equal((await night(daysAgo(11))).outcome, 'done');
@@ -73,7 +73,7 @@ describe('the nights', () => {
     assert.equal((await loaded()).length, 8);
   });
 
-  it('take a holiday for no alarm, tell of it once, and still load its files if they come', async () => {
+  it('take a holiday for no alarm, tell of it once, and still load its files if they come @long', async () => {
     const { url, got, notices } = await hook();
     const { lake, warehouse, schedule, startWorker, night, nightsEnded, loaded, check } = await fleet(
       filesAt([daysAgo(12)]),
@@ -102,7 +102,7 @@ describe('the nights', () => {
     assert.equal((await loaded()).length, 2);
   });
 
-  it('find files that come weeks late within seven nights, back to ninety days', async () => {
+  it('find files that come weeks late within seven nights, back to ninety days @long', async () => {
     const { lake, schedule, startWorker, night, loaded } = await fleet(filesAt([9, 8, 7, 6, 5, 4, 3, 2].map(daysAgo)));
     await Promise.all([startWorker(), schedule('create', '--lookback-days', '1')]);
     await night(daysAgo(8));
@@ -115,7 +115,7 @@ describe('the nights', () => {
     );
   });
 
-  it('are never run ahead of their time by a backfill, which loads up to now all the same', async () => {
+  it('are never run ahead of their time by a backfill, which loads up to now all the same @long', async () => {
     const { client, scheduleId, schedule, startWorker, loaded } = await fleet(filesAt([Date.now()]));
     await Promise.all([
       startWorker(),
@@ -149,7 +149,7 @@ describe('the nights', () => {
     await check(0);
   });
 
-  it('show in status when one fails before its run is recorded', async () => {
+  it('show in status when one fails before its run is recorded @long', async () => {
     const { env, warehouse, schedule, startWorker, night, fire, check } = await fleet(filesAt([daysAgo(3)]));
     await Promise.all([startWorker(), schedule('create')]);
     await night(daysAgo(2));

@@ -41,7 +41,7 @@ async function brokenOff(harm) {
 
 describe('the hours of a run by hand that breaks off', () => {
   for (const harm of ['SIGKILL', 'SIGINT']) {
-    it(`are owed after ${harm}: status says so, prune stops before them, and the next night loads them`, async () => {
+    it(`are owed after ${harm}: status says so, prune stops before them, and the next night loads them @long`, async () => {
       const { command, check, night, loaded, closed } = await brokenOff(harm);
       const hours = `${dayOf(21)}T00 to ${dayOf(20)}T23`;
       assert.match(await check(1), new RegExp(`still owed: ${hours}`));

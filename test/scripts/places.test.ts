@@ -58,7 +58,7 @@ describe('a worker with another mapping', () => {
 });
 
 describe('a schedule', () => {
-  it('is created on the running dev from any folder, or refused, and says where it is', async () => {
+  it('is created on the running dev from any folder, or refused, and says where it is @long', async () => {
     const env = { FLEETMETER_SOURCE: hourlyLake(1) };
     const database = ['--database', await newDatabaseUrl('sqlite')];
     const dev = startCommand(['dev', ...database], { env });
@@ -74,7 +74,7 @@ describe('a schedule', () => {
     assert.equal((await run(['schedule', 'show', '--json', ...database], { env, cwd: dev.cwd })).json.at, '02:30');
   });
 
-  it('can be listed and deleted after its lake has moved, which no wrong folder passes for', async () => {
+  it('can be listed and deleted after its lake has moved, which no wrong folder passes for @long', async () => {
     const { lake, env, scheduleId, schedule } = await fleet(filesAt([NOON_MS]));
     await Promise.all([run(['start-workflow', '--from', '2019-06-01'], { env }), schedule('create')]);
     renameSync(lake, `${lake}-moved`);

@@ -162,7 +162,7 @@ describe('the report in a browser', () => {
     });
   });
 
-  it("shows door2door's sample, a page of vehicles at a time, and all of them on paper", async function () {
+  it("shows door2door's sample, a page of vehicles at a time, and all of them on paper @long", async function () {
     const { lake, expectedFile } = door2door(this);
     const expected = JSON.parse(readFileSync(expectedFile, 'utf8')).periods;
     const page = await open(await writeReport(await loadedUrl(lake)));

@@ -10,7 +10,7 @@ async function yearWarehouse(shape) {
   return { url: warehouse.url, averageM: await fillYear(warehouse, shape) };
 }
 
-describe('a large report', () => {
+describe('a large report @long', () => {
   const open = useBrowser();
   const assertSmall = ({ file }) => assert.ok(statSync(file).size < 10_000_000, `${statSync(file).size} bytes`);
 

@@ -43,7 +43,7 @@ describe('start-workflow with a map', () => {
     assert.doesNotMatch(stderr, /Web UI|\n +at /);
   });
 
-  it("comes within 3.2% of real buses' odometers, with a fix a minute", async function () {
+  it("comes within 3.2% of real buses' odometers, with a fix a minute @long", async function () {
     const missingData = describeMissingData();
     if (missingData) {
       console.log(`      Skipped. ${missingData}`);

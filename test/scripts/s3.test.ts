@@ -18,7 +18,7 @@ describe('start-workflow on S3', () => {
   it('gives the tables of the same files in a folder, fetches none twice, and replaces an overwritten object', async () => {
     const lake = writeLake({ '2019-06-01-15-00-0-events.txt': drive('v2', 0, 3) }, hourlyLake(3));
     await s3.uploadFolder('fleet', 'events', lake);
-    const url = await newDatabaseUrl('postgres');
+    const url = await newDatabaseUrl('mysql');
     const ingest = async () => (await run(ingestArgs('s3://fleet/events', url, '--json'), { env: s3.env })).json.files;
     assert.deepEqual(await ingest(), { loaded: 4, unchanged: 0, failed: 0 });
 
@@ -31,7 +31,7 @@ describe('start-workflow on S3', () => {
     assert.deepEqual(await publicTables(url), await cleanTables(writeLake({ [path]: events }, lake)));
   });
 
-  it('rides out an outage in mid-run', async () => {
+  it('rides out an outage in mid-run @long', async () => {
     const lake = hourlyLake(3);
     await s3.uploadFolder('fleet', 'outage', lake);
     const warehouse = await newWarehouse('mysql');

@@ -14,7 +14,7 @@ const nightsOf = ({ queued_runs, last_runs }) => queued_runs + last_runs.length;
 
 // Temporal keeps one pending change of a schedule, which the next replaces.
 describe('changes to a schedule that follow each other closely', () => {
-  it('queue every night of a backfill up to today, on a schedule that was just created', async () => {
+  it('queue every night of a backfill up to today, on a schedule that was just created @long', async () => {
     // It is a race, which a busy server loses.
     const fleets = await Promise.all(Array.from({ length: 8 }, smallFleet));
     await Promise.all(fleets.map(({ schedule }) => schedule('create', ...nightlyAt())));
@@ -35,7 +35,7 @@ describe('changes to a schedule that follow each other closely', () => {
     assert.deepEqual(times, times.toSorted().reverse());
   });
 
-  it('all take effect where each command starts and stops the server', async () => {
+  it('all take effect where each command starts and stops the server @long', async () => {
     const env = { FLEETMETER_SOURCE: writeLake(filesAt([Date.now() - DAY_MS])), FLEETMETER_HOME: tempFolder('home') };
     const schedule = (...args) => run(['schedule', ...args], { env });
     const state = async () => {

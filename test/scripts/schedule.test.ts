@@ -59,7 +59,7 @@ describe('schedule', () => {
     assert.deepEqual(await loaded(), Object.keys({ ...filesAt(all), ...late }).sort());
   });
 
-  it('starts its first night where the warehouse ends', async () => {
+  it('starts its first night where the warehouse ends @long', async () => {
     const times = [20, 10, 1].map((days) => Date.now() - days * DAY_MS);
     const { env, schedule, startWorker, nightsEnded, loaded } = await fleet(filesAt(times));
     await run(['start-workflow', '--from', hourOf(times[0]), '--to', hourOf(times[0])], { env });
@@ -79,7 +79,7 @@ describe('schedule', () => {
     ['in a half-hour zone', 'Asia/Kolkata', '2019-06-01', '2019-06-02', 3],
     ['west of Greenwich', 'America/St_Johns', '2019-06-01', '2019-06-02', 3],
   ]) {
-    it(`backfills every hour of days ${what}, though all nights queue behind the first`, async () => {
+    it(`backfills every hour of days ${what}, though all nights queue behind the first @long`, async () => {
       const files = filesAt(hours(from, 2));
       const { schedule, show, startWorker, nightsEnded, loaded } = await fleet(files);
       await schedule('create', '--timezone', timezone, '--lookback-days', '1');

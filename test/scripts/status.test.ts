@@ -137,7 +137,7 @@ describe('status', () => {
     assert.ok(stderr.includes(json.error));
   });
 
-  it('says that nothing is loaded, creates nothing, and fails only for a monitor', async () => {
+  it('says that nothing is loaded, creates nothing, and fails only for a monitor @long', async () => {
     const { stdout, cwd } = await run(['status']);
     assert.match(stdout, /Nothing has been loaded/);
     assert.deepEqual(readdirSync(cwd), []);

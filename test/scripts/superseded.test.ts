@@ -38,7 +38,7 @@ describe('a worker that keeps running', () => {
     assert.deepEqual(await organizations(), ['old']);
   });
 
-  it('never goes back to a superseded map', async () => {
+  it('never goes back to a superseded map @long', async () => {
     const files = { [`${hourFolder(0)}/events.txt`]: [period('p', 0, 30), ...driveThrough('v', staircase(4))] };
     const { env, warehouse, schedule, startWorker, night } = await fleet(files);
     const [older, newer] = [12, 13].map((blocks) => writeStreetGrid({ blocks }));

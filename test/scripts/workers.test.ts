@@ -63,7 +63,7 @@ describe('worker', () => {
     for (const line of worker.stderr.trimEnd().split('\n')) assert.match(JSON.parse(line).level, /^[A-Z]+$/);
   });
 
-  it('shares a backfill with a second one, which finishes it when the first is killed', async () => {
+  it('shares a backfill with a second one, which finishes it when the first is killed @long', async () => {
     const lake = hourlyLake(60);
     const warehouse = await newWarehouse('mysql');
     const workers = await Promise.all([1, 2].map(() => startWorker(lake, warehouse.url, '--concurrency', '2')));
@@ -105,7 +105,7 @@ describe('worker', () => {
     );
   });
 
-  it('hands back an activity that outlasts the drain, and the run goes on with the next worker', async () => {
+  it('hands back an activity that outlasts the drain, and the run goes on with the next worker @long', async () => {
     const lake = hourlyLake(1);
     const warehouse = await newWarehouse('mysql');
     const worker = await startWorker(lake, warehouse.url, '--drain-seconds', '0');

@@ -1,6 +1,6 @@
 import { playModel } from './model';
 
-describe("the model of an operator's weeks", () => {
+describe("the model of an operator's weeks @long", () => {
   for (const [seed, engine] of [
     [1, 'mysql'],
     [2, 'postgres'],

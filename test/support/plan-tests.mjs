@@ -1,5 +1,5 @@
-// Chooses the files of `npm test` and `npm run test:quick`, their order, and how many run at once.
-// It goes by what each file imports and says, so there is no list to keep.
+// Chooses the tests of `npm test`, `test:long` and `test:quick`, their order, and how many run at once.
+// It goes by their titles and by what each file imports and says, so there is no list to keep.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname, join, relative } from 'node:path';
@@ -8,27 +8,38 @@ import { fileURLToPath } from 'node:url';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const TESTS = join(ROOT, 'test');
 
+/**
+ * `test:long` has each test whose title, or whose suite's, has the tag or names one of the further engines, and
+ * `npm test` has all the others. The scheme of a URL names no engine.
+ */
+const LONG_TITLE = /@long\b|\b(mariadb|postgres|mysql-8\.0)\b(?!:)/;
 /** What starts a server, a browser or the compiled command. `temp-folder` lies with the servers and starts none. */
 const HEAVY_IMPORT = /^(test\/support\/(servers\/(?!temp-folder)|command\.|workflows\.)|worker\/local-temporal\/)/;
-/** A test that raises its time-out or its mark for being slow says that it is long. */
-const SAYS_IT_IS_LONG = /\.(timeout|slow)\(\d/;
+/** A test that raises its time-out or its mark for being slow is not quick. */
+const SAYS_IT_IS_SLOW = /\.(timeout|slow)\(\d/;
 /** Each process has its own servers, and the commands that its tests run. */
 const BYTES_PER_JOB = 2.5 * 1024 ** 3;
 const MAX_JOBS = 8;
 
-/** Mocha's arguments for what was typed after `npm test --`. Files that are named run as they are, in one process. */
+/** Mocha's arguments for what was typed after `npm test --`. Files that are named run in one process. */
 export function mochaArguments(typed) {
-  const args = typed.filter((arg) => arg !== '--quick');
-  if (args.some((arg) => /^(\.\/)?test(\/|$)/.test(arg) || arg.startsWith(TESTS))) return args;
+  const args = typed.filter((arg) => arg !== '--quick' && arg !== '--long');
+  const isLong = typed.includes('--long');
+  const hasPattern = args.some((arg) => /^(-[gf]|--f?grep)/.test(arg));
+  const share = hasPattern ? [] : ['--grep', LONG_TITLE.source, ...(isLong ? [] : ['--invert'])];
+  if (args.some((arg) => /^(\.\/)?test(\/|$)/.test(arg) || arg.startsWith(TESTS)))
+    return isLong ? [...share, ...args] : args;
   const files = testFiles();
   if (typed.includes('--quick')) {
     const quick = files.filter(({ weight }) => weight === 0);
-    return [...inParallel(availableParallelism(), args), ...quick.map(({ path }) => path)];
+    return [...share, ...inParallel(availableParallelism(), args), ...quick.map(({ path }) => path)];
   }
-  // One more than the cores, since a test often waits: for a time-out, a retry or a server. The longest begin first.
+  const around = `./test/support/${isLong ? 'long' : 'short'}-run.ts`;
+  // One more than the cores, since a test often waits: for a time-out, a retry or a server. The slowest begin first.
   return [
     // Mocha loads these before those of .mocharc.json.
-    ...['--require', 'tsx', '--require', './test/support/whole-run.ts'],
+    ...(hasPattern ? [] : ['--require', 'tsx', '--require', around]),
+    ...share,
     ...inParallel(availableParallelism() + 1, args),
     ...files.sort((a, b) => b.weight - a.weight).map(({ path }) => path),
   ];
@@ -45,7 +56,7 @@ export function testFiles() {
       const signs = [
         imported.some((path) => HEAVY_IMPORT.test(path)),
         imported.includes('test/support/command.ts'),
-        SAYS_IT_IS_LONG.test(readFileSync(file, 'utf8')),
+        SAYS_IT_IS_SLOW.test(readFileSync(file, 'utf8')),
       ];
       return { path: fromRoot(file), weight: signs.filter(Boolean).length };
     });

@@ -57,7 +57,7 @@ describe('the ingest workflow', () => {
     assert.deepEqual(await warehouse.db('fm_runs').pluck('outcome'), ['failed']);
   });
 
-  it('gives up after ten attempts at a passing fault that does not pass', async () => {
+  it('gives up after ten attempts at a passing fault that does not pass @long', async () => {
     const attempts = [];
     const worker = await testWorker(hourlyLake(1), await newWarehouse('sqlite'), () => ({
       async loadHours() {
@@ -95,7 +95,7 @@ describe('the ingest workflow', () => {
     assert.deepEqual((await handle.result()).periods, { done: 7, total: 7 });
   });
 
-  it('continues as new over many hours and periods, with small histories and a small result', async () => {
+  it('continues as new over many hours and periods, with small histories and a small result @long', async () => {
     const warehouse = await newWarehouse('sqlite');
     const worker = await testWorker(hourlyLake(620), warehouse);
     const handle = await worker.start({ from: '2000-01-01', concurrency: 8 });
@@ -150,7 +150,7 @@ describe('the ingest workflow', () => {
     }
   });
 
-  it('keeps the newer content when an attempt that timed out goes on writing beside its retry', async () => {
+  it('keeps the newer content when an attempt that timed out goes on writing beside its retry @long', async () => {
     const path = `${hourFolder(0)}/events.txt`;
     const folder = hourlyLake(1);
     const lake = await openLake(folder);

@@ -33,7 +33,7 @@ describe('a night that prunes', () => {
     assert.equal(await site.warning('pruned_passed_over'), undefined);
   });
 
-  it("waits for each organization's own feed, and lists its old days before it closes them", async () => {
+  it("waits for each organization's own feed, and lists its old days before it closes them @long", async () => {
     const other = (van, day, hour) => ({
       [fileOf(day, hour, 'events.txt')]: [fix(van, (timeOf(day, hour) - NOON_MS) / 60_000, 52.4, { org: 'other' })],
     });
@@ -60,7 +60,7 @@ describe('a night that prunes', () => {
     assert.equal(await site.warning('pruned_passed_over', { from: dateOf(1) }), undefined);
   });
 
-  it('leaves open a day whose file was away when the mapping changed, until it has been read again', async () => {
+  it('leaves open a day whose file was away when the mapping changed, until it has been read again @long', async () => {
     const site = await depot(uploads('a', days(0, 6), 1), { keepDays: 2, sweepDays: 0 });
     await site.byHand(0, 6);
     const [path, away] = [fileOf(1, 1, 'gps-a.csv'), join(tempFolder('away'), 'file')];
@@ -78,7 +78,7 @@ describe('a night that prunes', () => {
     assert.deepEqual(await site.closed(), each(days(0, 3), 1));
   });
 
-  it('waits for such a file also where its folder has a local hour, before the open day that it belongs to', async () => {
+  it('waits for such a file also where its folder has a local hour, before the open day that it belongs to @long', async () => {
     const mapping = { ...MAPPING, timezone: 'America/Sao_Paulo' };
     const site = await depot(uploads('a', days(0, 6), 1), { mapping, keepDays: 2, sweepDays: 0 });
     await site.night(4);
@@ -88,7 +88,7 @@ describe('a night that prunes', () => {
     assert.deepEqual(await site.closed(), each([0], 1));
   });
 
-  it('owes no hour that an empty run by hand has read again for a new mapping', async () => {
+  it('owes no hour that an empty run by hand has read again for a new mapping @long', async () => {
     const site = await depot(uploads('a', [0, 4], 10), { sweepDays: 0 });
     await site.night(5);
     site.beforeStep = async (name) => {

@@ -34,7 +34,7 @@ describe('a night that rejects most of what it reads', () => {
     );
   });
 
-  it('is judged by the next if it was killed first, and not at all under a limit of its own', async () => {
+  it('is judged by the next if it was killed first, and not at all under a limit of its own @long', async () => {
     const site = await depot(garbled('a', 0));
     site.beforeStep = async (name) => {
       if (name !== 'listStalePeriods') return;
@@ -47,7 +47,7 @@ describe('a night that rejects most of what it reads', () => {
     assert.doesNotMatch((await site.status()).nightProblems.join(), /owed/);
   });
 
-  it('is not one that rejects half', async () => {
+  it('is not one that rejects half @long', async () => {
     const site = await depot({ ...garbled('a', 0), ...upload('b', 0, 10) });
     assert.equal((await site.night(1)).error, undefined);
   });

@@ -34,7 +34,7 @@ describe('a large hour and a large period', () => {
     assert.deepEqual(await using(url, ({ db }) => db('fm_period_pieces')), []);
   });
 
-  it('never let the pieces of an earlier look replace a later one', async () => {
+  it('never let the pieces of an earlier look replace a later one @long', async () => {
     const lake = largeLake();
     const warehouse = await newWarehouse('sqlite');
     await loadLake(warehouse, await openLake(lake));
@@ -46,7 +46,7 @@ describe('a large hour and a large period', () => {
     assert.deepEqual([await warehouse.db('period_distances'), await warehouse.db('fm_period_pieces')], [[], []]);
   });
 
-  it('never store pieces that another version of the method measured', async () => {
+  it('never store pieces that another version of the method measured @long', async () => {
     const warehouse = await newWarehouse('sqlite');
     await loadLake(warehouse, await openLake(largeLake()));
     await foldChanges(warehouse);

@@ -54,7 +54,7 @@ describe('a lake on S3', () => {
     assert.equal((await openLake(`s3://${bucket}/`)).location, `s3://${bucket}`);
   });
 
-  it('lists an hour of more than 1,000 keys by its prefix alone', async () => {
+  it('lists an hour of more than 1,000 keys by its prefix alone @long', async () => {
     const paths = Array.from({ length: 1005 }, (_, index) => `2019/06/01/12/${index % 60}/${index}.txt`);
     const { bucket, lake } = await lakeOf('2019/06/01/13/a.txt', '2019/09/01/00/a.txt');
     await server.uploadFolder(bucket, 'raw', folderOf(...paths));
@@ -193,7 +193,7 @@ describe('a lake on S3', () => {
     }
     const blip = (): void => (server.interrupt(), server.resume());
 
-    it('fails retryably if the outage lasts', () =>
+    it('fails retryably if the outage lasts @long', () =>
       assert.rejects(
         readThroughOutage(() => {}),
         OUTAGE,

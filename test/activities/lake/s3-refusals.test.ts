@@ -145,7 +145,7 @@ describe('an S3 server that refuses', () => {
     await assert.rejects(openLake('s3://fleet'), { retryable: true, message });
   });
 
-  it('gives up on a server that stays silent', async () => {
+  it('gives up on a server that stays silent @long', async () => {
     answer = () => {};
     await assert.rejects(openLake('s3://fleet'), { retryable: true, message: /no answer in time/ });
   });

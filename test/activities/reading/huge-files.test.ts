@@ -37,7 +37,7 @@ const FILES: Record<string, [HugeFile, events: number, rejects: Record<string, n
   ],
 };
 
-describe('huge and hostile files, under a cap on memory', function () {
+describe('huge and hostile files, under a cap on memory @long', function () {
   this.slow(30_000);
   for (const [name, [file, events, rejects, error]] of Object.entries(FILES)) {
     it(`reads ${name}`, async () => {

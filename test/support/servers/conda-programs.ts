@@ -38,9 +38,9 @@ export async function condaProgram(program: CondaProgram): Promise<string> {
   return join(folder, 'prefix', 'bin', program);
 }
 
-/** A line for each program that this machine goes without. */
-export function standInNotices(): string[] {
-  return (Object.keys(CONDA_PROGRAMS) as CondaProgram[])
+/** A line for each of these programs that this machine goes without. */
+export function standInNotices(programs: CondaProgram[]): string[] {
+  return programs
     .filter((program) => !canHave(program))
     .map((program) => `In place of ${CONDA_PROGRAMS[program].name}: ${CONDA_PROGRAMS[program].standIn}.`);
 }

@@ -11,7 +11,7 @@ import { runSql } from './run-sql';
 const SET_UP_TIMEOUT_MS = 600_000;
 
 for (const engine of ['mysql', 'mariadb', 'postgres'] as const) {
-  describe(`a ${engine} server for tests`, () => {
+  describe(`a ${engine} server for tests @long`, () => {
     let server: DatabaseServer;
 
     before(async function () {
@@ -55,7 +55,7 @@ for (const engine of ['mysql', 'mariadb', 'postgres'] as const) {
   });
 }
 
-describe('the shared servers', () => {
+describe('the shared servers @long', () => {
   it('leave neither a process nor a file when the tests are killed', async () => {
     const parent = startParent(`
       process.stdin.on('end', process.exit).resume();

@@ -27,6 +27,8 @@ const TO_INSTALL = {
 
 /** Finds an engine's server, or gets it from Debian's packages or conda-forge. */
 export async function findDatabaseProgram(engine: ServerEngine): Promise<DatabaseProgram> {
+  if (engine !== 'mysql' && process.env.FLEETMETER_TEST_RUN === 'short')
+    throw new Error(`Only long tests may use ${engine}. Write "${engine}" or "@long" in the title of this test.`);
   if (engine === 'mysql-8.0') return installed(await condaProgram('mysqld'));
   try {
     return await FINDERS[engine]();

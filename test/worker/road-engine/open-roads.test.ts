@@ -140,7 +140,7 @@ describe('opening a map', () => {
   });
 });
 
-describe('fetching the road engine', () => {
+describe('fetching the road engine @long', () => {
   /** An npm registry on loopback that has this archive under the engine's name, or nothing. */
   async function useRegistry(archive?: Buffer): Promise<void> {
     const server = createServer((request, response) => {
