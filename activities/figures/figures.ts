@@ -1,0 +1,49 @@
+import type { Doubt } from '../distance';
+
+interface Declaration {
+  /** Its name in `Measurement` and in the library. Its column is the same in snake case. */
+  key: string;
+  unit: 'm' | 's' | 'count' | 'share' | 'code';
+  /** The migration that added its columns. After the first they may be null, as in a period that was closed before. */
+  since: number;
+  /** What `period_distances` has of it: `total_COLUMN`; that and `average_COLUMN`; or a share of all the vehicles. */
+  addsUp: 'none' | 'total' | 'average' | 'share';
+  label: string;
+  /** The report and `explain` give these a place of their own: in the sum that leads to the distance, or on the roads. */
+  group?: 'sum' | 'roads';
+  /** A distance that people quote, which an export repeats in kilometres or miles. */
+  quoted?: true;
+}
+
+/** A new figure goes at the end: this is the order of the exports' columns. */
+// prettier-ignore
+const TABLE = [
+  { key: 'distanceM',        unit: 'm',     since: 1, addsUp: 'average', label: 'Distance', group: 'sum', quoted: true },
+  { key: 'rawDistanceM',     unit: 'm',     since: 1, addsUp: 'average', label: 'From fix to fix, breaks left out', group: 'sum', quoted: true },
+  { key: 'breakDistanceM',   unit: 'm',     since: 1, addsUp: 'total',   label: 'On breaks', group: 'sum', quoted: true },
+  { key: 'breakSeconds',     unit: 's',     since: 1, addsUp: 'none',    label: 'Break time' },
+  { key: 'fixes',            unit: 'count', since: 1, addsUp: 'none',    label: 'Fixes' },
+  { key: 'removedSpikeM',    unit: 'm',     since: 1, addsUp: 'none',    label: 'less noise: spike', group: 'sum' },
+  { key: 'removedStepM',     unit: 'm',     since: 1, addsUp: 'none',    label: 'less noise: step', group: 'sum' },
+  { key: 'removedDriftM',    unit: 'm',     since: 1, addsUp: 'none',    label: 'less noise: drift', group: 'sum' },
+  { key: 'removedJitterM',   unit: 'm',     since: 1, addsUp: 'none',    label: 'less noise: jitter', group: 'sum' },
+  { key: 'gapDistanceM',     unit: 'm',     since: 1, addsUp: 'total',   label: 'of which bridged over gaps', group: 'sum' },
+  { key: 'doubt',            unit: 'code',  since: 2, addsUp: 'none',    label: 'Doubt' },
+  { key: 'roadDistanceM',    unit: 'm',     since: 4, addsUp: 'average', label: 'Along the roads', group: 'roads', quoted: true },
+  { key: 'sparseDistanceM',  unit: 'm',     since: 4, addsUp: 'total',   label: 'Between sparse fixes', group: 'roads' },
+  { key: 'roadMatchedShare', unit: 'share', since: 4, addsUp: 'share',   label: 'Matched to roads', group: 'roads' },
+] as const satisfies readonly Declaration[];
+
+export type Figure = (typeof TABLE)[number] & Pick<Declaration, 'group' | 'quoted'>;
+
+export const FIGURES: readonly Figure[] = TABLE;
+
+/** The numbers in no group. Each is a column in the report's tables, and a line in `explain`. */
+export const PLAIN_FIGURES = FIGURES.filter(
+  (figure): figure is Exclude<Figure, { group: string } | { unit: 'code' }> => !figure.group && figure.unit !== 'code',
+);
+
+export type ValueOf<One extends Figure> =
+  (One['unit'] extends 'code' ? Doubt : number) | (One['since'] extends 1 ? never : null);
+
+export type VehicleFigures = { [One in Figure as One['key']]: ValueOf<One> };

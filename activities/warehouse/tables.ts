@@ -1,0 +1,120 @@
+import type { InColumns, PeriodFigures, VehicleFigures } from '../figures';
+
+/** A row of a table or view, or some of its columns: `select<Row<'fm_files', 'path' | 'bytes'>[]>('path', 'bytes')`. */
+export type Row<Name extends keyof Tables, Column extends keyof Tables[Name] = keyof Tables[Name]> = Pick<
+  Tables[Name],
+  Column
+>;
+
+/** As `toSqlTime` writes it. */
+type Time = string;
+/** 0 or 1. */
+type Flag = number;
+
+type Serial = { id: number };
+type OfFile = { file_key: string };
+type OfPeriod = Record<'organization_id' | 'period_id', string>;
+type OfVehicle = Record<'organization_id' | 'vehicle_id', string>;
+type InLake = { path: string; partition_hour: Time };
+type Span = Record<'start' | 'finish', Time>;
+type OpenSpan = Record<'start' | 'finish', Time | null>;
+type Fix = { gps_time: Time } & Record<'vehicle_key' | 'batch_key' | 'event_lag_ms' | 'lat' | 'lng', number>;
+type Reject = { line: number } & Record<'code' | 'reason' | 'content', string>;
+type Failure = InLake & { reason: string; failed_at: Time };
+type Counts = Record<'bytes' | 'events_read' | 'events_accepted' | 'events_rejected' | 'fixes', number>;
+type SourceFile = InLake & Counts & { sha256: string };
+
+/** The tables and views as all migrations leave them, but for Knex's own record of those. Analysts query the ones without `fm_`. */
+export interface Tables {
+  /** The answer for each period. */
+  period_distances: OfPeriod & Span & InColumns<PeriodFigures> & PeriodFacts;
+  /** The answer for each vehicle in a period. */
+  vehicle_period_distances: OfPeriod & OfVehicle & InColumns<VehicleFigures>;
+  /** Each period as its events leave it, deleted ones too. */
+  operating_periods: Span & { organization_id: string; id: string; created_at: Time; deleted_at: Time | null };
+
+  /** A view of each vehicle, with its registrations. */
+  vehicles: Record<'organization_id' | 'id', string> &
+    Record<'registered_at' | 'deregistered_at' | 'first_registered_at', Time | null>;
+  /** A view of the fix that wins each instant. */
+  vehicle_locations: OfVehicle & { gps_time: Time; event_time: Time; lat: number; lng: number };
+  /** A view of the breaks, faulty ones too. */
+  vehicle_breaks: OfVehicle & OpenSpan & { id: string; status: 'complete' | 'no_begin' | 'no_end' | 'reversed' };
+  /** A view of the files that were loaded. */
+  source_files: SourceFile;
+  /** A view of the files that could not be read. */
+  failed_files: Failure;
+  /** A view of the records that were not understood. */
+  rejected_events: Reject & { path: string };
+
+  /** Each file that was loaded, under a hash of its path, with its counts and what is still to be settled about it. */
+  fm_files: OfFile & SourceFile & FileFacts;
+  /** The files that could not be read, which the next run tries again. */
+  fm_failed_files: OfFile & Failure & { run_id: string };
+  /** The files that runs pass over, with the content that they had. */
+  fm_withdrawn_files: OfFile &
+    InLake & { withdrawn_at: Time; bytes: number | null } & Record<'sha256' | 'stamp', string | null>;
+  /** The records that were not understood. */
+  fm_rejects: Serial & OfFile & Reject;
+  /** The small integer that stands for each vehicle, as `vehicle_key`. */
+  fm_vehicles: Serial & OfVehicle;
+  /** One position for each vehicle, instant and batch. */
+  fm_fixes: Fix & { beaten: Flag };
+  /** Other positions that a batch gave for the same instant. */
+  fm_rival_fixes: Serial & Fix;
+  /** The fixes of one file that were written together, and where in `fm_fixes` they lie. */
+  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string };
+  /** Registrations, deregistrations, and the begins and ends of breaks. */
+  fm_vehicle_events: Serial & OfFile & { vehicle_key: number; kind: string; break_id: string | null; event_time: Time };
+  /** The creations and deletions of periods. */
+  fm_period_events: Serial & OfFile & OfPeriod & OpenSpan & { kind: string; event_time: Time; is_row: Flag };
+
+  /** Each break as its events leave it. `nth` tells apart those that share an id. */
+  fm_breaks: OpenSpan & { vehicle_key: number; break_id: string; nth: number };
+  /** What loads have changed, until periods and breaks are derived from it. */
+  fm_changes: Serial &
+    OpenSpan & { organization_id: string; kind: string; vehicle_key: number | null; subject_id: string | null };
+  /** Marks on the periods that must be measured again. */
+  fm_stale_periods: Serial & OfPeriod;
+  /** The figures of some vehicles of a large period, until all are measured. */
+  fm_period_pieces: Serial & OfPeriod & Piece;
+  /** The roads that were matched to a vehicle's track in a period. */
+  fm_road_routes: Serial & OfPeriod & { vehicle_key: number; route_key: string; legs: string; in_use: Flag };
+
+  /** Each run and its outcome, from which the hours that are owed follow. */
+  fm_runs: Run;
+  /** The lake, the mapping, the map, the pruning and the views' versions. */
+  fm_settings: { name: string; value: string };
+  /** Rows for transactions to lock. */
+  fm_locks: { name: string };
+}
+
+interface PeriodFacts extends Record<'vehicles' | 'doubtful_vehicles' | 'method_version', number> {
+  likely_shortfall_m: number | null;
+  road_key: string | null;
+  pruned_at: Time | null;
+}
+
+interface FileFacts extends Record<'misdated_fixes' | 'pruned_records' | 'late_records', number> {
+  stamp: string | null;
+  run_id: string;
+  reading_key: string;
+  not_utf8: Flag;
+  outdated: Flag;
+  refused: Flag;
+}
+
+interface Piece extends Record<'last_mark' | 'first_key' | 'end_key', number> {
+  method_version: number | null;
+  vehicles: string;
+}
+
+type Run = Record<'run_id' | 'workflow_id' | 'first_hour' | 'outcome', string> &
+  Record<'last_hour' | 'other_hours' | 'error', string | null> &
+  Record<'files_found' | 'files_loaded' | 'files_unchanged' | 'files_failed', number | null> &
+  Record<'events_read' | 'events_rejected', number | null> & {
+    started_at: Time;
+    finished_at: Time | null;
+    night: Time | null;
+    whole: Flag | null;
+  };
