@@ -3,9 +3,9 @@ import { parseRejectLimit, tryMapping, type RejectLimit } from './loading';
 import { rangesOfHours } from './nights';
 import { checkSetup, whySuperseded, type Attempt, type Crew, type Setup } from './runtime';
 import { parseHourRange, type HourRange } from './time';
-import { oldestLoadedHourMs, recordRunStart, transact } from './warehouse';
+import { adoptMapping, checkMappingGiven, oldestLoadedHourMs, recordRunStart, transact } from './warehouse';
 import { adoptRoads, checkRoads } from './warehouse/roads';
-import { adoptMapping, checkLake, checkMappingGiven } from './warehouse/writing';
+import { checkLake } from './warehouse/writing';
 
 export interface BeginRunInput {
   runId: string;

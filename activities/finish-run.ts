@@ -1,4 +1,5 @@
 import type { Attempt } from './runtime';
+import { readWarningsOfRun } from './status';
 import type { HourRange } from './time';
 import { recordRunEnd, transact, type RunEnd } from './warehouse';
 import {
@@ -9,7 +10,7 @@ import {
   type PeriodDistance,
   type RejectGroup,
 } from './warehouse/queries';
-import { readWarningsOfRun, type Warning } from './warehouse/status';
+import type { Warning } from './warehouse/status';
 import { forgetEarlierFailures } from './warehouse/writing';
 
 /** The Web UI shows the result on one screen, so warnings take the place of some periods. */

@@ -1,5 +1,7 @@
+import { cutPeriod, joinPieces, measurePeriod } from './measuring';
 import type { Attempt } from './runtime';
-import { cutPeriod, joinPieces, measurePeriod, type CutPeriod, type PeriodRef } from './warehouse/aggregating';
+import type { PeriodRef } from './warehouse';
+import type { CutPeriod } from './warehouse/aggregating';
 import { readPeriods } from './warehouse/queries';
 
 export interface MaterialiseInput extends PeriodRef {

@@ -1,5 +1,6 @@
+import { stagePiece } from './measuring';
 import type { Attempt } from './runtime';
-import { stagePiece, type CutPeriod } from './warehouse/aggregating';
+import type { CutPeriod } from './warehouse/aggregating';
 
 export interface MeasurePieceInput {
   period: CutPeriod;

@@ -1,7 +1,7 @@
 import { Context } from '@temporalio/activity';
-import { hoursToClose } from './library';
 import { lacksKnownFiles } from './loading';
 import { hoursOfNight, nightTimeOf, rangeOf, rangesOfHours, type Night, type NightHours } from './nights';
+import { hoursToClose } from './pruning';
 import type { Attempt } from './runtime';
 import {
   newestLoadedHourMs,

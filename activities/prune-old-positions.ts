@@ -1,5 +1,6 @@
-import { aggregate, cutBeforeOwed, cutBehindFeed } from './library';
+import { aggregate } from './library';
 import { describeHours } from './nights';
+import { cutBeforeOwed, cutBehindFeed } from './pruning';
 import type { Attempt } from './runtime';
 import { prunePositions, readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
 import { requireRoads } from './warehouse/roads';

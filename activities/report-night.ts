@@ -4,8 +4,9 @@ import { Context, log, metricMeter } from '@temporalio/activity';
 import { FleetmeterError, messageOf } from './errors';
 import { composeNotice, type NightEnd, type Notice } from './nights';
 import { checkSetup, OtherSetupError, type Attempt } from './runtime';
+import { passedOverWarnings } from './status';
 import { readRuns, readSetting, recordNightFailure, transact, writeSetting, type Session } from './warehouse';
-import { passedOverWarnings, readPassedOver, readScope, type Warning } from './warehouse/status';
+import { readPassedOver, readScope, type Warning } from './warehouse/status';
 
 /** The database may be why the night failed, and must not hold back the word of it. */
 const WAREHOUSE_WITHIN_MS = 10_000;

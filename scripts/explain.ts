@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { DatabaseError } from '../activities/warehouse';
-import { readStaleness, staleWarnings } from '../activities/warehouse/status';
+import { staleWarnings } from '../activities/status';
+import { readStaleness } from '../activities/warehouse/status';
 import type { SettingFlags } from '../worker/settings';
 import { describeWarning } from './cli/format-table';
 import { databaseOption, jsonOption, unitsOption } from './cli/options';

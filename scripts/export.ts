@@ -1,7 +1,8 @@
 import { Argument, Option, type Command } from 'commander';
 import { codeOf, UsageError } from '../activities/errors';
 import { readPeriods } from '../activities/warehouse/queries';
-import { readStaleness, staleWarnings } from '../activities/warehouse/status';
+import { staleWarnings } from '../activities/status';
+import { readStaleness } from '../activities/warehouse/status';
 import { describePruned } from './cli/describe-pruned';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { plural } from './cli/format';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
-import { readOwedHours } from '../activities/library';
+import { readOwedHours } from '../activities/pruning';
 import { countHours, describeHours, rangeOf, spanOf, without } from '../activities/nights';
 import { parseHourRange } from '../activities/time';
 import { readRuns } from '../activities/warehouse';

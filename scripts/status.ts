@@ -3,7 +3,7 @@ import { FleetmeterError } from '../activities/errors';
 import { lakeLocation } from '../activities/lake';
 import { NothingLoadedError, type Session } from '../activities/warehouse';
 import { readNewestFixesMs } from '../activities/warehouse/queries';
-import { readNightProblems, readStatus, type Status } from '../activities/warehouse/status';
+import { readNightProblems, readStatus, type Status } from '../activities/status';
 import { databaseToRead, resolveSettings } from '../worker/settings';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatDuration, parseDurationMs } from './cli/format';

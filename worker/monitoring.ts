@@ -6,7 +6,7 @@ import type { MetricGauge } from '@temporalio/common';
 import { Runtime } from '@temporalio/worker';
 import { FleetmeterError, messageOf } from '../activities/errors';
 import { isQueueing, lastGoodRunMs, readSetting, type Warehouse } from '../activities/warehouse';
-import { readNightProblems } from '../activities/warehouse/status';
+import { readNightProblems } from '../activities/status';
 
 const REFRESH_EVERY_MS = 5000;
 const ANSWER_WITHIN_MS = 4000;

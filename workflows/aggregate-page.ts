@@ -1,5 +1,5 @@
 import type { MaterialiseInput, Pieces } from '../activities/materialise-period';
-import type { PeriodRef } from '../activities/warehouse/aggregating';
+import type { PeriodRef } from '../activities/warehouse';
 import { activities } from './activities';
 import { concurrencyOf, fanOut, hasGivenUp, noteFailure } from './fan-out';
 import type { IngestInput, RunState } from './types';

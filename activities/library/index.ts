@@ -4,4 +4,3 @@ export { loadEvent } from './load-event';
 export { loadFile, loadLake, type LoadOptions } from './load-lake';
 export { aggregate, openWarehouse, readDistances, readVehicleDistances, type Distances } from './use-warehouse';
 export { walkLake, type RangeOptions, withMapping } from './walk-lake';
-export { cutBeforeOwed, cutBehindFeed, hoursToClose, readOwedHours } from './closable';

@@ -4,8 +4,8 @@ import { partitionHourOf, type Lake, type Listing } from '../lake';
 import { countFailure, loadFiles, loadPartitions, sortByLedger, tryMapping, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
 import { rangesOfHours } from '../nights';
-import type { Counts, Warehouse } from '../warehouse';
-import { adoptMapping, checkLake } from '../warehouse/writing';
+import { adoptMapping, type Counts, type Warehouse } from '../warehouse';
+import { checkLake } from '../warehouse/writing';
 import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {

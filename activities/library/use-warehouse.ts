@@ -1,6 +1,7 @@
+import { measurePeriod } from '../measuring';
 import type { Roads } from '../roads';
 import { connectWarehouse, parseDatabaseUrl, snapshot, type Warehouse } from '../warehouse';
-import { foldChanges, measurePeriod, readStalePeriods } from '../warehouse/aggregating';
+import { foldChanges, readStalePeriods } from '../warehouse/aggregating';
 import {
   overallOf,
   readPeriods,

@@ -1,10 +1,11 @@
-// What the nights owe, whether they are healthy, and what a person is told of them.
-// It reasons from the ledger of runs, and knows neither SQL nor Temporal.
-export { nightProblems, nightTimeOf } from './health';
+// What the nights owe, and what a person is told of them.
+// It reasons from the runs, and knows neither SQL nor Temporal.
+export { nightTimeOf } from './night-time';
 export { composeNotice, type NightEnd, type Notice } from './notice';
 export {
   countHours,
   describeHours,
+  failedHours,
   hourAt,
   hoursOfNight,
   owedHours,
@@ -13,6 +14,7 @@ export {
   spanOf,
   without,
   type Night,
+  type Past,
   type NightHours,
 } from './owed-hours';
 export { postNotice } from './post-notice';

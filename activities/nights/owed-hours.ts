@@ -21,7 +21,8 @@ export interface NightHours extends HourRange {
   others: HourRange[];
 }
 
-export interface Ledger {
+/** What the warehouse knows of the runs so far. */
+export interface Past {
   /** In the order of their starts. */
   runs: RunRecord[];
   /** The starts of the hours that hold an unreadable or refused file. */
@@ -34,20 +35,20 @@ export interface Ledger {
  * A night's own hours reach up to its scheduled time, from the start of the day `lookbackDays` before. After nights that
  * never ran, or left their hours owed, they start where the first of those did.
  */
-export function hoursOfNight(night: Night, ledger: Ledger & { newestLoadedMs: number | null }): NightHours {
+export function hoursOfNight(night: Night, past: Past & { newestLoadedMs: number | null }): NightHours {
   const { scheduledMs, lookbackDays, sinceMs, sweepDays = 0 } = night;
-  const nights = ledger.runs.filter((run) => run.nightMs !== null);
+  const nights = past.runs.filter((run) => run.nightMs !== null);
   // A night that was run ahead of its time saw only what existed then.
   const goodMs = nights
     .filter(({ outcome, nightMs }) => outcome === 'done' && nightMs! < scheduledMs)
     .reduce((latest, run) => Math.max(latest, Math.min(run.nightMs!, run.startedMs)), -Infinity);
-  const coveredMs = goodMs > -Infinity ? goodMs : Math.min(sinceMs, ledger.newestLoadedMs ?? Infinity);
+  const coveredMs = goodMs > -Infinity ? goodMs : Math.min(sinceMs, past.newestLoadedMs ?? Infinity);
   const firstDay = Math.floor(Math.min(scheduledMs, coveredMs + DAY_MS) / DAY_MS) - lookbackDays;
   const finishMs = hourStartMs(hourOf(scheduledMs)) + HOUR_MS;
 
   const later = { startMs: finishMs, finishMs: Infinity };
   const owed = mergeSpans(
-    [{ startMs: firstDay * DAY_MS, finishMs }, ...without(owedHours(ledger.runs).owed, [later])],
+    [{ startMs: firstDay * DAY_MS, finishMs }, ...without(owedHours(past.runs).owed, [later])],
     0,
   );
   const own = owed.pop()!;
@@ -59,7 +60,7 @@ export function hoursOfNight(night: Night, ledger: Ledger & { newestLoadedMs: nu
     .filter((day) => turns.includes(Math.floor(day / Math.ceil(sweepDays / 90)) % SWEEP_TURNS))
     .map((day) => ({ startMs: day * DAY_MS, finishMs: (day + 1) * DAY_MS }));
   const range = rangeOf(own);
-  return { ...range, others: rangesOfHours([...owed, ...swept].map(rangeOf), ledger.failedHoursMs, range) };
+  return { ...range, others: rangesOfHours([...owed, ...swept].map(rangeOf), past.failedHoursMs, range) };
 }
 
 /** Some ranges and some single hours as one short list, without the hours of `outside`. */
@@ -96,7 +97,7 @@ export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
 }
 
 /** The hours that a person should hear of: those over which a run broke off, and those with a file that failed. */
-export function failedHours({ runs, failedHoursMs }: Ledger): Span[] {
+export function failedHours({ runs, failedHoursMs }: Past): Span[] {
   return mergeSpans([...owedHours(runs).failed, ...failedHoursMs.map(hourAt)], 0);
 }
 

@@ -1,6 +1,7 @@
 // Distance along the roads: which hops of a cleaned track are worth matching, and when the road found for one is believed.
 // No I/O and no SQL. The engine is the worker's, and is reached through `Roads`.
 export { followRoute, ROAD_METHOD_VERSION, roadFiguresOf, type RoadFigures, type RoadLeg } from './follow-route';
+export type { MeasuredVehicle } from './measured-vehicle';
 export { planRoutes, type Route } from './plan-routes';
 export {
   parseRoadProfile,
@@ -12,4 +13,4 @@ export {
   type Roads,
   type Waypoint,
 } from './roads';
-export { LONGEST_HOP_M, sparsenessOf, type Sparseness } from './sparse-hops';
+export { LONGEST_HOP_M, sparsenessOf } from './sparse-hops';

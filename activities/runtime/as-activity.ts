@@ -1,39 +1,12 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { FleetmeterError } from '../errors';
-import type { Lake } from '../lake';
-import type { Mapping } from '../mapping';
-import type { Roads } from '../roads';
 import { MINUTE_MS } from '../time';
-import type { Warehouse } from '../warehouse';
+import type { Attempt, Resources } from './resources';
 import { checkTicket, OtherSetupError, type Ticket } from './setup';
 import { StallWatch } from './stall-watch';
 
 const HEARTBEAT_EVERY_MS = 1000;
 const STALL_MS = 3 * MINUTE_MS;
-
-/** What a worker gives its activities. */
-export interface Resources {
-  lake: Lake;
-  warehouse: Warehouse;
-  mapping?: Mapping;
-  /** `none` drops the road figures of a warehouse that has them. */
-  roads?: Roads | 'none';
-  /** Where notices are posted. A secret. */
-  notifyUrl?: string;
-  /** Set for the worker of one `start-workflow`, which keeps no log and is soon gone. */
-  passing?: boolean;
-  /** For a worker that keeps running: when it started, and when the files of its mapping and map were last written. */
-  given?: { startedMs: number; mapping: number; map: number };
-  /** How long an attempt may go without progress. */
-  stallMs?: number;
-  /** A task queue that only workers with this very setup poll. A run that begins here sends all its steps there. */
-  ownQueue?: string;
-}
-
-/** What one attempt of an activity works with. */
-export interface Attempt extends Resources {
-  signal: AbortSignal;
-}
 
 /**
  * Makes an activity of `work`: it heartbeats, ends as soon as it is cancelled or stalls, and fails with no retry where

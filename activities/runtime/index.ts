@@ -1,6 +1,7 @@
 // Makes a Temporal activity of a plain function: heartbeats, cancellation, stalls, and which errors are retried.
 // No other folder beneath activities/ knows Temporal.
-export { asActivity, type Attempt, type Resources } from './as-activity';
+export { asActivity } from './as-activity';
+export type { Attempt, Resources } from './resources';
 export {
   checkSetup,
   queueOfSetup,

@@ -5,7 +5,7 @@ import { mappingKeyOf, NO_MAPPING } from '../mapping';
 import { formatMinute } from '../time';
 import { hasRun, readSetting, type Warehouse } from '../warehouse';
 import { readRoadMap } from '../warehouse/roads';
-import type { Resources } from './as-activity';
+import type { Resources } from './resources';
 
 /** All that two workers must share to work on one run, beyond the names of the lake and the database. */
 export interface Setup {

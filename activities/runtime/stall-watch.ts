@@ -3,7 +3,7 @@ import { FleetmeterError } from '../errors';
 import type { Lake } from '../lake';
 import type { Roads } from '../roads';
 import { isQueueing, onStatement, type Warehouse } from '../warehouse';
-import type { Resources } from './as-activity';
+import type { Resources } from './resources';
 
 /** A listing shows no progress until it ends, and may have years of a bucket to go through. */
 const LISTING_PATIENCE = 10;

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FleetmeterError, messageOf } from '../errors';
 import type { DatabaseTarget } from './database-url';
 import type { Access, Engine } from './engines/engine';
-import { migrate, nothingLoaded, schemaToRead, type MigrateOptions } from './migrate';
+import { migrate, nothingLoaded, schemaToRead, type MigrateOptions } from './schema';
 import type { Warehouse } from './warehouse';
 
 const CLOSE_WITHIN_MS = 1000;

@@ -4,7 +4,8 @@ export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';
 export { parseDatabaseUrl, type DatabaseTarget } from './database-url';
-export { migrate, NothingLoadedError } from './migrate';
+export { checkMappingGiven, adoptMapping } from './mapping-claim';
+export { periodKeyOf, type PeriodRef } from './period-ref';
 export {
   type Counts,
   lastGoodRunMs,
@@ -20,6 +21,7 @@ export {
   recordNightFailure,
   hasRun,
 } from './runs';
+export { migrate, NothingLoadedError } from './schema';
 export { snapshot, transact } from './transact';
 export type { Session, Warehouse } from './warehouse';
 export { type PrunePreview, previewPruning, prunePositions } from './pruning';

@@ -1,6 +1,7 @@
 import type { Knex } from 'knex';
-import { closedRows, closePeriods, periodsToClose, type PeriodRef } from './aggregating';
+import { closedRows, closePeriods, periodsToClose } from './aggregating';
 import { chunks } from './chunks';
+import type { PeriodRef } from './period-ref';
 import { planPruning, type Cut } from './plan-pruning';
 import { forgetRoadLegs } from './roads';
 import { keptFrom, type Pruning } from './settings';

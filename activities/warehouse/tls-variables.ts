@@ -1,8 +1,13 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Tls } from './url-options';
 
-export type TlsFiles = Omit<Tls, 'when' | 'verify'>;
+export interface TlsFiles {
+  caFile?: string;
+  /** Trusts the operating system's authorities beside Node's. */
+  systemCas?: boolean;
+  certFile?: string;
+  keyFile?: string;
+}
 
 /** The files that libpq's variables name, for those that the URL leaves open. */
 export function withFilesOfVariables(

@@ -5,16 +5,11 @@ import { withFilesOfVariables, type TlsFiles } from './tls-variables';
 
 export type ServerEngine = 'mysql' | 'postgres';
 
-export interface Tls {
+export interface Tls extends TlsFiles {
   /** `demanded`: only once the server has refused a plain connection. `offered`: unless the server has no TLS. */
   when: 'always' | 'offered' | 'demanded' | 'never';
   /** Whether the certificate must come from a trusted authority, and whether it must also name the host. */
   verify: 'host' | 'authority' | 'nothing';
-  caFile?: string;
-  /** Trusts the operating system's authorities beside Node's. */
-  systemCas?: boolean;
-  certFile?: string;
-  keyFile?: string;
 }
 
 export interface UrlOptions {

@@ -1,5 +1,5 @@
 import { readPeriods } from '../../activities/warehouse/queries';
-import { readStatus } from '../../activities/warehouse/status';
+import { readStatus } from '../../activities/status';
 import type { Reading } from '../cli/with-warehouse';
 import { addTracks } from './data/add-tracks';
 import { addVehicles } from './data/add-vehicles';

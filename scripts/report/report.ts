@@ -1,5 +1,5 @@
 import type { PeriodDistance, PeriodFilter } from '../../activities/warehouse/queries';
-import type { Status } from '../../activities/warehouse/status';
+import type { Status } from '../../activities/status';
 import type { Units } from '../cli/units';
 import type { ReportIndex } from './shared/report-data';
 

@@ -1,5 +1,6 @@
 import { formatMinute } from '../../activities/time';
-import type { HourRun, Hours, RunStatus, Status } from '../../activities/warehouse/status';
+import type { Status } from '../../activities/status';
+import type { HourRun, Hours, RunStatus } from '../../activities/warehouse/status';
 import { commandLine, formatCount, formatDuration, plural } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';

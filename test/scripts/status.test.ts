@@ -7,7 +7,7 @@ import { foldChanges } from '../../activities/warehouse/aggregating/fold-changes
 import { recordRunEnd, recordRunStart } from '../../activities/warehouse/runs';
 import { toSqlTime } from '../../activities/warehouse/sql-time';
 import { readBreakWarnings } from '../../activities/warehouse/status/read-break-warnings';
-import { readStatus } from '../../activities/warehouse/status/read-status';
+import { readStatus } from '../../activities/status';
 import { readScope } from '../../activities/warehouse/status/scope';
 import { formatDuration, parseDurationMs } from '../../scripts/cli/format';
 import { run } from '../support/command';

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../activities/time/dates';
 import { hourOf } from '../../activities/time/hours';
-import { readStatus } from '../../activities/warehouse/status/read-status';
+import { readStatus } from '../../activities/status';
 import { createActivities, openLake } from '../../index';
 import { until } from './command';
 import { writeLake } from './lakes';

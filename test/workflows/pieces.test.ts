@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { openLake } from '../../activities/lake/open-lake';
 import { loadLake } from '../../activities/library/load-lake';
 import { foldChanges } from '../../activities/warehouse/aggregating/fold-changes';
-import { cutPeriod, joinPieces, stagePiece } from '../../activities/warehouse/aggregating/period-pieces';
+import { cutPeriod, joinPieces, stagePiece } from '../../activities/measuring';
 import { run, startCommand } from '../support/command';
 import { deletePeriod, hourFolder, largeLake, writeLake } from '../support/lakes';
 import { newDatabaseUrl, sharedTemporal } from '../support/servers/shared-servers';

@@ -1,8 +1,9 @@
 import { EVENT_PATHS } from '../events/parse-event';
 import { badValue, missingField } from '../events/problem';
 import { isAbsent, type JsonObject } from '../events/values';
+import type { Column } from '../records/headings';
 import type { Reading } from '../records/reading';
-import { FieldRows, type Column, type Rows } from '../records/rows';
+import { FieldRows, type Rows } from '../records/rows';
 import { addText, bareRecords } from './json';
 
 const NEEDED_BY_EVENTS = ['event', 'on', 'at', 'data.id'];

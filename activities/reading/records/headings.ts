@@ -1,6 +1,15 @@
 import { UnreadableFileError } from '../../errors';
 import { suggest } from '../../mapping';
-import type { Column } from './rows';
+
+export interface Column {
+  /** A heading, or a dotted path. */
+  name: string;
+  /** The key of the mapping that names it. */
+  key: string;
+  /** What its values are, for a format that can read those faster than text. */
+  kind: 'id' | 'time' | 'degrees' | 'text';
+  isOptional?: boolean;
+}
 
 /** A table lacks a column that the mapping names. Taken for empty, it would lose every fix without a word. */
 export class MissingColumnError extends UnreadableFileError {

@@ -5,7 +5,7 @@ import { MAX_SHARED_IDS, sharedId } from '../events/parse-id';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { isProblem, missingField, type Problem } from '../events/problem';
 import { isNoValue, Timestamp } from '../events/values';
-import { columnsInPath } from './headings';
+import { columnsInPath, type Column } from './headings';
 import type { Reading } from './reading';
 
 /** What a format must find in each record, and where it hands that in. */
@@ -13,16 +13,6 @@ export interface Rows {
   readonly columns: readonly Column[];
   /** Adds a record's events to the batch, or says why it has none. Its values are in the order of `columns`. */
   add(values: unknown[]): Problem | null;
-}
-
-export interface Column {
-  /** A heading, or a dotted path. */
-  name: string;
-  /** The key of the mapping that names it. */
-  key: string;
-  /** What its values are, for a format that can read those faster than text. */
-  kind: 'id' | 'time' | 'degrees' | 'text';
-  isOptional?: boolean;
 }
 
 /** Where a field's values are in a row. A time may have a second part, its clock. */

@@ -1,7 +1,6 @@
 import { METHOD_VERSION, type Metres } from '../../distance';
-import type { RoadMap } from '../../roads';
-import type { MeasuredVehicle } from '../roads';
-import type { PeriodRef } from './stale-periods';
+import type { MeasuredVehicle, RoadMap } from '../../roads';
+import type { PeriodRef } from '../period-ref';
 
 export function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
   return {

@@ -1,15 +1,17 @@
-// Derives periods and breaks from the stored events, and materialises the two distance tables.
+// Derives periods and breaks from the stored events, marks the periods that are stale, and stores their figures.
 // Only what has changed is worked out again.
+export { closedAmong, closedRowOf, closedRows, closePeriods, periodsToClose } from './closed-periods';
 export type { BreakRow } from './fold-breaks';
+export { replaceCalendar } from './fold-calendar';
 export { foldChanges } from './fold-changes';
-export { measurePeriod } from './materialise-period';
 export {
+  clearMarks,
   countStalePeriods,
   periodsTouching,
+  readMarks,
   readStalePeriods,
-  type PeriodRef,
+  type MarksSeen,
   type StalePeriod,
 } from './stale-periods';
-export { type CutPeriod, cutPeriod, joinPieces, stagePiece } from './period-pieces';
-export { replaceCalendar } from './fold-calendar';
-export { closedRowOf, closedRows, closePeriods, periodsToClose } from './closed-periods';
+export { readSpan, replaceFigures } from './stored-period';
+export { countFixes, deletePieces, readPieces, readVehicleKeys, writePiece, type CutPeriod } from './stored-pieces';

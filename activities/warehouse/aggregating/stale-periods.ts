@@ -1,16 +1,18 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
+import { periodKeyOf, type PeriodRef } from '../period-ref';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
-
-export interface PeriodRef {
-  organizationId: string;
-  periodId: string;
-}
 
 export interface StalePeriod extends PeriodRef {
   /** Where the next page starts. */
   cursor: number;
+}
+
+/** The marks on a period when its measuring began. Whatever is committed after that leaves a mark that stays. */
+export interface MarksSeen {
+  last: number;
+  count: number;
 }
 
 /** Marks are only ever added, so that a measurement can clear exactly those that it saw. */
@@ -58,4 +60,24 @@ export function readStalePeriods({ db }: Session, page: { after: number; limit: 
 export async function countStalePeriods({ db }: Session): Promise<number> {
   const periods = db('fm_stale_periods').distinct('organization_id', 'period_id').as('periods');
   return (await db.from(periods).count({ count: '*' }).first<{ count: number }>()).count;
+}
+
+/** Marks are made under one lock, so their ids rise in the order of their commits. */
+export async function readMarks(
+  { db }: Session,
+  period: PeriodRef,
+  upTo = Number.MAX_SAFE_INTEGER,
+): Promise<MarksSeen> {
+  const ids = await db('fm_stale_periods')
+    .where(periodKeyOf(period))
+    .where('id', '<=', upTo)
+    .orderBy('id')
+    .pluck<number[]>('id');
+  return { last: ids.at(-1) ?? 0, count: ids.length };
+}
+
+/** Removes the marks that a measuring saw, and the pieces that were measured under them. */
+export async function clearMarks({ db }: Session, period: PeriodRef, { last }: MarksSeen): Promise<void> {
+  await db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', last).delete();
+  await db('fm_period_pieces').where(periodKeyOf(period)).where('last_mark', '<=', last).delete();
 }

@@ -1,32 +1,6 @@
 import type { Knex } from 'knex';
+import type { Fault } from '../database-error';
 import { toSqlTime } from '../sql-time';
-
-/** What went wrong, in terms that are the same on every engine. */
-export type Fault =
-  | 'contention'
-  | 'unreachable'
-  | 'read_only'
-  | 'no_connection'
-  | 'login'
-  | 'untrusted'
-  /** The server offers none. */
-  | 'no_tls'
-  /** The server takes no plain connection. */
-  | 'wants_tls'
-  /** MySQL would take a plain one, but the password cannot be sent safely on it. */
-  | 'needs_tls'
-  | 'no_database'
-  | 'no_table'
-  | 'no_privilege'
-  | 'no_space'
-  | 'already_exists'
-  | 'broken_view'
-  // Settings of the server that stand in the way.
-  | 'packet_limit'
-  | 'time_limit'
-  | 'statement_logging'
-  | 'encoding'
-  | 'other';
 
 export type Access = 'read' | 'write';
 

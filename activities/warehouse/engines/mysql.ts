@@ -3,7 +3,7 @@ import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
 import Mysql2Client from 'knex/lib/dialects/mysql2';
 import { FleetmeterError, messageOf } from '../../errors';
-import { isFault } from '../database-error';
+import { isFault, type Fault } from '../database-error';
 import type { ServerTarget } from '../database-url';
 import {
   IDLE_TIMEOUT_S,
@@ -11,7 +11,6 @@ import {
   LOCK_TIMEOUT_S,
   type Access,
   type Engine,
-  type Fault,
   type ViewState,
 } from './engine';
 import { fixInserter } from './mysql-fix-inserter';

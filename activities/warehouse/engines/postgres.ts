@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import PostgresClient from 'knex/lib/dialects/postgres';
 import * as pg from 'pg';
 import { codeOf, messageOf } from '../../errors';
+import type { Fault } from '../database-error';
 import type { ServerTarget } from '../database-url';
 import {
   FIX_COLUMNS,
@@ -13,7 +14,6 @@ import {
   selectAndFlatten,
   type Access,
   type Engine,
-  type Fault,
   type FixRows,
   type ViewState,
 } from './engine';

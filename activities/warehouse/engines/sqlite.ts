@@ -5,17 +5,9 @@ import type { Knex } from 'knex';
 import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
 import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
+import type { Fault } from '../database-error';
 import type { FileTarget } from '../database-url';
-import {
-  FIX_COLUMNS,
-  FIX_NAMES,
-  sqlValue,
-  selectAndFlatten,
-  type Access,
-  type Engine,
-  type Fault,
-  type ViewState,
-} from './engine';
+import { FIX_COLUMNS, FIX_NAMES, sqlValue, selectAndFlatten, type Access, type Engine, type ViewState } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],

@@ -1,7 +1,8 @@
 import { knex, type Knex } from 'knex';
-import { DatabaseError, explainError, isFault } from '../database-error';
+import { DatabaseError, isFault } from '../database-error';
 import type { DatabaseTarget } from '../database-url';
 import type { Engine } from '../engines/engine';
+import { explainError } from './explain-error';
 import { negotiateTls } from './negotiate-tls';
 import { SharedConnections, type Lane } from './shared-connections';
 import { watchSilence } from './watch-silence';

@@ -1,5 +1,5 @@
 import type { Span } from '../../time';
-import type { PeriodRef } from '../aggregating';
+import type { PeriodRef } from '../period-ref';
 import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { inOrganization } from './period-filter';

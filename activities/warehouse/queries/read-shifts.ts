@@ -1,6 +1,7 @@
 import type { Shift } from '../../distance';
 import type { Span } from '../../time';
-import type { BreakRow, PeriodRef } from '../aggregating';
+import type { BreakRow } from '../aggregating';
+import type { PeriodRef } from '../period-ref';
 import { chunks } from '../chunks';
 import { CALENDAR } from '../settings';
 import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';

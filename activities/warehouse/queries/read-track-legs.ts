@@ -1,6 +1,6 @@
 import { traceShift, type Shift } from '../../distance';
 import type { RoadLeg } from '../../roads';
-import type { PeriodRef } from '../aggregating';
+import type { PeriodRef } from '../period-ref';
 import { readRoadLegs } from '../roads';
 import type { Session } from '../warehouse';
 

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import type { Measurement } from '../../distance';
-import type { PeriodRef } from '../aggregating';
+import type { PeriodRef } from '../period-ref';
 import type { Session } from '../warehouse';
 import { columnsSince } from './columns-since';
 

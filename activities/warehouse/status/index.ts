@@ -1,9 +1,15 @@
-// What is loaded, missing, stale or suspect.
-// Each kind of warning has a file here.
-export type { HourRun, Hours, HourStatus } from './read-hours';
-export type { RunStatus } from './read-last-runs';
-export { readStaleness, staleWarnings } from './read-staleness';
-export { readScope } from './scope';
-export { readStatus, readWarningsOfRun, type Status, readNightProblems } from './read-status';
-export { counted, type Warning } from './warning';
-export { readPassedOver, type PassedOver, passedOverWarnings } from './read-pruning-warnings';
+// The queries behind the status: what is loaded, missing, stale or suspect.
+// One that serves a single warning, and looks up its examples, words that warning too.
+export { readBreakWarnings } from './read-break-warnings';
+export { readDoubtWarnings } from './read-doubt-warnings';
+export { readEncodingWarnings, readFailedFiles, readOutdatedWarnings, readWithdrawnFiles } from './read-file-states';
+export type { FailedFiles, WithdrawnFiles } from './read-file-states';
+export { readHours, type HourRun, type Hours, type HourStatus } from './read-hours';
+export { readLastRuns, type RunStatus } from './read-last-runs';
+export { readMisdatedWarnings } from './read-misdated-warnings';
+export { readOutsideFixWarnings } from './read-outside-fix-warnings';
+export { readPassedOver, type PassedOver } from './read-passed-over';
+export { readReuseWarnings } from './read-reuse-warnings';
+export { readStaleness, type Staleness } from './read-staleness';
+export { readScope, readScopeOfRun, type Scope } from './scope';
+export { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';

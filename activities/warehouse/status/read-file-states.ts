@@ -4,7 +4,6 @@ import { schemaHas, type Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
 const MAX_LISTED_FILES = 100;
-const MAX_NAMED_FILES = 10;
 
 export interface FailedFiles {
   count: number;
@@ -26,15 +25,6 @@ export async function readFailedFiles({ db }: Session, hours: Span): Promise<Fai
     failedAt: new Date(fromSqlTime(failed_at)),
   }));
   return { count, files };
-}
-
-export function failedFileWarnings({ count, files }: FailedFiles): Warning[] {
-  if (count === 0) return [];
-  const message =
-    `${counted(count, 'file', 'files')} could not be read, so distances may be too short. ` +
-    'The next night, or run over the same hours, tries again; "withdraw" sets a file aside.';
-  const examples = files.slice(0, MAX_NAMED_FILES).map(({ path, reason }) => `${path}: ${reason}`);
-  return [{ code: 'failed_files', count, message, examples }];
 }
 
 export interface WithdrawnFiles {

@@ -1,9 +1,9 @@
 import { METHOD_VERSION } from '../../distance';
-import { periodsTouching, type PeriodRef } from '../aggregating';
+import { periodsTouching } from '../aggregating';
+import type { PeriodRef } from '../period-ref';
 import { datesOf, inOrganization, type PeriodFilter } from '../queries';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
-import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
 export interface StalePeriodStatus extends PeriodRef {
   /** `events` were loaded since it was measured, or it was measured by another version of the `method`. */
@@ -43,20 +43,6 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
     periods: periods.filter(({ periodId }) => periodId === (filter.periodId ?? periodId)),
     pendingChanges: count,
   };
-}
-
-export function staleWarnings({ periods, pendingChanges }: Staleness): Warning[] {
-  if (periods.length === 0 && pendingChanges === 0) return [];
-  const found =
-    periods.length > 0
-      ? `${counted(periods.length, 'period is', 'periods are')} stale: the stored distances are out of date.`
-      : 'Events were loaded that no run has worked through, so the stored distances may be out of date.';
-  const why = { events: 'its events have changed', method: 'measured by another version of the method' };
-  const examples = periods
-    .slice(0, MAX_EXAMPLES)
-    .map(({ organizationId, periodId, reason }) => `period ${periodId} of ${organizationId}: ${why[reason]}`);
-  const message = `${found} The next run of start-workflow brings them up to date.`;
-  return [{ code: 'stale_periods', count: periods.length, message, examples }];
 }
 
 async function readTouchedPeriods(session: Session, only: string | undefined): Promise<PeriodRef[]> {

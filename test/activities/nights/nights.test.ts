@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { nightProblems } from '../../../activities/nights/health';
+import { nightProblems } from '../../../activities/status/night-problems';
 import { hoursOfNight } from '../../../activities/nights/owed-hours';
 import { DAY_MS, HOUR_MS } from '../../../activities/time/dates';
 import { hourOf, hourStartMs } from '../../../activities/time/hours';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Roads, Waypoint } from '../../../activities/roads';
 import { readRoadLegs, readRoadMap } from '../../../activities/warehouse/roads';
-import { readStatus } from '../../../activities/warehouse/status';
+import { readStatus } from '../../../activities/status';
 import { aggregate, loadLake, openLake, openRoads, readDistances } from '../../../index';
 import { deletePeriod, hourFolder, lifecycle, period, writeLake } from '../../support/lakes';
 import { ENGINES } from '../../support/servers/shared-servers';

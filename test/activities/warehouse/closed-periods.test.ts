@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { cutBehindFeed } from '../../../activities/library/closable';
+import { cutBehindFeed } from '../../../activities/pruning';
 import { aggregate } from '../../../activities/library/use-warehouse';
 import { prunePositions } from '../../../activities/warehouse/pruning';
-import { readStatus } from '../../../activities/warehouse/status/read-status';
+import { readStatus } from '../../../activities/status';
 import { dateOf, fileOf, MAPPING, spanTable, timeOf, trip, upload, uploads } from '../../support/depot';
 import { fix, hourFolder, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';

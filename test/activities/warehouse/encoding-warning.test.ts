@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readStatus } from '../../../activities/warehouse/status/read-status';
+import { readStatus } from '../../../activities/status';
 import { dateOf, fileOf, MAPPING, trip, upload } from '../../support/depot';
 import { writeLake } from '../../support/lakes';
 import { ingestDirectly, newWarehouse } from '../../support/warehouses';

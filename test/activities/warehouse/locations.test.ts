@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { openLake } from '../../../activities/lake/open-lake';
 import { loadLake } from '../../../activities/library/load-lake';
 import { aggregate } from '../../../activities/library/use-warehouse';
-import { migrate } from '../../../activities/warehouse/migrate';
+import { migrate } from '../../../activities/warehouse/schema';
 import { fix, hourFolder, writeLake } from '../../support/lakes';
 import { familyOf, WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { ingestDirectly, newWarehouse } from '../../support/warehouses';

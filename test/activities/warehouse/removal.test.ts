@@ -5,7 +5,7 @@ import { aggregate } from '../../../activities/library/use-warehouse';
 import { undoWithdrawal, withdrawPaths } from '../../../activities/loading/withdrawal';
 import { DAY_MS } from '../../../activities/time/dates';
 import { previewPruning, prunePositions } from '../../../activities/warehouse/pruning';
-import { readStatus } from '../../../activities/warehouse/status/read-status';
+import { readStatus } from '../../../activities/status';
 import { deletePeriod, fix, hourFolder, lifecycle, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { cleanTables, ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';

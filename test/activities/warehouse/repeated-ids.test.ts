@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readStatus } from '../../../activities/warehouse/status/read-status';
+import { readStatus } from '../../../activities/status';
 import { deletePeriod, drive, fix, hourFolder, lifecycle, minute, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { cleanTables, ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';

@@ -1,8 +1,6 @@
-import type { RoadMap } from '../../roads';
-import type { PeriodDistance } from '../queries';
-import { readRoadMap } from '../roads';
-import type { Session } from '../warehouse';
-import { counted, MAX_EXAMPLES, type Warning } from './warning';
+import type { RoadMap } from '../roads';
+import type { PeriodDistance } from '../warehouse/queries';
+import { counted, MAX_EXAMPLES, type Warning } from '../warehouse/status';
 
 /** Fixes 30 s apart pass this. Less is within the error of an odometer. */
 const NOTABLE_SHORTFALL = 0.02;
@@ -12,8 +10,7 @@ const LOW_MATCHED_SHARE = 0.75;
 const NOTABLE_SPARSE_SHARE = 0.05;
 
 /** What a map, or the lack of one, does to these periods, which are in order of start. */
-export async function readRoadWarnings(session: Session, periods: PeriodDistance[]): Promise<Warning[]> {
-  const map = await readRoadMap(session);
+export function roadWarnings(periods: PeriodDistance[], map: RoadMap | null): Warning[] {
   const driven = periods.filter((period) => period.vehicles > 0);
   return [...(map ? lowMatchWarnings(driven, map) : sparseWarnings(driven)), ...mixedWarnings(driven, map)];
 }

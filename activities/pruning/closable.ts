@@ -1,4 +1,3 @@
-// How far pruning may go. A period is closed for ever, so nothing that is known to be missing may lie in it.
 import { hourAt, owedHours } from '../nights';
 import { DAY_MS, mergeSpans, type Span } from '../time';
 import {

@@ -1,38 +1,30 @@
-import { countHours, describeHours, nightProblems, owedHours, rangeOf, without } from '../../nights';
-import { HOUR_MS, hourOf, touches, type HourRange, type Span } from '../../time';
+import { owedHours, rangeOf, without } from '../nights';
+import { HOUR_MS, hourOf, touches, type HourRange } from '../time';
+import { readRuns, readSetting, type Session } from '../warehouse';
+import { datesOf, readPeriods, readRejectGroups } from '../warehouse/queries';
+import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
+import { readRoadMap } from '../warehouse/roads';
 import {
-  datesOf,
-  readPeriods,
-  readRejectGroups,
-  type PeriodDistance,
-  type PeriodFilter,
-  type RejectGroup,
-} from '../queries';
-import { readFailedHoursMs, readRuns, type RunRecord } from '../runs';
-import { readSetting } from '../settings';
-import { toSqlTime } from '../sql-time';
-import type { Session } from '../warehouse';
-import { readBreakWarnings } from './read-break-warnings';
-import { readDoubtWarnings } from './read-doubt-warnings';
-import {
-  failedFileWarnings,
+  readBreakWarnings,
+  readDoubtWarnings,
   readEncodingWarnings,
   readFailedFiles,
+  readHours,
+  readLastRuns,
+  readMisdatedWarnings,
   readOutdatedWarnings,
+  readOutsideFixWarnings,
+  readPassedOver,
+  readReuseWarnings,
+  readScope,
+  readScopeOfRun,
+  readStaleness,
   readWithdrawnFiles,
-  type FailedFiles,
-  type WithdrawnFiles,
-} from './read-file-states';
-import { readHours, type Hours } from './read-hours';
-import { readLastRuns, type RunStatus } from './read-last-runs';
-import { readMisdatedWarnings } from './read-misdated-warnings';
-import { readOutsideFixWarnings } from './read-outside-fix-warnings';
-import { readPruningWarnings } from './read-pruning-warnings';
-import { readReuseWarnings } from './read-reuse-warnings';
-import { readRoadWarnings } from './read-road-warnings';
-import { readStaleness, staleWarnings, type Staleness } from './read-staleness';
-import { readScope, readScopeOfRun, type Scope } from './scope';
-import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
+} from '../warehouse/status';
+import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, WithdrawnFiles } from '../warehouse/status';
+import { readNightProblems } from './night-problems';
+import { roadWarnings } from './road-warnings';
+import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
 
 const RUNS_LISTED = 10;
 
@@ -101,11 +93,6 @@ export async function readStatus(
   };
 }
 
-export async function readNightProblems(session: Session, runs?: RunRecord[]): Promise<string[]> {
-  const ledger = { runs: runs ?? (await readRuns(session)), failedHoursMs: await readFailedHoursMs(session) };
-  return nightProblems(ledger, await readSetting(session, 'schedule'), Date.now());
-}
-
 /** The warnings of `status` that touch a run's hours, or the times of what it loaded. */
 export async function readWarningsOfRun(
   session: Session,
@@ -132,40 +119,13 @@ async function readDataWarnings(
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
     ...(await readDoubtWarnings(session, periods)),
-    ...(await readRoadWarnings(session, periods)),
+    ...roadWarnings(periods, await readRoadMap(session)),
     ...(await readReuseWarnings(session, scope)),
     ...(await readBreakWarnings(session, scope)),
     ...(await readMisdatedWarnings(session, scope.hours)),
     ...(await readOutsideFixWarnings(session, scope)),
     ...emptyPeriodWarnings(periods),
     ...(await readEncodingWarnings(session, scope.hours)),
-    ...(await readPruningWarnings(session, scope, runId)),
+    ...passedOverWarnings(await readPassedOver(session, scope, runId)),
   ];
-}
-
-function owedWarnings(owed: Span[]): Warning[] {
-  if (owed.length === 0) return [];
-  const count = countHours(owed);
-  const message =
-    `${counted(count, 'hour is', 'hours are')} owed by a run that broke off or is still under way, so distances may be ` +
-    'too short. The next night, or a run over the same hours, loads them; "give-up" drops hours asked for by mistake.';
-  const examples = owed
-    .slice(0, MAX_EXAMPLES)
-    .map((span, n) => describeHours(n < MAX_EXAMPLES - 1 ? [span] : owed.slice(n)));
-  return [{ code: 'owed_hours', count, message, examples }];
-}
-
-function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {
-  const empty = periods.filter((period) => period.vehicles === 0);
-  if (empty.length === 0) return [];
-  const message =
-    `${counted(empty.length, 'period has', 'periods have')} no vehicles, and so no average. ` +
-    'Either nothing drove then, or those hours are not loaded.';
-  const examples = empty
-    .slice(-MAX_EXAMPLES)
-    .reverse()
-    .map(({ organizationId, periodId, start }) => {
-      return `period ${periodId} of ${organizationId}, from ${toSecond(toSqlTime(start.getTime()))} UTC`;
-    });
-  return [{ code: 'empty_periods', count: empty.length, message, examples }];
 }

@@ -1,13 +1,13 @@
-import { FleetmeterError } from '../../errors';
-import { calendarOf, mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../../mapping';
-import { replaceCalendar } from '../aggregating';
-import { chunks } from '../chunks';
-import { keepForNewNames } from '../plan-pruning';
-import { readOutdatedHoursMs } from '../runs';
-import { readSetting, recordChoice, writeSetting } from '../settings';
-import { transact } from '../transact';
-import type { Session, Warehouse } from '../warehouse';
-import { SINGLE_EVENT_PREFIX } from './lake-claim';
+import { FleetmeterError } from '../errors';
+import { calendarOf, mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../mapping';
+import { replaceCalendar } from './aggregating';
+import { chunks } from './chunks';
+import { keepForNewNames } from './plan-pruning';
+import { readOutdatedHoursMs } from './runs';
+import { readSetting, recordChoice, writeSetting } from './settings';
+import { transact } from './transact';
+import type { Session, Warehouse } from './warehouse';
+import { SINGLE_EVENT_PREFIX } from './writing';
 
 const FILES_PER_PAGE = 5000;
 

@@ -1,8 +1,8 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { surveyShift, type Measurement, type Shift } from '../../distance';
-import { planRoutes, roadFiguresOf, sparsenessOf, type Roads, type Sparseness } from '../../roads';
-import type { Session } from '../warehouse';
-import { followRoutes } from './stored-routes';
+import { surveyShift, type Shift } from '../distance';
+import { planRoutes, roadFiguresOf, sparsenessOf, type MeasuredVehicle, type Roads } from '../roads';
+import type { PeriodRef, Session } from '../warehouse';
+import { followRoutes } from './follow-routes';
 
 /** More than one, so that the engine has work while a vehicle's routes are read or stored. */
 const VEHICLES_PER_PROCESS = 3;
@@ -12,20 +12,10 @@ const FIXES_READ_AHEAD = 50_000;
 
 type VehicleShift = { vehicleId: string; vehicleKey: number; shift: Shift };
 
-/** Plain data, which can be kept as JSON until the whole period is stored. */
-export interface MeasuredVehicle extends Measurement, Sparseness {
-  vehicleId: string;
-  /** Both are null without a map. */
-  roadDistanceM: number | null;
-  matchedM: number | null;
-  /** For `keepRoutes`. */
-  routeKeys: string[];
-}
-
-/** Measures a period's shifts, along the roads too if there is a map. No transaction may be open. In order of id. */
+/** Measures a period's shifts, along the roads too if there is a map. No transaction may be open. */
 export async function measureVehicles(
   warehouse: Session,
-  period: { organizationId: string; periodId: string },
+  period: PeriodRef,
   shifts: AsyncIterator<VehicleShift>,
   { roads, signal }: { roads?: Roads; signal?: AbortSignal },
 ): Promise<MeasuredVehicle[]> {
@@ -59,11 +49,9 @@ export async function measureVehicles(
 
       const routes = planRoutes(ways);
       const work: Promise<unknown> = followRoutes(warehouse, { ...period, vehicleKey }, routes, { roads, signal })
-        .then((stored) => {
-          const legs = stored.flatMap((route) => route.legs);
-          Object.assign(vehicle, roadFiguresOf(vehicle.distanceM, routes, legs));
-          vehicle.routeKeys = stored.map((route) => route.key);
-        })
+        .then(({ keys, legs }) =>
+          Object.assign(vehicle, roadFiguresOf(vehicle.distanceM, routes, legs), { routeKeys: keys }),
+        )
         .catch((error: unknown) => failures.push(error))
         .finally(() => matching.delete(work));
       matching.add(work);
@@ -74,8 +62,7 @@ export async function measureVehicles(
     await Promise.all(matching);
   }
   if (failures.length > 0) throw failures[0];
-  // Keys follow the order of loading, and a sum of doubles depends on its order.
-  return vehicles.sort((a, b) => (a.vehicleId < b.vehicleId ? -1 : 1));
+  return vehicles;
 }
 
 /** Has the database find the next fixes while these are cleaned. */

@@ -1,14 +1,19 @@
+import { describeHours, failedHours, spanOf, without, type Past } from '../nights';
 import { DAY_MS, formatMinute, HOUR_MS, MINUTE_MS } from '../time';
-import type { NightTime, RunRecord } from '../warehouse';
-import { describeHours, failedHours, spanOf, without, type Ledger } from './owed-hours';
+import { readFailedHoursMs, readRuns, readSetting, type NightTime, type RunRecord, type Session } from '../warehouse';
 
 /** How long after its time a night may still be under way. */
 const GRACE_MS = 4 * HOUR_MS;
 /** Every zone's offset is a multiple of this. */
 const STEP_MS = 15 * MINUTE_MS;
 
+export async function readNightProblems(session: Session, runs?: RunRecord[]): Promise<string[]> {
+  const past = { runs: runs ?? (await readRuns(session)), failedHoursMs: await readFailedHoursMs(session) };
+  return nightProblems(past, await readSetting(session, 'schedule'), Date.now());
+}
+
 /** Why the nights are not healthy, in whole sentences. Empty if they are. */
-export function nightProblems({ runs, failedHoursMs }: Ledger, time: NightTime | null, nowMs: number): string[] {
+export function nightProblems({ runs, failedHoursMs }: Past, time: NightTime | null, nowMs: number): string[] {
   const nights = runs.filter((run) => run.nightMs !== null);
   const ended = nights.filter((run) => run.outcome !== 'unfinished');
   const last = ended.at(-1);
@@ -57,14 +62,4 @@ function nextNightMs({ at, timezone }: NightTime, afterMs: number): number {
     if (clock.format(timeMs) === at && clock.format(timeMs + HOUR_MS) !== at) return timeMs;
   }
   return afterMs + DAY_MS;
-}
-
-/** The time of day in a schedule's specification. */
-export function nightTimeOf(spec: {
-  calendars?: Array<Record<'hour' | 'minute', Array<{ start: number }>>>;
-  timezone?: string;
-}): NightTime {
-  const twoDigits = (part: 'hour' | 'minute'): string =>
-    String(spec.calendars?.[0]?.[part][0]?.start ?? 0).padStart(2, '0');
-  return { at: `${twoDigits('hour')}:${twoDigits('minute')}`, timezone: spec.timezone ?? 'UTC' };
 }

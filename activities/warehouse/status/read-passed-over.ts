@@ -5,7 +5,7 @@ import { keptFrom, readSetting, type Pruning } from '../settings';
 import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
-import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
+import { toSecond } from './warning';
 
 /** What came for closed periods, or for a time whose positions are deleted. */
 export interface PassedOver {
@@ -17,10 +17,6 @@ export interface PassedOver {
 }
 
 type Row = Record<'organization_id' | 'period_id' | 'start', string> & { closed_start?: string };
-
-export async function readPruningWarnings(session: Session, scope: Scope, runId?: string): Promise<Warning[]> {
-  return passedOverWarnings(await readPassedOver(session, scope, runId));
-}
 
 /** With `runId`, the files are those of that run, also where it only read them again. */
 export async function readPassedOver(session: Session, scope: Scope, runId?: string): Promise<PassedOver> {
@@ -87,21 +83,4 @@ async function readPeriodsPassedOver(
     ...linesOf(gone, () => 'deleted since, and still counted'),
     ...linesOf(outdated, () => 'measured by an older method'),
   ];
-}
-
-export function passedOverWarnings({ files, periods, before }: PassedOver): Warning[] {
-  const records = files.reduce((sum, file) => sum + file.records, 0);
-  if (records + periods.length === 0) return [];
-  const what = [
-    records && counted(records, 'record', 'records'),
-    periods.length && counted(periods.length, 'period', 'periods'),
-  ];
-  const message =
-    `Passed over: ${what.filter(Boolean).join(' and ')} from before ${before}. ` +
-    'The positions of that time are pruned, so its periods are closed, and their distances stay as they were.';
-  const inFiles = files
-    .slice(0, MAX_EXAMPLES)
-    .map((file) => `${counted(file.records, 'record', 'records')} in ${file.path}`);
-  const examples = [...inFiles, ...periods.slice(0, MAX_EXAMPLES)];
-  return [{ code: 'pruned_passed_over', count: records + periods.length, message, examples }];
 }
