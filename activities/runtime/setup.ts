@@ -4,7 +4,6 @@ import { FleetmeterError } from '../errors';
 import { mappingKeyOf, NO_MAPPING } from '../mapping';
 import { formatMinute } from '../time';
 import { hasRun, readSetting, type Warehouse } from '../warehouse';
-import { readRoadMap } from '../warehouse/roads';
 import type { Resources } from './resources';
 
 /** All that two workers must share to work on one run, beyond the names of the lake and the database. */
@@ -83,7 +82,7 @@ export async function whySuperseded(resources: Resources, wanted: Partial<Setup>
   const own = await setupOf(resources);
   const keys = {
     mapping: [own.mapping, (await readSetting(warehouse, 'mapping'))?.key ?? ''],
-    map: [own.roads, (await readRoadMap(warehouse))?.key ?? ''],
+    map: [own.roads, (await readSetting(warehouse, 'roads'))?.key ?? ''],
   } as const;
   // A map's name alone does not say which version is meant.
   const isAsked = { mapping: wanted.mapping !== undefined, map: wanted.roads !== undefined || wanted.map === 'none' };

@@ -3,7 +3,6 @@ import { HOUR_MS, hourOf, touches, type HourRange } from '../time';
 import { readRuns, readSetting, type Session } from '../warehouse';
 import { datesOf, readPeriods, readRejectGroups } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
-import { readRoadMap } from '../warehouse/roads';
 import {
   readBreakWarnings,
   readDoubtWarnings,
@@ -119,7 +118,7 @@ async function readDataWarnings(
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
     ...(await readDoubtWarnings(session, periods)),
-    ...roadWarnings(periods, await readRoadMap(session)),
+    ...roadWarnings(periods, await readSetting(session, 'roads')),
     ...(await readReuseWarnings(session, scope)),
     ...(await readBreakWarnings(session, scope)),
     ...(await readMisdatedWarnings(session, scope.hours)),

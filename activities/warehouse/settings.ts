@@ -1,4 +1,5 @@
 import type { Calendar } from '../mapping';
+import type { RoadMap } from '../roads';
 import type { Span } from '../time';
 import type { Session } from './warehouse';
 
@@ -31,8 +32,10 @@ export interface Choice {
   superseded: string[];
 }
 
-/** What `fm_settings` holds as JSON. */
+/** What `fm_settings` holds. */
 interface Settings {
+  /** The location of the lake that the warehouse was filled from. It alone is stored as it is, and not as JSON. */
+  lake: string;
   /** Tells this warehouse from another at the same address. */
   id: string;
   schedule: NightTime;
@@ -45,18 +48,28 @@ interface Settings {
   /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
   told: Record<string, string>;
   calendar: Calendar;
+  /** The map and profile that the warehouse is measured with. */
+  roads: RoadMap;
+  /** The version of each view. */
+  [view: `view ${string}`]: number;
 }
 
-/** With `hold`, no other transaction can change them before this one ends. */
+/** With `hold`, no other transaction can change them before this one ends. With `lock`, none can hold them either. */
 export async function readSettings<Name extends keyof Settings>(
   { db }: Session,
   names: Name[],
-  { hold = false } = {},
+  { hold = false, lock = false } = {},
 ): Promise<{ [Key in Name]: Settings[Key] | null }> {
   const query = db('fm_settings').whereIn('name', names);
-  const rows = await (hold ? query.forShare() : query).select<Array<{ name: string; value: string }>>('name', 'value');
-  const valueOf = (name: string): unknown => JSON.parse(rows.find((row) => row.name === name)?.value ?? 'null');
-  return Object.fromEntries(names.map((name) => [name, valueOf(name)])) as { [Key in Name]: Settings[Key] | null };
+  if (lock) query.forUpdate();
+  else if (hold) query.forShare();
+  const rows = await query.select<Array<{ name: string; value: string }>>('name', 'value');
+  const values = new Map<string, unknown>(
+    rows.map(({ name, value }) => [name, name === 'lake' ? value : JSON.parse(value)]),
+  );
+  return Object.fromEntries(names.map((name) => [name, values.get(name) ?? null])) as {
+    [Key in Name]: Settings[Key] | null;
+  };
 }
 
 export async function readSetting<Name extends keyof Settings>(
@@ -66,15 +79,21 @@ export async function readSetting<Name extends keyof Settings>(
   return (await readSettings(session, [name]))[name];
 }
 
+/** With `ifAbsent`, a stored value stays. Either way, the setting is locked until the transaction ends. */
 export async function writeSetting<Name extends keyof Settings>(
   { db }: Session,
   name: Name,
   value: Settings[Name] | null,
+  { ifAbsent = false } = {},
 ): Promise<void> {
   await db('fm_settings')
-    .insert({ name, value: JSON.stringify(value) })
+    .insert({ name, value: name === 'lake' ? value : JSON.stringify(value) })
     .onConflict('name')
-    .merge();
+    .merge(ifAbsent ? ['name'] : undefined);
+}
+
+export async function deleteSetting({ db }: Session, name: keyof Settings): Promise<void> {
+  await db('fm_settings').where({ name }).delete();
 }
 
 export async function recordNightTime(session: Session, { at, timezone }: NightTime): Promise<void> {

@@ -1,6 +1,7 @@
 import { FleetmeterError } from '../errors';
 import { DatabaseError } from './database-error';
 import type { Engine } from './engines/engine';
+import { readSettings, writeSetting } from './settings';
 import type { Session } from './warehouse';
 
 interface View {
@@ -58,19 +59,18 @@ const VIEWS: Record<string, View> = {
   },
 };
 
-const settingOf = (view: string): string => `view ${view}`;
+const settingOf = (view: string): `view ${string}` => `view ${view}`;
 
 /** The views that are missing, broken or of an older version. It reads the catalogue, and no row of theirs. */
 export async function viewsToMend(session: Session): Promise<string[]> {
   const { db, engine } = session;
   const names = Object.keys(VIEWS);
   const states = await engine.viewStates(db, names);
-  const stored = await db('fm_settings')
-    .whereIn('name', names.map(settingOf))
-    .select<Array<{ name: string; value: string }>>('name', 'value');
-  const versionOf = (name: string): number => Number(stored.find((row) => row.name === settingOf(name))?.value ?? 1);
+  const versions = await readSettings(session, names.map(settingOf));
   // A newer Fleetmeter's view is left as it is.
-  return names.filter((name) => states.get(name) !== 'sound' || versionOf(name) < VIEWS[name]!.version);
+  return names.filter(
+    (name) => states.get(name) !== 'sound' || (versions[settingOf(name)] ?? 1) < VIEWS[name]!.version,
+  );
 }
 
 /** Makes those views anew, and returns their names. The caller holds the migrations' lock. */
@@ -96,10 +96,7 @@ export async function mendViews(session: Session, label: string): Promise<string
           `be made anew: ${error.reason}. ${error.advice || 'Drop the view, and run again.'}`,
       );
     }
-    await db('fm_settings')
-      .insert({ name: settingOf(name), value: String(view.version) })
-      .onConflict('name')
-      .merge();
+    await writeSetting(session, settingOf(name), view.version);
   }
   return names;
 }

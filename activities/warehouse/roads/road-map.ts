@@ -1,25 +1,16 @@
 import { FleetmeterError } from '../../errors';
 import type { RoadMap } from '../../roads';
 import { insertRows } from '../chunks';
-import { recordChoice } from '../settings';
+import { deleteSetting, readSetting, recordChoice, writeSetting } from '../settings';
 import { transact } from '../transact';
-import { schemaHas, type Session } from '../warehouse';
+import type { Session } from '../warehouse';
 
 /** A map; `'none'` to do without on purpose; or undefined where nothing was said. */
 export type RoadChoice<Map extends RoadMap = RoadMap> = Map | 'none' | undefined;
 
-const SETTING = { name: 'roads' };
-
-/** The map and profile that the warehouse is measured with. */
-export async function readRoadMap(session: Session): Promise<RoadMap | null> {
-  if (!schemaHas(session, 'roads')) return null;
-  const [text] = await session.db('fm_settings').where(SETTING).pluck<string[]>('value');
-  return text === undefined ? null : (JSON.parse(text) as RoadMap);
-}
-
 /** Refuses to go on without a map where that would blank the road figures of whatever is measured next. */
 export async function checkRoads(session: Session, roads: RoadChoice): Promise<void> {
-  const stored = roads === undefined ? await readRoadMap(session) : null;
+  const stored = roads === undefined ? await readSetting(session, 'roads') : null;
   if (!stored) return;
   throw new FleetmeterError(
     `This warehouse has distances along the roads of ${stored.mapName}, and no map was given. ` +
@@ -31,12 +22,12 @@ export async function checkRoads(session: Session, roads: RoadChoice): Promise<v
 /** Makes this the warehouse's map, and marks as stale every period that was measured otherwise. */
 export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?: AbortSignal): Promise<void> {
   // With no map before or now, there is nothing to wait for a lock for.
-  if (roads === undefined && !(await readRoadMap(warehouse))) return;
+  if (roads === undefined && !(await readSetting(warehouse, 'roads'))) return;
   // Every mark is made under this lock, so that their ids rise in the order of their commits.
   await transact(warehouse, { lock: 'fold', signal }, async (session) => {
     const { db } = session;
     await checkRoads(session, roads);
-    const replacedKey = (await readRoadMap(session))?.key ?? '';
+    const replacedKey = (await readSetting(session, 'roads'))?.key ?? '';
     if (replacedKey !== (typeof roads === 'object' ? roads.key : '')) {
       await recordChoice(session, 'map', replacedKey);
       // These may be being measured with the old map just now. A new mark outlasts that, and sets its pieces apart.
@@ -45,14 +36,10 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
     }
     const others = db('period_distances').whereNull('pruned_at');
     if (typeof roads === 'object') {
-      const value = JSON.stringify({ key: roads.key, mapName: roads.mapName, profile: roads.profile });
-      await db('fm_settings')
-        .insert({ ...SETTING, value })
-        .onConflict('name')
-        .merge();
+      await writeSetting(session, 'roads', { key: roads.key, mapName: roads.mapName, profile: roads.profile });
       others.where((either) => void either.whereNull('road_key').orWhereNot('road_key', roads.key));
     } else {
-      await db('fm_settings').where(SETTING).delete();
+      await deleteSetting(session, 'roads');
       others.whereNotNull('road_key');
     }
     await insertRows(db, 'fm_stale_periods', await others.select<object[]>('organization_id', 'period_id'));
@@ -61,7 +48,7 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
 
 /** Refuses to measure with anything but the warehouse's own map, as a worker that was started with another would. */
 export async function requireRoads(session: Session, roads: RoadChoice): Promise<void> {
-  const [stored, own] = [await readRoadMap(session), typeof roads === 'object' ? roads : null];
+  const [stored, own] = [await readSetting(session, 'roads'), typeof roads === 'object' ? roads : null];
   if (stored?.key === own?.key) return;
   const describe = (map: RoadMap | null): string =>
     map ? `the map ${map.mapName} (profile ${map.profile}, key ${map.key.slice(0, 8)})` : 'no map';

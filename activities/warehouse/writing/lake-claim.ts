@@ -1,5 +1,5 @@
 import { FleetmeterError } from '../../errors';
-import { writeSetting } from '../settings';
+import { readSettings, writeSetting } from '../settings';
 import { transact } from '../transact';
 import type { Session, Warehouse } from '../warehouse';
 import { removeRowsOf } from './remove-rows';
@@ -11,10 +11,8 @@ export const DEMO_LAKE = 'demo';
 export const SINGLE_EVENT_PREFIX = 'event:';
 
 /** The location of the lake that the warehouse was filled from, or null before its first file. */
-export async function claimedLake({ db }: Session, { lock = false } = {}): Promise<string | null> {
-  const query = db('fm_settings').where('name', 'lake');
-  const [location] = await (lock ? query.forUpdate() : query).pluck<string[]>('value');
-  return location ?? null;
+export async function claimedLake(session: Session, { lock = false } = {}): Promise<string | null> {
+  return (await readSettings(session, ['lake'], { lock })).lake;
 }
 
 /** Refuses a second lake, whose paths would replace the rows of the first one's. Returns the lake claimed so far. */
@@ -47,7 +45,7 @@ export async function claimLake(warehouse: Warehouse, location: string): Promise
   if ((await checkLake(warehouse, location)) === location) return;
   await transact(warehouse, {}, async (session) => {
     const { db } = session;
-    await db('fm_settings').insert({ name: 'lake', value: location }).onConflict('name').merge(['name']);
+    await writeSetting(session, 'lake', location, { ifAbsent: true });
     if (location === DEMO_LAKE || (await claimedLake(session, { lock: true })) !== DEMO_LAKE) return;
     await removeRowsOf(session, await db('fm_files').pluck<string[]>('path'));
     await db('fm_files').delete();
@@ -55,7 +53,7 @@ export async function claimLake(warehouse: Warehouse, location: string): Promise
     await writeSetting(session, 'pruning', null);
     await db('period_distances').whereNotNull('pruned_at').delete();
     await db('fm_runs').whereNotNull('finished_at').delete();
-    await db('fm_settings').where('name', 'lake').update({ value: location });
+    await writeSetting(session, 'lake', location);
   });
   await checkLake(warehouse, location);
 }
@@ -69,8 +67,9 @@ export async function holdDemoClaim(transaction: Session): Promise<void> {
 
 export async function moveLake(warehouse: Warehouse, location: string): Promise<void> {
   if (location === DEMO_LAKE) return;
-  await transact(warehouse, {}, async ({ db }) => {
-    await db('fm_settings').where('name', 'lake').whereNot('value', DEMO_LAKE).update({ value: location });
+  await transact(warehouse, {}, async (session) => {
+    const claimed = await claimedLake(session, { lock: true });
+    if (claimed !== null && claimed !== DEMO_LAKE) await writeSetting(session, 'lake', location);
   });
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Roads, Waypoint } from '../../../activities/roads';
-import { readRoadLegs, readRoadMap } from '../../../activities/warehouse/roads';
+import { readSetting } from '../../../activities/warehouse';
+import { readRoadLegs } from '../../../activities/warehouse/roads';
 import { readStatus } from '../../../activities/status';
 import { aggregate, loadLake, openLake, openRoads, readDistances } from '../../../index';
 import { deletePeriod, hourFolder, lifecycle, period, writeLake } from '../../support/lakes';
@@ -8,6 +9,7 @@ import { ENGINES } from '../../support/servers/shared-servers';
 import { driveThrough, positionOf, staircase, writeStreetGrid, type Spot } from '../../support/street-grid';
 import { newWarehouse, publicTables } from '../../support/warehouses';
 
+const readRoadMap = (warehouse) => readSetting(warehouse, 'roads');
 const STAIR_M = 392.5;
 const V1 = { organizationId: 'org', periodId: 'p', vehicleId: 'v1' };
 const STAIRS = staircase(10);
