@@ -1,16 +1,14 @@
+import type { MeasuredKey } from '../fixes';
 import type { Span } from '../time';
 import type { Doubt } from './doubts';
 
 /** One vehicle's fixes as columns of equal length, in strictly rising time. */
-export interface Track {
-  atMs: ArrayLike<number>;
-  lat: ArrayLike<number>;
-  lng: ArrayLike<number>;
-  /** Other positions that were given for the same instants and lost, in the order of the fixes. */
-  rivals?: Rival[];
+export interface Track extends Record<MeasuredKey, ArrayLike<number>> {
+  /** Other positions that were given for the same instants, in the order of the fixes. */
+  beatenFixes?: BeatenFix[];
 }
 
-export interface Rival {
+export interface BeatenFix {
   /** The index of the fix that won. */
   fix: number;
   lat: number;

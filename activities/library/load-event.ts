@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { FleetmeterError } from '../errors';
 import { loadGroup } from '../loading';
-import { readRecords, type FleetEvent } from '../reading';
+import { eventsOf, readRecords, type FleetEvent } from '../reading';
 import { hourOf } from '../time';
 import type { Warehouse } from '../warehouse';
 import { claimedLake, DEMO_LAKE, SINGLE_EVENT_PREFIX } from '../warehouse/writing';
@@ -17,7 +17,7 @@ export async function loadEvent(warehouse: Warehouse, event: object | string): P
   const events: FleetEvent[] = [];
   for await (const batch of readRecords(read())) {
     if (batch.rejects[0]) throw new FleetmeterError(`The event cannot be loaded: ${batch.rejects[0].reason}`);
-    events.push(...batch.events);
+    events.push(...eventsOf(batch));
   }
   if (events.length !== 1) throw new FleetmeterError(`loadEvent takes one event, and was given ${events.length}.`);
   if ((await claimedLake(warehouse)) === DEMO_LAKE) {

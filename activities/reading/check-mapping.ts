@@ -4,6 +4,7 @@ import type { FileSource } from './file-source';
 import { valueAt } from './formats/json';
 import { readFile } from './read-file';
 import { columnsInPath, MissingColumnError } from './records/headings';
+import { eventsOf } from './records/record-batch';
 import { flatten, recordsUnder, sampleFile } from './sample-file';
 
 const FILES_PER_ENTRY = 5;
@@ -66,7 +67,8 @@ async function lackOf(mapping: Mapping, entry: FileEntry, file: FileSource): Pro
     isSure,
   });
   try {
-    for await (const { events } of readFile(file, mapping).batches) {
+    for await (const batch of readFile(file, mapping).batches) {
+      const events = eventsOf(batch);
       if (events.some((event) => event.on !== 'vehicle' || event.kind !== 'update' || event.fix)) {
         if (entry.holds !== 'breaks' || events.some(({ kind }) => kind === 'break_end')) return null;
       }

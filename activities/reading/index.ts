@@ -1,8 +1,7 @@
-// Turns one file's bytes into events and rejects, in constant memory, in any format and by any mapping.
+// Turns one file's bytes into fixes, other events and rejects, in constant memory, in any format and by any mapping.
 // Pure: no I/O, no SQL.
 export { checkMapping } from './check-mapping';
-export { recordsIn } from './events/fleet-event';
-export type { Fix, FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from './events/fleet-event';
+export type { FleetEvent, PeriodEvent, Reject, VehicleEvent } from './events/fleet-event';
 export { parseMappedTime } from './events/parse-mapped-time';
 export { REJECT_LABELS, type RejectCode } from './events/problem';
 export { isNoValue } from './events/values';
@@ -11,3 +10,4 @@ export { findEvents, isEvent } from './formats/json';
 export { hashFile, readFile, readRecords, type FileFacts } from './read-file';
 export { flatten, recordsUnder, sampleFile, type FileSample } from './sample-file';
 export { columnsInPath } from './records/headings';
+export { eventsOf, type RecordBatch } from './records/record-batch';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { UnreadableFileError } from '../errors';
 import { NO_MAPPING, type Mapping } from '../mapping';
-import type { RecordBatch } from './events/fleet-event';
 import type { FileSource, Ranges } from './file-source';
 import { visitParquet } from './formats/parquet';
 import { openFile, openParquetRanges } from './open-file';
 import { Reading } from './records/reading';
+import type { RecordBatch } from './records/record-batch';
 
 /** Lower limits than the stated ones, with which small inputs can reach them. */
 export interface ReadLimits {
@@ -42,7 +42,7 @@ export function readFile(source: FileSource, mapping: Mapping, limits: ReadLimit
       isRanged = file.ranges !== undefined;
       yield* file.format.read(file, reading);
       await file.drain();
-      if (reading.size > 0) yield reading.take();
+      if (reading.batch.size > 0) yield reading.take();
     } finally {
       await file.close();
     }

@@ -37,7 +37,7 @@ export async function previewPruning(session: Session, beforeMs: number): Promis
   const periods = (await periodsToClose(session, pruning)).length;
   const preview = { pruning, positions: 0, periods, rejects: await countOf(oldRejects(db, pruning)) };
   for (const [keys, keptFromTime] of await readVehicles(session, pruning)) {
-    for (const chunk of chunks(keys)) preview.positions += await countOf(older(db, 'fm_fixes', chunk, keptFromTime));
+    for (const chunk of chunks(keys)) preview.positions += await countOf(older(db, chunk, keptFromTime));
   }
   return preview;
 }
@@ -69,7 +69,6 @@ export async function prunePositions(
         done.positions += deleted;
         onProgress?.(done.positions);
       }
-      await write(({ db }) => older(db, 'fm_rival_fixes', chunk, keptFromTime).delete());
     }
   }
   const withLines = await closedRows(warehouse.db)
@@ -127,8 +126,8 @@ async function readVehicles({ db }: Session, pruning: Pruning): Promise<Array<[k
   return [...keys].map(([id, own]) => [own, toSqlTime(keptFromMs(id))]);
 }
 
-function older(db: Knex, table: string, vehicleKeys: number[], time: string): Knex.QueryBuilder {
-  return db(table).whereIn('vehicle_key', vehicleKeys).where('gps_time', '<', time);
+function older(db: Knex, vehicleKeys: number[], time: string): Knex.QueryBuilder {
+  return db('fm_fixes').whereIn('vehicle_key', vehicleKeys).where('gps_time', '<', time);
 }
 
 /** A reject has no time of its own, so it goes by its file's hour. */
@@ -140,12 +139,12 @@ function oldRejects(db: Knex, { beforeMs }: Pruning): Knex.QueryBuilder {
 }
 
 async function deleteSomeFixes(db: Knex, vehicleKeys: number[], time: string): Promise<number> {
-  const last = await older(db, 'fm_fixes', vehicleKeys, time)
+  const last = await older(db, vehicleKeys, time)
     .orderBy(['vehicle_key', 'gps_time'])
     .offset(FIXES_PER_TRANSACTION)
     .first<{ vehicle_key: number; gps_time: string } | undefined>('vehicle_key', 'gps_time');
   const whole = vehicleKeys.filter((key) => key < (last?.vehicle_key ?? Infinity));
-  const deleted: number = await older(db, 'fm_fixes', whole, time).delete();
+  const deleted: number = await older(db, whole, time).delete();
   if (!last) return deleted;
   return (
     deleted +

@@ -48,6 +48,8 @@ interface Settings {
   /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
   told: Record<string, string>;
   calendar: Calendar;
+  /** They hold the fixes of every batch whose beaten fixes are marked. */
+  markedTimes: Span[];
   /** The map and profile that the warehouse is measured with. */
   roads: RoadMap;
   /** The version of each view. */

@@ -1,4 +1,5 @@
 import type { InColumns, PeriodFigures, VehicleFigures } from '../figures';
+import type { FIX_COLUMNS, FixKey } from '../fixes';
 
 /** A row of a table or view, or some of its columns: `select<Row<'fm_files', 'path' | 'bytes'>[]>('path', 'bytes')`. */
 export type Row<Name extends keyof Tables, Column extends keyof Tables[Name] = keyof Tables[Name]> = Pick<
@@ -18,7 +19,6 @@ type OfVehicle = Record<'organization_id' | 'vehicle_id', string>;
 type InLake = { path: string; partition_hour: Time };
 type Span = Record<'start' | 'finish', Time>;
 type OpenSpan = Record<'start' | 'finish', Time | null>;
-type Fix = { gps_time: Time } & Record<'vehicle_key' | 'batch_key' | 'event_lag_ms' | 'lat' | 'lng', number>;
 type Reject = { line: number } & Record<'code' | 'reason' | 'content', string>;
 type Failure = InLake & { reason: string; failed_at: Time };
 type Counts = Record<'bytes' | 'events_read' | 'events_accepted' | 'events_rejected' | 'fixes', number>;
@@ -58,12 +58,12 @@ export interface Tables {
   fm_rejects: Serial & OfFile & Reject;
   /** The small integer that stands for each vehicle, as `vehicle_key`. */
   fm_vehicles: Serial & OfVehicle;
-  /** One position for each vehicle, instant and batch. */
-  fm_fixes: Fix & { beaten: Flag };
-  /** Other positions that a batch gave for the same instant. */
-  fm_rival_fixes: Serial & Fix;
-  /** The fixes of one file that were written together, and where in `fm_fixes` they lie. */
-  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string };
+  /** One position for each vehicle, instant and batch, in the order of that key. */
+  fm_fixes: {
+    [Column in (typeof FIX_COLUMNS)[FixKey] as Column['name']]: Column['type'] extends 'time' ? Time : number;
+  };
+  /** The fixes of one file that were written together, where in `fm_fixes` they lie, and whether the beaten ones are marked. */
+  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string; marked: Flag };
   /** Registrations, deregistrations, and the begins and ends of breaks. */
   fm_vehicle_events: Serial & OfFile & { vehicle_key: number; kind: string; break_id: string | null; event_time: Time };
   /** The creations and deletions of periods. */

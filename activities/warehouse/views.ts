@@ -1,6 +1,7 @@
 import { FleetmeterError } from '../errors';
 import { DatabaseError } from './database-error';
 import type { Engine } from './engines/engine';
+import { WINNING_COLUMNS } from './fix-sql';
 import { readSettings, writeSetting } from './settings';
 import type { Session } from './warehouse';
 
@@ -14,6 +15,9 @@ interface View {
 const eventTime = (aggregate: string, kind: string): string =>
   `(select ${aggregate}(e.event_time) from fm_vehicle_events e where e.vehicle_key = v.id and e.kind = '${kind}')`;
 
+const rankOf = (table: string): string =>
+  `(${[...WINNING_COLUMNS, 'batch_key'].map((column) => `${table}.${column}`).join(', ')})`;
+
 /** The views that analysts query, as they are today. PostgreSQL lets a new version only add columns, at the end. */
 const VIEWS: Record<string, View> = {
   // `beaten` can be trusted once the changes are folded. Until then, each fix is compared with the others of its instant.
@@ -25,7 +29,7 @@ const VIEWS: Record<string, View> = {
       from fm_vehicles v ${engine.joinFixesSql}
       where case when (select max(id) from fm_changes) is null then f.beaten = 0 else not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
-          and (g.event_lag_ms, g.lat, g.lng, g.batch_key) < (f.event_lag_ms, f.lat, f.lng, f.batch_key)) end`,
+          and ${rankOf('g')} < ${rankOf('f')}) end`,
   },
   vehicles: {
     version: 1,

@@ -1,5 +1,5 @@
 import { parseMapping, type Mapping } from '../../activities/mapping';
-import { recordsIn, type FleetEvent, type RecordBatch } from '../../activities/reading';
+import { eventsOf, type FleetEvent, type RecordBatch } from '../../activities/reading';
 import { plural } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
 import { firstBatchOf, type Draft, type Finding } from './draft-mapping';
@@ -76,11 +76,11 @@ async function describeFinding(
     mapping,
   );
   if (first) lines.push('', wrap(`From ${first.path}:`, '  '), ...describeBatch(first.batch));
-  return { text: lines.join('\n'), loads: !!first?.batch.events.length };
+  return { text: lines.join('\n'), loads: !!first && eventsOf(first.batch).length > 0 };
 }
 
 function describeBatch(batch: RecordBatch): string[] {
-  const { events, rejects } = batch;
+  const [events, { rejects }] = [eventsOf(batch), batch];
   const hasFix = (event: FleetEvent): boolean => event.on === 'vehicle' && event.fix !== null;
   const time = (timeMs: number): string =>
     new Date(timeMs)
@@ -113,7 +113,7 @@ function describeBatch(batch: RecordBatch): string[] {
   return [
     ...indented,
     wrap(
-      `${rejects.length} of its first ${recordsIn(batch)} records would be rejected, as at line ${line}: ${reason}.`,
+      `${rejects.length} of its first ${batch.records} records would be rejected, as at line ${line}: ${reason}.`,
       '  ',
     ),
   ];

@@ -148,10 +148,9 @@ function guessZone(
 async function zoneOfFixes(findings: Finding[]): Promise<string | null> {
   for (const { kind, fields } of findings) {
     if (typeof fields === 'string') continue;
-    const events = fields ? [] : (await firstBatchOf(kind.families[0]!.sampled, NO_MAPPING))?.batch.events;
-    const fixes = (events ?? []).flatMap((event) => (event.on === 'vehicle' && event.fix) || []);
-    const lat = median(fields?.columns.lat?.numbers ?? fixes.map((fix) => fix.lat));
-    const lng = median(fields?.columns.lng?.numbers ?? fixes.map((fix) => fix.lng));
+    const fixes = fields ? null : (await firstBatchOf(kind.families[0]!.sampled, NO_MAPPING))?.batch.fixes;
+    const lat = median(fields?.columns.lat?.numbers ?? [...(fixes?.lat ?? [])]);
+    const lng = median(fields?.columns.lng?.numbers ?? [...(fixes?.lng ?? [])]);
     if (!(Math.abs(lat) <= 90 && Math.abs(lng) <= 180)) continue;
     // eslint-disable-next-line @typescript-eslint/no-require-imports
     const zone = (require('@photostructure/tz-lookup') as (lat: number, lng: number) => string)(lat, lng);
@@ -169,7 +168,7 @@ async function hasPeriods(findings: Finding[], mapping: Mapping): Promise<boolea
     if (holds !== 'events') continue;
     for (const file of kind.families.flatMap(({ more }) => more)) {
       const found = await firstBatchOf([file], mapping);
-      if (found?.batch.events.some(({ on }) => on === 'operating_period')) return true;
+      if (found?.batch.others.some(({ event }) => event.on === 'operating_period')) return true;
     }
   }
   return false;
@@ -184,7 +183,7 @@ export async function firstBatchOf(
   for (const file of files) {
     try {
       for await (const batch of readFile(file, mapping).batches) {
-        if (batch.events.length > 0) return { path: file.path, batch };
+        if (batch.records > batch.rejects.length) return { path: file.path, batch };
         first ??= { path: file.path, batch };
         break;
       }

@@ -1,4 +1,4 @@
-import type { Rival, Shift } from '../../activities/distance/track';
+import type { BeatenFix, Shift } from '../../activities/distance/track';
 import type { Span } from '../../activities/time/spans';
 
 export interface Fix {
@@ -16,15 +16,15 @@ export function toShift(fixes: Fix[], period: Span = ALL_TIME): Shift {
     .filter(({ atMs }) => atMs >= period.startMs && atMs <= period.finishMs)
     .sort((a, b) => a.atMs - b.atMs || a.lat - b.lat || a.lng - b.lng);
   const kept: Fix[] = [];
-  const rivals: Rival[] = [];
+  const beatenFixes: BeatenFix[] = [];
   for (const fix of sorted) {
-    if (fix.atMs === kept.at(-1)?.atMs) rivals.push({ fix: kept.length - 1, lat: fix.lat, lng: fix.lng });
+    if (fix.atMs === kept.at(-1)?.atMs) beatenFixes.push({ fix: kept.length - 1, lat: fix.lat, lng: fix.lng });
     else kept.push(fix);
   }
   const column = (name: keyof Fix): Float64Array => Float64Array.from(kept, (fix) => fix[name]);
   return {
     period,
-    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng'), rivals },
+    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng'), beatenFixes },
     breaks: [],
     deregistrationsMs: [],
   };

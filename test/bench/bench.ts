@@ -8,6 +8,7 @@ import { print, tell } from '../../scripts/cli/terminal';
 import { SKIPPABLE, type BenchOptions } from './bench-options';
 import { makeLake } from './make-lake';
 import { analysts } from './parts/analysts';
+import { beaten } from './parts/beaten';
 import { compare } from './parts/compare';
 import { engines } from './parts/engines';
 import { farDatabase, farLake } from './parts/far';
@@ -25,6 +26,7 @@ const PARTS = {
   engines: [engines],
   tenfold: [tenfold],
   'new-day': [newDay],
+  beaten: [beaten],
   partitions: [manyPartitions, earlyStart],
   'far-lake': [farLake],
   'far-database': [farDatabase],
@@ -35,7 +37,7 @@ const PARTS = {
   roads: [roads],
   readers: [readers],
 };
-const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day'], all: Object.keys(PARTS) };
+const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day', 'beaten'], all: Object.keys(PARTS) };
 
 /** A part that fails does not keep the others from being measured. */
 async function bench(names: string[], options: BenchOptions): Promise<void> {
@@ -71,7 +73,7 @@ new Command('npm run bench --')
   .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), ...Object.keys(GROUPS)]).default(['compare']))
   .option('--runs <n>', 'runs of each short measurement', wholeNumber(1, 100), 3)
   .option('--dlt-runs <n>', 'runs of dlt, which takes minutes', wholeNumber(1, 100), 1)
-  .option('--long-runs <n>', 'runs of tenfold, fleet, readers and the many partitions', wholeNumber(1, 100), 1)
+  .option('--long-runs <n>', 'runs of tenfold, beaten, fleet, readers and the many partitions', wholeNumber(1, 100), 1)
   .option('--hours <n>', 'hours in the base lake', wholeNumber(1, 10_000), 8)
   .option(
     '--vehicles <n>',
@@ -79,7 +81,12 @@ new Command('npm run bench --')
     wholeNumber(1, 10_000),
     100,
   )
-  .option('--days <n>', 'new-day: days in the warehouse before the new day', wholeNumber(1, 1000), 30)
+  .option(
+    '--days <n>',
+    'new-day: days in the warehouse before the new day; beaten: days of snapshots',
+    wholeNumber(1, 1000),
+    30,
+  )
   .option('--day-vehicles <n>', 'new-day: vehicles on those days', wholeNumber(1, 10_000), 10)
   .option('--partitions <n>', 'partitions: hours in the lake', wholeNumber(1, 100_000), 17_520)
   .option('--skip <names>', `peers, or engines of the parts that have several: ${SKIPPABLE.join(',')}`, parseSkip, [])

@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { UnreadableFileError } from '../../activities/errors';
-import type { FleetEvent, RecordBatch } from '../../activities/reading/events/fleet-event';
 import { isProblem, parseEvent } from '../../activities/reading/events/parse-event';
 import { REJECT_LABELS } from '../../activities/reading/events/problem';
 import { NO_MATCH } from '../../activities/reading/formats/text/slot';
@@ -8,6 +7,7 @@ import { UpdateTemplate } from '../../activities/reading/formats/json/update-tem
 import { scanRecord } from '../../activities/reading/formats/json/scan-record';
 import { TextWindow } from '../../activities/reading/formats/text/text-window';
 import { MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BYTES } from '../../activities/reading/limits';
+import { BatchBuilder, eventsOf } from '../../activities/reading/records/record-batch';
 import { readAll } from '../activities/reading/read-all';
 import type { Dice } from './dice';
 import { mutate } from './mutate';
@@ -76,8 +76,9 @@ export const CHECKS: Record<string, (dice: Dice) => Promise<number> | number> = 
       const window = new TextWindow(mutate(Buffer.from(write(randomEvent(dice))), dice, dice.int(0, 1)));
       const { value, end, fault, conflict } = scanRecord(window, 0, MAX_RECORD_BYTES);
       const general = fault || conflict ? null : parseEvent(value);
-      const fast: FleetEvent[] = [];
-      const fastEnd = template.read(window, 0, MAX_RECORD_BYTES, fast);
+      const batch = new BatchBuilder();
+      const fastEnd = template.read(window, 0, MAX_RECORD_BYTES, batch);
+      const fast = eventsOf(batch.finish());
       if (fastEnd !== NO_MATCH) {
         assert.deepEqual([fast, fastEnd], [[general], end]);
         compared++;
@@ -93,7 +94,7 @@ function randomChunkBytes(bytes: Buffer, dice: Dice): number {
   return dice.int(1, dice.pick([4, 5000])) + Math.floor(bytes.length / 500);
 }
 
-async function readOrRefuse(bytes: Buffer, chunkBytes: number): Promise<RecordBatch | null> {
+async function readOrRefuse(bytes: Buffer, chunkBytes: number) {
   try {
     return await readAll(bytes, chunkBytes, LOW_LIMITS);
   } catch (error) {

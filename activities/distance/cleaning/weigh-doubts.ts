@@ -3,7 +3,7 @@ import { addStake, type Doubt, type Stakes } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
 import type { HopColumns } from './run';
-import type { Rival, Track } from '../track';
+import type { BeatenFix, Track } from '../track';
 import type { Reach } from './judge-reach';
 import type { Sightings } from './sightings';
 
@@ -215,18 +215,18 @@ function weighSteps({ seen, chain }: Findings, steps: number[], wayM: number, st
 }
 
 /** A second track with the very same times leaves no trace among the fixes, since an instant has only one. */
-export function weighRivals({ lat, lng, rivals = [] }: Track, hops: HopColumns, stakes: Stakes): void {
-  const apartM = (a: Rival, b: Rival): number => geodesicM(a.lat, a.lng, b.lat, b.lng);
-  const winnerAt = (fix: number): Rival => ({ fix, lat: lat[fix]!, lng: lng[fix]! });
-  const far = rivals
-    .filter((rival) => hops.kind[rival.fix] === KIND.counted && apartM(rival, winnerAt(rival.fix)) > WANDER_M)
-    .filter((rival, n, all) => rival.fix !== all[n - 1]?.fix);
+export function weighBeatenFixes({ lat, lng, beatenFixes = [] }: Track, hops: HopColumns, stakes: Stakes): void {
+  const apartM = (a: BeatenFix, b: BeatenFix): number => geodesicM(a.lat, a.lng, b.lat, b.lng);
+  const winnerAt = (fix: number): BeatenFix => ({ fix, lat: lat[fix]!, lng: lng[fix]! });
+  const far = beatenFixes
+    .filter((beaten) => hops.kind[beaten.fix] === KIND.counted && apartM(beaten, winnerAt(beaten.fix)) > WANDER_M)
+    .filter((beaten, n, all) => beaten.fix !== all[n - 1]?.fix);
   for (let first = 0, end = 1; first < far.length; first = end++) {
     while (end < far.length && far[end]!.fix - far[end - 1]!.fix <= FEW_FIXES) end++;
     if (end - first < FEWEST_TURNS) continue;
     const others = far.slice(first, end);
     const own = others.map(({ fix }) => winnerAt(fix));
-    const lengthM = (way: Rival[]): number => way.reduce((sum, to, n) => sum + apartM(way[n - 1] ?? to, to), 0);
+    const lengthM = (way: BeatenFix[]): number => way.reduce((sum, to, n) => sum + apartM(way[n - 1] ?? to, to), 0);
     const isRelay = apartM(own.at(-1)!, others[0]!) < lengthM(others) / 10 && lengthM(own) > lengthM(others) / 10;
     addStake(stakes, isRelay ? 'clock_set_back' : 'two_devices', Math.max(lengthM(own), lengthM(others)));
   }

@@ -1,7 +1,7 @@
 import { cleanRun } from '../cleaning/clean-run';
 import type { HopColumns, Run, Way } from '../cleaning/run';
 import { unmirror } from '../cleaning/unmirror';
-import { weighRivals } from '../cleaning/weigh-doubts';
+import { weighBeatenFixes } from '../cleaning/weigh-doubts';
 import { bytes, copyOf, floats, integers } from '../columns';
 import type { Stakes } from '../doubts';
 import { geodesicM } from '../geodesic';
@@ -13,7 +13,7 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Wa
   const hops = measureHops(shift);
   const written = { atMs: asColumn(shift.track.atMs), lat: asColumn(shift.track.lat), lng: asColumn(shift.track.lng) };
   const stakes: Stakes = {};
-  weighRivals(shift.track, hops, stakes);
+  weighBeatenFixes(shift.track, hops, stakes);
   // Only fixes of hops that count are ever looked at, so none inside a break can sway what is made of the others.
   const mended = unmirror(written, fixesOfCountedHops(hops), stakes);
 

@@ -40,16 +40,3 @@ export interface Reject {
   reason: string;
   content: string;
 }
-
-/** Some consecutive records of a file. Each record is in exactly one of the two lists. */
-export interface RecordBatch {
-  events: FleetEvent[];
-  rejects: Reject[];
-  /** How many of the events are the second of their record: a row of breaks gives a begin and an end. */
-  secondEvents?: number;
-}
-
-/** How many records of its file a batch stands for. */
-export function recordsIn({ events, rejects, secondEvents = 0 }: RecordBatch): number {
-  return events.length - secondEvents + rejects.length;
-}

@@ -5,7 +5,7 @@ import { badValue, missingField, type Problem } from './problem';
 /** With the `u` flag a whole pair is one character, so only a lone surrogate matches. */
 const LONE_SURROGATE = /[\ud800-\udfff]/u;
 
-/** An id exactly as it was written: never trimmed, folded or normalised. */
+/** An id exactly as it was written: never trimmed, normalised or changed in its case. */
 export function parseId(value: unknown, field: string): string | Problem {
   if (isAbsent(value)) return missingField(field);
   if (typeof value === 'number') {
@@ -20,22 +20,4 @@ export function parseId(value: unknown, field: string): string | Problem {
   if (value.includes('\0')) return badValue('invalid_id', field, value, 'holds a NUL character');
   if (LONE_SURROGATE.test(value)) return badValue('invalid_id', field, value, 'holds half of a Unicode character');
   return value;
-}
-
-export const MAX_SHARED_IDS = 32_768;
-
-const sharedIds = new Map<string, string>();
-
-/**
- * One copy of each id. An id sliced from a window would keep the whole window in memory for as long as anyone kept the
- * id; and the same string for every event of a vehicle makes the caller's look-ups quick.
- */
-export function sharedId(id: string): string {
-  let shared = sharedIds.get(id);
-  if (shared === undefined) {
-    if (sharedIds.size === MAX_SHARED_IDS) sharedIds.clear();
-    shared = Buffer.from(id).toString();
-    sharedIds.set(shared, shared);
-  }
-  return shared;
 }

@@ -1,8 +1,8 @@
 import type { ByteReader } from '../bytes/byte-reader';
-import type { RecordBatch } from '../events/fleet-event';
 import type { JsonObject } from '../events/values';
 import type { Ranges } from '../file-source';
 import type { Reading } from '../records/reading';
+import type { RecordBatch } from '../records/record-batch';
 
 /** How much of a text a sample looks at. */
 export const SAMPLE_BYTES = 1024 * 1024;

@@ -3,17 +3,21 @@ import iconv from 'iconv-lite';
 import { DEFAULT_ORGANIZATION, entryFor, type FileEntry, type Mapping } from '../../mapping';
 import { zoneNamed } from '../../time';
 import { decodeByteText } from '../bytes/byte-text';
-import type { FleetEvent, RecordBatch } from '../events/fleet-event';
+import type { FleetEvent } from '../events/fleet-event';
 import { parseEvent, type EventRules } from '../events/parse-event';
-import { parseId, sharedId } from '../events/parse-id';
+import { parseId } from '../events/parse-id';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { parseTime } from '../events/parse-time';
 import { badValue, isProblem, storableText, type Problem } from '../events/problem';
 import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BYTES } from '../limits';
+import { sharedId } from './known-ids';
+import { BatchBuilder, type RecordBatch } from './record-batch';
 
 /** The reading of one file: what the mapping says of it, and the batch into which every format puts its records. */
 export class Reading {
-  batch: RecordBatch = { events: [], rejects: [] };
+  batch = new BatchBuilder();
+  /** What `addEvent` added last. */
+  lastEvent: FleetEvent | null = null;
   /** Whether text that matters was not UTF-8, and was taken for Windows-1252. */
   notUtf8 = false;
   readonly entry: FileEntry | null;
@@ -35,18 +39,14 @@ export class Reading {
       : { organization: mapping.organization, readTime: parseTime };
   }
 
-  get size(): number {
-    return this.batch.events.length + this.batch.rejects.length;
-  }
-
   get isFull(): boolean {
-    return this.size >= MAX_BATCH_RECORDS;
+    return this.batch.size >= MAX_BATCH_RECORDS;
   }
 
   take(): RecordBatch {
     const { batch } = this;
-    this.batch = { events: [], rejects: [] };
-    return batch;
+    this.batch = new BatchBuilder();
+    return batch.finish();
   }
 
   /** Adds the event that an object stands for, or says why it stands for none. */
@@ -58,7 +58,7 @@ export class Reading {
       this.findGarbled(event.organizationId, 'organization_id') ??
       this.findGarbled(event.id, 'data.id') ??
       this.findGarbled(breakId ?? '', 'data.break_id');
-    if (!garbled) this.batch.events.push(withSharedIds(event));
+    if (!garbled) this.batch.addEvent((this.lastEvent = withSharedIds(event)));
     return garbled;
   }
 
@@ -78,7 +78,7 @@ export class Reading {
 
   /** In a format with no lines, `line` is the number of the row or the entity. */
   reject(line: number, { code, reason }: Problem, content: string): void {
-    this.batch.rejects.push({
+    this.batch.addReject({
       line,
       code,
       reason: storableText(reason, MAX_REASON_LENGTH),

@@ -1,11 +1,11 @@
 import type { FieldName, FileEntry } from '../../mapping';
-import type { Fix, VehicleEvent } from '../events/fleet-event';
+import type { VehicleEvent } from '../events/fleet-event';
 import { MAX_LAT, MAX_LNG, parseCoordinate } from '../events/parse-fix';
-import { MAX_SHARED_IDS, sharedId } from '../events/parse-id';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { isProblem, missingField, type Problem } from '../events/problem';
 import { isNoValue, Timestamp } from '../events/values';
 import { columnsInPath, type Column } from './headings';
+import { sharedId } from './known-ids';
 import type { Reading } from './reading';
 
 /** What a format must find in each record, and where it hands that in. */
@@ -34,7 +34,6 @@ const KINDS: Partial<Record<FieldName, Column['kind']>> = {
 export class FieldRows implements Rows {
   readonly columns: Column[] = [];
   private readonly places: Partial<Record<FieldName, Place>> = {};
-  private readonly knownIds = new Map<unknown, string>();
   private readonly fromPath: { index: number; value: string }[] = [];
   private readonly fixTimes: TimeRules;
 
@@ -81,8 +80,7 @@ export class FieldRows implements Rows {
     // A receiver with no position often has no time either, and nothing is lost with it.
     const atMs = timeAt(places.time!, values, this.fixTimes) ?? (hasFix ? missingField(places.time!.label) : 0);
     if (typeof atMs !== 'number') return atMs;
-    const fix: Fix | null = hasFix ? { atMs, lat, lng } : null;
-    this.reading.batch.events.push({ on: 'vehicle', kind: 'update', organizationId, id, atMs, breakId: null, fix });
+    this.reading.batch.addUpdate(organizationId, id, atMs, atMs, lat ?? NaN, lng ?? NaN);
     return null;
   }
 
@@ -108,7 +106,7 @@ export class FieldRows implements Rows {
     }
     if (!isBreak) {
       if (finishMs === null) return missingField(finish.label);
-      batch.events.push({
+      batch.addEvent({
         on: 'operating_period',
         kind: 'create',
         organizationId,
@@ -130,24 +128,14 @@ export class FieldRows implements Rows {
       breakId: startText,
       fix: null,
     };
-    batch.events.push(begin);
-    if (finishMs !== null) {
-      batch.events.push({ ...begin, kind: 'break_end', atMs: finishMs });
-      batch.secondEvents = (batch.secondEvents ?? 0) + 1;
-    }
+    batch.addEvent(begin);
+    if (finishMs !== null) batch.addEvent({ ...begin, kind: 'break_end', atMs: finishMs }, { isSecond: true });
     return null;
   }
 
   private idAt({ index, label }: Place, values: readonly unknown[]): string | Problem {
-    const value = values[index];
-    const known = this.knownIds.get(value);
-    if (known !== undefined) return known;
-    const checked = this.reading.readId(value, label);
-    if (isProblem(checked)) return checked;
-    const id = this.idsAreSlices ? sharedId(checked) : checked;
-    if (this.knownIds.size === MAX_SHARED_IDS) this.knownIds.clear();
-    this.knownIds.set(typeof value === 'string' ? id : value, id);
-    return id;
+    const id = this.reading.readId(values[index], label);
+    return this.idsAreSlices && typeof id === 'string' ? sharedId(id) : id;
   }
 }
 

@@ -1,15 +1,16 @@
 import { METHOD_VERSION } from '../../distance';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { markBeatenWithin } from '../mark-beaten';
 import { fromSqlTime } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
 import type { ChangeRow } from '../writing';
 import { unmarkClosedPeriods } from './closed-periods';
+import { contestedAfterWithdrawal, takeContested } from './find-contested';
 import { foldBreaks, type BreakRef } from './fold-breaks';
 import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
+import { markBeaten } from './mark-beaten';
 import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';
 
 const CHANGES_PER_TRANSACTION = 5000;
@@ -33,8 +34,13 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
         .orderByRaw('kind desc, id')
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
+      // After the changes were read, so that their batches are among these. The view trusts the marks once those are gone.
+      const batches = await takeContested(session);
+      for (const contested of batches.contested) await markBeaten(session, contested);
+      if (batches.more) return true;
       for (const [organizationId, { spans, withdrawn, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
-        await markBeatenWithin(session, organizationId, { spans, withdrawn });
+        for (const contested of await contestedAfterWithdrawal(session, organizationId, withdrawn))
+          await markBeaten(session, contested);
         for (const id of await foldCalendar(session, organizationId, spans.concat(calendarSpans))) periodIds.add(id);
         const moved = await foldPeriods(session, organizationId, [...periodIds]);
         const breakSpans = await foldBreaks(session, [...breaks.values()]);

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { columnsOf, type Fixes } from '../../fixes';
 import type { Fault } from '../database-error';
 import { toSqlTime } from '../sql-time';
 
@@ -49,9 +50,9 @@ export interface Engine {
   joinFixesSql: string;
   plusMsSql(time: string, ms: string): string;
   epochMsSql(time: string): string;
-  /** The rows that one `insertFixes` should get. */
+  /** The fixes that one `insertFixes` should get. */
   fixesPerInsert: number;
-  insertFixes(db: Knex, rows: FixRows): Promise<unknown>;
+  insertFixes(db: Knex, fixes: Fixes): Promise<unknown>;
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   /** The same for many rows of numbers that are never null: all in one array, row after row. */
@@ -70,19 +71,16 @@ export const LOCK_TIMEOUT_S = 20;
 /** The server ends a session that is silent for so long, which frees the locks of a frozen or vanished worker. */
 export const IDLE_TIMEOUT_S = 300;
 
-/**
- * Rows of `fm_fixes` as flat numbers, `FIX_COLUMNS` to a row and in the table's order: vehicle key, time in
- * milliseconds, batch key, the event's lag, lat, lng. A million small arrays would keep the garbage collector busy.
- */
-export type FixRows = Float64Array;
+/** How a statement that inserts these fixes names its target. */
+export function fixNames(fixes: Fixes): string {
+  return `(${columnsOf(fixes)
+    .map(({ name }) => name)
+    .join(', ')})`;
+}
 
-export const FIX_COLUMNS = 6;
-export const FIX_NAMES = '(vehicle_key, gps_time, batch_key, event_lag_ms, lat, lng)';
-const TIME_COLUMN = 1;
-
-/** The value at this index of the flat rows, as a driver should get it. */
-export function sqlValue(rows: FixRows, index: number): string | number {
-  return index % FIX_COLUMNS === TIME_COLUMN ? toSqlTime(rows[index]!) : rows[index]!;
+/** For each column of the fixes, its values as a driver should get them. */
+export function sqlValues(fixes: Fixes): Array<Array<string | number> | Float64Array> {
+  return columnsOf(fixes).map(({ type, values }) => (type === 'time' ? Array.from(values, toSqlTime) : values));
 }
 
 /** `selectNumbers` for a driver that gives whole results. */

@@ -2,22 +2,23 @@ import type { Knex } from 'knex';
 import PostgresClient from 'knex/lib/dialects/postgres';
 import * as pg from 'pg';
 import { codeOf, messageOf } from '../../errors';
+import { columnsOf } from '../../fixes';
 import type { Fault } from '../database-error';
 import type { ServerTarget } from '../database-url';
 import {
-  FIX_COLUMNS,
-  FIX_NAMES,
+  fixNames,
   IDLE_TIMEOUT_S,
   KEEP_ALIVE_AFTER_MS,
   LOCK_TIMEOUT_S,
-  sqlValue,
+  sqlValues,
   selectAndFlatten,
   type Access,
   type Engine,
-  type FixRows,
   type ViewState,
 } from './engine';
 import { tlsOptions } from './tls-options';
+
+const FIX_TYPES = { integer: 'bigint', time: 'timestamp', double: 'float8' };
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /^(40001|40P01|55P03)$/],
@@ -124,12 +125,13 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
       `(${time} + (${ms} / 1000) * interval '1 second' + (${ms} % 1000) * interval '1 millisecond')::timestamp(3)`,
     epochMsSql: (time) => `round(date_part('epoch', ${time}) * 1000)::bigint`,
     fixesPerInsert: 10_000,
-    insertFixes: (db, rows) =>
-      db.raw(
-        `insert into fm_fixes ${FIX_NAMES} select * from
-          unnest(?::integer[], ?::timestamp[], ?::integer[], ?::bigint[], ?::float8[], ?::float8[])`,
-        Array.from({ length: FIX_COLUMNS }, (_, column) => arrayLiteral(rows, column)),
-      ),
+    insertFixes(db, fixes) {
+      const arrays = columnsOf(fixes).map(({ type }) => `?::${FIX_TYPES[type]}[]`);
+      return db.raw(
+        `insert into fm_fixes ${fixNames(fixes)} select * from unnest(${arrays.join(', ')})`,
+        sqlValues(fixes).map((values) => `{${values.join()}}`),
+      );
+    },
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return ((await db.raw(sql, bindings).options({ rowMode: 'array' })) as { rows: Row[] }).rows;
     },
@@ -203,8 +205,4 @@ async function viewStates(db: Knex, names: string[]): Promise<Map<string, ViewSt
     [names],
   );
   return new Map(rows.map(({ name, state }) => [name, state]));
-}
-
-function arrayLiteral(rows: FixRows, column: number): string {
-  return `{${Array.from({ length: rows.length / FIX_COLUMNS }, (_, n) => sqlValue(rows, n * FIX_COLUMNS + column)).join()}}`;
 }

@@ -7,7 +7,7 @@ import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { Fault } from '../database-error';
 import type { FileTarget } from '../database-url';
-import { FIX_COLUMNS, FIX_NAMES, sqlValue, selectAndFlatten, type Access, type Engine, type ViewState } from './engine';
+import { fixNames, selectAndFlatten, sqlValues, type Access, type Engine, type ViewState } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -97,11 +97,13 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     plusMsSql: (time, ms) => `strftime('%Y-%m-%d %H:%M:%f', ${time}, printf('%.3f seconds', ${ms} / 1000.0))`,
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,
-    insertFixes: (db, rows) =>
-      db.raw(
-        `insert into fm_fixes ${FIX_NAMES} values ${',(?,?,?,?,?,?)'.repeat(rows.length / FIX_COLUMNS).slice(1)}`,
-        Array.from(rows, (_, i) => sqlValue(rows, i)),
-      ),
+    insertFixes(db, fixes) {
+      const columns = sqlValues(fixes);
+      const values: Array<string | number> = [];
+      for (let row = 0; row < fixes.atMs.length; row++) for (const column of columns) values.push(column[row]!);
+      const places = `,(${columns.map(() => '?').join()})`.repeat(fixes.atMs.length).slice(1);
+      return db.raw(`insert into fm_fixes ${fixNames(fixes)} values ${places}`, values);
+    },
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return (await db.raw<unknown[]>(AS_ARRAYS + sql, bindings)) as Row[];
     },

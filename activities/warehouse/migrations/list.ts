@@ -5,6 +5,7 @@ import { addNightsAndRemoval } from './003-nights-and-removal';
 import { addRoads } from './004-roads';
 import { markBeaten } from './005-beaten-fixes';
 import { addFilesToSettle } from './006-files-to-settle';
+import { gatherBeatenFixes } from './007-one-home-for-beaten-fixes';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, Migration>([
@@ -14,4 +15,5 @@ export const MIGRATIONS = new Map<string, Migration>([
   ['004-roads', addRoads],
   ['005-beaten-fixes', markBeaten],
   ['006-files-to-settle', addFilesToSettle],
+  ['007-one-home-for-beaten-fixes', gatherBeatenFixes],
 ]);

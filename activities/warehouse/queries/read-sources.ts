@@ -1,4 +1,5 @@
 import type { Span } from '../../time';
+import { WINNING_COLUMNS } from '../fix-sql';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -58,7 +59,7 @@ async function readFixPaths({ db }: Session, key: number, times: [string, string
     .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
     .where('x.vehicle_key', key)
     .whereBetween('x.gps_time', times)
-    .orderBy(['x.gps_time', 'x.event_lag_ms', 'x.lat', 'x.lng', 'f.path'])
+    .orderBy(['x.gps_time', ...WINNING_COLUMNS.map((column) => `x.${column}`), 'f.path'])
     .select<Array<{ gps_time: string; path: string }>>('x.gps_time', 'f.path');
   // Backwards, so that the row which wins an instant is the last to be set.
   return new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));

@@ -1,135 +1,121 @@
-import type { Rival } from '../../distance';
+import type { BeatenFix, Track } from '../../distance';
+import {
+  concatFixes,
+  FIX_COLUMNS,
+  fixesOfRows,
+  MEASURED_KEYS,
+  orderBy,
+  pickFixes,
+  sliceFixes,
+  WINNING_KEYS,
+  type Fixes,
+  type FixKey,
+  type MeasuredKey,
+} from '../../fixes';
 import type { Span } from '../../time';
-import { toSqlTime } from '../sql-time';
-import { schemaHas, type Session } from '../warehouse';
+import { sqlRange } from '../sql-time';
+import type { Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 25_000;
 
-type Row = [vehicleKey: number, atMs: number, lat: number, lng: number];
+const PLAIN_KEYS: FixKey[] = ['vehicle', ...MEASURED_KEYS];
+/** The further columns are read only where they are needed: to choose among the fixes of one instant. */
+const RANKED_KEYS = [...new Set([...PLAIN_KEYS, ...WINNING_KEYS])];
 
-/** Rows as flat numbers. The event's lag is a fifth column only where it is needed: to choose among the rows of one instant. */
-interface Page {
-  numbers: Float64Array;
-  width: 4 | 5;
-}
-
-export interface StoredTrack {
-  atMs: number[];
-  lat: number[];
-  lng: number[];
-  rivals: Rival[];
-}
+type Page = Fixes<'vehicle' | MeasuredKey>;
+type Select = (table: string, keys: FixKey[], vehicleKeys: number[], startMs: number, limit?: number) => Promise<Page>;
 
 /**
  * The fixes of these vehicles within a span, one for each instant, read along the table's key a page at a time. The keys
  * must rise. Vehicles with no fix are left out.
  */
 export async function* readTracks(
-  session: Session,
+  { db, engine, olderSchema }: Session,
   vehicleKeys: number[],
-  span: Span,
-): AsyncGenerator<[vehicleKey: number, track: StoredTrack]> {
-  const aside = await readRivals(session, vehicleKeys, span);
-  let key: number | undefined;
-  let track = emptyTrack();
-  for await (const page of pages(session, vehicleKeys, span)) {
-    for (let at = 0; at < page.numbers.length; at = addVehicleRows(track, page, at)) {
-      if (page.numbers[at] === key) continue;
-      if (key !== undefined) yield [key, withRivals(track, aside.get(key))];
-      [key, track] = [page.numbers[at], emptyTrack()];
+  { startMs, finishMs }: Span,
+): AsyncGenerator<[vehicleKey: number, track: Track]> {
+  const select: Select = async (table, keys, vehicles, fromMs, limit) => {
+    const columns = keys.map((key) =>
+      key === 'atMs' ? `${engine.epochMsSql('gps_time')} as at_ms` : FIX_COLUMNS[key].name,
+    );
+    const sql = `select ${columns.join(', ')} from ${table}
+      where vehicle_key in (${vehicles.join()}) and gps_time between ? and ?
+      order by vehicle_key, gps_time${limit ? ` limit ${limit}` : ''}`;
+    return fixesOfRows(await engine.selectNumbers(db, sql, sqlRange({ startMs: fromMs, finishMs })), keys);
+  };
+  // Format 2 kept the fixes that others of their own file had beaten in a table apart, which the upgrade empties and drops.
+  const hasApart = olderSchema !== undefined && (await db.schema.hasTable('fm_rival_fixes'));
+  const apart = new Map(hasApart ? byVehicle(await select('fm_rival_fixes', RANKED_KEYS, vehicleKeys, startMs)) : []);
+
+  let key = -1;
+  let parts: Page[] = [];
+  const whole = (): [number, Track] => [key, trackOf(apart.has(key) ? [...parts, apart.get(key)!] : parts)];
+  for await (const page of pages(select, apart.size > 0 ? RANKED_KEYS : PLAIN_KEYS, vehicleKeys, startMs)) {
+    for (const [own, part] of byVehicle(page)) {
+      if (own !== key && parts.length > 0) yield whole();
+      if (own !== key) [key, parts] = [own, []];
+      parts.push(part);
     }
   }
-  if (key !== undefined) yield [key, withRivals(track, aside.get(key))];
-}
-
-function emptyTrack(): StoredTrack {
-  return { atMs: [], lat: [], lng: [], rivals: [] };
-}
-
-/** Adds the rows from `start` up to the next vehicle's, and returns where those begin. */
-function addVehicleRows(track: StoredTrack, page: Page, start: number): number {
-  const { numbers, width } = page;
-  let at = start;
-  for (let best = start; at < numbers.length && numbers[at] === numbers[start]; at += width) {
-    const lat = numbers[at + 2]!;
-    const lng = numbers[at + 3]!;
-    if (at === start || !isSameInstant(page, at, best)) {
-      track.atMs.push(numbers[at + 1]!);
-      track.lat.push(lat);
-      track.lng.push(lng);
-      best = at;
-      continue;
-    }
-    const fix = track.atMs.length - 1;
-    track.rivals.push({ fix, lat: track.lat[fix]!, lng: track.lng[fix]! }, { fix, lat, lng });
-    if ((numbers[at + 4]! - numbers[best + 4]! || lat - track.lat[fix]! || lng - track.lng[fix]!) < 0)
-      [best, track.lat[fix], track.lng[fix]] = [at, lat, lng];
-  }
-  return at;
-}
-
-async function readRivals(session: Session, vehicleKeys: number[], span: Span): Promise<Map<number, Row[]>> {
-  const byVehicle = new Map<number, Row[]>();
-  if (!schemaHas(session, 'doubts')) return byVehicle;
-  const rows = await session.engine.selectArrays<Row>(
-    session.db,
-    `select vehicle_key, ${session.engine.epochMsSql('gps_time')} as at_ms, lat, lng from fm_rival_fixes
-      where vehicle_key in (${vehicleKeys.join()}) and gps_time between ? and ?`,
-    [toSqlTime(span.startMs), toSqlTime(span.finishMs)],
-  );
-  for (const row of rows) if (!byVehicle.get(row[0])?.push(row)) byVehicle.set(row[0], [row]);
-  return byVehicle;
-}
-
-/** In one order, and without those that agree with the winner, so that it cannot matter which file held which. */
-function withRivals(track: StoredTrack, aside: Row[] = []): StoredTrack {
-  if (track.rivals.length + aside.length === 0) return track;
-  const fixAt = new Map(track.atMs.map((atMs, fix) => [atMs, fix]));
-  const rivals = [...track.rivals, ...aside.map(([, atMs, lat, lng]) => ({ fix: fixAt.get(atMs) ?? -1, lat, lng }))]
-    .filter(({ fix, lat, lng }) => fix >= 0 && (lat !== track.lat[fix] || lng !== track.lng[fix]))
-    .sort((a, b) => a.fix - b.fix || a.lat - b.lat || a.lng - b.lng);
-  return { ...track, rivals };
+  if (parts.length > 0) yield whole();
 }
 
 /** A full page may have been cut among the rows of its last instant, so it leaves that instant to the next. */
-async function* pages({ db, engine }: Session, vehicleKeys: number[], span: Span): AsyncGenerator<Page> {
-  let width: Page['width'] = 4;
-  const select = async (keys: number[], startMs: number, limit: number): Promise<Page> => {
-    const numbers = await engine.selectNumbers(
-      db,
-      `select vehicle_key, ${engine.epochMsSql('gps_time')} as at_ms, lat, lng${width === 5 ? ', event_lag_ms' : ''} from fm_fixes
-        where vehicle_key in (${keys.join()}) and gps_time between ? and ?
-        order by vehicle_key, gps_time limit ${limit}`,
-      [toSqlTime(startMs), toSqlTime(span.finishMs)],
-    );
-    if (width === 5 || !repeatsAnInstant({ numbers, width })) return { numbers, width };
-    width = 5;
-    return select(keys, startMs, limit);
+async function* pages(select: Select, keys: FixKey[], vehicleKeys: number[], startMs: number): AsyncGenerator<Page> {
+  const selectPage = async (vehicles: number[], fromMs: number, limit: number): Promise<Page> => {
+    const page = await select('fm_fixes', keys, vehicles, fromMs, limit);
+    if (keys === RANKED_KEYS || !repeatsAnInstant(page)) return page;
+    keys = RANKED_KEYS;
+    return selectPage(vehicles, fromMs, limit);
   };
 
-  for (let keys = vehicleKeys; keys.length > 0;) {
+  for (let vehicles = vehicleKeys; vehicles.length > 0;) {
     let limit = ROWS_PER_PAGE;
-    let page = await select(keys, span.startMs, limit);
+    let page = await selectPage(vehicles, startMs, limit);
     let cutKey = Infinity;
-    while (page.numbers.length === limit * width) {
-      let cut = page.numbers.length - width;
-      while (cut > 0 && isSameInstant(page, cut, cut - width)) cut -= width;
-      yield { numbers: page.numbers.subarray(0, cut), width };
+    while (page.atMs.length === limit) {
+      let cut = limit - 1;
+      while (cut > 0 && isSameInstant(page, cut, cut - 1)) cut--;
+      yield sliceFixes(page, 0, cut);
       if (cut === 0) limit *= 2;
-      cutKey = page.numbers[cut]!;
-      page = await select([cutKey], page.numbers[cut + 1]!, limit);
+      cutKey = page.vehicle[cut]!;
+      page = await selectPage([cutKey], page.atMs[cut]!, limit);
     }
     yield page;
-    keys = keys.filter((key) => key > cutKey);
+    vehicles = vehicles.filter((key) => key > cutKey);
   }
 }
 
+function* byVehicle(page: Page): Generator<[vehicleKey: number, fixes: Page]> {
+  const { vehicle } = page;
+  for (let start = 0, end = 0; start < vehicle.length; start = end) {
+    while (vehicle[end] === vehicle[start]) end++;
+    yield [vehicle[start]!, sliceFixes(page, start, end)];
+  }
+}
+
+/** The beaten fixes come in one order, and without those at the winner's position, so it cannot matter which file held which. */
+function trackOf(parts: Page[]): Track {
+  const fixes = parts.length === 1 ? parts[0]! : concatFixes(parts);
+  if (!fixes.lagMs) return fixes;
+  const { atMs, lat, lng } = fixes;
+  const winners: number[] = [];
+  const beaten: BeatenFix[] = [];
+  for (const row of [...atMs.keys()].sort(orderBy(fixes, ['atMs', ...WINNING_KEYS]))) {
+    const winner = winners.at(-1) ?? -1;
+    if (atMs[row] !== atMs[winner]) winners.push(row);
+    else if (lat[row] !== lat[winner] || lng[row] !== lng[winner])
+      beaten.push({ fix: winners.length - 1, lat: lat[row]!, lng: lng[row]! });
+  }
+  beaten.sort((a, b) => a.fix - b.fix || a.lat - b.lat || a.lng - b.lng);
+  return { ...pickFixes(fixes, winners), beatenFixes: beaten };
+}
+
 function repeatsAnInstant(page: Page): boolean {
-  const { numbers, width } = page;
-  for (let at = width; at < numbers.length; at += width) if (isSameInstant(page, at, at - width)) return true;
+  for (let row = 1; row < page.atMs.length; row++) if (isSameInstant(page, row, row - 1)) return true;
   return false;
 }
 
-function isSameInstant({ numbers }: Page, a: number, b: number): boolean {
-  return numbers[a + 1] === numbers[b + 1] && numbers[a] === numbers[b];
+function isSameInstant({ vehicle, atMs }: Page, a: number, b: number): boolean {
+  return atMs[a] === atMs[b] && vehicle[a] === vehicle[b];
 }

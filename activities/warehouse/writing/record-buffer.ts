@@ -1,19 +1,9 @@
-import {
-  recordsIn,
-  type Fix,
-  type FleetEvent,
-  type PeriodEvent,
-  type RecordBatch,
-  type Reject,
-  type VehicleEvent,
-} from '../../reading';
+import { pickFixes, VehicleList, type Fixes } from '../../fixes';
+import type { FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */
 export const MISDATED_BEYOND_MS = 24 * 3_600_000;
-
-/** The numbers kept for each fix, in this order: its time, its batch, the event's lag, lat, lng. */
-export const FIX_WIDTH = 5;
 
 /** A vehicle, or another record, costs this many fixes' worth of memory: they are objects, and a reject holds text. */
 const RECORD_WEIGHT = 10;
@@ -23,12 +13,6 @@ const RECORD_WEIGHT = 10;
  */
 const FULL_WEIGHT = { least: 20_000, perVehicle: 200, most: 125_000 };
 
-export interface BufferedVehicle {
-  /** Flat numbers take a quarter of the memory of objects, and give the garbage collector nothing to trace. */
-  fixes: number[];
-  events: Array<{ fileKey: string; event: VehicleEvent }>;
-}
-
 export interface PrunedTimes {
   keptFromMs: (organizationId: string) => number;
   isTooLate: (organizationId: string, timeMs: number) => boolean;
@@ -36,72 +20,72 @@ export interface PrunedTimes {
   likelyFromMs: number;
 }
 
-/** The records of one or more files, gathered by vehicle so that they can be written in the order of the key. */
+/** The records of one or more files, gathered so that their fixes can be written in the order of the key. */
 export class RecordBuffer {
-  /** The file of each batch. A batch is the fixes of one file in one buffer. */
-  readonly batchFileKeys: string[] = [];
-  readonly organizations = new Map<string, Map<string, BufferedVehicle>>();
+  readonly fileKeys: string[] = [];
+  readonly vehicles = new VehicleList();
+  /** Their `vehicle` is a place in `vehicles`, and their `batch` one in `fileKeys`. */
+  readonly fixes: Fixes[] = [];
+  readonly vehicleEvents: Array<{ fileKey: string; event: VehicleEvent; vehicle: number }> = [];
   readonly periodEvents: Array<{ fileKey: string; event: PeriodEvent }> = [];
   readonly rejects: Array<{ fileKey: string; reject: Reject }> = [];
-  private weight = 0;
-  private vehicleCount = 0;
+  private fixCount = 0;
 
   /** Null where nothing has been pruned. */
   constructor(private readonly pruned: PrunedTimes | null) {}
 
   get full(): boolean {
     const { least, perVehicle, most } = FULL_WEIGHT;
-    return this.weight >= Math.min(Math.max(this.vehicleCount * perVehicle, least), most);
+    const vehicles = this.vehicles.names.length;
+    const records = vehicles + this.vehicleEvents.length + this.periodEvents.length + this.rejects.length;
+    return this.fixCount + records * RECORD_WEIGHT >= Math.min(Math.max(vehicles * perVehicle, least), most);
   }
 
-  /** Adds to `counts` what it takes in. */
+  /** Takes the batch's columns for its own. Adds to `counts` what it takes in. */
   add(fileKey: string, batch: RecordBatch, counts: FileCounts): void {
-    const { events, rejects } = batch;
-    if (this.batchFileKeys.at(-1) !== fileKey) this.batchFileKeys.push(fileKey);
-    counts.eventsRead += recordsIn(batch);
-    counts.eventsRejected += rejects.length;
-    for (const reject of rejects) this.keep(this.rejects, { fileKey, reject });
-    for (const event of events) {
-      const isLate = this.pruned?.isTooLate(event.organizationId, timeOf(event)) === true;
-      if (isLate) counts.prunedRecords++;
-      if (event.on === 'operating_period') {
-        this.keep(this.periodEvents, { fileKey, event });
-        continue;
-      }
-      if (event.kind !== 'update') this.keep(this.vehicle(event).events, { fileKey, event });
-      if (!event.fix) continue;
-      if (isLate && event.fix.atMs >= this.pruned.likelyFromMs) counts.lateRecords++;
-      if (!isLate || event.fix.atMs >= this.pruned.keptFromMs(event.organizationId))
-        this.addFix(event, event.fix, counts);
+    if (this.fileKeys.at(-1) !== fileKey) this.fileKeys.push(fileKey);
+    counts.eventsRead += batch.records;
+    counts.eventsRejected += batch.rejects.length;
+    for (const reject of batch.rejects) this.rejects.push({ fileKey, reject });
+    for (const { event } of batch.others) this.addEvent(fileKey, event, counts);
+
+    const fixes = this.pruned ? withoutPruned(batch, this.pruned, counts) : batch.fixes;
+    const { vehicle, lagMs } = fixes;
+    const places = new Int32Array(batch.vehicles.length).fill(-1);
+    for (let row = 0; row < vehicle.length; row++) {
+      const own = vehicle[row]!;
+      if (places[own]! < 0)
+        places[own] = this.vehicles.placeOf(batch.vehicles[own]!.organizationId, batch.vehicles[own]!.id);
+      vehicle[row] = places[own]!;
+      if (Math.abs(lagMs[row]!) > MISDATED_BEYOND_MS) counts.misdatedFixes++;
     }
+    fixes.batch.fill(this.fileKeys.length - 1);
+    if (vehicle.length > 0) this.fixes.push(fixes);
+    this.fixCount += vehicle.length;
+    counts.fixes += vehicle.length;
   }
 
-  private addFix(event: VehicleEvent, fix: Fix, counts: FileCounts): void {
-    const lagMs = event.atMs - fix.atMs;
-    this.vehicle(event).fixes.push(fix.atMs, this.batchFileKeys.length - 1, lagMs, fix.lat, fix.lng);
-    this.weight++;
-    counts.fixes++;
-    if (Math.abs(lagMs) > MISDATED_BEYOND_MS) counts.misdatedFixes++;
-  }
-
-  private keep<T>(list: T[], record: T): void {
-    list.push(record);
-    this.weight += RECORD_WEIGHT;
-  }
-
-  private vehicle({ organizationId, id }: VehicleEvent): BufferedVehicle {
-    let vehicles = this.organizations.get(organizationId);
-    if (!vehicles) this.organizations.set(organizationId, (vehicles = new Map<string, BufferedVehicle>()));
-    let vehicle = vehicles.get(id);
-    if (!vehicle) {
-      vehicles.set(id, (vehicle = { fixes: [], events: [] }));
-      this.vehicleCount++;
-      this.weight += RECORD_WEIGHT;
-    }
-    return vehicle;
+  private addEvent(fileKey: string, event: FleetEvent, counts: FileCounts): void {
+    const { organizationId } = event;
+    if (event.on === 'operating_period') this.periodEvents.push({ fileKey, event });
+    else if (event.kind !== 'update')
+      this.vehicleEvents.push({ fileKey, event, vehicle: this.vehicles.placeOf(organizationId, event.id) });
+    // An event with a fix goes by the time of that, and is counted with the other fixes.
+    if (event.on === 'vehicle' && event.fix) return;
+    const timeMs = (event.on === 'vehicle' ? null : event.startMs) ?? event.atMs;
+    if (this.pruned?.isTooLate(organizationId, timeMs)) counts.prunedRecords++;
   }
 }
 
-function timeOf(event: FleetEvent): number {
-  return (event.on === 'vehicle' ? event.fix?.atMs : event.startMs) ?? event.atMs;
+/** Counts the fixes that come too late for a closed period, and leaves out those of a time whose positions are deleted. */
+function withoutPruned({ fixes, vehicles }: RecordBatch, pruned: PrunedTimes, counts: FileCounts): Fixes {
+  const kept: number[] = [];
+  fixes.atMs.forEach((atMs, row) => {
+    const { organizationId } = vehicles[fixes.vehicle[row]!]!;
+    const isLate = pruned.isTooLate(organizationId, atMs);
+    if (isLate) counts.prunedRecords++;
+    if (isLate && atMs >= pruned.likelyFromMs) counts.lateRecords++;
+    if (!isLate || atMs >= pruned.keptFromMs(organizationId)) kept.push(row);
+  });
+  return kept.length === fixes.atMs.length ? fixes : pickFixes(fixes, kept);
 }

@@ -8,7 +8,7 @@ import { Changes } from './changes';
 import { fileKeyOf, type FileCounts } from './ledger';
 import { RecordBuffer } from './record-buffer';
 import type { VehicleKeys } from './vehicle-keys';
-import { writeFixes, type VehicleFixes } from './write-fixes';
+import { writeFixes } from './write-fixes';
 
 /** So long before its file's hour, a fix is of 1970 or of a GPS week rollover. Such a tracker must not raise a notice each night. */
 const WRONG_CLOCK_BEYOND_MS = 3650 * DAY_MS;
@@ -34,13 +34,13 @@ export async function withRecordWriter<T>(
     likelyFromMs: hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
   };
   let buffer = new RecordBuffer(pruned);
-  let part = 0;
+  const parts = new Map<string, number>();
   let writing: Promise<void> = Promise.resolve();
   let settled = writing;
 
   const flush = async (): Promise<void> => {
     await writing;
-    writing = writeRecords(transaction, vehicleKeys, buffer, part++);
+    writing = writeRecords(transaction, vehicleKeys, buffer, parts);
     settled = writing.catch(() => undefined);
     buffer = new RecordBuffer(pruned);
   };
@@ -71,34 +71,30 @@ export async function withRecordWriter<T>(
   }
 }
 
-/** Records a buffer's facts and what they change. `part` counts the buffers of the transaction. */
+/** Records a buffer's facts and what they change. `parts` counts each file's batches so far. */
 async function writeRecords(
   session: Session,
   vehicleKeys: VehicleKeys,
   buffer: RecordBuffer,
-  part: number,
+  parts: Map<string, number>,
 ): Promise<void> {
   const { db } = session;
   const changes = new Changes();
-  const vehicles: VehicleFixes[] = [];
-  const vehicleEvents: Array<{ vehicle_key: number; [column: string]: unknown }> = [];
-  for (const [organizationId, buffered] of buffer.organizations) {
-    const keys = await vehicleKeys.find(organizationId, [...buffered.keys()]);
-    for (const [id, { fixes, events }] of buffered) {
-      const key = keys.get(id)!;
-      if (fixes.length > 0) vehicles.push({ organizationId, key, fixes });
-      for (const { fileKey, event } of events) {
-        changes.addVehicleEvent(organizationId, key, event);
-        vehicleEvents.push({
-          file_key: fileKey,
-          vehicle_key: key,
-          kind: event.kind,
-          break_id: event.breakId,
-          event_time: toSqlTime(event.atMs),
-        });
-      }
-    }
+  const keys = new Int32Array(buffer.vehicles.names.length);
+  for (const [organizationId, places] of buffer.vehicles.places) {
+    const found = await vehicleKeys.find(organizationId, [...places.keys()]);
+    for (const [id, place] of places) keys[place] = found.get(id)!;
   }
+  const vehicleEvents = buffer.vehicleEvents.map(({ fileKey, event, vehicle }) => {
+    changes.addVehicleEvent(event.organizationId, keys[vehicle]!, event);
+    return {
+      file_key: fileKey,
+      vehicle_key: keys[vehicle]!,
+      kind: event.kind,
+      break_id: event.breakId,
+      event_time: toSqlTime(event.atMs),
+    };
+  });
   const periodEvents = buffer.periodEvents.map(({ fileKey, event }) => {
     changes.addPeriod(event.organizationId, event.id);
     return {
@@ -120,7 +116,7 @@ async function writeRecords(
     content,
   }));
 
-  await writeFixes(session, { vehicles, batchFileKeys: buffer.batchFileKeys, part }, changes);
+  await writeFixes(session, buffer, { keys, parts, changes });
   await insertRows(
     db,
     'fm_vehicle_events',

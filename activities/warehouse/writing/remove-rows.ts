@@ -1,6 +1,7 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
-import { fromSqlTime, toSqlTime } from '../sql-time';
+import { fixesWithin } from '../fix-sql';
+import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes, SPAN_GAP_MS, type BatchSpans } from './changes';
 import { fileKeyOf } from './ledger';
@@ -34,15 +35,10 @@ async function withdrawFixes(session: Session, batchKeys: number[]): Promise<voi
     }
   }
   for (const [key, spans] of [...vehicles].sort(([a], [b]) => a - b)) {
-    for (const { startMs, finishMs } of mergeSpans(spans, SPAN_GAP_MS)) {
-      await db('fm_fixes')
-        .where('vehicle_key', key)
-        .whereBetween('gps_time', [toSqlTime(startMs), toSqlTime(finishMs)])
-        .whereIn('batch_key', batchKeys)
-        .delete();
+    for (const span of mergeSpans(spans, SPAN_GAP_MS)) {
+      await fixesWithin(db, key, span).whereIn('batch_key', batchKeys).delete();
     }
   }
-  await db('fm_rival_fixes').whereIn('batch_key', batchKeys).delete();
   await changes.write(session);
 }
 

@@ -1,117 +1,139 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
+import { concatFixes, MEASURED_KEYS, orderBy, pickFixes, sliceFixes, WINNING_KEYS, type Fixes } from '../../fixes';
 import { chunks, insertRows } from '../chunks';
-import { FIX_COLUMNS } from '../engines/engine';
-import { sqlRange, toSqlTime } from '../sql-time';
+import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import { SPAN_GAP_MS, type BatchSpans, type Changes } from './changes';
-import { FIX_WIDTH } from './record-buffer';
+import type { RecordBuffer } from './record-buffer';
 
-export interface VehicleFixes {
-  organizationId: string;
-  key: number;
-  fixes: number[];
+interface Writing {
+  /** The key of each of the buffer's vehicles. */
+  keys: Int32Array;
+  /** How many batches each file has so far. */
+  parts: Map<string, number>;
+  changes: Changes;
 }
 
-export interface FixesToWrite {
-  vehicles: VehicleFixes[];
-  batchFileKeys: string[];
-  /** Tells apart the batches of a file that fills several buffers. */
-  part: number;
+/** Fixes of one file that are written together, at most one for each vehicle and instant. */
+interface Batch {
+  fileKey: string;
+  /** Whether all of them are beaten by others of the same file. */
+  isBeaten: boolean;
+}
+
+/** Beaten fixes are stored too: they may show that two devices share an id, and they win when the winner is withdrawn. */
+export async function writeFixes(session: Session, buffer: RecordBuffer, writing: Writing): Promise<void> {
+  if (buffer.fixes.length === 0) return;
+  const { db, engine } = session;
+  const gathered = concatFixes(buffer.fixes.splice(0));
+  const batches = buffer.fileKeys.map((fileKey) => ({ fileKey, isBeaten: false }));
+  const fixes = pickFixes(gathered, rowsToWrite(gathered, writing.keys, batches));
+  const batchKeys = await writeBatches(session, batches, spansOf(fixes, batches, buffer, writing.keys), writing);
+
+  const { vehicle, batch } = fixes;
+  for (let row = 0; row < vehicle.length; row++) {
+    vehicle[row] = writing.keys[vehicle[row]!]!;
+    batch[row] = batchKeys[batch[row]!]!;
+  }
+  for (let start = 0; start < vehicle.length; start += engine.fixesPerInsert) {
+    await engine.insertFixes(db, sliceFixes(fixes, start, start + engine.fixesPerInsert));
+    // SQLite answers without ever leaving the JS thread, which would starve heartbeats.
+    if (engine.singleWriter) await yieldToTimers();
+  }
 }
 
 /**
- * Writes one row for each vehicle, instant and batch. Where files disagree about an instant, all their rows are kept and
- * readers take the best, so that withdrawing the winner leaves the other standing.
+ * The rows in the order of the table's key, without those that only repeat a position. Where a file has several positions
+ * for an instant, the key has no room for them in one batch. So the beaten ones are marked, and move to further `batches`.
  */
-export async function writeFixes(session: Session, input: FixesToWrite, changes: Changes): Promise<void> {
-  const { db, engine } = session;
-  const vehicles = input.vehicles.sort((a, b) => a.key - b.key);
-  const rivals: number[][] = [];
-  for (const vehicle of vehicles) vehicle.fixes = bestInOrder(vehicle, rivals);
-  const batchKeys = await writeBatches(session, input, changes);
-
-  const rows = new Float64Array(engine.fixesPerInsert * FIX_COLUMNS);
-  let size = 0;
-  for (const { key, fixes } of vehicles) {
-    for (let i = 0; i < fixes.length; i += FIX_WIDTH) {
-      rows[size++] = key;
-      rows[size++] = fixes[i]!;
-      rows[size++] = batchKeys[fixes[i + 1]!]!;
-      rows[size++] = fixes[i + 2]!;
-      rows[size++] = fixes[i + 3]!;
-      rows[size++] = fixes[i + 4]!;
-      if (size < rows.length) continue;
-      await engine.insertFixes(db, rows);
-      size = 0;
-      // SQLite answers without ever leaving the JS thread, which would starve heartbeats.
-      if (engine.singleWriter) await yieldToTimers();
+function rowsToWrite(fixes: Fixes, keys: Int32Array, batches: Batch[]): Uint32Array {
+  const { vehicle, atMs, batch } = fixes;
+  const { rows, ends } = byVehicle(vehicle, keys);
+  const [inOrder, byPosition] = [orderBy(fixes, ['atMs', 'batch', ...WINNING_KEYS]), orderBy(fixes, MEASURED_KEYS)];
+  const further = batches.map((): number[] => []);
+  let [start, count] = [0, 0];
+  for (const end of ends) {
+    let isRising = true;
+    for (let n = start + 1; n < end && isRising; n++) isRising = atMs[rows[n]!]! > atMs[rows[n - 1]!]!;
+    if (!isRising) rows.subarray(start, end).sort(inOrder);
+    for (let best = -1, rank = 0; start < end; start++) {
+      const row = rows[start]!;
+      if (best < 0 || atMs[row] !== atMs[best] || batch[row] !== batch[best]) {
+        best = row;
+        rank = 0;
+      } else if (byPosition(row, best) === 0 || byPosition(row, rows[count - 1]!) === 0) continue;
+      else {
+        const file = batch[best]!;
+        batch[row] = further[file]![rank++] ??= batches.push({ ...batches[file]!, isBeaten: true }) - 1;
+        (fixes.beaten ??= new Float64Array(atMs.length))[row] = 1;
+      }
+      rows[count++] = row;
     }
   }
-  if (size > 0) await engine.insertFixes(db, rows.subarray(0, size));
-
-  const rivalRows = rivals.map(([vehicle_key, atMs, batch, event_lag_ms, lat, lng]) => {
-    return { vehicle_key, gps_time: toSqlTime(atMs!), batch_key: batchKeys[batch!], event_lag_ms, lat, lng };
-  });
-  await insertRows(db, 'fm_rival_fixes', rivalRows);
+  return rows.subarray(0, count);
 }
 
-/**
- * Sorts by time and batch, and keeps for each pair the fix of the earliest event, then the lowest lat and lng. The others
- * are added to `rivals`, unless they say the same: they may show that two devices share an id.
- */
-function bestInOrder({ key, fixes }: VehicleFixes, rivals: number[][]): number[] {
-  let rising = true;
-  for (let i = FIX_WIDTH; i < fixes.length && rising; i += FIX_WIDTH) rising = fixes[i]! > fixes[i - FIX_WIDTH]!;
-  if (rising) return fixes;
+/** A counting sort by the vehicles' keys, which keeps each one's rows in their order. `ends` is where those end. */
+function byVehicle(vehicle: Float64Array, keys: Int32Array): { rows: Uint32Array; ends: Uint32Array } {
+  const next = new Uint32Array(keys.length);
+  for (let row = 0; row < vehicle.length; row++) next[vehicle[row]!]!++;
+  let end = 0;
+  const ends = Uint32Array.from(keys.keys())
+    .sort((a, b) => keys[a]! - keys[b]!)
+    .map((place) => {
+      const count = next[place]!;
+      next[place] = end;
+      return (end += count);
+    });
+  const rows = new Uint32Array(vehicle.length);
+  for (let row = 0; row < vehicle.length; row++) rows[next[vehicle[row]!]!++] = row;
+  return { rows, ends };
+}
 
-  const offsets = Array.from({ length: fixes.length / FIX_WIDTH }, (_, n) => n * FIX_WIDTH).sort((a, b) => {
-    let column = 0;
-    while (column < FIX_WIDTH - 1 && fixes[a + column] === fixes[b + column]) column++;
-    return fixes[a + column]! - fixes[b + column]!;
-  });
-  const best: number[] = [];
-  for (const i of offsets) {
-    if (fixes[i] !== best.at(-FIX_WIDTH) || fixes[i + 1] !== best.at(1 - FIX_WIDTH)) {
-      best.push(fixes[i]!, fixes[i + 1]!, fixes[i + 2]!, fixes[i + 3]!, fixes[i + 4]!);
-    } else if (fixes[i + 3] !== best.at(-2) || fixes[i + 4] !== best.at(-1))
-      rivals.push([key, ...fixes.slice(i, i + FIX_WIDTH)]);
+/** For each batch, where its fixes lie. They come in the order of the key. */
+function spansOf(fixes: Fixes, batches: Batch[], { vehicles }: RecordBuffer, keys: Int32Array): BatchSpans[] {
+  type VehicleSpan = BatchSpans[number][1][number];
+  const spans = batches.map(() => new Map<string, VehicleSpan[]>());
+  const open: VehicleSpan[] = [];
+  for (let row = 0; row < fixes.atMs.length; row++) {
+    const vehicle = fixes.vehicle[row]!;
+    const atMs = fixes.atMs[row]!;
+    const batch = fixes.batch[row]!;
+    const span = open[batch];
+    if (span && span[0] === keys[vehicle] && atMs - span[2] <= SPAN_GAP_MS) {
+      span[2] = atMs;
+      continue;
+    }
+    const { organizationId } = vehicles.names[vehicle]!;
+    if (!spans[batch]!.has(organizationId)) spans[batch]!.set(organizationId, []);
+    spans[batch]!.get(organizationId)!.push((open[batch] = [keys[vehicle]!, atMs, atMs]));
   }
-  return best;
+  return spans.map((own) => [...own]);
 }
 
 /** Returns the key of each batch that has fixes, at its index. */
-async function writeBatches({ db }: Session, input: FixesToWrite, changes: Changes): Promise<number[]> {
-  type VehicleSpan = BatchSpans[number][1][number];
-  const spans = input.batchFileKeys.map(() => new Map<string, VehicleSpan[]>());
-  const open: VehicleSpan[] = [];
-  for (const { organizationId, key, fixes } of input.vehicles) {
-    for (let i = 0; i < fixes.length; i += FIX_WIDTH) {
-      const atMs = fixes[i]!;
-      const batch = fixes[i + 1]!;
-      const span = open[batch];
-      if (span?.[0] === key && atMs - span[2] <= SPAN_GAP_MS) {
-        span[2] = atMs;
-        continue;
-      }
-      if (!spans[batch]!.has(organizationId)) spans[batch]!.set(organizationId, []);
-      spans[batch]!.get(organizationId)!.push((open[batch] = [key, atMs, atMs]));
-    }
-  }
-
-  const rows = input.batchFileKeys.flatMap((file_key, batch) => {
-    const batchSpans: BatchSpans = [...spans[batch]!];
-    if (batchSpans.length === 0) return [];
-    const [start, finish] = sqlRange(changes.addBatch(batchSpans));
-    return [{ file_key, part: input.part, start, finish, spans: JSON.stringify(batchSpans) }];
+async function writeBatches(
+  { db }: Session,
+  batches: Batch[],
+  spans: BatchSpans[],
+  { parts, changes }: Writing,
+): Promise<number[]> {
+  const rows = batches.map(({ fileKey, isBeaten }, n) => {
+    if (spans[n]!.length === 0) return null;
+    const part = parts.get(fileKey) ?? 0;
+    parts.set(fileKey, part + 1);
+    const [start, finish] = sqlRange(changes.addBatch(spans[n]!));
+    return { file_key: fileKey, part, start, finish, spans: JSON.stringify(spans[n]), marked: Number(isBeaten) };
   });
-  await insertRows(db, 'fm_batches', rows);
+  const written = rows.filter((row) => row !== null);
+  await insertRows(db, 'fm_batches', written);
   const keys = new Map<string, number>();
-  for (const chunk of chunks(rows.map((row) => row.file_key))) {
+  for (const chunk of chunks(written)) {
     const stored = await db('fm_batches')
-      .whereIn('file_key', chunk)
-      .where('part', input.part)
-      .select<Array<{ id: number; file_key: string }>>('id', 'file_key');
-    for (const { id, file_key } of stored) keys.set(file_key, id);
+      .whereIn('file_key', [...new Set(chunk.map((row) => row.file_key))])
+      .whereIn('part', [...new Set(chunk.map((row) => row.part))])
+      .select<Array<{ id: number; file_key: string; part: number }>>('id', 'file_key', 'part');
+    for (const { id, file_key, part } of stored) keys.set(`${file_key} ${part}`, id);
   }
-  return input.batchFileKeys.map((fileKey) => keys.get(fileKey) ?? 0);
+  return rows.map((row) => (row ? keys.get(`${row.file_key} ${row.part}`)! : 0));
 }

@@ -221,7 +221,7 @@ describe('troubles that leave a doubt', () => {
 
   it('a replay keeps its distance', () => trials([5], road(600, 120), (points) => points, rightButDoubted('too_fast')));
 
-  it('do not come from rivals inside a break', () => {
+  it('do not come from beaten fixes inside a break', () => {
     const points = drive(road(), 10);
     const twins = fixesOf([
       ...points,
@@ -252,7 +252,7 @@ describe('a stop that is called at twice, between fixes five minutes apart', () 
       atMs: eastNorthM.map((_, n) => n * 300_000),
       lat: eastNorthM.map(([, north]) => 52.5 + north / 111_277),
       lng: eastNorthM.map(([east]) => 13.4 + east / 67_911),
-      rivals: [],
+      beatenFixes: [],
     };
     const { distanceM, rawDistanceM } = measureShift({
       period: { startMs: 0, finishMs: 3_600_000 },

@@ -1,23 +1,17 @@
 import { parseMapping } from '../../../activities/mapping';
-import {
-  recordsIn,
-  type FileSource,
-  type FleetEvent,
-  type RecordBatch,
-  type Reject,
-} from '../../../activities/reading';
+import { eventsOf, type FileSource, type FleetEvent, type Reject } from '../../../activities/reading';
 import { readFile, type ReadLimits, readRecords } from '../../../activities/reading/read-file';
 
 export async function* inChunks(bytes: Buffer, chunkBytes = Infinity): AsyncGenerator<Buffer> {
   for (let start = 0; start < bytes.length; start += chunkBytes) yield bytes.subarray(start, start + chunkBytes);
 }
 
-/** A whole file's records as one batch. */
-export async function readAll(file: Buffer | string, chunkBytes?: number, limits?: ReadLimits): Promise<RecordBatch> {
-  const all: RecordBatch = { events: [], rejects: [] };
-  for await (const { events, rejects } of readRecords(inChunks(Buffer.from(file), chunkBytes), limits)) {
-    all.events.push(...events);
-    all.rejects.push(...rejects);
+/** A whole file's events and rejects. */
+export async function readAll(file: Buffer | string, chunkBytes?: number, limits?: ReadLimits) {
+  const all = { events: [] as FleetEvent[], rejects: [] as Reject[] };
+  for await (const batch of readRecords(inChunks(Buffer.from(file), chunkBytes), limits)) {
+    all.events.push(...eventsOf(batch));
+    all.rejects.push(...batch.rejects);
   }
   return all;
 }
@@ -37,9 +31,9 @@ export async function readMapped(file: Buffer | string | FileSource, settings: o
   const reading = readFile(source, parseMapping(settings), limits);
   const all = { events: [] as FleetEvent[], rejects: [] as Reject[], records: 0 };
   for await (const batch of reading.batches) {
-    all.events.push(...batch.events);
+    all.events.push(...eventsOf(batch));
     all.rejects.push(...batch.rejects);
-    all.records += recordsIn(batch);
+    all.records += batch.records;
   }
   return { ...all, ...reading.facts() };
 }

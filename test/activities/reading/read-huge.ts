@@ -33,12 +33,12 @@ async function* bytes(): AsyncGenerator<Buffer> {
 async function read(): Promise<void> {
   const result = { events: 0, rejects: {} as Record<string, number>, error: undefined as string | undefined };
   try {
-    for await (const { events, rejects } of readFile(
+    for await (const { records, secondEvents, rejects } of readFile(
       { path: 'file', bytes: 0, read: bytes },
       parseMapping(file.settings ?? {}),
       file,
     ).batches) {
-      result.events += events.length;
+      result.events += records + secondEvents - rejects.length;
       for (const { code } of rejects) result.rejects[code] = (result.rejects[code] ?? 0) + 1;
     }
   } catch (error) {

@@ -28,7 +28,7 @@ function watched(bytes: Buffer, failure?: Error) {
 
 async function sizesOf(batches) {
   const sizes: number[] = [];
-  for await (const { events, rejects } of batches) sizes.push(events.length + rejects.length);
+  for await (const { records } of batches) sizes.push(records);
   return sizes;
 }
 

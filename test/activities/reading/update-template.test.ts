@@ -3,6 +3,7 @@ import { NO_MATCH } from '../../../activities/reading/formats/text/slot';
 import { UpdateTemplate } from '../../../activities/reading/formats/json/update-template';
 import { MAX_RECORD_BYTES } from '../../../activities/reading/limits';
 import { TextWindow } from '../../../activities/reading/formats/text/text-window';
+import { BatchBuilder, eventsOf } from '../../../activities/reading/records/record-batch';
 import { readAll } from './read-all';
 import { AT, indented, line, updateEvent } from './samples';
 
@@ -10,10 +11,10 @@ import { AT, indented, line, updateEvent } from './samples';
 function readAfter(example: string, record: string) {
   const template = new UpdateTemplate();
   template.offer(new TextWindow(Buffer.from(example)), 0, updateEvent());
-  const events = [];
-  return template.read(new TextWindow(Buffer.from(record)), 0, MAX_RECORD_BYTES, events) === NO_MATCH
+  const batch = new BatchBuilder();
+  return template.read(new TextWindow(Buffer.from(record)), 0, MAX_RECORD_BYTES, batch) === NO_MATCH
     ? null
-    : events[0];
+    : eventsOf(batch.finish())[0];
 }
 
 describe('the fast path', () => {
@@ -57,8 +58,9 @@ describe('the fast path', () => {
     const template = new UpdateTemplate();
     template.offer(new TextWindow(Buffer.from(line())), 0, updateEvent());
     const ids = ['Aa', 'BB', 'Aa', 'Aaa'];
-    const events = [];
-    for (const id of ids) template.read(new TextWindow(Buffer.from(line(id))), 0, MAX_RECORD_BYTES, events);
+    const batch = new BatchBuilder();
+    for (const id of ids) template.read(new TextWindow(Buffer.from(line(id))), 0, MAX_RECORD_BYTES, batch);
+    const events = eventsOf(batch.finish());
     assert.deepEqual(
       events,
       ids.map((id) => updateEvent(id)),

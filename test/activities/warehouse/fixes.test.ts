@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { columnsOf, fixesOfRows } from '../../../activities/fixes';
 import { isFault } from '../../../activities/warehouse/database-error';
-import { FIX_NAMES } from '../../../activities/warehouse/engines/engine';
 import { readTracks } from '../../../activities/warehouse/queries/read-tracks';
 import { fromSqlTime } from '../../../activities/warehouse/sql-time';
 import { afterTest } from '../../support/after-test';
@@ -9,6 +9,8 @@ import { until } from '../../support/command';
 import { startDatabaseServer } from '../../support/servers/database-server';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { connect, newWarehouse } from '../../support/warehouses';
+
+const fixesOf = (numbers) => fixesOfRows(numbers, ['vehicle', 'atMs', 'batch', 'lagMs', 'lat', 'lng']);
 
 const [FIRST_MS, LAST_MS] = [Date.parse('1000-01-01T00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
 const short = fc.integer({ min: -1.8e9, max: 1.8e9 }).map((scaled) => scaled / 1e7);
@@ -40,9 +42,9 @@ for (const name of WAREHOUSE_ENGINES) {
       const property = fc.asyncProperty(fc.oneof(rowsWith(short), rowsWith(fc.oneof(short, long))), async (rows) => {
         rows.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
         await db('fm_fixes').delete();
-        await engine.insertFixes(db, Float64Array.from(rows.flat()));
+        await engine.insertFixes(db, fixesOf(rows.flat()));
         const stored = await db('fm_fixes')
-          .select(FIX_NAMES.slice(1, -1).split(', '))
+          .select(columnsOf(fixesOf([])).map(({ name }) => name))
           .orderBy(['vehicle_key', 'gps_time']);
         assert.deepEqual(
           stored.map((row) => Object.values({ ...row, gps_time: fromSqlTime(row.gps_time) })),
@@ -54,7 +56,7 @@ for (const name of WAREHOUSE_ENGINES) {
           startMs: FIRST_MS,
           finishMs: LAST_MS,
         })) {
-          read.push(...track.atMs.map((atMs, n) => [vehicle, atMs, track.lat[n], track.lng[n]]));
+          read.push(...Array.from(track.atMs, (atMs, n) => [vehicle, atMs, track.lat[n], track.lng[n]]));
         }
         assert.deepEqual(
           read,
@@ -73,7 +75,7 @@ for (const name of ['mysql', 'mariadb']) {
         const server = await startDatabaseServer(name, { args: [`--local-infile=${localInfile}`] });
         afterTest(() => server.stop());
         const { db, engine } = await connect(await server.createDatabase());
-        const rows = Float64Array.of(1, 1001, 2, -3, -0.5, 1 / 3);
+        const rows = fixesOf([1, 1001, 2, -3, -0.5, 1 / 3]);
         const insertSelects = async () =>
           Number((await db.raw("show global status like 'Com_insert_select'"))[0][0].Value);
         const before = await insertSelects();

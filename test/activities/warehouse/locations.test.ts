@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { fixesOfRows, sliceFixes } from '../../../activities/fixes';
 import { openLake } from '../../../activities/lake/open-lake';
 import { loadLake } from '../../../activities/library/load-lake';
 import { aggregate } from '../../../activities/library/use-warehouse';
@@ -18,7 +19,7 @@ const snapshots = (shift) =>
     ]),
   );
 
-/** What the view gives by comparing every fix with its rivals, as it does while changes wait to be folded. */
+/** What the view gives by comparing every fix with the others of its instant, as it does while changes wait to be folded. */
 async function compared({ db }) {
   const change = { organization_id: 'none', kind: 'period', subject_id: 'none' };
   await db('fm_changes').insert(change);
@@ -122,8 +123,9 @@ for (const engine of ['mysql', 'postgres', 'sqlite']) {
           { length: count * 6 },
           (_, i) => [key, Math.max(Math.floor(i / 6), 1) * 1000, 1 + Number(i < 6), 0, 52, 13][i % 6],
         );
-        const size = warehouse.engine.fixesPerInsert * 6;
-        for (let i = 0; i < rows.length; i += size) await warehouse.engine.insertFixes(db, rows.subarray(i, i + size));
+        const fixes = fixesOfRows(rows, ['vehicle', 'atMs', 'batch', 'lagMs', 'lat', 'lng']);
+        const size = warehouse.engine.fixesPerInsert;
+        for (let i = 0; i < count; i += size) await warehouse.engine.insertFixes(db, sliceFixes(fixes, i, i + size));
       }
       await db('fm_migrations').where('name', '>=', '005').delete();
       await db.schema.alterTable('fm_batches', (table) => table.dropIndex([], 'fm_batches_index_1'));

@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openLake } from '../../../activities/lake';
 import { readMappingFile, NO_MAPPING, type Mapping } from '../../../activities/mapping';
-import { readFile as readLakeFile, recordsIn } from '../../../activities/reading';
+import { readFile as readLakeFile } from '../../../activities/reading';
 import { withCleanup, type Defer } from '../../../scripts/cli/cleanup';
 import { tell } from '../../../scripts/cli/terminal';
 import { tempFolder } from '../../support/servers/temp-folder';
@@ -81,7 +81,7 @@ async function timeReading({ folder, truth }: BenchLake, mapping: Mapping): Prom
   for (const path of paths) {
     const { size: bytes } = await stat(join(folder, path));
     const source = { path, bytes, read: () => lake.read(path), openRanges: lake.openRanges?.bind(lake, path) };
-    for await (const batch of readLakeFile(source, mapping).batches) records += recordsIn(batch);
+    for await (const batch of readLakeFile(source, mapping).batches) records += batch.records;
   }
   if (records !== truth.events) throw new Error(`Read ${records} records from ${folder}, which has ${truth.events}.`);
   return { wallS: (performance.now() - startMs) / 1000 };

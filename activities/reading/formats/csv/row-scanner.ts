@@ -49,11 +49,14 @@ export class RowScanner {
     }
   }
 
-  /** Quotes keep the spaces that they enclose. Without them, spaces around a value are padding. */
   text(window: TextWindow, cell: number): string {
     if (cell >= this.count) return '';
     const raw = window.slice(this.starts[cell]!, this.ends[cell]!);
-    const text = /[\x80-\xff]/.test(raw) ? decodeByteText(raw) : raw;
+    return this.unquote(/[\x80-\xff]/.test(raw) ? decodeByteText(raw) : raw, cell);
+  }
+
+  /** Quotes keep the spaces that they enclose. Without them, spaces around a value are padding. */
+  unquote(text: string, cell: number): string {
     if (this.forms[cell] === PLAIN) return text.trim();
     return this.forms[cell] === ESCAPED ? text.replaceAll('""', '"') : text;
   }

@@ -2,12 +2,10 @@ import { badValue, type Problem } from '../../events/problem';
 import type { Reading } from '../../records/reading';
 import type { Rows } from '../../records/rows';
 import { LineCounter } from '../text/line-counter';
-import { NO_MATCH } from '../text/slot';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
 import type { TextWindow } from '../text/text-window';
 import { CellReader } from './cell-reader';
 import { placeColumns, skipGap, type Heading } from './find-heading';
-import { PlainPositions } from './plain-positions';
 import { endOfLine, RowScanner } from './row-scanner';
 
 /** Cuts a table into rows. A row whose quotes are broken costs its own line, and no other. */
@@ -17,7 +15,6 @@ export class RowSplitter implements Splitter {
   private readonly cells: CellReader;
   private readonly values: unknown[];
   private places: number[] = [];
-  private plain: PlainPositions | null = null;
   /** Of the heading, without the empty cells at its end and with them. */
   private width = 0;
   private fullWidth = 0;
@@ -40,12 +37,6 @@ export class RowSplitter implements Splitter {
   fill(window: TextWindow, start: number, stop: number): number {
     let index = start;
     while (index < stop && !this.reading.isFull) {
-      const end =
-        this.plain && this.headingStart === null && !this.inLongLine ? this.plain.read(window, index) : NO_MATCH;
-      if (end !== NO_MATCH) {
-        index = end;
-        continue;
-      }
       if (this.inLongLine) {
         index = endOfLine(window.bytes, index, stop);
         this.inLongLine = index === stop;
@@ -125,7 +116,6 @@ export class RowSplitter implements Splitter {
     this.places = places;
     this.fullWidth = cells.length;
     this.width = cells.findLastIndex(Boolean) + 1;
-    this.plain = PlainPositions.of(this.reading, this.row.delimiter, places, cells.length);
   }
 
   /** Whether the second line of the row just scanned is a row itself, so that the quote before it was never closed. */

@@ -1,12 +1,12 @@
 import { Reader } from 'protobufjs/minimal';
 import { messageOf } from '../../../errors';
 import type { ByteReader } from '../../bytes/byte-reader';
-import type { RecordBatch } from '../../events/fleet-event';
 import { MAX_LAT, MAX_LNG, parseCoordinate } from '../../events/parse-fix';
 import { parseMappedTime } from '../../events/parse-mapped-time';
 import { isProblem, type Problem } from '../../events/problem';
 import { isNoValue } from '../../events/values';
 import type { Reading } from '../../records/reading';
+import type { RecordBatch } from '../../records/record-batch';
 import { decodeEntity, decodeHeaderTime, FEED, type Entity } from './decode-entity';
 
 /** Two varints: a field's tag and its length. */
@@ -109,9 +109,7 @@ class Snapshot {
     if (isProblem(lat)) return lat;
     const lng = isNoValue(longitude) ? null : parseCoordinate(longitude, 'vehicle.position.longitude', MAX_LNG);
     if (isProblem(lng)) return lng;
-    const fix = lat === null || lng === null || (lat === 0 && lng === 0) ? null : { atMs, lat, lng };
-    const organizationId = reading.organization;
-    reading.batch.events.push({ on: 'vehicle', kind: 'update', organizationId, id, atMs, breakId: null, fix });
+    reading.batch.addUpdate(reading.organization, id, atMs, atMs, lat ?? NaN, lng ?? NaN);
     return null;
   }
 }

@@ -85,8 +85,8 @@ export class RecordSplitter implements Splitter {
     if (this.records.fields !== EVENT_FIELDS) return start;
     const { maxRecordBytes, batch } = reading;
     let index = start;
-    for (let room = MAX_BATCH_RECORDS - reading.size; room > 0 && index < stop; room--) {
-      const end = template.read(window, index, maxRecordBytes, batch.events, wallIsUtc);
+    for (let room = MAX_BATCH_RECORDS - batch.size; room > 0 && index < stop; room--) {
+      const end = template.read(window, index, maxRecordBytes, batch, wallIsUtc);
       if (end === NO_MATCH) break;
       if (template.notUtf8) reading.notUtf8 = true;
       index = window.bytes[end] === LF ? end + 1 : end;
@@ -120,7 +120,7 @@ export class RecordSplitter implements Splitter {
     }
     const problem = scan.fault ? null : this.add(window, start, scan);
     if (!scan.fault && !problem) {
-      if (this.records.fields === EVENT_FIELDS) template.offer(window, start, this.reading.batch.events.at(-1)!);
+      if (this.records.fields === EVENT_FIELDS) template.offer(window, start, this.reading.lastEvent!);
       return scan.end;
     }
     if (this.envelopeDepth > 0 && this.isEnvelope(window, start)) {

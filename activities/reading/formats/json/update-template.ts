@@ -1,5 +1,6 @@
 import type { FleetEvent } from '../../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../../events/parse-fix';
+import type { BatchBuilder } from '../../records/record-batch';
 import { QUOTE } from '../text/characters';
 import { EVENT_FIELDS } from './fields';
 import { scanRecord, type Scalar } from './scan-record';
@@ -43,8 +44,8 @@ export class UpdateTemplate {
     return this.id.notUtf8 || this.organizationId.notUtf8;
   }
 
-  /** Adds the event at `start` to `events` and returns its end, or returns NO_MATCH. */
-  read(window: TextWindow, start: number, maxBytes: number, events: FleetEvent[], wallIsUtc = true): number {
+  /** Adds the event at `start` to the batch and returns its end, or returns NO_MATCH. */
+  read(window: TextWindow, start: number, maxBytes: number, batch: BatchBuilder, wallIsUtc = true): number {
     let index = start;
     for (const { before, slot } of this.steps) {
       if (!before.isAt(window, index)) return NO_MATCH;
@@ -55,17 +56,8 @@ export class UpdateTemplate {
     const end = index + this.ending.length;
     if (end - start > maxBytes || (!wallIsUtc && (this.at.isWall || this.fixAt.isWall))) return NO_MATCH;
 
-    const lat = this.lat.value;
-    const lng = this.lng.value;
-    events.push({
-      on: 'vehicle',
-      kind: 'update',
-      organizationId: this.organizationId.value,
-      id: this.id.value,
-      atMs: this.at.valueMs,
-      breakId: null,
-      fix: lat === 0 && lng === 0 ? null : { atMs: this.fixAt.valueMs, lat, lng },
-    });
+    const { organizationId, id, at, fixAt, lat, lng } = this;
+    batch.addUpdate(organizationId.value, id.value, at.valueMs, fixAt.valueMs, lat.value, lng.value);
     return end;
   }
 

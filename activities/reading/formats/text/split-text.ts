@@ -1,8 +1,8 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import { decodeExcerpt, type ByteText } from '../../bytes/byte-text';
-import type { RecordBatch } from '../../events/fleet-event';
 import { MAX_CONTENT_LENGTH } from '../../limits';
 import type { Reading } from '../../records/reading';
+import type { RecordBatch } from '../../records/record-batch';
 import type { LineCounter } from './line-counter';
 import { PATTERN_REACH_BYTES, TextWindow } from './text-window';
 

@@ -1,0 +1,102 @@
+import { FIX_KEYS, REQUIRED_KEYS, type FixKey, type OptionalKey, type RequiredKey } from './columns';
+
+/**
+ * Fixes as columns of equal length, with at least those of `Key`. They are plain typed arrays, so the garbage collector has
+ * nothing to trace, and `postMessage` can hand them to a thread.
+ */
+export type Fixes<Key extends FixKey = RequiredKey> = Record<Key | 'atMs', Float64Array> &
+  Partial<Record<FixKey, Float64Array>>;
+
+type AnyFixes = Fixes<never>;
+
+/** Many files have only a few fixes. */
+const FIRST_CAPACITY = 128;
+
+/** Gathers fixes one at a time. */
+export class FixList {
+  length = 0;
+  private columns = allocate<Fixes>(REQUIRED_KEYS, FIRST_CAPACITY);
+
+  push(vehicle: number, atMs: number, lagMs: number, lat: number, lng: number): void {
+    const row = this.length++;
+    if (row === this.columns.atMs.length) this.columns = concatFixes([this.columns], 4 * row);
+    const { columns } = this;
+    columns.vehicle[row] = vehicle;
+    columns.atMs[row] = atMs;
+    columns.lagMs[row] = lagMs;
+    columns.lat[row] = lat;
+    columns.lng[row] = lng;
+  }
+
+  /** Gives the last fix a value in an optional column, which takes memory only from now on. */
+  set(key: OptionalKey, value: number): void {
+    (this.columns[key] ??= new Float64Array(this.columns.atMs.length))[this.length - 1] = value;
+  }
+
+  get fixes(): Fixes {
+    return sliceFixes(this.columns, 0, this.length);
+  }
+}
+
+/** From numbers that lie row after row, as a query gives them. */
+export function fixesOfRows<Key extends FixKey>(numbers: ArrayLike<number>, keys: readonly Key[]): Fixes<Key> {
+  const fixes = allocate<Fixes<Key>>(keys, numbers.length / keys.length);
+  keys.forEach((key, first) => {
+    const column = fixes[key];
+    for (let row = 0; row < column.length; row++) column[row] = numbers[first + row * keys.length]!;
+  });
+  return fixes;
+}
+
+/** Shares their memory. */
+export function sliceFixes<Some extends AnyFixes>(fixes: Some, start: number, end: number): Some {
+  const slice: Partial<AnyFixes> = {};
+  for (const key of keysOf([fixes])) slice[key] = fixes[key]!.subarray(start, end);
+  return slice as Some;
+}
+
+/** A copy of these rows, in this order. */
+export function pickFixes<Some extends AnyFixes>(fixes: Some, rows: ArrayLike<number>): Some {
+  const picked = allocate<Some>(keysOf([fixes]), rows.length);
+  for (const key of keysOf([fixes])) {
+    const [from, to] = [fixes[key]!, picked[key]!];
+    for (let row = 0; row < rows.length; row++) to[row] = from[rows[row]!]!;
+  }
+  return picked;
+}
+
+/** A copy, with each column that any of the parts has. There must be a part. */
+export function concatFixes<Some extends AnyFixes>(
+  parts: Some[],
+  length = parts.reduce((sum, part) => sum + part.atMs.length, 0),
+): Some {
+  const keys = keysOf(parts);
+  const whole = allocate<Some>(keys, length);
+  let row = 0;
+  for (const part of parts) {
+    for (const key of keys) whole[key]!.set(part[key] ?? [], row);
+    row += part.atMs.length;
+  }
+  return whole;
+}
+
+/** Compares two rows by these columns, for sorting. */
+export function orderBy(fixes: AnyFixes, keys: readonly FixKey[]): (a: number, b: number) => number {
+  const columns = keys.flatMap((key) => (fixes[key] ? [fixes[key]] : []));
+  return (a, b) => {
+    for (const column of columns) if (column[a] !== column[b]) return column[a]! - column[b]!;
+    return 0;
+  };
+}
+
+function keysOf(parts: AnyFixes[]): FixKey[] {
+  return FIX_KEYS.filter((key) => parts.some((part) => part[key]));
+}
+
+/** Zeroed, and all in one buffer. */
+function allocate<Some extends AnyFixes>(keys: readonly FixKey[], length: number): Some {
+  const numbers = new Float64Array(keys.length * length);
+  const fixes: Partial<AnyFixes> = {};
+  keys.forEach((key, n) => (fixes[key] = numbers.subarray(n * length, (n + 1) * length)));
+  return fixes as Some;
+}
