@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createWarehouse, migrate, parseDatabaseUrl } from '../../activities/warehouse';
-import { schemaToRead } from '../../activities/warehouse/migrate';
+import { schemaToRead } from '../../activities/warehouse/schema';
 import { readTracks } from '../../activities/warehouse/queries/read-tracks';
 import { afterTest } from '../support/after-test';
 import { run } from '../support/command';
