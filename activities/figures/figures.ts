@@ -1,4 +1,5 @@
 import type { Doubt } from '../distance';
+import { snakeCase } from './snake-case';
 
 interface Declaration {
   /** Its name in `Measurement` and in the library. Its column is the same in snake case. */
@@ -6,7 +7,10 @@ interface Declaration {
   unit: 'm' | 's' | 'count' | 'share' | 'code';
   /** The migration that added its columns. After the first they may be null, as in a period that was closed before. */
   since: number;
-  /** What `period_distances` has of it: `total_COLUMN`; that and `average_COLUMN`; or a share of all the vehicles. */
+  /**
+   * What `period_distances` has of it: `total_COLUMN`; that and `average_COLUMN`; or the share over all the vehicles.
+   * Where one vehicle lacks the figure, so does its period: the sum of the others would pass for the whole.
+   */
   addsUp: 'none' | 'total' | 'average' | 'share';
   label: string;
   /** The report and `explain` give these a place of their own: in the sum that leads to the distance, or on the roads. */
@@ -34,14 +38,14 @@ const TABLE = [
   { key: 'roadMatchedShare', unit: 'share', since: 4, addsUp: 'share',   label: 'Matched to roads', group: 'roads' },
 ] as const satisfies readonly Declaration[];
 
-export type Figure = (typeof TABLE)[number] & Pick<Declaration, 'group' | 'quoted'>;
+export type Figure = (typeof TABLE)[number] & Pick<Declaration, 'group' | 'quoted'> & { column: string };
 
-export const FIGURES: readonly Figure[] = TABLE;
+export const FIGURES: readonly Figure[] = TABLE.map((figure) => ({ ...figure, column: snakeCase(figure.key) }));
 
-/** The numbers in no group. Each is a column in the report's tables, and a line in `explain`. */
-export const PLAIN_FIGURES = FIGURES.filter(
-  (figure): figure is Exclude<Figure, { group: string } | { unit: 'code' }> => !figure.group && figure.unit !== 'code',
-);
+/** A number in no group. It is a column in the report's tables, and a line in `explain`. */
+export type PlainFigure = Exclude<Figure, { group: string } | { unit: 'code' }>;
+
+export const PLAIN_FIGURES = FIGURES.filter((one): one is PlainFigure => !one.group && one.unit !== 'code');
 
 export type ValueOf<One extends Figure> =
   (One['unit'] extends 'code' ? Doubt : number) | (One['since'] extends 1 ? never : null);

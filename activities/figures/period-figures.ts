@@ -11,7 +11,8 @@ type AddedUp<By extends Way> = {
 
 /** For a vehicle. They are null where there is none. */
 export type PeriodAverages = AddedUp<'average'>;
-export type PeriodFigures = AddedUp<'total'> & PeriodAverages & AddedUp<'share'>;
+export type PeriodShares = AddedUp<'share'>;
+export type PeriodFigures = AddedUp<'total'> & PeriodAverages & PeriodShares;
 
 /** Each way in which a figure adds up to its period, under the name that it has there. */
 export const PERIOD_FIGURES = FIGURES.flatMap((figure) =>
@@ -20,4 +21,9 @@ export const PERIOD_FIGURES = FIGURES.flatMap((figure) =>
 
 export function periodKey(way: Way, { key }: Figure): keyof PeriodFigures {
   return (way === 'share' ? key : way + key[0]!.toUpperCase() + key.slice(1)) as keyof PeriodFigures;
+}
+
+/** Null if any part is. */
+export function totalOf(parts: Array<number | null>): number | null {
+  return parts.reduce((sum, part) => (sum === null || part === null ? null : sum + part), 0);
 }

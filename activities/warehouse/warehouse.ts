@@ -12,9 +12,9 @@ export interface Session {
 /** The migration that brought each. */
 const SINCE = { doubts: 2, nights: 3, roads: 4, batchTimes: 5, filesToSettle: 6 };
 
-/** Whether the tables and columns of a feature are there to be read. */
-export function schemaHas({ olderSchema = Infinity }: Session, feature: keyof typeof SINCE): boolean {
-  return olderSchema >= SINCE[feature];
+/** Whether the tables and columns of a feature, or of the migration with this number, are there to be read. */
+export function schemaHas({ olderSchema = Infinity }: Session, feature: keyof typeof SINCE | number): boolean {
+  return olderSchema >= (typeof feature === 'number' ? feature : SINCE[feature]);
 }
 
 export interface Warehouse extends Session {

@@ -1,3 +1,5 @@
+import { snakeCase } from '../../activities/figures';
+
 /** Makes users' text harmless on a terminal: control characters, and those that turn the writing round, are spelled out. */
 export function printable(text: string): string {
   return text.replace(
@@ -25,7 +27,6 @@ export function tell(text: string): void {
 
 /** One JSON document on standard output, with its keys in snake case. */
 export function printJson(document: object): void {
-  const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
   const json = JSON.stringify(
     document,
     (_key, value: unknown) =>

@@ -1,9 +1,10 @@
-import { HOP_KINDS, HOP_REASONS, type Measurement } from '../../activities/distance';
+import { HOP_KINDS, HOP_REASONS } from '../../activities/distance';
+import { FIGURES, PLAIN_FIGURES, type Figure } from '../../activities/figures';
 import { formatCount, formatDistance, formatDuration } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
 import { listIds } from '../cli/look-up-ids';
 import type { Units } from '../cli/units';
-import type { ExplainedBreak, ExplainedRoad, Explanation } from './explanation';
+import type { ExplainedBreak, ExplainedRoad, Explanation, StoredMeasurement } from './explanation';
 
 type Clock = (time: Date) => string;
 
@@ -19,6 +20,10 @@ const ABSENCES: Partial<Record<Explanation['state'], string>> = {
   only_in_breaks: 'all its fixes there lie inside breaks.',
   pruned: 'it had no fix there outside its breaks when the period was closed.',
 };
+
+const NOISE = ['removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM'] as const;
+/** The other plain figures get a line each. */
+const TOLD_IN_WORDS: Array<Figure['key']> = ['breakSeconds', 'fixes'];
 
 const toSecond: Clock = (time) => time.toISOString().slice(0, 19).replace('T', ' ');
 
@@ -62,31 +67,28 @@ function formatLength(metres: number, units: Units): string {
   return `${formatCount(Number(whole))}.${tenths}`;
 }
 
-function describeTotals(totals: Measurement, road: ExplainedRoad | null, units: Units): string {
-  const format = (metres: number): string => formatLength(metres, units);
-  const removedM = {
-    spike: totals.removedSpikeM,
-    step: totals.removedStepM,
-    drift: totals.removedDriftM,
-    jitter: totals.removedJitterM,
+function describeTotals(totals: StoredMeasurement, road: ExplainedRoad | null, units: Units): string {
+  const line = (key: Figure['key'], value: number, indent = ''): string[] => {
+    const { label, unit, column } = FIGURES.find((figure) => figure.key === key)!;
+    if (unit === 'm') return [indent + label, formatLength(value, units), column];
+    return [`${label}: ${unit === 's' ? formatDuration(value * 1000) : formatCount(value)}`, '', column];
   };
   const rows = [
-    ['From fix to fix, breaks left out', format(totals.rawDistanceM), 'raw_distance_m'],
-    ...Object.entries(removedM)
-      .filter(([, metres]) => metres > 0)
-      .map(([kind, metres]) => [`  less noise: ${kind}`, format(metres), `removed_${kind}_m`]),
-    ['Distance', format(totals.distanceM), 'distance_m'],
+    line('rawDistanceM', totals.rawDistanceM),
+    ...NOISE.filter((key) => totals[key] > 0).map((key) => line(key, totals[key], '  ')),
+    line('distanceM', totals.distanceM),
   ];
-  if (totals.gapDistanceM > 0) {
-    rows.push(['  of which bridged over gaps', format(totals.gapDistanceM), 'gap_distance_m']);
-  }
+  if (totals.gapDistanceM > 0) rows.push(line('gapDistanceM', totals.gapDistanceM, '  '));
   if (road) {
-    rows.push(['  plus corners cut between fixes', format(road.addedM), '']);
-    rows.push(['Along the roads', format(road.distanceM), 'road_distance_m']);
+    rows.push(['  plus corners cut between fixes', formatLength(road.addedM, units), '']);
+    rows.push(line('roadDistanceM', road.distanceM));
   }
   if (totals.breakSeconds > 0 || totals.breakDistanceM > 0) {
     const label = `On break for ${formatDuration(totals.breakSeconds * 1000)}, not counted`;
-    rows.push([label, format(totals.breakDistanceM), 'break_distance_m']);
+    rows.push([label, formatLength(totals.breakDistanceM, units), 'break_distance_m']);
+  }
+  for (const { key } of PLAIN_FIGURES) {
+    if (totals[key] !== null && !TOLD_IN_WORDS.includes(key)) rows.push(line(key, totals[key]));
   }
   const fixes = totals.fixes === 1 ? 'a single fix' : `${formatCount(totals.fixes)} fixes`;
   const drove = `The vehicle drove ${formatDistance(totals.distanceM, units)} ${units}, measured from ${fixes}.`;

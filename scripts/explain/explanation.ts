@@ -1,5 +1,9 @@
 import type { HopKind, Measurement, Metres } from '../../activities/distance';
+import type { VehicleFigures } from '../../activities/figures';
 import type { SourcedEvent, Whereabouts } from '../../activities/warehouse/queries';
+
+/** A measurement as it is stored. This does not compile while a part of it is missing from the table of figures. */
+export type StoredMeasurement = Pick<VehicleFigures, keyof Measurement>;
 
 /** What `explain --json` prints. It holds no position. */
 export interface Explanation {
@@ -20,7 +24,7 @@ export interface Explanation {
   /** The sums of the stretches, which are worked out from the events as they are now. */
   totals: Measurement | null;
   /** The row of `vehicle_period_distances`. */
-  stored: Measurement | null;
+  stored: StoredMeasurement | null;
   matchesStored: boolean;
   /** The stored figure along the roads. Null without a map. */
   road: ExplainedRoad | null;

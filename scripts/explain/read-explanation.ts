@@ -8,6 +8,7 @@ import {
   type Stretch,
 } from '../../activities/distance';
 import { FleetmeterError } from '../../activities/errors';
+import { FIGURES } from '../../activities/figures';
 import type { Session } from '../../activities/warehouse';
 import {
   readPeriods,
@@ -27,10 +28,19 @@ import {
 } from '../../activities/warehouse/queries';
 import { readStaleness } from '../../activities/warehouse/status';
 import { listIds, lookUpIds, quoted, type Ids } from '../cli/look-up-ids';
-import type { ExplainedBreak, ExplainedEvent, ExplainedRoad, ExplainedStretch, Explanation } from './explanation';
+import type {
+  ExplainedBreak,
+  ExplainedEvent,
+  ExplainedRoad,
+  ExplainedStretch,
+  Explanation,
+  StoredMeasurement,
+} from './explanation';
 
 /** The last bits of a cosine differ between machines, and the row may have been measured on another. */
 const SAME_WITHIN = 0.001;
+/** The others are worked out only by a run, which has the map. */
+const MEASURED = FIGURES.filter(({ group }) => group !== 'roads').map(({ key }) => key as keyof Measurement);
 
 export async function readExplanation(session: Session, subject: Subject): Promise<Explanation> {
   const { period, vehicle } = subject;
@@ -76,9 +86,8 @@ async function readShift(session: Session, { period, vehicle }: Subject): Promis
   return undefined;
 }
 
-/** Without the ids, and without what only a run with the map can work out. */
-function measurementOf(row: VehicleDistance): Measurement {
-  return Object.fromEntries(Object.entries(row).filter(([key]) => !/Id$|^road|^sparse/.test(key))) as Measurement;
+function measurementOf(row: VehicleDistance): StoredMeasurement {
+  return Object.fromEntries(MEASURED.map((key) => [key, row[key]])) as StoredMeasurement;
 }
 
 function roadOf({
@@ -96,11 +105,12 @@ function roadOf({
   };
 }
 
-function isSame({ doubt, ...a }: Measurement, b: Measurement): boolean {
-  return (
-    doubt === b.doubt &&
-    (Object.keys(a) as Array<keyof typeof a>).every((part) => Math.abs(a[part] - b[part]) <= SAME_WITHIN)
-  );
+function isSame(totals: Measurement, stored: StoredMeasurement): boolean {
+  return MEASURED.every((key) => {
+    if (key === 'doubt') return totals.doubt === stored.doubt;
+    // A row that is older than a figure has none to compare.
+    return stored[key] === null || Math.abs((totals[key] ?? NaN) - stored[key]) <= SAME_WITHIN;
+  });
 }
 
 function explainStretches(shift: Shift, sources: Sources, legs: TrackLeg[] | null): ExplainedStretch[] {

@@ -1,23 +1,24 @@
 import { traceShift, type HopKind } from '../../activities/distance';
+import { FIGURES, PERIOD_FIGURES, snakeCase } from '../../activities/figures';
 import { chunks } from '../../activities/warehouse';
-import { datesOf, readRejects, readVehicles } from '../../activities/warehouse/queries';
+import { datesOf, PERIOD_FIELDS, readRejects, readVehicles } from '../../activities/warehouse/queries';
 import { inUnits, type Units } from '../cli/units';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
 
 const PERIOD = ['organizationId', 'periodId'] as const;
-const PERIOD_FIELDS = [
-  ...PERIOD,
-  ...(['start', 'finish', 'vehicles', 'averageDistanceM', 'averageRawDistanceM'] as const),
-  ...(['totalDistanceM', 'totalRawDistanceM', 'totalBreakDistanceM', 'totalGapDistanceM', 'doubtfulVehicles'] as const),
-  ...(['averageRoadDistanceM', 'totalRoadDistanceM', 'roadMatchedShare', 'totalSparseDistanceM'] as const),
-  ...(['likelyShortfallM', 'prunedAt'] as const),
-];
-const VEHICLE_FIELDS = [
-  ...PERIOD,
-  ...(['vehicleId', 'start', 'finish', 'distanceM', 'rawDistanceM', 'breakDistanceM', 'breakSeconds'] as const),
-  ...(['fixes', 'removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM', 'gapDistanceM', 'doubt'] as const),
-  ...(['roadDistanceM', 'sparseDistanceM', 'roadMatchedShare'] as const),
-];
+/** The two averages come before the totals. The key of the map means nothing outside the warehouse. */
+const EXPORTED_PERIOD_FIELDS = [
+  ...new Set([
+    ...PERIOD,
+    'start',
+    'finish',
+    'vehicles',
+    'averageDistanceM',
+    'averageRawDistanceM',
+    ...PERIOD_FIELDS,
+  ] as const),
+].filter((field) => field !== 'roadKey');
+const VEHICLE_FIELDS = [...PERIOD, 'vehicleId', 'start', 'finish', ...FIGURES.map(({ key }) => key)] as const;
 const REJECT_FIELDS = ['path', 'partitionHour', 'line', 'code', 'reason', 'content'] as const;
 const TRACK_FIELDS = [
   ...PERIOD,
@@ -33,7 +34,7 @@ const TRACK_FIELDS = [
 ] as const;
 
 export const TABLES = {
-  periods: ({ periods }) => tableOf('periods', PERIOD_FIELDS, () => [periods]),
+  periods: ({ periods }) => tableOf('periods', EXPORTED_PERIOD_FIELDS, () => [periods]),
   vehicles: ({ session, periods, vehicleId }) =>
     tableOf('vehicles', VEHICLE_FIELDS, async function* () {
       for (const period of periods) {
@@ -113,11 +114,14 @@ function tableOf<Field extends string>(
 }
 
 /** The columns that people quote. */
-const HEADLINE_DISTANCE = /^(average_|total_)?(raw_|break_|road_)?distance_m$/;
+const QUOTED = [
+  ...FIGURES.filter((figure) => figure.quoted),
+  ...PERIOD_FIGURES.filter(({ figure }) => figure.quoted),
+].map(({ key }) => snakeCase(key));
 
 /** Appends those distances once more, in kilometres or miles. The columns in metres stay, for whatever reads them. */
 export function withUnits(table: Table, units: Units): Table {
-  const places = [...table.columns.keys()].filter((place) => HEADLINE_DISTANCE.test(table.columns[place]!));
+  const places = [...table.columns.keys()].filter((place) => QUOTED.includes(table.columns[place]!));
   const convert = (metres?: Cell): Cell => (typeof metres === 'number' ? inUnits(metres, units) : null);
   return {
     name: table.name,
@@ -127,8 +131,4 @@ export function withUnits(table: Table, units: Units): Table {
         yield page.map((row) => [...row, ...places.map((at) => convert(row[at]))]);
     },
   };
-}
-
-export function snakeCase(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 }

@@ -1,6 +1,6 @@
 import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance';
+import { snakeCase } from '../../activities/figures';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
-import { snakeCase } from './tables';
 
 /** A GeoJSON feature for each stretch. A vehicle with no stretch to draw is a point, so that it is not lost. */
 export async function* trackFeatures(selection: Selection): AsyncGenerator<object[]> {

@@ -3,7 +3,7 @@ import type { Lake } from '../../activities/lake';
 import { lacksKnownFiles } from '../../activities/loading';
 import { formatMinute, parseHourRange } from '../../activities/time';
 import type { Warehouse } from '../../activities/warehouse';
-import { overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
+import { averagesOver, overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { claimedLake } from '../../activities/warehouse/writing';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
@@ -33,7 +33,6 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   // The workflow's result stays small, so the whole table comes from the warehouse.
   const periods = answer ? await readPeriods(warehouse) : [];
   const dataWarnings = answer?.warnings ?? [];
-  const { averageDistanceM, averageRawDistanceM, averageRoadDistanceM, doubtfulVehiclePeriods } = overallOf(periods);
   if (request.json) {
     printJson({
       workflowId,
@@ -53,10 +52,8 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       periodsMeasured: result.periods.done,
       seconds: result.seconds,
       periods,
-      doubtfulVehiclePeriods,
-      averageDistanceM,
-      averageRawDistanceM,
-      averageRoadDistanceM,
+      doubtfulVehiclePeriods: overallOf(periods).doubtfulVehiclePeriods,
+      ...averagesOver(periods),
     });
   } else if (answer) print(describeAnswer(request, result, periods));
 

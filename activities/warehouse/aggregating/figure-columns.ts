@@ -1,54 +1,43 @@
-import { METHOD_VERSION, type Metres } from '../../distance';
+import { METHOD_VERSION } from '../../distance';
+import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
 import type { PeriodRef } from '../period-ref';
 
 export function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
+  const figures = figuresOf(vehicle);
   return {
     organization_id: period.organizationId,
     period_id: period.periodId,
     vehicle_id: vehicle.vehicleId,
-    distance_m: vehicle.distanceM,
-    raw_distance_m: vehicle.rawDistanceM,
-    break_distance_m: vehicle.breakDistanceM,
-    break_seconds: vehicle.breakSeconds,
-    fixes: vehicle.fixes,
-    removed_spike_m: vehicle.removedSpikeM,
-    removed_step_m: vehicle.removedStepM,
-    removed_drift_m: vehicle.removedDriftM,
-    removed_jitter_m: vehicle.removedJitterM,
-    gap_distance_m: vehicle.gapDistanceM,
-    doubt: vehicle.doubt,
-    sparse_distance_m: vehicle.sparseM,
-    road_distance_m: vehicle.roadDistanceM,
-    road_matched_share: vehicle.matchedM === null ? null : shareOf(vehicle.matchedM, vehicle.sparseM),
+    ...Object.fromEntries(FIGURES.map(({ key, column }) => [column, figures[key]])),
   };
 }
 
 export function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined): object {
-  type Part = keyof Metres | 'sparseM' | 'shortfallM' | 'roadDistanceM' | 'matchedM';
-  const total = (part: Part): number => vehicles.reduce((sum, vehicle) => sum + (vehicle[part] ?? 0), 0);
-  const average = (part: Part): number | null => (vehicles.length > 0 ? total(part) / vehicles.length : null);
+  const figures = vehicles.map(figuresOf);
+  const addedUp = PERIOD_FIGURES.map(({ key, way, figure }): [string, number | null] => {
+    if (way === 'share') return [snakeCase(key), sharesOf(vehicles)[key as keyof PeriodShares]];
+    const total = totalOf(figures.map((one) => one[figure.key] as number | null));
+    if (way === 'total') return [snakeCase(key), total];
+    return [snakeCase(key), total !== null && figures.length > 0 ? total / figures.length : null];
+  });
   return {
+    ...Object.fromEntries(addedUp),
     vehicles: vehicles.length,
-    total_distance_m: total('distanceM'),
-    total_raw_distance_m: total('rawDistanceM'),
-    total_break_distance_m: total('breakDistanceM'),
-    total_gap_distance_m: total('gapDistanceM'),
-    average_distance_m: average('distanceM'),
-    average_raw_distance_m: average('rawDistanceM'),
     doubtful_vehicles: vehicles.filter((vehicle) => vehicle.doubt !== null).length,
+    likely_shortfall_m: totalOf(vehicles.map((vehicle) => vehicle.shortfallM)),
     method_version: METHOD_VERSION,
-    total_sparse_distance_m: total('sparseM'),
-    likely_shortfall_m: total('shortfallM'),
-    ...(roads && {
-      total_road_distance_m: total('roadDistanceM'),
-      average_road_distance_m: average('roadDistanceM'),
-      road_matched_share: shareOf(total('matchedM'), total('sparseM')),
-      road_key: roads.key,
-    }),
+    // A period with no vehicle would add up to 0 along roads that it never had.
+    ...(roads ? { road_key: roads.key } : { total_road_distance_m: null }),
   };
 }
 
-function shareOf(partM: number, wholeM: number): number | null {
-  return wholeM > 0 ? Math.min(1, partM / wholeM) : null;
+function figuresOf(vehicle: MeasuredVehicle): VehicleFigures {
+  return { ...vehicle, sparseDistanceM: vehicle.sparseM, ...sharesOf([vehicle]) };
+}
+
+function sharesOf(vehicles: MeasuredVehicle[]): PeriodShares {
+  const matchedM = totalOf(vehicles.map((vehicle) => vehicle.matchedM));
+  const sparseM = totalOf(vehicles.map((vehicle) => vehicle.sparseM));
+  return { roadMatchedShare: matchedM !== null && sparseM ? Math.min(1, matchedM / sparseM) : null };
 }

@@ -8,7 +8,15 @@ export {
   type KnownPeriod,
   type KnownVehicle,
 } from './read-known-ids';
-export { overallOf, readPeriods, type Overall, type PeriodDistance } from './read-periods';
+export {
+  averageOver,
+  averagesOver,
+  overallOf,
+  PERIOD_FIELDS,
+  readPeriods,
+  type Overall,
+  type PeriodDistance,
+} from './read-periods';
 export { readRejectGroups, readRejects, type RejectGroup } from './read-rejects';
 export { readShifts } from './read-shifts';
 export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';

@@ -1,6 +1,7 @@
 import type { Span } from '../../time';
 import type { PeriodRef } from '../period-ref';
 import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { inOrganization } from './period-filter';
 
@@ -24,7 +25,7 @@ export async function readKnownPeriods({ db }: Session, organizationId?: string)
   const rows = await db('operating_periods')
     .where(inOrganization('organization_id', organizationId))
     .orderByRaw('start desc, organization_id, id')
-    .select<Array<Record<'organization_id' | 'id' | 'start' | 'finish', string> & { deleted_at: string | null }>>();
+    .select<Row<'operating_periods'>[]>();
   return rows.map((row) => ({
     organizationId: row.organization_id,
     periodId: row.id,

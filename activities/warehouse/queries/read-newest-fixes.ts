@@ -1,5 +1,6 @@
 import { chunks } from '../chunks';
 import { fromSqlTime, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 const VEHICLES_PER_QUERY = 200;
@@ -7,7 +8,7 @@ const VEHICLES_PER_QUERY = 200;
 /** The time of each organization's newest fix. One from the future has a wrong clock, and says nothing of the feed. */
 export async function readNewestFixesMs({ db }: Session, nowMs: number): Promise<Map<string, number>> {
   const newestMs = new Map<string, number>();
-  const vehicles = await db('fm_vehicles').select<Array<{ id: number; organization_id: string }>>(
+  const vehicles = await db('fm_vehicles').select<Row<'fm_vehicles', 'id' | 'organization_id'>[]>(
     'id',
     'organization_id',
   );

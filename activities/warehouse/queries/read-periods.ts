@@ -1,26 +1,28 @@
+import {
+  PERIOD_FIGURES,
+  periodKey,
+  totalOf,
+  type Figure,
+  type PeriodAverages,
+  type PeriodFigures,
+} from '../../figures';
 import { fromSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { columnsSince } from './columns-since';
+import { fieldsOf } from './fields-of';
 import { filterPeriods, type PeriodFilter } from './period-filter';
 
-/** A row of `period_distances`. */
-export interface PeriodDistance {
+/** A row of `period_distances`. A figure is repeated here only for the comment that users' editors show. */
+export interface PeriodDistance extends PeriodFigures {
   organizationId: string;
   periodId: string;
   start: Date;
   finish: Date;
   vehicles: number;
-  totalDistanceM: number;
-  totalRawDistanceM: number;
-  totalBreakDistanceM: number;
-  totalGapDistanceM: number;
-  averageDistanceM: number | null;
-  averageRawDistanceM: number | null;
   /** How many of the vehicles have a `doubt`. They are in the averages. */
   doubtfulVehicles: number;
   /** Along the roads. Null without a map. */
   averageRoadDistanceM: number | null;
-  totalRoadDistanceM: number | null;
   /** How much of the sparse distance was found on the map's roads, from 0 to 1. */
   roadMatchedShare: number | null;
   /** The part of the total in hops that are long enough to cut corners, and about what they cut off. */
@@ -32,71 +34,57 @@ export interface PeriodDistance {
   prunedAt: Date | null;
 }
 
-type Row = Omit<PeriodDistance, 'start' | 'finish' | 'prunedAt'> & {
-  start: string;
-  finish: string;
-  prunedAt: string | null;
-};
+/** `--json` prints the fields in this order. Figures that are not named here follow by themselves. */
+const FIRST_FIELDS = [
+  ...(['organizationId', 'periodId', 'start', 'finish', 'vehicles', 'totalDistanceM', 'totalRawDistanceM'] as const),
+  ...(['totalBreakDistanceM', 'totalGapDistanceM', 'averageDistanceM', 'averageRawDistanceM'] as const),
+  ...(['doubtfulVehicles', 'averageRoadDistanceM', 'totalRoadDistanceM', 'roadMatchedShare'] as const),
+  ...(['totalSparseDistanceM', 'likelyShortfallM', 'roadKey', 'prunedAt'] as const),
+];
 
-/** The averages over all vehicle-periods, which is not the average of the periods' averages. */
-export interface Overall {
-  periods: number;
-  vehiclePeriods: number;
-  doubtfulVehiclePeriods: number;
-  averageDistanceM: number | null;
-  averageRawDistanceM: number | null;
-  /** Null unless every period with vehicles was measured along the roads of one map. */
-  averageRoadDistanceM: number | null;
-}
+export const PERIOD_FIELDS = [...new Set([...FIRST_FIELDS, ...PERIOD_FIGURES.map(({ key }) => key)])];
 
 /** In order of start. */
 export async function readPeriods(session: Session, filter: PeriodFilter = {}): Promise<PeriodDistance[]> {
   const query = session.db({ p: 'period_distances' }).orderBy(['start', 'organization_id', 'period_id']);
   filterPeriods(query, filter);
-  const rows = await query.select<Row[]>({
-    organizationId: 'organization_id',
-    periodId: 'period_id',
-    start: 'start',
-    finish: 'finish',
-    vehicles: 'vehicles',
-    totalDistanceM: 'total_distance_m',
-    totalRawDistanceM: 'total_raw_distance_m',
-    totalBreakDistanceM: 'total_break_distance_m',
-    totalGapDistanceM: 'total_gap_distance_m',
-    averageDistanceM: 'average_distance_m',
-    averageRawDistanceM: 'average_raw_distance_m',
-    ...columnsSince(session, 'doubts', { doubtfulVehicles: 'doubtful_vehicles' }),
-    ...columnsSince(session, 'roads', {
-      averageRoadDistanceM: 'average_road_distance_m',
-      totalRoadDistanceM: 'total_road_distance_m',
-      roadMatchedShare: 'road_matched_share',
-      totalSparseDistanceM: 'total_sparse_distance_m',
-      likelyShortfallM: 'likely_shortfall_m',
-      roadKey: 'road_key',
-    }),
-    ...columnsSince(session, 'nights', { prunedAt: 'pruned_at' }),
-  });
-  return rows.map((row) => ({
-    ...row,
-    doubtfulVehicles: row.doubtfulVehicles ?? 0,
+  const toPeriod = fieldsOf<PeriodDistance>(PERIOD_FIELDS);
+  return (await query.select<Row<'period_distances'>[]>()).map((row) => ({
+    ...toPeriod(row),
+    doubtfulVehicles: row.doubtful_vehicles ?? 0,
     start: new Date(fromSqlTime(row.start)),
     finish: new Date(fromSqlTime(row.finish)),
-    prunedAt: row.prunedAt === null ? null : new Date(fromSqlTime(row.prunedAt)),
+    prunedAt: row.pruned_at ? new Date(fromSqlTime(row.pruned_at)) : null,
   }));
 }
 
+/** The averages over all vehicle-periods, which is not the average of the periods' averages. */
+export interface Overall extends PeriodAverages {
+  periods: number;
+  vehiclePeriods: number;
+  doubtfulVehiclePeriods: number;
+}
+
 export function overallOf(periods: PeriodDistance[]): Overall {
-  const sum = (part: 'vehicles' | 'doubtfulVehicles' | `total${'' | 'Raw' | 'Road'}DistanceM`): number =>
-    periods.reduce((total, period) => total + (period[part] ?? 0), 0);
-  const driven = periods.filter((period) => period.vehicles > 0);
-  const isOnRoads = driven.every((one) => one.totalRoadDistanceM !== null && one.roadKey === driven[0]!.roadKey);
-  const vehiclePeriods = sum('vehicles');
+  const sum = (part: 'vehicles' | 'doubtfulVehicles'): number => periods.reduce((all, one) => all + one[part], 0);
   return {
     periods: periods.length,
-    vehiclePeriods,
+    vehiclePeriods: sum('vehicles'),
     doubtfulVehiclePeriods: sum('doubtfulVehicles'),
-    averageDistanceM: vehiclePeriods > 0 ? sum('totalDistanceM') / vehiclePeriods : null,
-    averageRawDistanceM: vehiclePeriods > 0 ? sum('totalRawDistanceM') / vehiclePeriods : null,
-    averageRoadDistanceM: vehiclePeriods > 0 && isOnRoads ? sum('totalRoadDistanceM') / vehiclePeriods : null,
+    ...averagesOver(periods),
   };
+}
+
+export function averagesOver(periods: PeriodDistance[]): PeriodAverages {
+  const averages = PERIOD_FIGURES.filter(({ way }) => way === 'average');
+  return Object.fromEntries(averages.map(({ key, figure }) => [key, averageOver(periods, figure)])) as PeriodAverages;
+}
+
+/** Null unless every period with vehicles has a total of the figure, and for one on the roads, by the same map. */
+export function averageOver(periods: PeriodDistance[], figure: Figure): number | null {
+  const driven = periods.filter((period) => period.vehicles > 0);
+  if (figure.group === 'roads' && driven.some((period) => period.roadKey !== driven[0]!.roadKey)) return null;
+  const key = periodKey('total', figure);
+  const total = totalOf(driven.map((period) => period[key] ?? null));
+  return total === null || driven.length === 0 ? null : total / driven.reduce((all, one) => all + one.vehicles, 0);
 }

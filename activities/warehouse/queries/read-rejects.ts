@@ -3,28 +3,15 @@ import { REJECT_LABELS, type RejectCode } from '../../reading';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
 import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 2000;
 
 /** A row of `rejected_events`, with its file's partition. */
-export interface RejectedEvent {
-  path: string;
-  partitionHour: Date;
-  line: number;
-  code: string;
-  reason: string;
-  content: string;
-}
+export type RejectedEvent = Row<'rejected_events'> & { partitionHour: Date };
 
-interface RejectingFile {
-  file_key: string;
-  path: string;
-  partition_hour: string;
-  events_rejected: number;
-}
-
-type Row = Omit<RejectedEvent, 'path' | 'partitionHour'> & { id: number; file_key: string };
+type RejectingFile = Row<'fm_files', 'file_key' | 'path' | 'partition_hour' | 'events_rejected'>;
 
 /** The rejects of these partitions by hour, path and place in the file, a page at a time. */
 export async function* readRejects(session: Session, hours: Span): AsyncGenerator<RejectedEvent[]> {
@@ -49,7 +36,7 @@ async function* readPages({ db }: Session, files: RejectingFile[]): AsyncGenerat
       .where('id', '>', after)
       .orderBy('id')
       .limit(ROWS_PER_PAGE)
-      .select<Row[]>();
+      .select<Row<'fm_rejects'>[]>();
     yield files.flatMap(({ file_key, path, partition_hour }) => {
       const partitionHour = new Date(fromSqlTime(partition_hour));
       return rows
@@ -65,7 +52,7 @@ export interface RejectGroup {
   code: string;
   label: string;
   count: number;
-  example: { path: string; line: number; reason: string };
+  example: Row<'rejected_events', 'path' | 'line' | 'reason'>;
 }
 
 /** The rejects by kind, the commonest first: all of them, or those in the files that one run loaded. */

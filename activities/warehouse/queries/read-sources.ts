@@ -1,6 +1,7 @@
 import type { Span } from '../../time';
 import { WINNING_COLUMNS } from '../fix-sql';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 export interface SourcedEvent {
@@ -38,7 +39,7 @@ export async function readSources(session: Session, vehicleKey: number, period: 
       ...times,
     ])
     .orderByRaw('coalesce(start, finish), break_id')
-    .select<Array<{ break_id: string; start: string | null; finish: string | null }>>();
+    .select<Row<'fm_breaks'>[]>();
   const breaks: SourcedBreak[] = [];
   for (const { break_id, start, finish } of rows) {
     const eventAt = async (kind: SourcedEvent['kind'], time: string | null): Promise<SourcedEvent[]> =>
@@ -60,7 +61,7 @@ async function readFixPaths({ db }: Session, key: number, times: [string, string
     .where('x.vehicle_key', key)
     .whereBetween('x.gps_time', times)
     .orderBy(['x.gps_time', ...WINNING_COLUMNS.map((column) => `x.${column}`), 'f.path'])
-    .select<Array<{ gps_time: string; path: string }>>('x.gps_time', 'f.path');
+    .select<Array<Row<'fm_fixes', 'gps_time'> & Row<'fm_files', 'path'>>>('x.gps_time', 'f.path');
   // Backwards, so that the row which wins an instant is the last to be set.
   return new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));
 }

@@ -1,20 +1,17 @@
-import { filterPeriods, type PeriodFilter } from './period-filter';
+import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
 import { schemaHas, type Session } from '../warehouse';
+import { filterPeriods, type PeriodFilter } from './period-filter';
 
-/** One vehicle's averages over the periods that it was in. */
-export interface VehicleAverage {
+type Amount = Exclude<Figure, { unit: 'share' | 'code' }>;
+
+const AMOUNTS = FIGURES.filter((figure): figure is Amount => figure.unit !== 'share' && figure.unit !== 'code');
+
+/** One vehicle's averages over the periods that it was in. Each is null unless all those periods have the figure. */
+export interface VehicleAverage extends Pick<VehicleFigures, Amount['key']> {
   organizationId: string;
   vehicleId: string;
   periods: number;
   doubtfulPeriods: number;
-  distanceM: number;
-  /** Null unless each of those periods has a road figure. */
-  roadDistanceM: number | null;
-  rawDistanceM: number;
-  breakDistanceM: number;
-  gapDistanceM: number;
-  breakSeconds: number;
-  fixes: number;
 }
 
 /** The first `limit` vehicles, in the order of their ids. The database adds up, so no period's rows are fetched. */
@@ -30,20 +27,15 @@ export async function readVehicleAverages(
     .orderBy(['v.organization_id', 'v.vehicle_id'])
     .limit(limit);
   filterPeriods(query, filter);
-  if (schemaHas(session, 'doubts')) query.count({ doubtfulPeriods: 'v.doubt' });
-  const onRoads = 'case when count(v.road_distance_m) = count(*) then avg(v.road_distance_m) end';
-  query.select({ roadDistanceM: session.db.raw(schemaHas(session, 'roads') ? onRoads : 'null') });
+  query.select({ doubtfulPeriods: session.db.raw(schemaHas(session, 'doubts') ? 'count(v.doubt)' : '0') });
+  for (const { key, column, since } of AMOUNTS) {
+    const average = `case when count(v.${column}) = count(*) then avg(v.${column}) end`;
+    query.select({ [key]: session.db.raw(schemaHas(session, since) ? average : 'null') });
+  }
   const rows = await query
     .count({ periods: '*' })
-    .avg({
-      distanceM: 'v.distance_m',
-      rawDistanceM: 'v.raw_distance_m',
-      breakDistanceM: 'v.break_distance_m',
-      gapDistanceM: 'v.gap_distance_m',
-      breakSeconds: 'v.break_seconds',
-      fixes: 'v.fixes',
-    })
     .select<VehicleAverage[]>({ organizationId: 'v.organization_id', vehicleId: 'v.vehicle_id' });
   // The average of whole numbers is a decimal, which a driver may hand over as text.
-  return rows.map((row) => ({ ...row, fixes: Number(row.fixes), doubtfulPeriods: row.doubtfulPeriods ?? 0 }));
+  for (const row of rows) for (const { key } of AMOUNTS) if (row[key] !== null) row[key] = Number(row[key]);
+  return rows;
 }

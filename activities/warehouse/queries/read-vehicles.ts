@@ -1,13 +1,18 @@
 import type { Knex } from 'knex';
 import type { Measurement } from '../../distance';
+import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
 import type { PeriodRef } from '../period-ref';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { columnsSince } from './columns-since';
+import { fieldsOf } from './fields-of';
 
 const ROWS_PER_PAGE = 5000;
 
+/** `VehicleFigures` has these too, but a derived type cannot carry the comments that users' editors show. */
+type Described = Pick<Measurement, Extract<Figure, { since: 1 | 2 }>['key']>;
+
 /** A row of `vehicle_period_distances`. */
-export interface VehicleDistance extends PeriodRef, Measurement {
+export interface VehicleDistance extends PeriodRef, Described, VehicleFigures {
   vehicleId: string;
   /** `distanceM` with its sparse hops measured along the roads. Null without a map. */
   roadDistanceM: number | null;
@@ -16,6 +21,13 @@ export interface VehicleDistance extends PeriodRef, Measurement {
   /** How much of that was found on the map's roads, from 0 to 1. */
   roadMatchedShare: number | null;
 }
+
+const toVehicle = fieldsOf<VehicleDistance>([
+  'organizationId',
+  'periodId',
+  'vehicleId',
+  ...FIGURES.map(({ key }) => key),
+]);
 
 /** The vehicles of one period in the order of their ids, a page at a time. */
 export async function* readVehicles(session: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
@@ -39,32 +51,13 @@ export async function readStoredVehicle(
   return row ?? null;
 }
 
-function selectVehicles(
+async function selectVehicles(
   session: Session,
   period: PeriodRef,
   narrow: (query: Knex.QueryBuilder) => Knex.QueryBuilder,
 ): Promise<VehicleDistance[]> {
-  return narrow(session.db('vehicle_period_distances'))
+  const rows = await narrow(session.db('vehicle_period_distances'))
     .where({ organization_id: period.organizationId, period_id: period.periodId })
-    .select<VehicleDistance[]>({
-      organizationId: 'organization_id',
-      periodId: 'period_id',
-      vehicleId: 'vehicle_id',
-      distanceM: 'distance_m',
-      rawDistanceM: 'raw_distance_m',
-      breakDistanceM: 'break_distance_m',
-      breakSeconds: 'break_seconds',
-      fixes: 'fixes',
-      removedSpikeM: 'removed_spike_m',
-      removedStepM: 'removed_step_m',
-      removedDriftM: 'removed_drift_m',
-      removedJitterM: 'removed_jitter_m',
-      gapDistanceM: 'gap_distance_m',
-      ...columnsSince(session, 'doubts', { doubt: 'doubt' }),
-      ...columnsSince(session, 'roads', {
-        roadDistanceM: 'road_distance_m',
-        sparseDistanceM: 'sparse_distance_m',
-        roadMatchedShare: 'road_matched_share',
-      }),
-    });
+    .select<Row<'vehicle_period_distances'>[]>();
+  return rows.map(toVehicle);
 }

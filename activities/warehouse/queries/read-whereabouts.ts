@@ -1,5 +1,6 @@
 import type { Span } from '../../time';
 import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import type { KnownVehicle } from './read-known-ids';
 
@@ -28,7 +29,7 @@ export async function readWhereabouts({ db }: Session, vehicle: KnownVehicle, pe
     .join({ p: 'period_distances' }, { 'p.organization_id': 'v.organization_id', 'p.period_id': 'v.period_id' })
     .where({ 'v.organization_id': vehicle.organizationId, 'v.vehicle_id': vehicle.vehicleId })
     .orderBy('p.period_id')
-    .select<Array<{ period_id: string; start: string }>>('p.period_id', 'p.start');
+    .select<Row<'period_distances', 'period_id' | 'start'>[]>('p.period_id', 'p.start');
   const awayMs = (row: { start: string }): number => Math.abs(fromSqlTime(row.start) - period.startMs);
   return {
     lastFixBefore: await nearestFix('<', start),

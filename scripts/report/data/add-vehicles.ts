@@ -1,3 +1,4 @@
+import { PLAIN_FIGURES } from '../../../activities/figures';
 import type { Session } from '../../../activities/warehouse';
 import {
   readVehicleAverages,
@@ -7,8 +8,9 @@ import {
   type VehicleAverage,
   type VehicleDistance,
 } from '../../../activities/warehouse/queries';
-import { stepM } from '../shared/figures';
-import { BLOCK_IDS, type VehicleColumns } from '../shared/report-data';
+import type { Units } from '../../cli/units';
+import { stepM, stepOf } from '../shared/figures';
+import { BLOCK_IDS, packedName, type PackedName, type VehicleColumns } from '../shared/report-data';
 import type { Cargo } from './cargo';
 
 const MAX_VEHICLES_IN_ONE_LIST = 100_000;
@@ -25,7 +27,7 @@ export async function addVehicles(
   limitBytes: number,
 ): Promise<void> {
   const add = (id: string, rows: Row[], mostBytes: number): boolean =>
-    cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places, stepM(cargo.index.units))) !== null;
+    cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places, cargo.index.units)) !== null;
   const periods = cargo.newestFirst();
   if (periods.length > 1) {
     const rows = await readVehicleAverages(session, filter, MAX_VEHICLES_IN_ONE_LIST + 1);
@@ -51,18 +53,19 @@ export async function allVehiclesOf(session: Session, period: PeriodDistance): P
   return pages.flat();
 }
 
-function columnsOf(rows: Row[], places: number[], oneStepM: number): VehicleColumns {
-  const steps = (metresOf: (row: Row) => number): number[] => rows.map((row) => Math.round(metresOf(row) / oneStepM));
+function columnsOf(rows: Row[], places: number[], units: Units): VehicleColumns {
+  const steps = <Value extends number | null>(valueOf: (row: Row) => Value, step = stepM(units)): Value[] =>
+    rows.map(valueOf).map((value) => (value && Math.round(value / step)) as Value);
+  const plain = PLAIN_FIGURES.map((one) => [packedName(one), steps((row) => row[one.key], stepOf(one, units))]);
   return {
     vehicleDeltas: places.map((place, row) => place - (places[row - 1] ?? 0)),
     periods: rows.map((row) => ('periods' in row ? row.periods : 1)),
     distance: steps((row) => row.distanceM),
-    road: rows.map(({ roadDistanceM }) => (roadDistanceM === null ? null : Math.round(roadDistanceM / oneStepM))),
+    road: steps((row) => row.roadDistanceM),
     noise: steps((row) => row.rawDistanceM - row.distanceM),
     onBreak: steps((row) => row.breakDistanceM),
     bridged: steps((row) => row.gapDistanceM),
-    breakMinutes: rows.map((row) => Math.round(row.breakSeconds / 60)),
-    fixes: rows.map((row) => Math.round(row.fixes)),
+    ...(Object.fromEntries(plain) as Pick<VehicleColumns, PackedName>),
     doubtful: rows.map((row) => ('periods' in row ? row.doubtfulPeriods : Number(row.doubt !== null))),
     doubt: rows.map((row) => ('periods' in row ? '' : (row.doubt ?? ''))),
   };

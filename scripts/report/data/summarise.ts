@@ -1,7 +1,7 @@
-import { overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
+import { averageOver, overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import type { Report } from '../report';
-import type { View } from '../shared/columns';
+import { ADDED_UP, type View } from '../shared/columns';
 import type { Averages, PeriodRow } from '../shared/report-data';
 
 /** Over all the vehicle-periods of these periods. */
@@ -13,18 +13,18 @@ export function averagesOf(periods: PeriodDistance[]): Averages {
     averageRoadDistanceM,
   } = overallOf(periods);
   // Millimetres keep a figure from being rounded twice, and pack far smaller than a double's seventeen digits.
+  const rounded = (value: number | null): number | null => value && Math.max(0, Math.round(value * 1000) / 1000);
   const average = (totalM: (period: PeriodDistance) => number): number | null =>
-    averageDistanceM === null
-      ? null
-      : Math.max(0, Math.round((periods.reduce((sum, one) => sum + totalM(one), 0) / vehiclePeriods) * 1000) / 1000);
+    rounded(vehiclePeriods === 0 ? null : periods.reduce((sum, one) => sum + totalM(one), 0) / vehiclePeriods);
   return {
     vehiclePeriods,
     doubtful,
-    distanceM: average((period) => period.totalDistanceM),
-    roadM: averageRoadDistanceM === null ? null : average((period) => period.totalRoadDistanceM ?? 0),
+    distanceM: rounded(averageDistanceM),
+    roadM: rounded(averageRoadDistanceM),
     noiseM: average((period) => period.totalRawDistanceM - period.totalDistanceM),
     breakM: average((period) => period.totalBreakDistanceM),
     bridgedM: average((period) => period.totalGapDistanceM),
+    ...Object.fromEntries(ADDED_UP.map((figure) => [figure.key, rounded(averageOver(periods, figure))])),
   };
 }
 

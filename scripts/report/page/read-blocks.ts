@@ -1,7 +1,9 @@
 import type { LatLngTuple } from 'leaflet';
-import { stepM } from '../shared/figures';
+import { PLAIN_FIGURES } from '../../../activities/figures';
+import { stepM, stepOf } from '../shared/figures';
 import {
   BLOCK_IDS,
+  packedName,
   STEPS_PER_DEGREE,
   type Averages,
   type LineKind,
@@ -64,8 +66,6 @@ export interface VehicleRow extends Averages {
   organization: string;
   id: string;
   distanceM: number;
-  breakMinutes: number;
-  fixes: number;
   doubt: VehicleColumns['doubt'][number];
 }
 
@@ -73,6 +73,7 @@ export interface VehicleRow extends Averages {
 export async function readVehicleRows(index: ReportIndex, period: number | null): Promise<VehicleRow[]> {
   const columns = await unpack<VehicleColumns>(period === null ? BLOCK_IDS.allVehicles : BLOCK_IDS.vehicles(period));
   const oneStepM = stepM(index.units);
+  const plain = PLAIN_FIGURES.map((one) => [one.key, columns[packedName(one)], stepOf(one, index.units)] as const);
   let vehicle = 0;
   return columns.vehicleDeltas.map((delta, row) => {
     vehicle += delta;
@@ -83,16 +84,19 @@ export async function readVehicleRows(index: ReportIndex, period: number | null)
       id,
       vehiclePeriods: columns.periods[row]!,
       distanceM: columns.distance[row]! * oneStepM,
-      roadM: columns.road[row] === null ? null : columns.road[row]! * oneStepM,
+      roadM: times(columns.road[row], oneStepM),
       noiseM: columns.noise[row]! * oneStepM,
       breakM: columns.onBreak[row]! * oneStepM,
       bridgedM: columns.bridged[row]! * oneStepM,
-      breakMinutes: columns.breakMinutes[row]!,
-      fixes: columns.fixes[row]!,
+      ...Object.fromEntries(plain.map(([key, steps, step]) => [key, times(steps[row], step)])),
       doubtful: columns.doubtful[row]!,
       doubt: columns.doubt[row]!,
     };
   });
+}
+
+function times(steps: number | null = null, step: number): number | null {
+  return steps === null ? null : steps * step;
 }
 
 /** Reads one of the file's blocks: JSON, gzipped, in base64. */

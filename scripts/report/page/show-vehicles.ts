@@ -1,3 +1,4 @@
+import { PLAIN_FIGURES } from '../../../activities/figures';
 import type { Clock } from '../shared/clock';
 import { distanceFigures, doubtfulCount, type TableLayout } from '../shared/columns';
 import { counted } from '../shared/figures';
@@ -62,10 +63,9 @@ function layoutOf(index: ReportIndex, period: number | null): TableLayout<Vehicl
     name: (row) => row.id,
     detail: index.organizations > 1 ? (row) => row.organization : undefined,
     caution: (row) => (row.doubt ? `doubtful: ${row.doubt.replaceAll('_', ' ')}` : doubtfulCount(row)),
-    figures: [
-      ...(period === null ? distanceFigures(index, 'Average', 'Periods') : distanceFigures(index, 'Distance')),
-      { heading: 'Break time', unit: 'min', value: (row) => row.breakMinutes },
-      { heading: 'Fixes', unit: '', value: (row) => row.fixes },
-    ],
+    figures:
+      period === null
+        ? distanceFigures(index, 'Average', 'Periods', PLAIN_FIGURES)
+        : distanceFigures(index, 'Distance', undefined, PLAIN_FIGURES),
   };
 }

@@ -1,3 +1,4 @@
+import { PLAIN_FIGURES, type PlainFigure } from '../../../activities/figures';
 import type { Units } from '../../cli/units';
 import type { Clock } from './clock';
 import { counted, distance, whole } from './figures';
@@ -18,13 +19,15 @@ export interface TableLayout<Row> {
 export interface Figure<Row> {
   heading: string;
   unit: Units | 'min' | '';
+  /** In metres, in seconds, or a count. */
   value: (row: Row) => number | null;
 }
 
 export function figureText<Row>(figure: Figure<Row>, row: Row): string {
   const value = figure.value(row);
   if (value === null) return '–';
-  return figure.unit === '' || figure.unit === 'min' ? whole(value) : distance(value, figure.unit);
+  if (figure.unit === 'min') return whole(value / 60);
+  return figure.unit === '' ? whole(value) : distance(value, figure.unit);
 }
 
 export function doubtfulCount({ doubtful }: Averages): string {
@@ -34,11 +37,15 @@ export function doubtfulCount({ doubtful }: Averages): string {
 /** What decides a table's columns. */
 export type View = Pick<ReportIndex, 'units' | 'hasRoads' | 'organizations'>;
 
-/** The distance under `heading`, the count of what it is an average of, if it is one, and what became of the rest. */
+/** The plain figures that a period has a total of. A vehicle has all. */
+export const ADDED_UP = PLAIN_FIGURES.filter((figure) => figure.addsUp !== 'none');
+
+/** The distance under `heading`, the count of what it is an average of, if it is one, what became of the rest, and `plain`. */
 export function distanceFigures(
   { units: unit, hasRoads }: View,
   heading: string,
   countHeading?: string,
+  plain: PlainFigure[] = ADDED_UP,
 ): Array<Figure<Averages>> {
   const figures: Array<Figure<Averages> | false> = [
     { heading, unit, value: (row) => row.distanceM },
@@ -47,6 +54,11 @@ export function distanceFigures(
     { heading: 'On breaks', unit, value: (row) => row.breakM },
     { heading: 'Noise', unit, value: (row) => row.noiseM },
     { heading: 'Bridged', unit, value: (row) => row.bridgedM },
+    ...plain.map((figure) => ({
+      heading: figure.label,
+      unit: ({ m: unit, s: 'min', count: '' } as const)[figure.unit],
+      value: (row: Averages) => row[figure.key] ?? null,
+    })),
   ];
   return figures.filter((figure) => figure !== false);
 }

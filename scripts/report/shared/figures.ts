@@ -1,3 +1,4 @@
+import type { PlainFigure } from '../../../activities/figures';
 import { inUnits, UNITS, type Units } from '../../cli/units';
 
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
@@ -19,5 +20,8 @@ export function length(metres: number, units: Units): string {
 
 /** The last digit shown. Vehicles' distances are stored in whole steps of it. */
 export const stepM = (units: Units): number => UNITS[units].metres / 100;
+
+/** The same for any plain figure, in its own unit. */
+export const stepOf = ({ unit }: PlainFigure, units: Units): number => ({ m: stepM(units), s: 60, count: 1 })[unit];
 
 export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,4 +1,5 @@
 import type { Doubt } from '../../../activities/distance';
+import type { PlainFigure } from '../../../activities/figures';
 import type { Units } from '../../cli/units';
 
 /** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
@@ -30,7 +31,7 @@ export interface ReportIndex {
 }
 
 /** Averages for a vehicle in a period, or null where there is no vehicle. */
-export interface Averages {
+export interface Averages extends Partial<Record<PlainFigure['key'], number | null>> {
   vehiclePeriods: number;
   /** How many of those have a doubt. */
   doubtful: number;
@@ -59,8 +60,14 @@ export interface MappedPeriod {
   toleranceM: number;
 }
 
+/** Times are packed in whole minutes, and named so. */
+type InMinutes<Key> = Key extends `${infer Name}Seconds` ? `${Name}Minutes` : Key;
+export type PackedName = InMinutes<PlainFigure['key']>;
+
+export const packedName = ({ key }: PlainFigure): PackedName => key.replace(/Seconds$/, 'Minutes') as PackedName;
+
 /** Columns pack far smaller than rows. Distances are in steps; over several periods, the figures are averages. */
-export interface VehicleColumns {
+export interface VehicleColumns extends Record<PackedName, Array<number | null>> {
   /** Each vehicle's place in the index, less that of the one before it. */
   vehicleDeltas: number[];
   periods: number[];
@@ -69,8 +76,6 @@ export interface VehicleColumns {
   noise: number[];
   onBreak: number[];
   bridged: number[];
-  breakMinutes: number[];
-  fixes: number[];
   doubtful: number[];
   /** The cause, in the rows of one period; else empty. */
   doubt: Array<Doubt | ''>;

@@ -34,7 +34,7 @@ describe('what is declared of the warehouse', () => {
     const warehouse = await createWarehouse(parseDatabaseUrl(await newDatabaseUrl('sqlite')), 'write');
     afterTest(() => warehouse.close());
     const columns = [
-      ...FIGURES.map(({ key, since }) => ['vehicle_period_distances', snakeCase(key), since]),
+      ...FIGURES.map(({ column, since }) => ['vehicle_period_distances', column, since]),
       ...PERIOD_FIGURES.map(({ key, figure }) => ['period_distances', snakeCase(key), figure.since]),
     ];
     for (let count = 1; count <= MIGRATIONS.size; count++) {
