@@ -6,11 +6,14 @@ import type * as DataPageModule from 'hyparquet/types/datapage';
 import type * as EncodingModule from 'hyparquet/types/encoding';
 import type * as MetadataModule from 'hyparquet/types/metadata';
 
-/** The library's parts for one page at a time. Its own loops would hold a whole row group, and every leaf of a struct. */
-export type Hyparquet = typeof ColumnModule &
-  typeof DataPageModule &
-  typeof EncodingModule &
-  typeof MetadataModule & { compressors: Compressors };
+/**
+ * The library's parts for one page at a time. Its main entry reads no less than a column of a whole row group, with
+ * every leaf of a struct. It may change these parts in any release, so its version is pinned, and each has a test.
+ */
+export type Hyparquet = Pick<typeof ColumnModule, 'parquetHeader' | 'readPage'> &
+  Pick<typeof DataPageModule, 'decompressPage' | 'readDataPage' | 'readDataPageV2'> &
+  Pick<typeof EncodingModule, 'readRleBitPackedHybrid'> &
+  Pick<typeof MetadataModule, 'parquetMetadata' | 'parquetSchema'> & { compressors: Compressors };
 
 let loaded: Promise<Hyparquet> | undefined;
 
