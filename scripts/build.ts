@@ -37,6 +37,7 @@ async function build(): Promise<void> {
 async function compile(out: string): Promise<void> {
   const tsc = require.resolve('typescript/bin/tsc');
   await promisify(execFile)(process.execPath, [tsc, '--noCheck', '--outDir', out], { cwd: root });
+  await bundleMappingParser(out);
   // Finding and opening its modules one by one costs a command a tenth of its start-up. Each still runs only when needed.
   const command = join(out, 'scripts', 'fleetmeter.js');
   await esbuild.build({
@@ -47,6 +48,23 @@ async function compile(out: string): Promise<void> {
     bundle: true,
     platform: 'node',
     packages: 'external',
+  });
+}
+
+/** Loading the whole of zod takes many times as long as loading the parts that the mapping uses. */
+async function bundleMappingParser(out: string): Promise<void> {
+  const packages = ['node_modules/zod', 'node_modules/jsonc-parser'];
+  await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ['activities/mapping/parser.ts'],
+    outfile: join(out, 'activities', 'mapping', 'parser.js'),
+    bundle: true,
+    platform: 'node',
+    // Only ES modules can be cut down to what is used.
+    mainFields: ['module', 'main'],
+    // Errors are known by their classes, so those cannot be copied.
+    external: ['../errors', 'fastest-levenshtein', 'iconv-lite', 'picomatch'],
+    banner: { js: packages.map(licenceOf).join('') },
   });
 }
 
@@ -85,7 +103,7 @@ async function bundlePage(out: string): Promise<void> {
 
 function licenceOf(folder: string): string {
   const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
-  if (!file) throw new Error(`${folder} has no licence file, and a report may not hold it without one.`);
+  if (!file) throw new Error(`${folder} has no licence file, and may not be bundled without one.`);
   return `/*! ${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(root, folder, file), 'utf8').trim()}\n*/\n`;
 }
 

@@ -1,5 +1,6 @@
 import { DAY_MS, MAX_TIME_MS, MIN_TIME_MS, MINUTE_MS, zoneNamed, type Span } from '../time';
-import { WEEKDAYS, type Mapping } from './mapping';
+import type { Mapping } from './mapping';
+import { WEEKDAYS } from './names';
 
 /** Plain JSON, and the same text for calendars that mean the same. */
 export type Calendar = Pick<Mapping, 'timezone' | 'periods'>;

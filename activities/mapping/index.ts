@@ -2,22 +2,19 @@
 // It checks the settings, and opens no file of the lake.
 export { calendarOf, calendarPeriods, type Calendar, type CalendarPeriod } from './calendar';
 export {
-  DEFAULT_ORGANIZATION,
   entryFor,
-  FIELDS,
+  MAPPING_FILE,
   mappingKeyOf,
   NO_MAPPING,
   readingKeyOf,
   type DateOrder,
-  type FieldName,
   type FileEntry,
   type FileSettings,
-  type Holds,
   type Mapping,
   type MappingSettings,
   type PeriodSettings,
 } from './mapping';
+export { DEFAULT_ORGANIZATION, FIELDS, type FieldName, type Holds } from './names';
 export { nearMatches, suggest } from './near-matches';
-export { KEYS, parseMapping } from './parse-mapping';
-export { MAPPING_FILE, readMappingFile } from './read-mapping-file';
+export { parseMapping, readMappingFile } from './parse-mapping';
 export { parseZoneName } from './zone-name';

@@ -1,15 +1,31 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
-import { entryFor, KEYS, mappingKeyOf, parseMapping, readingKeyOf, readMappingFile } from '../../../activities/mapping';
+import { entryFor, mappingKeyOf, parseMapping, readingKeyOf, readMappingFile } from '../../../activities/mapping';
 import schema from '../../../docs/fleetmeter.schema.json';
 import { codeBlocks } from '../../support/docs';
 import { tempFolder } from '../../support/servers/temp-folder';
+import { makeJsonSchema } from './write-schema';
 
 const fitsSchema = new Ajv().compile(schema);
 const NIGHT = { name: 'night', start: '22:00', finish: '06:00' };
 const GPS = { match: 'gps/**', holds: 'positions', fields: { vehicle: 'id' } };
+
+/** The keys that the parser offers in place of one that is like none of them. */
+function offeredKeys(settings) {
+  try {
+    return parseMapping(settings);
+  } catch (error) {
+    return JSON.parse(`[${/The keys are (.*)\.$/.exec(error.message)[1]}]`);
+  }
+}
+const KEYS = {
+  top: offeredKeys({ '?': 1 }),
+  file: offeredKeys({ files: [{ '?': 1 }] }),
+  period: offeredKeys({ periods: [{ '?': 1 }] }),
+};
 
 describe('the mapping', () => {
   const FAULTS: [settings: unknown, message: RegExp, schemaSeesIt?: false][] = [
@@ -31,6 +47,12 @@ describe('the mapping', () => {
     [{ files: [{ match: 'a[' }] }, /not a glob/, false],
     [{ periods: [{ ...NIGHT, finish: '25:00' }] }, /periods\[0\].finish is "25:00"/],
     [{ periods: [{ ...NIGHT, name: undefined }] }, /periods\[0\].name is missing/],
+    [{ periods: [{ nme: 'x' }] }, /"nme" is not a key of periods\[0\]. Did you mean "name"/],
+    [
+      { files: [{ hold: 'breaks', fields: { start: 'x' } }] },
+      /"hold" is not a key of files\[0\]. Did you mean "holds"/,
+    ],
+    [{ files: [{ fields: { time: ['day', 7] } }] }, /files\[0\].fields.time is 7, which is not text/],
     [{ periods: [{ ...NIGHT, days: ['fry'] }] }, /days\[0\] .* Did you mean "fri"/],
     [{ periods: [{ ...NIGHT, days: [] }] }, /days is empty/],
     [{ periods: [NIGHT, { ...NIGHT, days: ['sun'] }] }, /an earlier period has on "sun"/, false],
@@ -53,6 +75,78 @@ describe('the mapping', () => {
       .map((text) => JSON.parse(text));
     assert.ok(examples.length >= 3);
     for (const example of examples) assert.ok(fitsSchema(example) && parseMapping(example), JSON.stringify(example));
+  });
+
+  it('is described for editors by a file that is up to date', () => {
+    const advice = 'docs/fleetmeter.schema.json is out of date. Run: npx tsx test/activities/mapping/write-schema.ts';
+    assert.deepEqual(schema, makeJsonSchema(), advice);
+  });
+
+  it('keeps the keys that warehouses and task queues have stored', () => {
+    const STORED = [
+      ['2701a04c223a437e', '628d0b0890dcbe59', { organization: 'metro' }],
+      [
+        'c7050994e3669a1b',
+        null,
+        {
+          timezone: 'europe/berlin',
+          partitions: 'day',
+          periods: [
+            { ...NIGHT, days: ['Sunday', 'fri'] },
+            { name: 'day', start: '6:00', finish: '24:00' },
+          ],
+        },
+      ],
+      ['3dad91457c5dea30', '697877ace7189cfb', { files: [GPS] }],
+      [
+        '8339353e48885503',
+        '235e188121849de6',
+        {
+          files: [
+            {
+              encoding: 'GBK',
+              dates: 'day-first',
+              under: 'data',
+              fields: { organization: 'o', finish: ['d', 't'] },
+              holds: 'breaks',
+            },
+          ],
+        },
+      ],
+      [
+        '8aed1cab402149ed',
+        'ae23ceb97121d21b',
+        { organization: null, files: [{ match: './gps/', fields: null }, { holds: 'periods' }] },
+      ],
+    ];
+    for (const [mappingKey, readingKey, settings] of STORED) {
+      const mapping = parseMapping(settings);
+      assert.deepEqual([mappingKeyOf(mapping), readingKeyOf(mapping, 'gps/a')], [mappingKey, readingKey]);
+    }
+  });
+
+  it('counts a further setting in its keys only where it is given', () => {
+    const mapping = parseMapping({ files: [GPS] });
+    const inEntry = (further) => ({ ...mapping, files: [{ ...mapping.files[0], further }] });
+    const atTop = (further) => ({ ...mapping, further });
+    const changes = (other) => [
+      mappingKeyOf(other) !== mappingKeyOf(mapping),
+      readingKeyOf(other, 'gps/a') !== readingKeyOf(mapping, 'gps/a'),
+    ];
+    assert.deepEqual([inEntry(undefined), atTop(undefined)].flatMap(changes), [false, false, false, false]);
+    assert.deepEqual([inEntry(false), atTop(false)].flatMap(changes), [true, true, true, false]);
+  });
+
+  it('loads its libraries only when one is read', () => {
+    const script = `
+      const { parseMapping } = require('./activities/mapping');
+      const isLoaded = () => Object.keys(require.cache).some((path) => /node_modules.(zod|jsonc-parser)/.test(path));
+      console.log(isLoaded(), parseMapping({}) && isLoaded());`;
+    const printed = execFileSync(process.execPath, ['--require', 'tsx/cjs', '--eval', script], {
+      cwd: join(__dirname, '../../..'),
+      env: { ...process.env, FORCE_COLOR: '0' },
+    });
+    assert.equal(String(printed), 'false true\n');
   });
 
   it('gives a path the first entry that matches it', () => {
@@ -106,5 +200,11 @@ describe('the mapping', () => {
     }
     writeFileSync(path, '{\n"organization": "a"\n"timezone": "UTC"}');
     assert.throws(() => readMappingFile(path), { message: /fleetmeter.json is not valid JSON at line 3/ });
+    writeFileSync(path, '{\n// one\n/* two */\n"organization": "a"\n"timezone": "UTC"}');
+    assert.throws(() => readMappingFile(path), { message: /is not valid JSON at line 5/ });
+    writeFileSync(path, '{} /* never closed');
+    assert.throws(() => readMappingFile(path), { message: /is not valid JSON at line 1/ });
+    writeFileSync(path, '{ "files": [ /* {} */, ] }');
+    assert.deepEqual(readMappingFile(path).files, []);
   });
 });
