@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
-import { countFailure, loadFiles, loadPartitions, sortByLedger, tryMapping, type LoadResult } from '../loading';
+import { countFailure, loadFiles, loadPartitions, sortByLedger, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
-import { rangesOfHours } from '../nights';
 import { adoptMapping, type Counts, type Warehouse } from '../warehouse';
 import { checkLake } from '../warehouse/writing';
+import { prepareLoad } from './prepare-load';
 import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {
@@ -27,11 +27,9 @@ export async function loadLake(
 ): Promise<LoadResult & Pick<Listing, 'strays'>> {
   const { lake, mapping } = withMapping(source, settings);
   const range = rangeOf(options);
-  await checkLake(warehouse, lake.location);
-  await tryMapping(lake, mapping, range, warehouse);
-  const others = rangesOfHours([], await adoptMapping(warehouse, mapping, signal), range);
-  const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
   const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
+  const others = await prepareLoad(job, { range });
+  const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
   const result = await loadPartitions(
     job,
     listings.flatMap(({ partitions }) => partitions),
