@@ -15,7 +15,7 @@ import { activities, findCrew, joinCrew } from './activities';
 import { aggregatePage } from './aggregate-page';
 import { failedStep, failWithReason, hasGivenUp, noteFailure, plainFailure, type RunFailure } from './fan-out';
 import { loadPage } from './load-page';
-import { filesFoundIn, reported } from './night-report';
+import { reported } from './night-report';
 import type { IngestInput, IngestResult, NightRun, Progress, RunState } from './types';
 import { describeResult, summarise } from './ui-text';
 
@@ -30,9 +30,16 @@ export const progressQuery = defineQuery<Progress | null>('progress');
 /** Loads a range of hours and brings the distance tables up to date. `resumed` is for the workflow's own use. */
 export async function ingest(input: IngestInput, resumed?: RunState): Promise<IngestResult> {
   setHandler(progressQuery, () => null);
+  if (resumed) resumed.progress.filesFound ??= filesFoundBefore(resumed.progress);
   if (resumed?.night) return reported(resumed.night, () => carryOut(input, resumed));
   if (!resumed && input?.setup) await findCrew(input.setup).catch(failWithReason);
   return carryOut(input, resumed ?? (await begin(input, null)));
+}
+
+/** For a run that began under format 1 or 2, which kept no count of the files in its own range. */
+function filesFoundBefore({ files, otherHours, withdrawn = 0 }: Progress): number {
+  const { loaded = 0, failed = 0 } = otherHours?.files ?? {};
+  return files.loaded - loaded + files.failed - failed + files.unchanged + withdrawn;
 }
 
 export async function begin(
@@ -55,6 +62,7 @@ export async function begin(
     hours: { done: 0, total: 0 },
     periods: { done: 0, total: 0 },
     files: { loaded: 0, unchanged: 0, failed: 0 },
+    filesFound: 0,
     events: { read: 0, rejected: 0 },
     failures: [],
     failedSteps: [],
@@ -115,7 +123,7 @@ async function endNight(input: IngestInput, state: RunState, night: NightRun): P
       `Prune the positions before ${new Date(beforeMs).toISOString().slice(0, 10)}`,
     ).pruneOldPositions({
       beforeMs,
-      night: { runId, filesFound: filesFoundIn(progress), listedFromMs: night.listedFromMs },
+      night: { runId, filesFound: progress.filesFound ?? 0, listedFromMs: night.listedFromMs },
     });
   } catch (error) {
     if (isCancellation(error) && patched('cancelled-pruning'))
@@ -146,7 +154,7 @@ async function finish(
     events,
     wholeRange,
     others: state.others,
-    filesFound: filesFoundIn(counts),
+    filesFound: counts.filesFound,
   };
   const startedMs = Date.now();
   // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.

@@ -40,7 +40,9 @@ async function loadListedHours(input: IngestInput, state: RunState): Promise<voi
     progress.strays = page.strays;
   }
   for (const folder of page.unreadable) {
-    if (!progress.failures.some(({ path }) => path === folder.path)) addFailures(progress, 1, [folder]);
+    if (progress.failures.some(({ path }) => path === folder.path)) continue;
+    addFailures(progress, 1, [folder]);
+    if (!state.othersBegun) addFound(progress, 1);
   }
   // Hours outside the range have mostly been loaded before, and cost only their listing.
   const size = state.othersBegun
@@ -111,12 +113,17 @@ function addCounts(
   } else {
     progress.hours.done += hours;
     progress.files.unchanged += files.unchanged;
+    addFound(progress, files.loaded + files.unchanged + files.failed + (withdrawn ?? 0));
     if (withdrawn) progress.withdrawn = (progress.withdrawn ?? 0) + withdrawn;
   }
   progress.files.loaded += files.loaded;
   progress.events.read += events.read;
   progress.events.rejected += events.rejected;
   addFailures(progress, files.failed, failures);
+}
+
+function addFound(progress: Progress, count: number): void {
+  progress.filesFound = (progress.filesFound ?? 0) + count;
 }
 
 function addFailures(progress: Progress, count: number, examples: Progress['failures']): void {

@@ -12,7 +12,7 @@ import type { ReportNightInput } from '../activities/report-night';
 import { activities } from './activities';
 import { reasonOf } from './fan-out';
 import { queueNotice } from './notify';
-import type { IngestResult, NightRun, Progress } from './types';
+import type { IngestResult, NightRun } from './types';
 
 const HOUR_MS = 3_600_000;
 /** Each wait is twice the one before it, so the tries come 1, 3 and 7 hours after the night. */
@@ -64,7 +64,7 @@ async function report(
     range: result?.range ?? { from: hourOf(scheduledMs - input.lookbackDays * 24 * HOUR_MS), to: hourOf(scheduledMs) },
     files: result?.files ?? { loaded: 0, unchanged: 0, failed: 0 },
     events: result?.events ?? { read: 0, rejected: 0 },
-    filesFound: result ? filesFoundIn(result) : 0,
+    filesFound: result?.filesFound ?? 0,
     failures: result?.failures ?? [],
     doubts: (result?.hasDoubts && result.answer?.warnings?.find(({ code }) => code === 'doubtful_distances')) || null,
     averageDistanceM: result?.answer?.overall.averageDistanceM ?? null,
@@ -90,14 +90,4 @@ async function report(
       report: end,
       recorded,
     } satisfies NightToRetry);
-}
-
-/** The files of a run's own range, in whatever state. */
-export function filesFoundIn({
-  files,
-  otherHours,
-  withdrawn = 0,
-}: Pick<Progress, 'files' | 'otherHours' | 'withdrawn'>): number {
-  const { loaded = 0, failed = 0 } = otherHours?.files ?? {};
-  return files.loaded - loaded + files.failed - failed + files.unchanged + withdrawn;
 }

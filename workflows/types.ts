@@ -72,6 +72,8 @@ export interface Progress extends Counts {
   /** Hours and periods whose activity gave up. */
   failedSteps: FailedStep[];
   strays: Listing['strays'];
+  /** How many files the range itself holds, in whatever state. Absent in results of formats 1 and 2. */
+  filesFound?: number;
   /** What was found outside the range. Its loaded and failed files are counted in `files` too. */
   otherHours?: { hours: number; files: Counts['files'] };
   /** How many withdrawn files were passed over. */
