@@ -2,6 +2,7 @@ import { aggregate } from './library';
 import { describeHours } from './nights';
 import { cutBeforeOwed, cutBehindFeed } from './pruning';
 import type { Attempt } from './runtime';
+import { formatDay } from './time';
 import { prunePositions, readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
 import { requireRoads } from './warehouse/roads';
 
@@ -41,6 +42,6 @@ export async function pruneOldPositions(
     beforeMs < unowedMs
       ? 'The feed has not gone on past that day.'
       : owed[0] && `These hours are still owed: ${describeHours(owed)}.`;
-  const day = new Date(beforeMs).toISOString().slice(0, 10);
+  const day = formatDay(beforeMs);
   return { positions, rejects, periods, ...(heldBack && { heldBack: `Pruning stopped before ${day}. ${heldBack}` }) };
 }

@@ -5,6 +5,7 @@ import { Option, type Command } from 'commander';
 import { FleetmeterError, UsageError } from '../activities/errors';
 import { openLake } from '../activities/lake';
 import { MAPPING_FILE, parseMapping, type MappingSettings } from '../activities/mapping';
+import { formatDay, hourStartMs } from '../activities/time';
 import { commandLine, shellWord } from './cli/format';
 import { wrap } from './cli/format-table';
 import { print } from './cli/terminal';
@@ -68,7 +69,7 @@ async function init({ source: sourceFlag, out: outFlag, force, ...given }: Flags
       const taken = guess.value === null ? 'Set' : `Took "${guess.value}"; if that is wrong, set`;
       print(`\n${wrap(`${doubtOf(guess, draft)} ${taken} ${keyOf(guess, draft)}.`, 'guess: ')}`);
     }
-    const args = ['--from', survey.partitions[0]!.hour.slice(0, 10)];
+    const args = ['--from', formatDay(hourStartMs(survey.partitions[0]!.hour))];
     if (sourceFlag !== undefined) args.push('--source', shellWord(sourceFlag));
     if (resolve(out) !== resolve(usualOut)) args.push('--config', shellWord(out));
     print(`\nTo load the lake: ${commandLine('start-workflow', ...args)}`);

@@ -5,7 +5,7 @@ import { FleetmeterError, UsageError } from '../activities/errors';
 import { aggregate } from '../activities/library';
 import { describeHours } from '../activities/nights';
 import { cutBeforeOwed, cutBehindFeed } from '../activities/pruning';
-import { formatMinute, hourOf, hourStartMs, parseHour } from '../activities/time';
+import { formatDay, formatMinute, hourStartMs, parseHour } from '../activities/time';
 import { previewPruning, prunePositions, readRuns, type PrunePreview, type Warehouse } from '../activities/warehouse';
 import { readStaleness } from '../activities/warehouse/status';
 import { roadSetting, type SettingFlags } from '../worker/settings';
@@ -36,7 +36,8 @@ export function define(command: Command): void {
 
 function prune(flags: Flags): Promise<void> {
   const hour = parseHour(flags.before, 'first', '--before');
-  const [day, wantedMs] = [hour.slice(0, 10), hourStartMs(hour)];
+  const wantedMs = hourStartMs(hour);
+  const day = formatDay(wantedMs);
   if (!hour.endsWith('T00')) throw new UsageError(`--before takes a whole day, as in ${day}.`);
   if (wantedMs > Date.now())
     throw new UsageError('--before lies in the future, and would close periods that are still to be driven.');
@@ -56,7 +57,7 @@ function prune(flags: Flags): Promise<void> {
     const { beforeMs, owed } = await cutBeforeOwed(warehouse, await readRuns(warehouse), wantedMs);
     if (owed.length > 0) {
       tell(
-        `warning: this stops before ${dayOf(beforeMs)}, not ${day}, because hours are still owed: ${describeHours(owed)}. ` +
+        `warning: this stops before ${formatDay(beforeMs)}, not ${day}, because hours are still owed: ${describeHours(owed)}. ` +
           `Load them, or drop them with "${commandLine('give-up')}", and prune again.`,
       );
     }
@@ -68,7 +69,7 @@ function prune(flags: Flags): Promise<void> {
         ...(await cautions(warehouse, preview)),
       ].join('\n'),
     );
-    if (!flags.yes) await confirm(isNothing ? `Close the time before ${dayOf(beforeMs)} all the same?` : 'Go on?');
+    if (!flags.yes) await confirm(isNothing ? `Close the time before ${formatDay(beforeMs)} all the same?` : 'Go on?');
 
     let toldMs = Date.now();
     const onProgress = (positions: number): void => {
@@ -78,16 +79,14 @@ function prune(flags: Flags): Promise<void> {
     };
     const done = await prunePositions(warehouse, beforeMs, { aggregate: measure, onProgress });
     const { positions, rejects, periods } = done;
-    if (flags.json) printJson({ before: dayOf(done.pruning.beforeMs), positions, rejects, periodsClosed: periods });
+    if (flags.json) printJson({ before: formatDay(done.pruning.beforeMs), positions, rejects, periodsClosed: periods });
     else print(`Pruned: ${describe(done).replace('closes', 'closed')}.`);
   });
 }
 
-const dayOf = (timeMs: number): string => hourOf(timeMs).slice(0, 10);
-
 function describe({ pruning, positions, rejects, periods }: PrunePreview): string {
   return (
-    `${plural(positions, 'position')} from before ${dayOf(pruning.beforeMs)} and the content of ${plural(rejects, 'rejected record')}, ` +
+    `${plural(positions, 'position')} from before ${formatDay(pruning.beforeMs)} and the content of ${plural(rejects, 'rejected record')}, ` +
     `and closes ${plural(periods, 'period')}, whose distances stay`
   );
 }
@@ -103,7 +102,7 @@ async function cautions(warehouse: Warehouse, { pruning }: PrunePreview): Promis
   const { beforeMs } = await cutBehindFeed(warehouse, pruning.beforeMs);
   if (beforeMs < pruning.beforeMs) {
     lines.push(
-      `warning: the newest fix is of ${dayOf(beforeMs)}. If more of that day or later ones is still to come, it could never be added.`,
+      `warning: the newest fix is of ${formatDay(beforeMs)}. If more of that day or later ones is still to come, it could never be added.`,
     );
   }
   return lines;

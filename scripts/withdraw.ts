@@ -5,7 +5,7 @@ import { messageOf } from '../activities/errors';
 import { lakeLocation, openLake } from '../activities/lake';
 import { aggregate } from '../activities/library';
 import { undoWithdrawal, withdrawPaths } from '../activities/loading';
-import { hourOf, hourStartMs } from '../activities/time';
+import { formatDay, hourStartMs } from '../activities/time';
 import { readSetting } from '../activities/warehouse';
 import { checkRoads } from '../activities/warehouse/roads';
 import { checkLake, claimedLake, DEMO_LAKE, type KnownFile } from '../activities/warehouse/writing';
@@ -62,7 +62,7 @@ function withdraw(typed: string[], flags: Flags): Promise<void> {
     const pruning = await readSetting(warehouse, 'pruning');
     if (pruning && files.some(({ hour }) => hourStartMs(hour) < pruning.beforeMs)) {
       tell(
-        `warning: the periods before ${hourOf(pruning.beforeMs).slice(0, 10)} are pruned and closed, so their distances stay as they were.`,
+        `warning: the periods before ${formatDay(pruning.beforeMs)} are pruned and closed, so their distances stay as they were.`,
       );
     }
   });

@@ -3,6 +3,8 @@ import type { RunRecord } from '../warehouse';
 
 /** Any seven nights then sweep every day, even if the clocks skip one of them. */
 const SWEEP_TURNS = 6;
+/** A longer sweep takes its days several in a row, so that a night has few ranges. */
+const MOST_SWEPT_PARTS = 90;
 /** Ranges pass through history. Beyond so many, the nearest are joined. */
 const MOST_RANGES = 100;
 
@@ -57,7 +59,7 @@ export function hoursOfNight(night: Night, past: Past & { newestLoadedMs: number
   const turn = nights.filter((run) => run.whole ?? run.outcome === 'done').length;
   const turns = turn === 0 ? [] : turn === 1 ? [0, 1] : [turn % SWEEP_TURNS];
   const swept = Array.from({ length: sweepDays }, (_, n) => Math.floor(scheduledMs / DAY_MS) - n - 1)
-    .filter((day) => turns.includes(Math.floor(day / Math.ceil(sweepDays / 90)) % SWEEP_TURNS))
+    .filter((day) => turns.includes(Math.floor(day / Math.ceil(sweepDays / MOST_SWEPT_PARTS)) % SWEEP_TURNS))
     .map((day) => ({ startMs: day * DAY_MS, finishMs: (day + 1) * DAY_MS }));
   const range = rangeOf(own);
   return { ...range, others: rangesOfHours([...owed, ...swept].map(rangeOf), past.failedHoursMs, range) };

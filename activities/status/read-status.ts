@@ -1,5 +1,5 @@
 import { owedHours, rangeOf, without } from '../nights';
-import { HOUR_MS, hourOf, touches, type HourRange } from '../time';
+import { formatDay, HOUR_MS, touches, type HourRange } from '../time';
 import { readRuns, readSetting, type Session } from '../warehouse';
 import { datesOf, readPeriods, readRejectGroups } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
@@ -76,7 +76,7 @@ export async function readStatus(
     runs,
     nightProblems: await readNightProblems(session, allRuns),
     owed: owed.map(rangeOf),
-    prunedBefore: pruning && hourOf(pruning.beforeMs).slice(0, 10),
+    prunedBefore: pruning && formatDay(pruning.beforeMs),
     withdrawn: await readWithdrawnFiles(session, scope.hours),
     stale,
     failed,

@@ -42,3 +42,8 @@ function firstMonday(year: number): number {
 export function formatMinute(time: Date | number): string {
   return new Date(time).toISOString().slice(0, 16).replace('T', ' ');
 }
+
+/** `2019-06-01`, in UTC. */
+export function formatDay(time: Date | number): string {
+  return new Date(time).toISOString().slice(0, 10);
+}

@@ -5,6 +5,7 @@ export {
   dayOfDate,
   dayOfOrdinal,
   dayOfWeekDate,
+  formatDay,
   formatMinute,
   HOUR_MS,
   MAX_TIME_MS,

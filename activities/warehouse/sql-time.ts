@@ -1,4 +1,4 @@
-import { DAY_MS, type Span } from '../time';
+import { DAY_MS, formatDay, type Span } from '../time';
 
 const padded = (count: number, digits: number): string[] =>
   Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));
@@ -15,7 +15,7 @@ let cachedDate = '';
 export function toSqlTime(timeMs: number): string {
   const day = Math.floor(timeMs / DAY_MS);
   if (day !== cachedDay) {
-    cachedDate = new Date(timeMs).toISOString().slice(0, 10);
+    cachedDate = formatDay(timeMs);
     cachedDay = day;
   }
   const ms = timeMs - day * DAY_MS;

@@ -1,5 +1,6 @@
 import { parseMapping, type Mapping } from '../../activities/mapping';
 import { eventsOf, type FleetEvent, type RecordBatch } from '../../activities/reading';
+import { formatDay, hourStartMs } from '../../activities/time';
 import { plural } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
 import { firstBatchOf, type Draft, type Finding } from './draft-mapping';
@@ -10,7 +11,7 @@ const RECORDS_SHOWN = 3;
 
 export function describeLayout(location: string, { partitions, byDay, strays, unreadable }: Survey): string {
   const [first, last] = [partitions[0]!, partitions.at(-1)!].map(({ hour, wholeDay }) =>
-    wholeDay ? hour.slice(0, 10) : hour,
+    wholeDay ? formatDay(hourStartMs(hour)) : hour,
   );
   const days = partitions.filter(({ wholeDay }) => wholeDay).length;
   const hours = partitions.filter(({ wholeDay }) => wholeDay !== 'only').length;

@@ -1,5 +1,5 @@
 import { METHOD_VERSION } from '../../distance';
-import { touches } from '../../time';
+import { formatDay, touches } from '../../time';
 import { closedRowOf, closedRows } from '../aggregating';
 import { keptFrom, readSetting, type Pruning } from '../settings';
 import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
@@ -30,7 +30,7 @@ export async function readPassedOver(session: Session, scope: Scope, runId?: str
   return {
     files: await query.select<PassedOver['files']>('path', 'sha256', { records }),
     periods: await readPeriodsPassedOver(session, pruning, scope, runId !== undefined),
-    before: toSqlTime(pruning.beforeMs).slice(0, 10),
+    before: formatDay(pruning.beforeMs),
   };
 }
 
