@@ -3,9 +3,9 @@ import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
 import { countFailure, loadFiles, loadPartitions, sortByLedger, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
-import { adoptMapping, type Counts, type Warehouse } from '../warehouse';
+import type { Counts, Warehouse } from '../warehouse';
 import { checkLake } from '../warehouse/writing';
-import { prepareLoad } from './prepare-load';
+import { adoptMapping, prepareLoad } from './prepare-load';
 import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {

@@ -1,10 +1,12 @@
 import type { Lake } from '../lake';
 import { tryMapping } from '../loading';
-import type { Mapping } from '../mapping';
+import { calendarOf, mappingKeyOf, NO_MAPPING, type Mapping } from '../mapping';
 import { rangesOfHours } from '../nights';
+import { keepForNewNames } from '../pruning';
 import type { HourRange } from '../time';
-import { adoptMapping, checkMappingGiven, type Warehouse } from '../warehouse';
-import { checkLake } from '../warehouse/writing';
+import { readOutdatedHoursMs, readSetting, recordChoice, transact, writeSetting, type Warehouse } from '../warehouse';
+import { replaceCalendar } from '../warehouse/aggregating';
+import { checkLake, checkMappingGiven, markOutdatedFiles } from '../warehouse/writing';
 
 interface Plan {
   range: HourRange;
@@ -29,4 +31,30 @@ export async function prepareLoad(
   await check?.();
   if (!skipTrial) await tryMapping(lake, mapping, range, warehouse);
   return rangesOfHours(others, await adoptMapping(warehouse, mapping, signal), range);
+}
+
+/** Makes a mapping the warehouse's. Returns the starts of the hours with files that were read by another. */
+export async function adoptMapping(
+  warehouse: Warehouse,
+  given: Mapping | undefined,
+  signal?: AbortSignal,
+): Promise<number[]> {
+  await checkMappingGiven(warehouse, given);
+  const mapping = given ?? NO_MAPPING;
+  const key = mappingKeyOf(mapping);
+  const known = (await readSetting(warehouse, 'mapping')) ?? { key: '', marked: true };
+  if (known.key !== key || !known.marked) {
+    await transact(warehouse, { lock: 'fold', signal }, async (session) => {
+      const replacedKey = (await readSetting(session, 'mapping'))?.key ?? '';
+      // This waits for the loads that are committing, and later ones by another mapping fail. So none escapes its mark.
+      await writeSetting(session, 'mapping', { key, marked: true });
+      if (replacedKey !== key) {
+        await recordChoice(session, 'mapping', replacedKey);
+        await keepForNewNames(session);
+        await replaceCalendar(session, calendarOf(mapping));
+      }
+      await markOutdatedFiles(session, mapping);
+    });
+  }
+  return readOutdatedHoursMs(warehouse);
 }

@@ -4,7 +4,6 @@ export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';
 export { parseDatabaseUrl, type DatabaseTarget } from './database-url';
-export { checkMappingGiven, adoptMapping } from './mapping-claim';
 export { periodKeyOf, type PeriodRef } from './period-ref';
 export {
   type Counts,
@@ -26,12 +25,13 @@ export { snapshot, transact } from './transact';
 export type { Session, Warehouse } from './warehouse';
 export { type PrunePreview, previewPruning, prunePositions } from './pruning';
 export { onStatement, isQueueing } from './warehouse';
-export { planPruning, type Cut } from './plan-pruning';
+export { planPruning, readLastClosedStartMs, readOrganizationIds, type Cut } from './plan-pruning';
 export {
   earliestKeptMs,
   keptFrom,
   readSetting,
   readSettings,
+  recordChoice,
   recordNightTime,
   writeSetting,
   type NightTime,

@@ -1,6 +1,6 @@
 import { calendarPeriods } from '../mapping';
 import { closedRowOf, closedRows } from './aggregating';
-import { keptFrom, readSetting, readSettings, writeSetting, type Pruning } from './settings';
+import { keptFrom, readSettings, type Pruning } from './settings';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from './sql-time';
 import type { Session } from './warehouse';
 
@@ -44,24 +44,11 @@ async function readStraddlers({ db }: Session, timeMs: number): Promise<Map<stri
   return starts;
 }
 
-/**
- * A new mapping may give an organization another name, under which its open periods must stay. So new names keep their
- * positions from as early as any other does, but not from before a closed period, which would then count twice.
- */
-export async function keepForNewNames(session: Session): Promise<void> {
-  const pruning = await readSetting(session, 'pruning');
-  if (!pruning) return;
-  const keptFromMs = keptFrom(pruning);
-  const known = (await readOrganizationIds(session)).map((id): [string, number] => [id, keptFromMs(id)]);
-  const { start } = await closedRows(session.db).max({ start: 'start' }).first<{ start: string | null }>();
-  const othersFromMs = known
-    .filter(([, timeMs]) => timeMs > (fromSqlTimeOrNull(start) ?? -Infinity))
-    .reduce((least, [, timeMs]) => Math.min(least, timeMs), pruning.beforeMs);
-  if (othersFromMs < pruning.beforeMs)
-    await writeSetting(session, 'pruning', { ...pruning, keptFromMs: known, othersFromMs });
+export async function readLastClosedStartMs({ db }: Session): Promise<number | null> {
+  return fromSqlTimeOrNull((await closedRows(db).max({ start: 'start' }).first<{ start: string | null }>()).start);
 }
 
-async function readOrganizationIds({ db }: Session): Promise<string[]> {
+export async function readOrganizationIds({ db }: Session): Promise<string[]> {
   const idsIn = (table: string): Promise<string[]> => db(table).distinct().pluck<string[]>('organization_id');
   return [...new Set([...(await idsIn('operating_periods')), ...(await idsIn('fm_vehicles'))])].sort();
 }

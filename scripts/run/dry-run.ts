@@ -1,7 +1,6 @@
 import { previewLoad, tryMapping } from '../../activities/loading';
 import { parseHourRange } from '../../activities/time';
-import { checkMappingGiven } from '../../activities/warehouse';
-import { checkLake } from '../../activities/warehouse/writing';
+import { checkLake, checkMappingGiven } from '../../activities/warehouse/writing';
 import { withCleanup } from '../cli/cleanup';
 import { formatCount, plural } from '../cli/format';
 import { formatTable } from '../cli/format-table';

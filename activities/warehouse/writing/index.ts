@@ -25,6 +25,7 @@ export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter, type AddFile } from './record-writer';
 export { removeRowsOf } from './remove-rows';
 export { countLateRecords } from './late-records';
+export { checkMappingGiven, markOutdatedFiles } from './mapping-claim';
 export {
   type KnownFile,
   readWithdrawn,

@@ -1,0 +1,40 @@
+import { FleetmeterError } from '../../errors';
+import { readingKeyOf, type Mapping } from '../../mapping';
+import { chunks } from '../chunks';
+import { readSetting } from '../settings';
+import type { Session, Warehouse } from '../warehouse';
+import { SINGLE_EVENT_PREFIX } from './lake-claim';
+
+const FILES_PER_PAGE = 5000;
+
+type FileRow = Record<'file_key' | 'path' | 'reading_key', string> & { outdated: number };
+
+/** A worker started in the wrong folder finds no mapping, and would turn every mapped file into rejects. */
+export async function checkMappingGiven(warehouse: Warehouse, mapping: Mapping | undefined): Promise<void> {
+  if (mapping || !(await readSetting(warehouse, 'mapping'))?.key) return;
+  if ((await warehouse.db('fm_files').limit(1).pluck('file_key')).length === 0) return;
+  throw new FleetmeterError(
+    `The warehouse ${warehouse.label} was loaded by a mapping, and none is given here. Run in the folder of its ` +
+      'fleetmeter.json, or give --config FILE. To drop the mapping on purpose, give a file that holds {}.',
+  );
+}
+
+/** Loading a file takes its mark away. */
+export async function markOutdatedFiles({ db }: Session, mapping: Mapping): Promise<void> {
+  for (let after = ''; ;) {
+    const rows = await db('fm_files')
+      .where('file_key', '>', after)
+      .orderBy('file_key')
+      .limit(FILES_PER_PAGE)
+      .select<FileRow[]>('file_key', 'path', 'reading_key', 'outdated');
+    const isOutdated = ({ path, reading_key }: FileRow): boolean =>
+      !path.startsWith(SINGLE_EVENT_PREFIX) && reading_key !== (readingKeyOf(mapping, path) ?? '');
+    for (const outdated of [0, 1]) {
+      const keys = rows.filter((row) => row.outdated !== outdated && Number(isOutdated(row)) === outdated);
+      for (const some of chunks(keys.map((row) => row.file_key)))
+        await db('fm_files').whereIn('file_key', some).update({ outdated });
+    }
+    if (rows.length < FILES_PER_PAGE) return;
+    after = rows.at(-1)!.file_key;
+  }
+}
