@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { codeOf, FleetmeterError, messageOf, UsageError } from '../activities/errors';
 import { hidePasswords, tell } from './cli/terminal';
+import { VERSION } from './cli/version';
 
 /** Only the chosen command's module is loaded. Its action sets `process.exitCode` if it fails without throwing. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
@@ -21,11 +22,12 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
 };
 
 async function main(args: string[]): Promise<void> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  const { version } = require('fleetmeter/package.json') as { version: string };
+  // The first line is the bare version, as in every release. No other use should wait for the warehouse's modules.
+  const warehouse = args.some((arg) => /^(-V|--version$)/.test(arg)) && (await import('../activities/warehouse'));
+  const version = warehouse ? `${VERSION}\nwarehouse format ${warehouse.CURRENT_FORMAT}` : VERSION;
   const program = new Command('fleetmeter')
     .description('How far does a vehicle drive, on average, in an operating period, breaks left out?')
-    .version(version)
+    .version(version, undefined, 'output the version, and the warehouse format that it writes')
     .exitOverride()
     .showHelpAfterError('Add --help to see the usage.')
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) });

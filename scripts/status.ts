@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
 import { lakeLocation } from '../activities/lake';
-import { NothingLoadedError, type Session } from '../activities/warehouse';
-import { readNewestFixesMs } from '../activities/warehouse/queries';
 import { readNightProblems, readStatus, type Status } from '../activities/status';
+import { CURRENT_FORMAT, formatOf, NothingLoadedError, type Session } from '../activities/warehouse';
+import { readNewestFixesMs } from '../activities/warehouse/queries';
 import { databaseToRead, resolveSettings } from '../worker/settings';
 import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatDuration, parseDurationMs } from './cli/format';
 import { lookUpIds } from './cli/look-up-ids';
 import { jsonOption, sourceOption } from './cli/options';
 import { print, printable, printJson, tell } from './cli/terminal';
+import { VERSION } from './cli/version';
 import { withWarehouse, type Reading } from './cli/with-warehouse';
 import { describeStatus, totalsOf } from './status/describe-status';
 
@@ -22,6 +23,8 @@ interface Flags extends FilterFlags {
 
 interface Found extends Omit<Reading, 'session'> {
   status: Status;
+  /** Null where the warehouse was never written to. */
+  format: number | null;
   /** Why --max-data-age fails, if it does. */
   dataProblem: string | null;
   /** What to say in place of the status, where the warehouse was never written to. */
@@ -74,7 +77,7 @@ async function checkNights(flags: Flags): Promise<void> {
 
 async function showStatus(flags: Flags): Promise<void> {
   const found = await findStatus(flags);
-  const { status, label, lake, demo, absence } = found;
+  const { status, label, lake, demo, format, absence } = found;
   const nowMs = Date.now();
   const goodAt = status.lastGoodRun?.finishedAt;
   const ageMs = goodAt ? Math.max(0, nowMs - goodAt.getTime()) : null;
@@ -88,7 +91,10 @@ async function showStatus(flags: Flags): Promise<void> {
     const { hours, ...summary } = status;
     const lastGoodRunAgeSeconds = ageMs === null ? null : Math.floor(ageMs / 1000);
     printJson({
+      version: VERSION,
+      currentFormat: CURRENT_FORMAT,
       warehouse: label,
+      warehouseFormat: format,
       lake,
       demo,
       error,
@@ -114,6 +120,7 @@ async function findStatus(flags: Flags): Promise<Found> {
       await lookUpIds(session, filter);
       return {
         ...place,
+        format: formatOf(session),
         status: await readStatus(session, filter),
         dataProblem: await readDataProblem(session, flags),
       };
@@ -125,6 +132,7 @@ async function findStatus(flags: Flags): Promise<Found> {
       label: databaseToRead(flags).label,
       lake: null,
       demo: false,
+      format: null,
       status: NOTHING,
       dataProblem,
       absence: error.message,

@@ -20,7 +20,7 @@ export {
   recordNightFailure,
   hasRun,
 } from './runs';
-export { migrate, NothingLoadedError } from './schema';
+export { CURRENT_FORMAT, formatOf, migrate, NothingLoadedError } from './schema';
 export { snapshot, transact } from './transact';
 export type { Session, Warehouse } from './warehouse';
 export { type PrunePreview, previewPruning, prunePositions } from './pruning';

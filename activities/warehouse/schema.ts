@@ -11,6 +11,10 @@ const NOTICE_EVERY_MS = 5000;
 /** No activity's retries cover a migration, so it waits out a short failover by itself. */
 const READ_ONLY_PATIENCE_MS = 30_000;
 
+/** For each format from 1, how many migrations make it. The last is this release's. */
+const MIGRATIONS_OF_FORMAT = [1, 5, MIGRATIONS.size];
+export const CURRENT_FORMAT = MIGRATIONS_OF_FORMAT.length;
+
 export interface MigrateOptions {
   /** Told how far a long migration is, and of what was mended. */
   onNotice?: (line: string) => void;
@@ -86,4 +90,9 @@ export async function schemaToRead(warehouse: Warehouse): Promise<Warehouse> {
       : nothingLoaded(label);
   }
   return migrations < MIGRATIONS.size ? { ...warehouse, olderSchema: migrations } : warehouse;
+}
+
+/** A warehouse whose upgrade is unfinished still has the format from before. */
+export function formatOf({ olderSchema = Infinity }: Session): number {
+  return MIGRATIONS_OF_FORMAT.filter((migrations) => migrations <= olderSchema).length;
 }

@@ -1,21 +1,30 @@
-import { formatMinute } from '../../activities/time';
 import type { Status } from '../../activities/status';
+import { formatMinute } from '../../activities/time';
+import { CURRENT_FORMAT } from '../../activities/warehouse';
 import type { HourRun, Hours, RunStatus } from '../../activities/warehouse/status';
 import { commandLine, formatCount, formatDuration, plural } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
+import { VERSION } from '../cli/version';
 
 const RANGES_SHOWN = 6;
 const FILES_SHOWN = 10;
 const LABEL_WIDTH = 15;
 
-export function describeStatus(status: Status, place: { label: string; lake: string | null }, nowMs: number): string {
+export function describeStatus(
+  status: Status,
+  place: { label: string; lake: string | null; format: number | null },
+  nowMs: number,
+): string {
   const { ranges, lastRun, lastGoodRun, runs, stale, failed, withdrawn, prunedBefore, nightProblems } = status;
   const hasNights = runs.some((run) => run.night) || !/^No night has run/.test(nightProblems[0] ?? '');
   const totals = totalsOf(status);
   const sameRun = lastRun?.outcome === 'done' && lastRun.workflowId === lastGoodRun?.workflowId;
+  const upgrade = place.format === CURRENT_FORMAT ? '' : `; the next run upgrades it to format ${CURRENT_FORMAT}`;
   const lines = [
+    field('Version', VERSION),
     field('Warehouse', place.label),
+    field('Format', `${place.format}${upgrade}`),
     field('Lake', place.lake ?? 'none yet'),
     '',
     field('Last run', ...(lastRun ? describeRun(lastRun, nowMs) : ['none'])),

@@ -40,6 +40,7 @@ for (const format of Object.keys(RELEASES)) {
           read('explain', '--organization', 'org', '--period', 'p', '--vehicle', 'w', '--json'),
           read('report', '--out', 'report.html'),
         ]);
+        assert.equal(status.json.warehouse_format, Number(format));
         assert.equal(status.json.totals.files, first.files.loaded);
         assert.equal(exported.json.length, stored.vehicle_period_distances.length);
         assert.equal(explained.json.matches_stored, true);
