@@ -1,7 +1,7 @@
 import { FleetmeterError } from './errors';
 import { prepareLoad } from './library';
 import { parseRejectLimit, type RejectLimit } from './loading';
-import { checkSetup, whySuperseded, type Attempt, type Crew, type Setup } from './runtime';
+import { checkSetup, whySuperseded, type Attempt, type WorkerGroup, type Setup } from './runtime';
 import { parseHourRange, type HourRange } from './time';
 import { oldestLoadedHourMs, recordRunStart, transact } from './warehouse';
 import { adoptRoads, checkRoads } from './warehouse/roads';
@@ -24,7 +24,8 @@ export interface RunBegun {
   rejectLimit: RejectLimit | null;
   /** With those whose files another mapping has read. This and `crew` are absent in histories of format 1. */
   others?: HourRange[];
-  crew?: Crew;
+  /** The run's workers. Stored histories hold this key, so it keeps its name. */
+  crew?: WorkerGroup;
 }
 
 /** Checks a run's input, makes the worker's mapping and map the warehouse's, and records the run's start. */

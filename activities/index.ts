@@ -15,12 +15,12 @@ import type { Notice } from './nights';
 import { planNight, type NightPlan, type PlanNightInput } from './plan-night';
 import { pruneOldPositions, type Pruned, type PruneInput } from './prune-old-positions';
 import { recordNight, reportNight, type NightReported, type ReportNightInput } from './report-night';
-import { asActivity, type Crew, type Resources, type Setup } from './runtime';
+import { asActivity, type WorkerGroup, type Resources, type Setup } from './runtime';
 import { sendNotice } from './send-notice';
 
 /** Each takes one small object and returns one. None takes a location or a password: those are the worker's. */
 export interface Activities {
-  findWorker(wanted: Partial<Setup>): Promise<Crew>;
+  findWorker(wanted: Partial<Setup>): Promise<WorkerGroup>;
   planNight(night: PlanNightInput): Promise<NightPlan>;
   beginRun(input: BeginRunInput): Promise<RunBegun>;
   listHours(request: HourPageRequest): Promise<HourPage>;

@@ -30,7 +30,7 @@ export interface NightPlan extends NightHours {
   listedFromMs?: number;
 }
 
-/** Works out a night's hours from the ledger of runs. */
+/** Works out a night's hours from the runs so far. */
 export async function planNight({ lake, warehouse, signal }: Attempt, night: PlanNightInput): Promise<NightPlan> {
   const runs = await readRuns(warehouse);
   const hours = hoursOfNight(night, {

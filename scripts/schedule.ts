@@ -72,7 +72,7 @@ export function define(command: Command): void {
     )
     .option(
       '--retry-after <time>',
-      'the wait before a night that failed for a passing cause is tried again (default: 1h)',
+      'the wait before a night that failed with a retryable error is tried again (default: 1h)',
       parseDurationMs,
     )
     .addOption(unitsOption("the unit of the Web UI's distances"))

@@ -65,7 +65,7 @@ export function define(command: Command): void {
 const HEALTHY = 'The nights are healthy.';
 const NO_FIX = 'No fix is loaded.';
 
-/** Reads little but the ledger of runs, so that a monitor can ask often. */
+/** Reads little but the runs, so that a monitor can ask often. */
 async function checkNights(flags: Flags): Promise<void> {
   const problems = await withWarehouse(flags, async ({ session }) => [
     ...(await readNightProblems(session)),

@@ -6,7 +6,7 @@ import {
   type RetryPolicy,
 } from '@temporalio/workflow';
 import type { Activities } from '../activities';
-import type { Crew, Setup, Ticket } from '../activities/runtime';
+import type { WorkerGroup, Setup, Requirements } from '../activities/runtime';
 
 const OPTIONS = {
   // Activities heartbeat every second, so a dead worker shows at once however long an hour may take.
@@ -18,22 +18,22 @@ const OPTIONS = {
 } satisfies ActivityOptions;
 
 /** After so long, the run's own workers are taken to be gone, and any worker may say why it cannot stand in. */
-const CREW_WITHIN = '10 minutes';
+const OWN_WORKERS_WITHIN = '10 minutes';
 /** A worker of another setup hands a run back at once, so these span about four minutes. */
 const TRIES_TO_FIND_A_WORKER = 100;
 
 /** Each workflow has its own copy of this module. */
-let joined: { crew: Crew; runId?: string } | undefined;
+let chosen: { workers: WorkerGroup; runId?: string } | undefined;
 
 /** From here on, sends every step to workers of one setup. */
-export function joinCrew(crew: Crew | undefined, runId?: string): void {
-  joined = crew && { crew, runId };
+export function useWorkers(workers: WorkerGroup | undefined, runId?: string): void {
+  chosen = workers && { workers, runId };
 }
 
-export async function findCrew(wanted: Partial<Setup>): Promise<Crew> {
-  const crew = await anyWorker('Find a worker', { maximumAttempts: TRIES_TO_FIND_A_WORKER }).findWorker(wanted);
-  joinCrew(crew);
-  return crew;
+export async function findWorkers(wanted: Partial<Setup>): Promise<WorkerGroup> {
+  const workers = await anyWorker('Find a worker', { maximumAttempts: TRIES_TO_FIND_A_WORKER }).findWorker(wanted);
+  useWorkers(workers);
+  return workers;
 }
 
 /** The activities of whichever worker polls the workflow's task queue, labelled with `summary` in the Web UI. */
@@ -46,21 +46,24 @@ export function activities(
   summary: string,
   { unchecked, ...retry }: RetryPolicy & { unchecked?: true } = {},
 ): Activities {
-  if (!joined) return anyWorker(summary, retry);
-  const { crew, runId } = joined;
-  const ticket = unchecked ? undefined : { setup: crew.setup, runId };
-  type Step = (input: unknown, ticket?: Ticket) => Promise<unknown>;
+  if (!chosen) return anyWorker(summary, retry);
+  const { workers, runId } = chosen;
+  const requirements = unchecked ? undefined : { setup: workers.setup, runId };
+  type Step = (input: unknown, requirements?: Requirements) => Promise<unknown>;
   const stepOf = (name: keyof Activities, options?: ActivityOptions): Step =>
     (anyWorker(summary, retry, options) as unknown as Record<string, Step>)[name]!;
   return new Proxy({} as Activities, {
     get: (_, name: keyof Activities) => async (input: unknown) => {
-      if (crew.queue === null) return stepOf(name)(input, ticket);
+      if (workers.queue === null) return stepOf(name)(input, requirements);
       try {
-        return await stepOf(name, { taskQueue: crew.queue, scheduleToStartTimeout: CREW_WITHIN })(input, ticket);
+        return await stepOf(name, { taskQueue: workers.queue, scheduleToStartTimeout: OWN_WORKERS_WITHIN })(
+          input,
+          requirements,
+        );
       } catch (error) {
         const { cause } = error as Error;
         if (cause instanceof TimeoutFailure && cause.timeoutType === 'SCHEDULE_TO_START')
-          return stepOf(name)(input, ticket);
+          return stepOf(name)(input, requirements);
         throw error;
       }
     },

@@ -53,7 +53,7 @@ export function failedStep(step: string, error: unknown): FailedStep {
 export function failWithReason(error: unknown): never {
   if (isCancellation(error)) throw error;
   const { reason, passing } = failedStep('', error);
-  throw plainFailure({ type: 'StepFailed', message: reason, passing });
+  throw plainFailure({ type: 'StepFailed', message: reason, retryable: passing });
 }
 
 export interface RunFailure {
@@ -61,11 +61,11 @@ export interface RunFailure {
   /** The reason first: lists in the Web UI show only the start of it. */
   message: string;
   /** Whether the same run may succeed later, with nothing mended by hand. */
-  passing?: boolean;
+  retryable?: boolean;
 }
 
-export function plainFailure({ type, message, passing }: RunFailure, ...details: IngestResult[]): ApplicationFailure {
-  return Object.assign(ApplicationFailure.create({ message, type, details, nonRetryable: !passing }), { stack: '' });
+export function plainFailure({ type, message, retryable }: RunFailure, ...details: IngestResult[]): ApplicationFailure {
+  return Object.assign(ApplicationFailure.create({ message, type, details, nonRetryable: !retryable }), { stack: '' });
 }
 
 /** An activity's failure wraps its cause in "Activity task failed". */

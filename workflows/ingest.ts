@@ -11,7 +11,7 @@ import {
 } from '@temporalio/workflow';
 import type { HourRange } from '../activities/time';
 import type { RunEnd } from '../activities/warehouse';
-import { activities, findCrew, joinCrew } from './activities';
+import { activities, findWorkers, useWorkers } from './activities';
 import { aggregatePage } from './aggregate-page';
 import { failedStep, failWithReason, hasGivenUp, noteFailure, plainFailure, type RunFailure } from './fan-out';
 import { loadPage } from './load-page';
@@ -32,7 +32,7 @@ export async function ingest(input: IngestInput, resumed?: RunState): Promise<In
   setHandler(progressQuery, () => null);
   if (resumed) resumed.progress.filesFound ??= filesFoundBefore(resumed.progress);
   if (resumed?.night) return reported(resumed.night, () => carryOut(input, resumed));
-  if (!resumed && input?.setup) await findCrew(input.setup).catch(failWithReason);
+  if (!resumed && input?.setup) await findWorkers(input.setup).catch(failWithReason);
   return carryOut(input, resumed ?? (await begin(input, null)));
 }
 
@@ -76,7 +76,7 @@ export async function begin(
 export async function carryOut(input: IngestInput, state: RunState): Promise<IngestResult> {
   const { progress } = state;
   setHandler(progressQuery, () => progress);
-  joinCrew(state.crew, state.runId);
+  useWorkers(state.crew, state.runId);
   for (let going = true; going;) {
     const half = progress.phase === 'aggregating' ? 'aggregate' : 'load';
     const startedMs = Date.now();
@@ -179,7 +179,7 @@ function failureOf({ progress, rejectLimit, refusal }: RunState): RunFailure | n
   if (failedSteps[0]) {
     return {
       type: 'StepFailed',
-      passing: failedSteps.some(({ passing }) => passing),
+      retryable: failedSteps.some(({ passing }) => passing),
       message: `${failedSteps[0].reason} (In ${failedSteps.map(({ step }) => step).join(', ')}.)`,
     };
   }

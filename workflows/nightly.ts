@@ -1,7 +1,7 @@
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { patched, setHandler, sleep, workflowInfo } from '@temporalio/workflow';
 import type { NightPlan } from '../activities/plan-night';
-import { activities, anyWorker, findCrew } from './activities';
+import { activities, anyWorker, findWorkers } from './activities';
 import { failWithReason } from './fan-out';
 import { begin, carryOut, progressQuery, pruneBeforeMs } from './ingest';
 import { reported, type NightToRetry } from './night-report';
@@ -24,7 +24,7 @@ export async function nightly(input: NightlyInput): Promise<IngestResult> {
   };
   if (!patched('reported-nights')) return load(night, await plan(night));
   return reported(night, async () => {
-    await findCrew(night.input.setup ?? {}).catch(failWithReason);
+    await findWorkers(night.input.setup ?? {}).catch(failWithReason);
     return load(night, await plan(night));
   });
 }
@@ -49,7 +49,7 @@ export async function retryNight({ night: failed, report, recorded }: NightToRet
 
   const night = { ...failed, startedMs: Date.now(), failedRuns: [...failed.failedRuns, report.runId] };
   return reported(night, async () => {
-    await findCrew(night.input.setup ?? {}).catch(failWithReason);
+    await findWorkers(night.input.setup ?? {}).catch(failWithReason);
     const planned = await plan(night);
     return planned.needless ? null : load(night, planned);
   });

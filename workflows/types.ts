@@ -2,7 +2,7 @@ import type { Answer } from '../activities/finish-run';
 import type { Listing, Partition, PathProblem } from '../activities/lake';
 import type { RejectLimit } from '../activities/loading';
 import type { Pruned } from '../activities/prune-old-positions';
-import type { Crew, Setup } from '../activities/runtime';
+import type { WorkerGroup, Setup } from '../activities/runtime';
 import type { HourRange } from '../activities/time';
 import type { Counts } from '../activities/warehouse';
 
@@ -34,7 +34,7 @@ export interface NightlyInput extends RunOptions {
   sweepDays?: number;
   /** Each good night prunes the positions that are more days old. */
   keepDays?: number;
-  /** The wait before a night that failed for a passing cause is tried again. An hour if not given. */
+  /** The wait before a night that failed with a retryable error is tried again. An hour if not given. */
   retryAfterMs?: number;
 }
 
@@ -57,7 +57,7 @@ export interface NightRun {
 export interface FailedStep {
   step: string;
   reason: string;
-  /** Whether its cause may pass by itself. */
+  /** Whether its error is retryable. Results hold this key, so it keeps its name. */
   passing?: boolean;
 }
 
@@ -104,7 +104,8 @@ export interface RunState {
   /** The last stale period listed. */
   cursor: number;
   // A run that began under format 1 has none of the rest.
-  crew?: Crew;
+  /** The run's workers. Stored histories hold this key, so it keeps its name. */
+  crew?: WorkerGroup;
   night?: NightRun;
   /** The hours to visit after the run's own, and how many of these ranges have been begun. */
   others?: HourRange[];

@@ -1,7 +1,7 @@
 import { geodesicM, KIND, type Way } from '../distance';
 import { HOUR_MS } from '../time';
 import type { Waypoint } from './roads';
-import { countedM, foldRepeats, isSparse, LONGEST_HOP_M, LONGEST_WAIT_S } from './sparse-hops';
+import { countedM, mergeRepeats, isSparse, LONGEST_HOP_M, LONGEST_WAIT_S } from './sparse-hops';
 
 /** Closer fixes can lie in the wrong order along the road, and the engine would drive round the block to join them. */
 const LEAST_APART_M = 30;
@@ -26,7 +26,7 @@ export interface SparseHop {
 
 /** The sparse hops of a cleaned track, in order, each among its neighbours. A dense track has none. */
 export function planRoutes(ways: Way[]): Route[] {
-  return ways.map(foldRepeats).flatMap((way) => groupsOf(way).map((legs) => routeOf(way, legs)));
+  return ways.map(mergeRepeats).flatMap((way) => groupsOf(way).map((legs) => routeOf(way, legs)));
 }
 
 /**

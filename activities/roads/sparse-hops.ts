@@ -30,28 +30,28 @@ export interface Sparseness {
 }
 
 /** A feed that is polled faster than it is renewed only looks dense. Brief repeats become part of the leg that ends them. */
-export function foldRepeats(way: Way): Way {
-  const folds: Array<[first: number, last: number]> = [];
+export function mergeRepeats(way: Way): Way {
+  const repeats: Array<[first: number, last: number]> = [];
   for (let first = way.lengthM.indexOf(0), last = 0; first >= 0; first = way.lengthM.indexOf(0, last)) {
     let seconds = 0;
     for (last = first; way.lengthM[last] === 0; last++) seconds += way.seconds[last]!;
-    if (seconds <= LONGEST_WAIT_S && (way.lengthM[last] ?? 0) >= SHORTEST_HOP_M) folds.push([first, last]);
+    if (seconds <= LONGEST_WAIT_S && (way.lengthM[last] ?? 0) >= SHORTEST_HOP_M) repeats.push([first, last]);
   }
-  if (folds.length === 0) return way;
+  if (repeats.length === 0) return way;
 
   const [seconds, drivenM] = [way.seconds.slice(), way.drivenM.slice()];
-  const isFolded = new Uint8Array(seconds.length);
-  for (const [first, last] of folds) {
+  const isMerged = new Uint8Array(seconds.length);
+  for (const [first, last] of repeats) {
     for (let leg = first; leg < last; leg++) {
       seconds[last]! += seconds[leg]!;
       drivenM[last]! += drivenM[leg]!;
-      isFolded[leg] = 1;
+      isMerged[leg] = 1;
     }
   }
-  const isKept = (_: number, leg: number): boolean => !isFolded[leg];
+  const isKept = (_: number, leg: number): boolean => !isMerged[leg];
   return {
     run: way.run,
-    fix: way.fix.filter((_, point) => !isFolded[point - 1]),
+    fix: way.fix.filter((_, point) => !isMerged[point - 1]),
     lengthM: way.lengthM.filter(isKept),
     kind: way.kind.filter(isKept),
     seconds: seconds.filter(isKept),
@@ -85,7 +85,7 @@ export function countedM({ drivenM, lengthM }: Way, leg: number): number {
 
 export function sparsenessOf(ways: Way[]): Sparseness {
   let [sparseM, shortfallM] = [0, 0];
-  for (const way of ways.map(foldRepeats)) {
+  for (const way of ways.map(mergeRepeats)) {
     for (let leg = 0; leg < way.seconds.length; leg++) {
       if (!isSparse(way, leg)) continue;
       sparseM += countedM(way, leg);

@@ -2,7 +2,7 @@ import { ApplicationFailure, Context } from '@temporalio/activity';
 import { FleetmeterError } from '../errors';
 import { MINUTE_MS } from '../time';
 import type { Attempt, Resources } from './resources';
-import { checkTicket, OtherSetupError, type Ticket } from './setup';
+import { checkRequirements, OtherSetupError, type Requirements } from './setup';
 import { StallWatch } from './stall-watch';
 
 const HEARTBEAT_EVERY_MS = 1000;
@@ -15,15 +15,15 @@ const STALL_MS = 3 * MINUTE_MS;
 export function asActivity<Input, Output>(
   resources: Resources,
   work: (attempt: Attempt, input: Input) => Promise<Output>,
-): (input: Input, ticket?: Ticket) => Promise<Output> {
-  return async (input, ticket) => {
+): (input: Input, requirements?: Requirements) => Promise<Output> {
+  return async (input, requirements) => {
     const context = Context.current();
     const watch = new StallWatch(resources, resources.stallMs ?? STALL_MS);
     const signal = AbortSignal.any([context.cancellationSignal, watch.signal]);
     const timer = setInterval(() => (context.heartbeat(), watch.check()), HEARTBEAT_EVERY_MS);
     try {
       const working = watch.run(async (watched) => {
-        if (ticket) await checkTicket(resources, ticket);
+        if (requirements) await checkRequirements(resources, requirements);
         return work({ ...watched, signal }, input);
       });
       return await Promise.race([context.cancelled, working]);

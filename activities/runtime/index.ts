@@ -7,8 +7,8 @@ export {
   queueOfSetup,
   setupOf,
   whySuperseded,
-  type Crew,
+  type WorkerGroup,
   type Setup,
-  type Ticket,
+  type Requirements,
   OtherSetupError,
 } from './setup';

@@ -17,16 +17,16 @@ export interface Setup {
 }
 
 /** The workers of a run. */
-export interface Crew {
+export interface WorkerGroup {
   setup: Setup;
   /** Null where they have no queue of their own. */
   queue: string | null;
 }
 
 /** Goes with each step of a run, so that a worker can tell whether the step is for it. */
-export interface Ticket {
+export interface Requirements {
   setup: Setup;
-  /** Set once the run is in the ledger of runs. */
+  /** Set once the run's start is recorded. */
   runId?: string;
 }
 
@@ -62,7 +62,7 @@ export function queueOfSetup(taskQueue: string, setup: Setup): string {
 }
 
 /** Refuses a worker that differs in any part that is named. */
-export async function checkSetup(resources: Resources, wanted: Partial<Setup>): Promise<Crew> {
+export async function checkSetup(resources: Resources, wanted: Partial<Setup>): Promise<WorkerGroup> {
   const setup = await setupOf(resources);
   const part = (Object.keys(DIFFERENCES) as Array<keyof Setup>).find(
     (name) => setup[name] !== (wanted[name] ?? setup[name]),
@@ -99,7 +99,7 @@ export async function whySuperseded(resources: Resources, wanted: Partial<Setup>
   return null;
 }
 
-export async function checkTicket(resources: Resources, { setup, runId }: Ticket): Promise<void> {
+export async function checkRequirements(resources: Resources, { setup, runId }: Requirements): Promise<void> {
   const { warehouse } = resources;
   await checkSetup(resources, setup);
   if (runId === undefined || lastKnownRun.get(warehouse) === runId) return;

@@ -61,7 +61,7 @@ const WORDS: Partial<Record<Fault, [found: string, advice: string]>> = {
   ],
   no_space: ['No space is left for', 'Free some, and run again.'],
 };
-const PASSING: Fault[] = ['contention', 'unreachable', 'read_only', 'no_connection'];
+const RETRYABLE: Fault[] = ['contention', 'unreachable', 'read_only', 'no_connection'];
 
 /** A driver's error in words for a user: the reason first, and no statement, value or password. */
 export class DatabaseError extends FleetmeterError {
@@ -75,7 +75,7 @@ export class DatabaseError extends FleetmeterError {
     const [found, usualAdvice] = WORDS[fault] ?? ['A statement failed in', ''];
     const firstSentence = reason.slice(0, MAX_REASON_CHARS).replace(/\.( [A-Z].*)?$/s, '');
     super(`${found} the database ${label}: ${firstSentence}. ${advice ?? usualAdvice}`.trim(), {
-      retryable: PASSING.includes(fault),
+      retryable: RETRYABLE.includes(fault),
     });
     this.fault = fault;
     this.reason = firstSentence;

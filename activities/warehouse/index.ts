@@ -1,4 +1,4 @@
-// The database: connections, transactions, migrations and the ledger of runs.
+// The database: connections, transactions, migrations, settings and runs.
 // Only this folder knows SQL. Its subfolders with an index of their own are entered by it.
 export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';

@@ -37,7 +37,7 @@ const night = (input, more) => ({
   lake: () => recentLake([1, 2]),
   type: 'nightly',
   input: { lookbackDays: 3, sinceMs: Date.now(), retryAfterMs: 2000, ...input },
-  crew: true,
+  ownWorkers: true,
   ...more,
 });
 
@@ -83,8 +83,8 @@ const RUNS = {
     cancelWhen: async (handle) => (await handle.query('progress'))?.hours.done > 2,
   },
 
-  setup: { lake: () => hourlyLake(2), crew: true, shows: /findWorker.*beginRun/ },
-  pieces: { lake: () => largeLake(), crew: true, shows: /cutHours.*measurePiece.*materialisePeriod/ },
+  setup: { lake: () => hourlyLake(2), ownWorkers: true, shows: /findWorker.*beginRun/ },
+  pieces: { lake: () => largeLake(), ownWorkers: true, shows: /cutHours.*measurePiece.*materialisePeriod/ },
   'night-pruned': night(
     { lookbackDays: 12, keepDays: 7 },
     { lake: () => recentLake([1, 9, 10]), shows: /pruneOldPositions.*"positions":4.*reportNight/ },
@@ -139,15 +139,17 @@ const RUNS = {
 };
 
 describe('recording histories', () => {
-  for (const [name, { type, cancelWhen, crew, shows = /WORKFLOW_EXECUTION_STARTED/, ...run }] of Object.entries(RUNS)) {
+  for (const [name, { type, cancelWhen, ownWorkers, shows = /WORKFLOW_EXECUTION_STARTED/, ...run }] of Object.entries(
+    RUNS,
+  )) {
     if (existsSync(join(FOLDER, `${name}-1.json.gz`))) continue;
     it(name, async () => {
       const [lake, warehouse] = [run.lake(), await newWarehouse('sqlite')];
-      const resources = crew && { ownQueue: `own-${randomUUID()}`, notifyUrl: (await hook(run.hookAnswers)).url };
+      const resources = ownWorkers && { ownQueue: `own-${randomUUID()}`, notifyUrl: (await hook(run.hookAnswers)).url };
       const worker = await testWorker(lake, warehouse, run.wrap, resources);
       const input = {
         ...(run.input ?? { from: '2019-06-01' }),
-        ...(crew && { setup: await setupOf({ warehouse }) }),
+        ...(ownWorkers && { setup: await setupOf({ warehouse }) }),
       };
       await run.before?.(worker, lake, input);
       const handle = await worker.start(input, type);

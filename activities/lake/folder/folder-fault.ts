@@ -5,7 +5,7 @@ import { NO_SUCH_FILE } from '../store';
 export const NOT_A_FILE = 'it is a pipe, a device or a folder, not a regular file';
 
 /** Faults of the machine or of a network mount, which say nothing about one path. */
-const PASSING = /^E(MFILE|NFILE|NOMEM|AGAIN|STALE|TIMEDOUT|NOTCONN|HOSTDOWN|HOSTUNREACH)$/;
+const RETRYABLE = /^E(MFILE|NFILE|NOMEM|AGAIN|STALE|TIMEDOUT|NOTCONN|HOSTDOWN|HOSTUNREACH)$/;
 
 export function isMissing(error: unknown): boolean {
   return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
@@ -23,7 +23,7 @@ export async function checkStillThere(root: string): Promise<void> {
 export function folderFault(error: unknown, root: string): FleetmeterError {
   if (error instanceof FleetmeterError) return error;
   const code = codeOf(error) ?? '';
-  if (PASSING.test(code)) {
+  if (RETRYABLE.test(code)) {
     return new FleetmeterError(
       `The lake ${root} cannot be read just now (${messageOf(error)}). Check its mount and the limit on open files.`,
       { retryable: true },

@@ -7,7 +7,7 @@ const BAD_CREDENTIALS = /^(InvalidAccessKeyId|SignatureDoesNotMatch|InvalidToken
 const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;
 /** AWS gives most of these with the status 400, and those of an encrypted object's key with `KMS.` before them. */
 const THROTTLED = /Throttl|LimitExceeded|^(SlowDown|TooManyRequests(Exception)?)$/;
-const PASSING_FAULT =
+const RETRYABLE_FAULT =
   /^(KMS\.(KMSInternal|DependencyTimeout|KeyUnavailable)Exception|OperationAborted|PriorRequestNotComplete)$/;
 const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY|^ERR_SSL|^EPROTO$/;
 
@@ -45,7 +45,7 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
       { retryable: true },
     );
   }
-  if (PASSING_FAULT.test(name)) {
+  if (RETRYABLE_FAULT.test(name)) {
     return new FleetmeterError(`${server} has a passing fault (HTTP ${status}, ${name}). Run again.`, {
       retryable: true,
     });
@@ -63,8 +63,8 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
         'of its authority in NODE_EXTRA_CA_CERTS.',
     );
   }
-  const isPassing = status === undefined || status >= 500 || status === 408 || name.startsWith('RequestTimeout');
-  if (isPassing || code !== undefined || name === 'TimeoutError') {
+  const isRetryable = status === undefined || status >= 500 || status === 408 || name.startsWith('RequestTimeout');
+  if (isRetryable || code !== undefined || name === 'TimeoutError') {
     const cause =
       code ?? (/^(Timeout|Abort)Error$/.test(name) ? 'no answer in time' : status ? `HTTP ${status}` : name);
     return new FleetmeterError(
