@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import ts from 'typescript';
 import tseslint from 'typescript-eslint';
 
 const folders = (...names) => ({
@@ -15,6 +16,12 @@ const above = folders('workflows', 'worker', 'scripts', 'test');
 const forbid = (files, ...patterns) => ({
   files,
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+});
+
+/** `up` leads from a file of the warehouse to activities/. Of the concepts there, it may use only those beneath it. */
+const aboveWarehouse = (up) => ({
+  regex: `^(\\.\\./){${up}}(?!(errors|time|mapping|lake|reading|distance|roads)$)`,
+  message: 'The warehouse stores and fetches: what decides stands above it, and calls it.',
 });
 
 const frozen = 'A migration must do the same for ever: copy what it needs into its folder.';
@@ -48,6 +55,48 @@ const throughIndex = {
   },
 };
 
+/** The project's files that a text imports in any way: for values or types, to export them, or as it runs. */
+const importsOf = (file, text = readFileSync(file, 'utf8')) =>
+  ts.preProcessFile(text, true, true).importedFiles.flatMap(({ fileName, pos }) => {
+    const path = resolve(dirname(file), fileName.replace(/\.js$/, ''));
+    const target = fileName.startsWith('.') && [`${path}.ts`, join(path, 'index.ts')].find(existsSync);
+    return target ? [{ target, pos }] : [];
+  });
+const entryOf = (folder, file) => join(folder, relative(folder, file).split(sep)[0]);
+
+const knownNeighbours = new Map();
+/** The files and folders beside this one that it, or anything in it, imports. */
+function neighboursOf(entry) {
+  if (!knownNeighbours.has(entry)) {
+    const files = entry.endsWith('.ts')
+      ? [entry]
+      : readdirSync(entry, { recursive: true }).map((name) => join(entry, name));
+    const imports = files.filter((file) => file.endsWith('.ts')).flatMap((file) => importsOf(file));
+    const beside = imports.filter(({ target }) => target.startsWith(dirname(entry) + sep));
+    knownNeighbours.set(entry, new Set(beside.map(({ target }) => entryOf(dirname(entry), target))));
+  }
+  return knownNeighbours.get(entry);
+}
+
+/** Within each folder, imports run one way among its files and subfolders. That leaves no room for a circle of files. */
+const noCircles = {
+  create: (context) => ({
+    Program() {
+      for (const { target, pos } of importsOf(context.filename, context.sourceCode.text)) {
+        let folder = dirname(context.filename);
+        while (!target.startsWith(folder + sep)) folder = dirname(folder);
+        const [from, to] = [entryOf(folder, context.filename), entryOf(folder, target)];
+        const ways = new Map([[to, [from, to]]]);
+        for (const [entry, way] of ways)
+          for (const next of neighboursOf(entry)) if (!ways.has(next)) ways.set(next, [...way, next]);
+        const circle = ways.get(from)?.map((entry) => relative(folder, entry));
+        const loc = context.sourceCode.getLocFromIndex(pos);
+        if (circle) context.report({ loc, message: `These import each other: ${circle.join(' → ')}.` });
+      }
+    },
+  }),
+};
+
 export default defineConfig(
   { ignores: ['dist', '.build', '.fleetmeter'] },
   js.configs.recommended,
@@ -57,9 +106,10 @@ export default defineConfig(
     files: ['index.ts', '{activities,workflows,worker,scripts}/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { layout: { rules: { 'through-index': throughIndex } } },
+    plugins: { layout: { rules: { 'through-index': throughIndex, 'no-circles': noCircles } } },
     rules: {
       'layout/through-index': 'error',
+      'layout/no-circles': 'error',
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
@@ -80,7 +130,8 @@ export default defineConfig(
   ),
   forbid(['activities/**/*.ts'], above, sql, temporal),
   forbid(['activities/*.ts', 'activities/runtime/*.ts'], above, sql),
-  forbid(['activities/warehouse/**/*.ts'], above, temporal),
+  forbid(['activities/warehouse/*.ts'], aboveWarehouse(1), temporal),
+  forbid(['activities/warehouse/*/**/*.ts'], aboveWarehouse(2), temporal),
   forbid(['activities/warehouse/migrations/**/*.ts'], above, temporal, liveCode),
   { files: ['activities/warehouse/migrations/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...liveSyntax] } },
   forbid(
