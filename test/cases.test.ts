@@ -14,7 +14,8 @@ for (const suite of ['rules', 'files', 'noise']) {
   const expected = readJson(join(__dirname, 'cases', suite, 'expected.json'));
 
   for (const engine of ENGINES) {
-    describe(`the ${suite} cases, through the workflow on ${engine}`, () => {
+    const tag = engine === 'sqlite' && suite !== 'rules' ? ' @long' : '';
+    describe(`the ${suite} cases, through the workflow on ${engine}${tag}`, () => {
       let tables;
       let summary;
       before(async () => {

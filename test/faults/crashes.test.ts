@@ -46,7 +46,8 @@ describe('a command that is ended in mid-run', () => {
   }
 
   for (const temporal of ['its own', 'a shared']) {
-    it(`by kill -9 while loading, on ${temporal} Temporal server, leaves whole files only`, async () => {
+    const tag = temporal === 'a shared' ? ' @long' : '';
+    it(`by kill -9 while loading, on ${temporal} Temporal server, leaves whole files only${tag}`, async () => {
       const warehouse = await newWarehouse('mysql');
       const env = temporal === 'a shared' ? { TEMPORAL_ADDRESS: (await sharedTemporal()).address } : {};
       const held = await holdLedgerEntry(warehouse, `${hourFolder(1)}/events.txt`);
@@ -79,7 +80,8 @@ describe('a command that is ended in mid-run', () => {
   });
 
   for (const temporal of ['its own', 'a shared']) {
-    it(`by Ctrl-C, on ${temporal} Temporal server, cancels the workflow and says how to go on`, async () => {
+    const tag = temporal === 'its own' ? ' @long' : '';
+    it(`by Ctrl-C, on ${temporal} Temporal server, cancels the workflow and says how to go on${tag}`, async () => {
       const warehouse = await newWarehouse('mysql');
       const held = await holdLock(warehouse, 'hour 2019-06-01T13');
       const mark = `interrupted-${process.pid}`;

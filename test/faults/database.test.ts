@@ -71,7 +71,7 @@ describe('a run that meets trouble in the database', () => {
 
 for (const engine of ENGINES) {
   describe(`a warehouse on ${engine} that is in use`, () => {
-    it('takes two commands at once, from empty', async () => {
+    it('takes two commands at once, from empty @long', async () => {
       const lake = hourlyLake(30);
       const url = await newDatabaseUrl(engine);
       await Promise.all([run(ingestArgs(lake, url)), run(ingestArgs(lake, url, '--force'))]);

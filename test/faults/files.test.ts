@@ -15,7 +15,7 @@ const bin = [
 ];
 
 describe('files that cannot be read', () => {
-  it('are named and fail the run after all else is done, and the next run tries them again', async () => {
+  it('are named and fail the run after all else is done, and the next run tries them again @long', async () => {
     const [cut, locked, gone] = ['cut.txt.gz', 'locked.txt', 'gone.txt'].map((name) => `${hourFolder(0)}/${name}`);
     const packed = gzipSync(jsonLines(drive('v2', 0, 10)));
     const lake = writeLake(

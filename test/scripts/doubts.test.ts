@@ -36,7 +36,7 @@ describe('what is wrong with the data', () => {
     assert.match((await read('report', '--out', '/dev/stdout')).stdout, /It includes 1 doubtful distance/);
   });
 
-  it('is told by the run that loads it, whatever its times, and not by a run over other hours', async () => {
+  it('is told by the run that loads it, whatever its times, and not by a run over other hours @long', async () => {
     const lake = writeLake({
       [`${hourFolder(0)}/a.txt`]: [
         period('p', 600, 630),

@@ -153,7 +153,7 @@ describe('export', () => {
     );
   });
 
-  it('stops when its reader does, with no error', async () => {
+  it('stops when its reader does, with no error @long', async () => {
     const fixes = Array.from({ length: 20_000 }, (_, n) => fix(`v${n % 10}`, n / 100, 52 + n / 1e6));
     const url = await loadedUrl(writeLake({ '2019/06/01/12/a.txt': [period('p', 0, 200), ...fixes] }));
     const bin = ['bash', '-o', 'pipefail', '-c', '"$@" | head -c 2', 'bash', process.execPath, BIN];

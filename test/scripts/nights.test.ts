@@ -165,7 +165,7 @@ describe('the nights', () => {
     assert.match((await run(['status'], { env })).stdout, /Last runs.*\n.* night +failed .*\n.* night +done /);
   });
 
-  it('tell of doubts once, and prune when asked to', async () => {
+  it('tell of doubts once, and prune when asked to @long', async () => {
     const { url, got, notices } = await hook();
     const at = (days) => (daysAgo(days) - NOON_MS) / 60_000;
     const trip = (days, lngOf) => [

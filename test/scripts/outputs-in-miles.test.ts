@@ -24,7 +24,7 @@ describe('distances in miles', () => {
   before(async () => (url = await loadedUrl(writeLake(LAKE))));
   const read = (args, options?) => run([...args.split(' '), '--database', url], options);
 
-  it('are on every part of the report, which then has no kilometre', async () => {
+  it('are on every part of the report, which then has no kilometre @long', async () => {
     const page = await open(await writeReport(url, '--units', 'mi'));
     assert.equal(await page.textOf('.headline'), `${miles(38 / 3)} mi`);
     assert.deepEqual((await page.rowsOf('#period-table'))[0].slice(0, 4), ['p', miles(14), '2', miles(1)]);

@@ -78,7 +78,7 @@ describe('the hours of a run by hand that breaks off', () => {
 });
 
 describe('status --max-data-age', () => {
-  it('fails where the nights are good but the newest fix is old, whatever a wrong clock says', async () => {
+  it('fails where the nights are good but the newest fix is old, whatever a wrong clock says @long', async () => {
     const files = filesOf([3]);
     files[pathOf(daysAgo(3))].push(fix('v', (daysAgo(-400) - NOON_MS) / 60_000, 52.4));
     const { env, schedule, startWorker, nightsEnded } = await fleet(files);

@@ -10,7 +10,7 @@ import { cleanTables, publicTables, using } from '../support/warehouses';
 import { temporalClient } from '../support/workflows';
 
 describe('two warehouses at one address', () => {
-  it('share a task queue, and no run or schedule', async () => {
+  it('share a task queue, and no run or schedule @long', async () => {
     const lake = hourlyLake(20);
     const urls = [await newDatabaseUrl('mysql'), await newDatabaseUrl('mysql')];
     const env = {
@@ -44,7 +44,7 @@ describe('two warehouses at one address', () => {
 });
 
 describe('a worker with another mapping', () => {
-  it('takes no part in a run', async () => {
+  it('takes no part in a run @long', async () => {
     const lake = hourlyLake(12);
     const url = await newDatabaseUrl('mysql');
     const env = { TEMPORAL_ADDRESS: (await sharedTemporal()).address, FLEETMETER_SOURCE: lake, DATABASE_URL: url };

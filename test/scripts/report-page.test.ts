@@ -122,7 +122,7 @@ describe('the report in a browser', () => {
       page.assertQuiet();
     });
 
-    it('asks for tiles only once they are turned on, and may ask for nothing else', async () => {
+    it('asks for tiles only once they are turned on, and may ask for nothing else @long', async () => {
       const page = await open(report);
       await page.route(/^https?:/, (route) => route.fulfill({ contentType: 'image/gif', body: PIXEL }));
       await page.click('.leaflet-control-zoom-in');
@@ -141,7 +141,7 @@ describe('the report in a browser', () => {
       );
     });
 
-    it('says so when the street map cannot be had', async () => {
+    it('says so when the street map cannot be had @long', async () => {
       const page = await open(report);
       await page.route(/^https?:/, (route) => route.abort());
       await page.check('#map-tiles');
@@ -150,11 +150,11 @@ describe('the report in a browser', () => {
       assert.ok(!(await page.isVisible('#tiles-failed')));
     });
 
-    it('fits a phone', async () => {
+    it('fits a phone @long', async () => {
       assert.equal(await overflowPx(await open(report, PHONE)), 0);
     });
 
-    it("tells times in the zone that was asked for, and not in the reader's", async () => {
+    it("tells times in the zone that was asked for, and not in the reader's @long", async () => {
       const page = await open(await writeReport(url, '--timezone', 'asia/tokyo', '--period', 'evening-peak'));
       assert.match(await page.textOf('header'), /Times in Asia\/Tokyo.*Narrowed to period “evening-peak”/);
       assert.equal(await page.textOf('#period-table tbody small'), '2 Jun 2019, 01:00 – 04:00');
@@ -215,7 +215,7 @@ describe('the report in a browser', () => {
     page.assertQuiet();
   });
 
-  it('keeps hostile and long ids as text, and organizations apart', async () => {
+  it('keeps hostile and long ids as text, and organizations apart @long', async () => {
     const hostile = '</script><img src=x>"\'&amp;<!--';
     const long = 'W'.repeat(255);
     const events = [
@@ -276,7 +276,7 @@ describe('the report in a browser', () => {
     assert.equal(await page.textOf('#answer a'), '4 warnings about the data');
   });
 
-  it('says why there is no answer, and what to do', async () => {
+  it('says why there is no answer, and what to do @long', async () => {
     const idle = await loadedUrl(writeLake({ [FILE]: [period('day', 0, 30)] }));
     const cases = [
       [[`sqlite:${join(tempFolder('never'), 'loaded.sqlite')}`], /Nothing has been loaded yet.*start-workflow/],

@@ -40,7 +40,7 @@ describe('schedule', () => {
     assert.match((await run(['schedule', 'show'], { env, status: 1 })).stderr, /have no schedule/);
   });
 
-  it('takes its range from the scheduled time, and leaves no hole after an outage or a failed night', async () => {
+  it('takes its range from the scheduled time, and leaves no hole after an outage or a failed night @long', async () => {
     const all = hours('2019-06-01', 22).filter((_, n) => n % 12 === 1);
     const { lake, schedule, show, startWorker, night, loaded } = await fleet(filesAt(all));
     await Promise.all([schedule('create', '--lookback-days', '2'), startWorker()]);

@@ -40,7 +40,7 @@ describe('start-workflow', () => {
     assert.deepEqual([own.json.demo, own.json.periods.map((row) => row.period_id)], [false, ['p0']]);
   });
 
-  it("clears the demo out of a warehouse for a real lake, and refuses the demo in a real lake's", async () => {
+  it("clears the demo out of a warehouse for a real lake, and refuses the demo in a real lake's @long", async () => {
     const env = { DATABASE_URL: await newDatabaseUrl('mysql') };
     const lake = hourlyLake(2);
     await run([...FROM, '--to', '2019-06-01T07'], { env });
@@ -108,7 +108,7 @@ describe('start-workflow', () => {
     assert.ok(stdout.includes('\\u001b[2Jp') && !(stdout + stderr).includes('\u001b'));
   });
 
-  it('exits 1 past --max-rejected, after loading what is good', async () => {
+  it('exits 1 past --max-rejected, after loading what is good @long', async () => {
     const lake = writeLake({ [`${hourFolder(0)}/bad.txt`]: 'a\nb\nc\n' }, hourlyLake(1));
     const url = await newDatabaseUrl('sqlite');
     const limited = (limit, status) =>
@@ -119,7 +119,7 @@ describe('start-workflow', () => {
     await Promise.all([limited('3', 0), limited('20%', 0), limited('19.9%', 1)]);
   });
 
-  it('says which hours the lake holds when the range has none', async () => {
+  it('says which hours the lake holds when the range has none @long', async () => {
     const { stderr } = await run(['start-workflow', '--from', '2020-01-01', '--source', hourlyLake(3)]);
     assert.match(stderr, /no partitions.*2020-01-01T00.*holds 3 hours, from 2019-06-01T12 to 2019-06-01T14/);
   });
@@ -150,7 +150,7 @@ describe('start-workflow', () => {
     assert.deepEqual(await publicTables(url), before);
   });
 
-  it('draws a bar on a terminal, and plain lines elsewhere', async () => {
+  it('draws a bar on a terminal, and plain lines elsewhere @long', async () => {
     const warehouse = await newWarehouse('mysql');
     const held = await holdLock(warehouse, 'hour 2019-06-01T13');
     const env = { FLEETMETER_SOURCE: hourlyLake(2), DATABASE_URL: warehouse.url, TERM: 'xterm' };

@@ -10,7 +10,7 @@ import { driveThrough, staircase, writeStreetGrid } from '../support/street-grid
 
 const BY_HAND = ['start-workflow', '--from', '2019-06-01', '--to', '2019-06-01'];
 
-describe('a worker that keeps running', () => {
+describe('a worker that keeps running @long', () => {
   it('never goes back to a superseded mapping, unless its file has been written since', async () => {
     const { env, warehouse, schedule, startWorker, night } = await fleet(upload('a', 0, 10));
     const [file, copy] = ['fleetmeter.json', 'copy.json'].map((name) => join(tempFolder('mapping'), name));
@@ -38,7 +38,7 @@ describe('a worker that keeps running', () => {
     assert.deepEqual(await organizations(), ['old']);
   });
 
-  it('never goes back to a superseded map @long', async () => {
+  it('never goes back to a superseded map', async () => {
     const files = { [`${hourFolder(0)}/events.txt`]: [period('p', 0, 30), ...driveThrough('v', staircase(4))] };
     const { env, warehouse, schedule, startWorker, night } = await fleet(files);
     const [older, newer] = [12, 13].map((blocks) => writeStreetGrid({ blocks }));

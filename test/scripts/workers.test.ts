@@ -40,7 +40,7 @@ describe('worker', () => {
   const detach = async (lake, url, ...more) => run(ingestArgs(lake, url, '--detach', '--json', ...more), { env });
   const handleOf = async ({ json }) => (await temporalClient()).workflow.getHandle(json.workflow_id);
 
-  it('takes only the runs of its lake and warehouse, whatever password they were started with', async () => {
+  it('takes only the runs of its lake and warehouse, whatever password they were started with @long', async () => {
     const lake = hourlyLake(2);
     const url = await newDatabaseUrl('mysql');
     const stranger = await startWorker(lake, await newDatabaseUrl('mysql'));

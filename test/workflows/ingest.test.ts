@@ -110,7 +110,7 @@ describe('the ingest workflow', () => {
     assert.ok(lengths.length >= 3 && Math.max(...lengths) < 4096, `Histories of ${lengths} events`);
   });
 
-  it('loads a long range several hours to an activity, and still names the one hour that fails', async () => {
+  it('loads a long range several hours to an activity, and still names the one hour that fails @long', async () => {
     const lake = await failingLake(hourlyLake(100, { periods: false }), [41], new FleetmeterError('No.'));
     const sizes = [];
     const worker = await testWorker(lake, await newWarehouse('sqlite'), (real) => ({

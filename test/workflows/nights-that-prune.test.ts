@@ -20,7 +20,7 @@ describe('a night that prunes', () => {
     assert.deepEqual(await site.notices(), []);
   });
 
-  it('closes no day until the feed has gone on past it', async () => {
+  it('closes no day until the feed has gone on past it @long', async () => {
     const site = await depot(uploads('morning', [0, 1], 10), { keepDays: 2 });
     let result;
     for (const day of [2, 3, 4, 8, 11]) result = await site.night(day);
@@ -47,7 +47,7 @@ describe('a night that prunes', () => {
     assert.deepEqual(await site.vehicles(ofOther().whereNotNull('pruned_at')), each([1], 2));
   });
 
-  it('tells once of a file for a closed day, whichever run found it, and status keeps the warning', async () => {
+  it('tells once of a file for a closed day, whichever run found it, and status keeps the warning @long', async () => {
     const site = await depot(uploads('a', days(0, 6), 10), { keepDays: 2 });
     await site.night(4);
     site.write(upload('late', 0, 11));

@@ -58,7 +58,7 @@ describe('a night whose only file of breaks has a renamed column', () => {
   const files = { ...upload('a', 1, 10), [path]: spanTable('van,since,to', 'a', timeOf(1, 11), timeOf(1, 12)) };
 
   for (const isFirst of [true, false]) {
-    it(`fails that file alone, until it is withdrawn, as ${isFirst ? 'the first' : 'a later'} night`, async () => {
+    it(`fails that file alone, until it is withdrawn, as ${isFirst ? 'the first night' : 'a later night @long'}`, async () => {
       const site = await depot(upload('a', 0, 10));
       if (!isFirst) await site.night(1);
       site.write(files);

@@ -85,7 +85,7 @@ describe('the Temporal Web UI', () => {
     for (const frame of page.frames()) assert.equal(await frame.locator('a[href*="x.example"]').count(), 0);
   });
 
-  it('shows a failed load as a failed workflow, with the file and the reason', async () => {
+  it('shows a failed load as a failed workflow, with the file and the reason @long', async () => {
     const lake = writeLake({ [`${hourFolder(1)}/cut.gz`]: gzipSync('{}').subarray(0, 12) }, hourlyLake(2));
     const command = await run(ingestArgs(lake, (await newWarehouse('sqlite')).url), { env, status: 1 });
     await visit(command, 'Timeline', /Failed/, /Cannot read 2019\/06\/01\/13\/cut\.gz: .*cut off/);

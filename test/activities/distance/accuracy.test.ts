@@ -24,12 +24,12 @@ function skipWithoutData(context) {
 describe('the accuracy targets', () => {
   it('are met on the noise cases', () => assertAllMet(checkNoiseCases(), 8));
 
-  it('are met on the public recordings', function () {
+  it('are met on the public recordings @long', function () {
     skipWithoutData(this);
     assertAllMet([...checkRecordings(), ...checkTroubles()], 24);
   });
 
-  it('are met along the roads', async function () {
+  it('are met along the roads @long', async function () {
     skipWithoutData(this);
     assertAllMet(await checkRoads(), 5);
   });

@@ -179,7 +179,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       assert.equal(tables.rejected_events.length, 1);
     });
 
-    it('loads and withdraws a file that fills several buffers and repeats itself', async () => {
+    it('loads and withdraws a file that fills several buffers and repeats itself @long', async () => {
       const fixes = (at) =>
         Array.from({ length: 70_000 }, (_, n) => fix('v1', n / 60, 52 + at / 10 + n * 1e-5, { at: n / 60 + at }));
       writeLake({ [A]: [period('p1', 0, 2000), ...fixes(2), ...fixes(1)] }, lake);

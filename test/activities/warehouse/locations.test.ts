@@ -67,7 +67,7 @@ for (const engine of WAREHOUSE_ENGINES) {
       assert.deepEqual(rows, await compared(warehouse));
     });
 
-    it('finds an hour of all vehicles by a range', async () => {
+    it('finds an hour of all vehicles by a range @long', async () => {
       const warehouse = await newWarehouse(engine);
       const { db } = warehouse;
       const hour = (h) => [
@@ -108,7 +108,7 @@ for (const engine of WAREHOUSE_ENGINES) {
 }
 
 for (const engine of ['mysql', 'postgres', 'sqlite']) {
-  describe(`the upgrade that marks beaten fixes on ${engine}`, () => {
+  describe(`the upgrade that marks beaten fixes on ${engine} @long`, () => {
     it('works in pieces, says how far it is, and goes on after a stop', async () => {
       const warehouse = await newWarehouse(engine);
       const { db } = warehouse;

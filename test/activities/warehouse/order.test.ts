@@ -64,7 +64,7 @@ function filesOf(events, paths = []) {
 
 for (const engine of WAREHOUSE_ENGINES) {
   describe(`the tables on ${engine}`, () => {
-    it('depend only on the events: not on their files, repeats, earlier versions or the order of loading', async () => {
+    it('depend only on the events: not on their files, repeats, earlier versions or the order of loading @long', async () => {
       let vehiclesChecked = 0;
       const property = fc.asyncProperty(placed(40), placed(10), pieces, async (events, earlier, order) => {
         const folder = writeLake(filesOf(earlier));

@@ -122,7 +122,7 @@ describe('the local Temporal server', () => {
     assert.equal(await isListening(portOf(server.address)), true);
   });
 
-  it("is not disturbed by the user's Temporal settings", async () => {
+  it("is not disturbed by the user's Temporal settings @long", async () => {
     const home = tempFolder('home');
     mkdirSync(join(home, '.config/temporalio'), { recursive: true });
     for (const name of ['temporal.toml', 'temporal.yaml'])
