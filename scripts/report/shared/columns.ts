@@ -38,7 +38,7 @@ export function doubtfulCount({ doubtful }: Averages): string {
 export type View = Pick<ReportIndex, 'units' | 'hasRoads' | 'organizations'>;
 
 /** The plain figures that a period has a total of. A vehicle has all. */
-export const ADDED_UP = PLAIN_FIGURES.filter((figure) => figure.addsUp !== 'none');
+export const ADDED_UP: PlainFigure[] = PLAIN_FIGURES.filter((figure) => figure.addsUp !== 'none');
 
 /** The distance under `heading`, the count of what it is an average of, if it is one, what became of the rest, and `plain`. */
 export function distanceFigures(
