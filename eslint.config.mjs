@@ -20,7 +20,7 @@ const forbid = (files, ...patterns) => ({
 
 /** `up` leads from a file of the warehouse to activities/. Of the concepts there, it may use only those beneath it. */
 const aboveWarehouse = (up) => ({
-  regex: `^(\\.\\./){${up}}(?!(errors|time|mapping|lake|reading|distance|roads)$)`,
+  regex: `^(\\.\\./){${up}}(?!(errors|time|fixes|figures|mapping|lake|reading|distance|roads)$)`,
   message: 'The warehouse stores and fetches: what decides stands above it, and calls it.',
 });
 
