@@ -1,4 +1,4 @@
-import type { FileRanges, LakeFile } from './lake';
+import type { Lake, LakeFile } from './lake';
 
 export const MAX_CHUNK_BYTES = 256 * 1024;
 export const NO_SUCH_FILE = 'it is not in the lake';
@@ -25,15 +25,11 @@ export interface ListHints {
  * Where a lake's bytes are. Paths are relative to the lake, and a folder's ends in a slash unless it is empty.
  * A fault of one path is an UnreadableFileError, and one of the whole store is another FleetmeterError.
  */
-export interface Store {
-  readonly location: string;
+export interface Store extends Pick<Lake, 'location' | 'read' | 'openRanges' | 'close'> {
   /** Empty for a folder that is not there. The very same array may come back while the folder is unchanged. */
   list(folder: string, hints: ListHints): Promise<readonly Entry[]>;
   /** Null for a file that is not there. */
   stat(path: string): Promise<LakeFile | null>;
-  read(path: string): AsyncIterable<Buffer>;
-  openRanges(path: string): Promise<FileRanges>;
   /** A view that may answer from what it has listed for this run before. */
   forRun?(runId: string): Store;
-  close(): void;
 }

@@ -3,7 +3,7 @@ import type { Lake, LakeFile, Partition, PathProblem } from '../lake';
 import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { hasSameStamp, loadGroup, mayKeep, type LoadJob } from './load-group';
-import { cutIntoPieces, filesWithin, type PathRange } from './pieces';
+import { cutIntoPieces, filesWithin, pathsOf, type PathRange } from './pieces';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */
@@ -60,10 +60,7 @@ export async function loadFiles(
   result: LoadResult = emptyLoadResult(),
 ): Promise<LoadResult> {
   const { warehouse, runId, signal } = job;
-  const setAside = await readWithdrawn(
-    warehouse,
-    unreadable.map(({ path }) => path),
-  );
+  const setAside = await readWithdrawn(warehouse, pathsOf(unreadable));
   const failures = unreadable.filter(({ path }) => !setAside.has(path));
   let withdrawn = setAside.size;
 
@@ -94,10 +91,7 @@ export async function loadFiles(
 
 /** Tells the files that the listing alone shows to be unchanged from those that need a closer look. */
 export async function sortByLedger(job: Omit<LoadJob, 'hour'>, files: LakeFile[]): Promise<SortedFiles> {
-  const ledger = await readLedger(
-    job.warehouse,
-    files.map((file) => file.path),
-  );
+  const ledger = await readLedger(job.warehouse, pathsOf(files));
   const settled: LedgerEntry[] = [];
   const pending = files.filter((file) => {
     const entry = ledger.get(file.path);

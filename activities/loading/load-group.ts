@@ -23,6 +23,7 @@ import {
   type LedgerEntry,
   type LoadedFile,
 } from '../warehouse/writing';
+import { pathsOf } from './pieces';
 import { readAhead, type Reading } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 
@@ -79,7 +80,7 @@ class PrunedMeanwhile extends Error {}
  */
 export async function loadGroup(job: LoadJob, files: LakeFile[]): Promise<LedgerEntry[]> {
   const { warehouse, hour, signal } = job;
-  const paths = files.map((file) => file.path);
+  const paths = pathsOf(files);
   try {
     return await transact(warehouse, { lock: job.shared ? undefined : `hour ${hour}`, signal }, async (transaction) => {
       await lockFiles(transaction, paths);
@@ -92,10 +93,7 @@ export async function loadGroup(job: LoadJob, files: LakeFile[]): Promise<Ledger
       await forgetFailures(transaction, paths);
 
       const changed = wanted.filter((file) => !unchanged.has(file));
-      await removeRowsOf(
-        transaction,
-        changed.map((file) => file.path).filter((path) => ledger.has(path)),
-      );
+      await removeRowsOf(transaction, pathsOf(changed.filter(({ path }) => ledger.has(path))));
       const loaded = changed.length > 0 ? await loadAnew(job, transaction, changed) : [];
       return [...[...unchanged].map(({ path }) => ledger.get(path)!), ...loaded];
     });
@@ -106,10 +104,7 @@ export async function loadGroup(job: LoadJob, files: LakeFile[]): Promise<Ledger
 }
 
 async function withoutWithdrawn(job: LoadJob, transaction: Session, files: LakeFile[]): Promise<LakeFile[]> {
-  const withdrawn = await readWithdrawn(
-    transaction,
-    files.map(({ path }) => path),
-  );
+  const withdrawn = await readWithdrawn(transaction, pathsOf(files));
   const wanted: LakeFile[] = [];
   for (const file of files) {
     const known = withdrawn.get(file.path);
@@ -117,10 +112,7 @@ async function withoutWithdrawn(job: LoadJob, transaction: Session, files: LakeF
     if (!still) wanted.push(file);
     else if (still !== known) await restampWithdrawn(transaction, still);
   }
-  await endWithdrawal(
-    transaction,
-    wanted.map(({ path }) => path).filter((path) => withdrawn.has(path)),
-  );
+  await endWithdrawal(transaction, pathsOf(wanted.filter(({ path }) => withdrawn.has(path))));
   return wanted;
 }
 
@@ -137,14 +129,8 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
       for (const [{ path, stamp }, source] of readAhead(job, files)) {
         const reading = readFile(source, mapping);
         const counts = await addFile(path, isOld ? withoutContent(reading.batches) : reading.batches);
-        entries.push({
-          path,
-          stamp,
-          runId,
-          readingKey: readingKeyOf(mapping, path) ?? '',
-          ...counts,
-          ...reading.facts(),
-        });
+        const readingKey = readingKeyOf(mapping, path) ?? '';
+        entries.push({ path, stamp, runId, readingKey, ...counts, ...reading.facts() });
       }
       return entries;
     },

@@ -1,15 +1,16 @@
 import { UnreadableFileError, UsageError } from '../errors';
-import { sampleLake, type Lake, type Listing, type PathProblem } from '../lake';
+import { samplePartitions, type Lake, type Listing, type PathProblem } from '../lake';
 import { mappingKeyOf, type Mapping } from '../mapping';
 import { checkMapping } from '../reading';
 import type { HourRange } from '../time';
 import { readSetting, type Warehouse } from '../warehouse';
 import { readLedger, readWithdrawn, type LedgerEntry } from '../warehouse/writing';
 import { findUnchanged } from './load-group';
+import { pathsOf } from './pieces';
 import { streamed } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 
-export interface Preview {
+interface Preview {
   toLoad: Array<{ path: string; bytes: number; why: 'new' | 'changed' | 'forced' }>;
   unchanged: number;
   unreadable: PathProblem[];
@@ -28,7 +29,7 @@ export async function previewLoad(
   for (const partition of partitions) {
     const listed = await lake.listFiles(partition);
     preview.unreadable.push(...listed.unreadable);
-    const paths = listed.files.map((file) => file.path);
+    const paths = pathsOf(listed.files);
     const ledger = warehouse ? await readLedger(warehouse, paths) : new Map<string, LedgerEntry>();
     const withdrawn = warehouse && (await readWithdrawn(warehouse, paths));
     for (const file of listed.files) {
@@ -46,6 +47,9 @@ export async function previewLoad(
   return preview;
 }
 
+/** The sample is spread over so many of a range's first partitions, so that its cost does not grow with the range. */
+const PARTITIONS_SOUGHT = 200;
+
 /**
  * Tries a mapping on a few files, so that a wrong heading is named before anything is loaded. Returns its warnings. Where
  * the warehouse has this mapping already, a heading that is missing is the file's fault, and fails that file alone.
@@ -57,9 +61,9 @@ export async function tryMapping(
   warehouse: Warehouse | null,
 ): Promise<string[]> {
   if (!mapping?.files.length) return [];
-  const sample = await sampleLake(lake, range);
-  const paths = sample.map(({ path }) => path);
-  const withdrawn = warehouse && (await readWithdrawn(warehouse, paths));
+  const { partitions } = await lake.listPartitions(range, PARTITIONS_SOUGHT);
+  const sample = await samplePartitions(lake, partitions);
+  const withdrawn = warehouse && (await readWithdrawn(warehouse, pathsOf(sample)));
   const files = sample.filter(({ path }) => !withdrawn?.has(path)).map((file) => streamed({ lake }, file));
   try {
     return await checkMapping(mapping, files);

@@ -12,6 +12,7 @@ import {
   type WithdrawnFile,
 } from '../warehouse/writing';
 import { hasSameStamp } from './load-group';
+import { pathsOf } from './pieces';
 import { streamed, type Reading } from './read-ahead';
 
 const FILES_PER_TRANSACTION = 100;
@@ -53,12 +54,7 @@ export async function undoWithdrawal(warehouse: Warehouse, paths: string[]): Pro
     if (files.at(-1)!.length === 0)
       throw new FleetmeterError(`${path} is not withdrawn. "status" lists the files that are. Nothing was changed.`);
   }
-  await transact(warehouse, {}, (transaction) =>
-    endWithdrawal(
-      transaction,
-      files.flat().map(({ path }) => path),
-    ),
-  );
+  await transact(warehouse, {}, (transaction) => endWithdrawal(transaction, pathsOf(files.flat())));
   return files.flat();
 }
 

@@ -20,7 +20,7 @@ const PARQUET_NAME = /\.(parquet|parq|pq)$/i;
 const TEXT_NAME = /\.(csv|tsv|txt|json|jsonl|ndjson|log|gz|zst)$/i;
 const SNAPSHOT_NAME = /(\.(pb|pbf|proto|protobuf|gtfsrt)|(^|\/)feed)(\.gz|\.zst)?$/i;
 
-export interface OpenFile extends FileContent {
+interface OpenFile extends FileContent {
   format: Format;
   /** The names of the compressions around it. */
   packings: string[];
@@ -38,14 +38,7 @@ export async function openFile(
   const ranges = await openParquetRanges(source, entry);
   if (ranges) {
     const content = new ByteReader(noBytes());
-    return {
-      format: parquet,
-      content,
-      ranges,
-      packings: [],
-      drain: () => Promise.resolve(),
-      close: () => ranges.close(),
-    };
+    return { format: parquet, content, ranges, packings: [], drain: async () => {}, close: () => ranges.close() };
   }
   const readers = [new ByteReader(source.read())];
   async function close(): Promise<void> {

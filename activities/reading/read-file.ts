@@ -21,7 +21,7 @@ export interface FileFacts {
   notUtf8: boolean;
 }
 
-export interface FileReading {
+interface FileReading {
   batches: AsyncGenerator<RecordBatch>;
   /** To be asked once, after the last batch. */
   facts(): FileFacts;

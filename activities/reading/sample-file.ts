@@ -1,6 +1,5 @@
 import { parseMapping } from '../mapping';
-import type { JsonObject } from './events/values';
-import { isJsonObject, Timestamp } from './events/values';
+import { isJsonObject, Timestamp, type JsonObject } from './events/values';
 import type { FileSource } from './file-source';
 import type { Format, Sample } from './formats/format';
 import { parseJson, valueAt } from './formats/json';

@@ -31,7 +31,7 @@ export interface RoadLeg extends Span {
   line: Line;
 }
 
-export interface RoadFigures {
+interface RoadFigures {
   roadDistanceM: number;
   /** The part of the straight distance whose hops were measured along a road. */
   matchedM: number;

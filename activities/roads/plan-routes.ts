@@ -14,7 +14,7 @@ export interface Route {
   hops: SparseHop[];
 }
 
-export interface SparseHop {
+interface SparseHop {
   /** It leads from this waypoint to the next. */
   from: number;
   /** The times of its two fixes. */

@@ -14,14 +14,8 @@ export function chooseGlobs<Group>(groups: Map<Group, Family[]>, rest: Family[])
   while (waiting.size > 0) {
     const tries = [...waiting].map(([group, own]) => {
       const others = [...rest, ...[...waiting.values()].filter((families) => families !== own).flat()];
-      return {
-        group,
-        own,
-        globs: globsFor(
-          own,
-          others.flatMap(({ paths }) => paths),
-        ),
-      };
+      const otherPaths = others.flatMap(({ paths }) => paths);
+      return { group, own, globs: globsFor(own, otherPaths) };
     });
     const sure = tries.filter(({ globs }) => !globs.includes(undefined));
     for (const { group, own, globs } of sure.length > 0 ? sure : tries) {

@@ -21,12 +21,8 @@ export interface Column {
 
 export function columnsOf(records: Map<string, unknown>[]): Column[] {
   const names = [...new Set(records.flatMap((record) => [...record.keys()]))];
-  const columns = names.map((name) =>
-    columnOf(
-      [name],
-      records.map((record) => record.get(name)),
-    ),
-  );
+  const valuesOf = (name: string): unknown[] => records.map((record) => record.get(name));
+  const columns = names.map((name) => columnOf([name], valuesOf(name)));
   const isLike = (pattern: RegExp) => (column: Column) =>
     isMostly(column.present, (value) => pattern.test(String(value)));
   const dates = columns.filter(isLike(/^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}$/));

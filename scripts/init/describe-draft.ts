@@ -26,12 +26,14 @@ export function describeLayout(location: string, { partitions, byDay, strays, un
   return lines.map((line) => wrap(line)).join('\n');
 }
 
-/** Each kind of file, with a few records as a run would read them. `loads` says whether any gave an event. */
-export async function describeFindings({
-  settings,
-  findings,
-  problems,
-}: Draft): Promise<{ text: string; loads: boolean }> {
+interface Description {
+  text: string;
+  /** Whether any file gave an event. */
+  loads: boolean;
+}
+
+/** Each kind of file, with a few records as a run would read them. */
+export async function describeFindings({ settings, findings, problems }: Draft): Promise<Description> {
   const mapping = parseMapping(settings);
   const blocks: string[] = [];
   const shown = new Set<string>();
@@ -47,10 +49,7 @@ export async function describeFindings({
   return { text: [...blocks, ...problems.map((problem) => wrap(problem))].join('\n\n'), loads };
 }
 
-async function describeFinding(
-  { kind, fields, entries }: Finding,
-  mapping: Mapping,
-): Promise<{ text: string; loads: boolean }> {
+async function describeFinding({ kind, fields, entries }: Finding, mapping: Mapping): Promise<Description> {
   const { format, packings, families, under } = kind;
   const form = [format, ...packings].join(' in ');
   if (typeof fields === 'string') {
@@ -62,62 +61,41 @@ async function describeFinding(
   const entry = mapping.files[entries[0] ?? -1];
   const holds = `${fields?.holds ?? 'positions'}${under === null ? '' : ` under "${under}"`}`;
   const matches = entries.map((n) => mapping.files[n]!.match).join(', ');
-  const lines = [
-    wrap(
-      entry
-        ? `${matches}: ${form}, with ${holds}.`
-        : `${families[0]!.glob}: ${form}, with ${holds}, read with no entry.`,
-    ),
-  ];
+  const [glob, note] = entry ? [matches, ''] : [families[0]!.glob, ', read with no entry'];
+  const lines = [wrap(`${glob}: ${form}, with ${holds}${note}.`)];
   const named = Object.entries(entry?.fields ?? {}).map(([field, names]) => `${field} is "${names.join('" + "')}"`);
   if (named.length > 0) lines.push(wrap(`${named.join(', ')}.`, '  '));
 
-  const first = await firstBatchOf(
-    families.flatMap(({ sampled }) => sampled),
-    mapping,
-  );
+  const files = families.flatMap(({ sampled }) => sampled);
+  const first = await firstBatchOf(files, mapping);
   if (first) lines.push('', wrap(`From ${first.path}:`, '  '), ...describeBatch(first.batch));
   return { text: lines.join('\n'), loads: !!first && eventsOf(first.batch).length > 0 };
 }
 
 function describeBatch(batch: RecordBatch): string[] {
   const [events, { rejects }] = [eventsOf(batch), batch];
-  const hasFix = (event: FleetEvent): boolean => event.on === 'vehicle' && event.fix !== null;
+  const fixes = events.filter((event) => event.on === 'vehicle' && event.fix !== null);
   const time = (timeMs: number): string =>
     new Date(timeMs)
       .toISOString()
       .replace('T', ' ')
       .replace(/(\.000)?Z$/, '');
   const rowOf = (event: FleetEvent): string[] => {
-    if (event.on === 'operating_period')
-      return [
-        event.id,
-        time(event.startMs ?? event.atMs),
-        event.finishMs === null ? 'deleted' : `until ${time(event.finishMs)}`,
-      ];
+    if (event.on === 'operating_period') {
+      const what = event.finishMs === null ? 'deleted' : `until ${time(event.finishMs)}`;
+      return [event.id, time(event.startMs ?? event.atMs), what];
+    }
     const { id, atMs, fix, kind } = event;
     return [id, time(fix?.atMs ?? atMs), fix ? `${fix.lat.toFixed(5)}, ${fix.lng.toFixed(5)}` : kind.replace('_', ' ')];
   };
-  const rows = (events.some(hasFix) ? events.filter(hasFix) : events).slice(
-    0,
-    RECORDS_SHOWN + (batch.secondEvents ? 1 : 0),
-  );
-  const headings = [
-    rows[0]?.on === 'vehicle' ? 'vehicle' : 'period',
-    'time (UTC)',
-    events.some(hasFix) ? 'lat, lng' : 'what',
-  ];
+  const rows = (fixes.length > 0 ? fixes : events).slice(0, RECORDS_SHOWN + (batch.secondEvents ? 1 : 0));
+  const headings = [rows[0]?.on === 'vehicle' ? 'vehicle' : 'period', 'time (UTC)', fixes[0] ? 'lat, lng' : 'what'];
   const lines = rows.length > 0 ? formatTable(headings, rows.map(rowOf)).split('\n') : [];
   const indented = lines.map((line) => `  ${line}`);
   if (!rejects[0]) return indented;
   const { line, reason } = rejects[0];
-  return [
-    ...indented,
-    wrap(
-      `${rejects.length} of its first ${batch.records} records would be rejected, as at line ${line}: ${reason}.`,
-      '  ',
-    ),
-  ];
+  const share = `${rejects.length} of its first ${batch.records} records`;
+  return [...indented, wrap(`${share} would be rejected, as at line ${line}: ${reason}.`, '  ')];
 }
 
 /** The key to set, as the file that is written has it. */

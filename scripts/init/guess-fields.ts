@@ -75,17 +75,12 @@ export function guessFields(kind: Kind, guesses: Guesses): Fields | string {
     const lng = choose('lng', rankCoordinates(free(), 'lng'));
     const time = choose('time', times(), 0);
     if (!lat?.numbers || !lng?.numbers || !time?.timesMs) return lacks('a position with its time');
-    const vehicle = choose(
-      'vehicle',
-      rankVehicles(free(), { timesMs: time.timesMs, lats: lat.numbers, lngs: lng.numbers }),
-    );
+    const track = { timesMs: time.timesMs, lats: lat.numbers, lngs: lng.numbers };
+    const vehicle = choose('vehicle', rankVehicles(free(), track));
     return vehicle ? { holds: 'positions', columns: { vehicle, time, lat, lng, organization } } : lacks('a vehicle');
   }
 
-  const span = findSpan(
-    times().map(({ column }) => column),
-    all,
-  );
+  const span = findSpan(times(), all);
   if (!span) return lacks('a latitude and a longitude in degrees, or a start and a finish');
   for (const { headings } of Object.values(span)) for (const heading of headings) taken.add(heading);
   const hasVehicle = (rankVehicles(free())[0]?.score ?? 0) >= NAMED;
@@ -106,8 +101,8 @@ export function guessFields(kind: Kind, guesses: Guesses): Fields | string {
 }
 
 /** Two times of which the first comes before the second. Their names decide where they can, and else their order. */
-function findSpan(times: Column[], all: Column[]): { start: Column; finish: Column } | null {
-  const inOrder = all.filter((column) => times.includes(column));
+function findSpan(times: Candidate[], all: Column[]): { start: Column; finish: Column } | null {
+  const inOrder = all.filter((column) => times.some((time) => time.column === column));
   const start = inOrder.find(({ words }) => /start|begin|inicio|debut|начал| (?:from|von) /u.test(words));
   const finish = inOrder.find(({ words }) =>
     /finish|until|конец|оконч| (?:end|ends|ended|ende|stop|to|bis|fin) /u.test(words),
@@ -121,10 +116,8 @@ function findSpan(times: Column[], all: Column[]): { start: Column; finish: Colu
 
 /** The times that the sampled files' paths name. */
 function daysOf({ families }: Kind): number[] {
-  const hours = families.flatMap(({ sampled }) =>
-    sampled.map(({ path }) => partitionHourOf(path, { partitions: 'day' })),
-  );
-  return hours.map((hour) => hourStartMs(hour!));
+  const files = families.flatMap(({ sampled }) => sampled);
+  return files.map(({ path }) => hourStartMs(partitionHourOf(path, { partitions: 'day' })!));
 }
 
 export function timeValuesOf({ columns: { time, start, finish } }: Fields): unknown[] {

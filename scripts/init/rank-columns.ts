@@ -9,6 +9,9 @@ export interface Candidate {
   score: number;
 }
 
+/** The records' fixes, by which a column can be tried as their vehicle. */
+type Track = Record<'timesMs' | 'lats' | 'lngs', number[]>;
+
 /** Each pattern that a column's words match adds its points. */
 type Clues = [pattern: RegExp, points: number][];
 
@@ -109,10 +112,7 @@ export function rankTimes(columns: Column[], aroundMs: number[]): Candidate[] {
   );
 }
 
-export function rankVehicles(
-  columns: Column[],
-  track?: { timesMs: number[]; lats: number[]; lngs: number[] },
-): Candidate[] {
+export function rankVehicles(columns: Column[], track?: Track): Candidate[] {
   return best(
     columns.filter(mayBeId).map((column) => {
       const named = scoreOf(column, VEHICLE);
@@ -141,10 +141,7 @@ function mayBeId({ headings, present, numbers, timesMs }: Column): boolean {
 }
 
 /** The share of hops that a road vehicle could have made, were this column the vehicle. Null if it gives no hops. */
-function coherenceOf(
-  { values }: Column,
-  { timesMs, lats, lngs }: { timesMs: number[]; lats: number[]; lngs: number[] },
-): number | null {
+function coherenceOf({ values }: Column, { timesMs, lats, lngs }: Track): number | null {
   const order = values.map((_, n) => n).filter((n) => values[n] !== null && lats[n]! * lngs[n]! * timesMs[n]!);
   const last = new Map<unknown, number>();
   let [hops, possible] = [0, 0];

@@ -68,16 +68,8 @@ function kindOf({ format, packings, records: outer, notUtf8 }: FileSample, path:
   for (const record of records) for (const [name, value] of inPath) if (!record.has(name)) record.set(name, value);
   const isEvents = records.some((record) => ['on', 'event', 'data.id'].every((name) => record.has(name)));
   const names = isEvents ? [] : [...new Set(records.flatMap((record) => [...record.keys()]))].sort();
-  return {
-    id: JSON.stringify([format, under, names]),
-    format,
-    packings,
-    families: [],
-    under,
-    isEvents,
-    records,
-    notUtf8,
-  };
+  const id = JSON.stringify([format, under, names]);
+  return { id, format, packings, families: [], under, isEvents, records, notUtf8 };
 }
 
 /** Where the records are, if each of these objects is only their envelope. */

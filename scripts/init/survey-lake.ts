@@ -1,5 +1,5 @@
 import { FleetmeterError } from '../../activities/errors';
-import { samplePartitions, sourceOf, spread, type Lake, type Listing } from '../../activities/lake';
+import { samplePartitions, spread, type Lake, type LakeFile, type Listing } from '../../activities/lake';
 import type { FileSource } from '../../activities/reading';
 import { EVERY_HOUR } from '../../activities/time';
 
@@ -30,21 +30,20 @@ export async function surveyLake(lake: Lake): Promise<Survey> {
   const files = (await samplePartitions(lake, listing.partitions)).filter(({ bytes }) => bytes > 0);
   if (files.length === 0) throw nothingFound(lake.location, listing);
 
-  const byGlob = new Map<string, typeof files>();
+  const byGlob = new Map<string, LakeFile[]>();
   for (const file of files) {
     const glob = globOf(file.path);
     if (!byGlob.get(glob)?.push(file)) byGlob.set(glob, [file]);
   }
   const chosen = new Set(mostVaried([...byGlob.keys()]));
+  function sourceOf({ path, bytes }: LakeFile): FileSource {
+    return { path, bytes, read: () => lake.read(path), openRanges: () => lake.openRanges(path) };
+  }
   const families = [...byGlob].map(([glob, members]) => ({
     glob,
     paths: members.map(({ path }) => path),
-    sampled: chosen.has(glob)
-      ? spread(members, FILES_PER_FAMILY)
-          .map((file) => sourceOf(lake, file))
-          .toReversed()
-      : [],
-    more: spread(members, Math.ceil(FILES_SEARCHED / chosen.size) + 1).map((file) => sourceOf(lake, file)),
+    sampled: chosen.has(glob) ? spread(members, FILES_PER_FAMILY).map(sourceOf).toReversed() : [],
+    more: spread(members, Math.ceil(FILES_SEARCHED / chosen.size) + 1).map(sourceOf),
   }));
   const byDay = listing.partitions.some(({ wholeDay }) => wholeDay);
   return { ...listing, byDay, families };

@@ -1,9 +1,8 @@
 /** A seeded stream of numbers. Each part of the simulation has its own, so that noise does not change the routes. */
 export class Random {
-  private state: number;
+  private state = 0;
 
   constructor(seed: number, stream: string) {
-    this.state = 0;
     for (const character of `${seed}/${stream}`) this.state = scramble(this.state + character.charCodeAt(0));
   }
 

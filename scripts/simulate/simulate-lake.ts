@@ -6,7 +6,7 @@ import { runFleet } from './run-fleet';
 import { simulationSettings, type SimulationSettings } from './simulation-settings';
 import { TRUTH_FILE, type Truth } from './truth';
 
-export interface SimulationOptions extends Partial<SimulationSettings> {
+interface SimulationOptions extends Partial<SimulationSettings> {
   /** New, empty, or an earlier simulated lake, which is replaced. */
   folder: string;
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { UnreadableFileError } from '../../activities/errors';
-import { isProblem, parseEvent } from '../../activities/reading/events/parse-event';
-import { REJECT_LABELS } from '../../activities/reading/events/problem';
+import { parseEvent } from '../../activities/reading/events/parse-event';
+import { isProblem, REJECT_LABELS } from '../../activities/reading/events/problem';
 import { NO_MATCH } from '../../activities/reading/formats/text/slot';
 import { UpdateTemplate } from '../../activities/reading/formats/json/update-template';
 import { scanRecord } from '../../activities/reading/formats/json/scan-record';

@@ -17,7 +17,7 @@ const AROUND = [-2, -1, 0, 1, 2];
 /** A way of fewer cells than this cannot be told to 5% from rounded coordinates. */
 const FEWEST_CELLS = 25;
 
-export interface Findings {
+interface Findings {
   seen: Sightings;
   reach: Reach;
   chain: number[];
@@ -180,11 +180,8 @@ function weighBlindLinks({ seen, reach, chain }: Findings, wayM: number, stakes:
     const restMps = (wayM - directM) / Math.max(elapsedS - blindS, seen.usualS);
     if (directM <= WANDER_M && restMps < WALKING_MPS) continue;
     const missingM = blindS > 2 * 60 ? Math.min(restMps * blindS - directM, isFrozen ? directM : Infinity) : 0;
-    addStake(
-      stakes,
-      isFrozen ? 'frozen_position' : 'false_positions',
-      Math.max(1.5 * lossByOctave.get(octave)! * directM, missingM),
-    );
+    const cause = isFrozen ? 'frozen_position' : 'false_positions';
+    addStake(stakes, cause, Math.max(1.5 * lossByOctave.get(octave)! * directM, missingM));
   }
   // In a feed that is frozen most of the time, the last repeats hide driving too, and no catch-up shows how much.
   const tailS = Math.min(seen.clockS.at(-1)! - seen.clockS[seen.first[chain.at(-1)!]!]!, (2 * elapsedS) / chain.length);

@@ -15,6 +15,11 @@ export async function openFolderStore(source: string): Promise<Store> {
     return join(root, path);
   }
 
+  async function fail(error: unknown): Promise<never> {
+    if (isMissing(error)) await checkStillThere(root);
+    throw folderFault(error, root);
+  }
+
   async function ifMissing<Value>(error: unknown, value: Value): Promise<Value> {
     if (!isMissing(error)) throw folderFault(error, root);
     await checkStillThere(root);
@@ -33,15 +38,10 @@ export async function openFolderStore(source: string): Promise<Store> {
       try {
         yield* readChunks(inLake(path));
       } catch (error) {
-        if (isMissing(error)) await checkStillThere(root);
-        throw folderFault(error, root);
+        await fail(error);
       }
     },
     async openRanges(path) {
-      const fail = async (error: unknown): Promise<never> => {
-        if (isMissing(error)) await checkStillThere(root);
-        throw folderFault(error, root);
-      };
       const ranges = await openRanges(inLake(path)).catch(fail);
       return { ...ranges, read: (start, end) => ranges.read(start, end).catch(fail) };
     },

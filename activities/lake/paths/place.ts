@@ -15,7 +15,7 @@ export interface Place {
 }
 
 export const ALL_TIME: HourSpan = { first: '0000-01-01T00', last: '9999-12-31T23' };
-export const TOP: Place = { hour: null, day: null, span: ALL_TIME, parts: [], adjacent: false };
+const TOP: Place = { hour: null, day: null, span: ALL_TIME, parts: [], adjacent: false };
 
 export function enterFolder(place: Place, name: string): Place {
   // S3 keys may hold a doubled slash.

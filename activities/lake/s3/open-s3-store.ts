@@ -1,8 +1,8 @@
-import { ListObjectsV2Command } from '@aws-sdk/client-s3';
+import { type _Object, ListObjectsV2Command, paginateListObjectsV2, type S3Client } from '@aws-sdk/client-s3';
+import type { LakeFile } from '../lake';
 import type { S3Source } from '../parse-source';
-import type { Store } from '../store';
+import type { Entry, ListHints, Store } from '../store';
 import { connectToBucket } from './connect-to-bucket';
-import { factsOf, listObjects } from './list-objects';
 import { openObjectRanges, readObject } from './read-object';
 import { listingsByRun } from './run-listings';
 import { s3Fault } from './s3-fault';
@@ -38,4 +38,34 @@ export async function openS3Store(source: S3Source): Promise<Store> {
   };
   const listerFor = listingsByRun((folder, hints) => store.list(folder, hints));
   return store;
+}
+
+function factsOf({ ETag, Size = 0 }: _Object): Omit<LakeFile, 'path'> {
+  return { bytes: Size, stamp: ETag ? `${Size}-${ETag.replaceAll('"', '')}` : null };
+}
+
+/** `folder` is the whole start of the keys, with the lake's own prefix. */
+async function listObjects(
+  client: S3Client,
+  bucket: string,
+  folder: string,
+  { namePrefix = '', deep }: ListHints,
+): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  const folders = new Set<string>();
+  const request = { Bucket: bucket, Prefix: folder + namePrefix, Delimiter: deep ? undefined : '/' };
+  for await (const page of paginateListObjectsV2({ client }, request)) {
+    for (const { Prefix = '' } of page.CommonPrefixes ?? []) {
+      const name = Prefix.slice(folder.length, -1);
+      if (!folders.has(name)) entries.push({ name, kind: 'folder' });
+      folders.add(name);
+    }
+    for (const object of page.Contents ?? []) {
+      const name = (object.Key ?? '').slice(folder.length);
+      for (let cut = name.indexOf('/'); cut >= 0; cut = name.indexOf('/', cut + 1)) folders.add(name.slice(0, cut));
+      if (name !== '' && !name.endsWith('/')) entries.push({ name, kind: 'file', facts: factsOf(object) });
+    }
+  }
+  // Tools mark a folder with an empty object of its name, with or without the slash.
+  return entries.filter(({ name, facts }) => !(facts?.bytes === 0 && folders.has(name)));
 }

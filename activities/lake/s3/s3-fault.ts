@@ -1,8 +1,6 @@
 import { codeOf, FleetmeterError, UnreadableFileError } from '../../errors';
 import { NO_SUCH_FILE } from '../store';
 
-export const ACCESS_DENIED = 'access to it is denied';
-
 const BAD_CREDENTIALS = /^(InvalidAccessKeyId|SignatureDoesNotMatch|InvalidToken|ExpiredToken|TokenRefreshRequired)$/;
 const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;
 /** AWS gives most of these with the status 400, and those of an encrypted object's key with `KMS.` before them. */
@@ -40,22 +38,17 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
   if (name === 'InvalidObjectState') return new UnreadableFileError('it is archived, and must be restored first');
   if (THROTTLED.test(name) || status === 429) {
     const cure = name.startsWith('KMS.') ? 'raise the quota of KMS, or use an S3 Bucket Key' : 'lower --concurrency';
-    return new FleetmeterError(
+    return temporary(
       `${server} limits the rate of requests (HTTP ${status}, ${name}). Run again; if it lasts, ${cure}.`,
-      { retryable: true },
     );
   }
   if (RETRYABLE_FAULT.test(name)) {
-    return new FleetmeterError(`${server} has a passing fault (HTTP ${status}, ${name}). Run again.`, {
-      retryable: true,
-    });
+    return temporary(`${server} has a passing fault (HTTP ${status}, ${name}). Run again.`);
   }
-  if (status === 403 || name.startsWith('KMS.')) return new UnreadableFileError(ACCESS_DENIED);
+  if (status === 403 || name.startsWith('KMS.')) return new UnreadableFileError('access to it is denied');
   // Only ranges within an object's known size are asked for, so a 416 means that a shorter one has replaced it.
   if (status === 412 || status === 416) {
-    return new FleetmeterError(`An object in ${bucket} was overwritten while it was read. Run again.`, {
-      retryable: true,
-    });
+    return temporary(`An object in ${bucket} was overwritten while it was read. Run again.`);
   }
   if (code !== undefined && BAD_CERTIFICATE.test(code)) {
     return new FleetmeterError(
@@ -67,15 +60,18 @@ export function s3Fault(error: unknown, { bucket, server }: { bucket: string; se
   if (isRetryable || code !== undefined || name === 'TimeoutError') {
     const cause =
       code ?? (/^(Timeout|Abort)Error$/.test(name) ? 'no answer in time' : status ? `HTTP ${status}` : name);
-    return new FleetmeterError(
+    return temporary(
       `${server} cannot be reached (${cause}). Check the network, the server and AWS_ENDPOINT_URL, then run again.`,
-      { retryable: true },
     );
   }
   return new FleetmeterError(
     `${server} gave an unexpected answer about the bucket ${bucket} (HTTP ${status}, ${name}). ` +
       'Check that AWS_ENDPOINT_URL names an S3 server.',
   );
+}
+
+function temporary(message: string): FleetmeterError {
+  return new FleetmeterError(message, { retryable: true });
 }
 
 export function lacksCredentials(error: unknown): boolean {

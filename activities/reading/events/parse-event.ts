@@ -3,9 +3,7 @@ import { isAbsent, isJsonObject, type JsonObject } from './values';
 import { MISNAMED_COORDINATES, parseFix } from './parse-fix';
 import { parseId } from './parse-id';
 import { parseTime } from './parse-time';
-import { badValue, isProblem, missingField, notAnObject, type Problem } from './problem';
-
-export { isProblem, type Problem };
+import { badValue, isProblem, missingField, notAnObject, reversedSpan, type Problem } from './problem';
 
 const SUBJECTS = ['vehicle', 'operating_period'] as const;
 const VEHICLE_KINDS = ['update', 'register', 'deregister', 'break_begin', 'break_end'] as const;
@@ -68,10 +66,7 @@ function parsePeriodEvent(record: JsonObject, rules: EventRules): PeriodEvent | 
   if (isProblem(startMs)) return startMs;
   const finishMs = kind === 'create' ? rules.readTime(data.finish, 'data.finish') : null;
   if (isProblem(finishMs)) return finishMs;
-  if (startMs !== null && finishMs !== null && finishMs < startMs) {
-    const [start, finish] = [new Date(startMs).toISOString(), new Date(finishMs).toISOString()];
-    return { code: 'invalid_period', reason: `the period finishes at ${finish}, before it starts at ${start}` };
-  }
+  if (startMs !== null && finishMs !== null && finishMs < startMs) return reversedSpan('period', startMs, finishMs);
   return { on: 'operating_period', kind, organizationId, id, atMs, startMs, finishMs };
 }
 

@@ -55,11 +55,15 @@ function whyNoEpoch(epoch: number, value: unknown, field: string): Problem {
 }
 
 export function whyNoTime(text: string, field: string): Problem {
-  if (YEAR_LAST.test(text)) {
-    return badValue('ambiguous_time', field, text, `does not say whether the day or the month comes first: ${ADVICE}`);
-  }
-  if (parseIsoTime(text.replace(ZONE_NAME, '')) !== null) {
-    return badValue('ambiguous_time', field, text, 'gives its zone by an abbreviation: use an offset, such as +02:00');
-  }
+  if (YEAR_LAST.test(text)) return unknownOrder(text, field, ADVICE);
+  if (parseIsoTime(text.replace(ZONE_NAME, '')) !== null) return byAbbreviation(text, field);
   return badValue('invalid_time', field, text, `is neither ISO 8601 nor a count since 1970: ${ADVICE}`);
+}
+
+export function unknownOrder(text: string, field: string, advice: string): Problem {
+  return badValue('ambiguous_time', field, text, `does not say whether the day or the month comes first: ${advice}`);
+}
+
+export function byAbbreviation(text: string, field: string): Problem {
+  return badValue('ambiguous_time', field, text, 'gives its zone by an abbreviation: use an offset, such as +02:00');
 }

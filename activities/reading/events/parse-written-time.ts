@@ -1,7 +1,7 @@
 import type { DateOrder } from '../../mapping';
 import { HOUR_MS, MINUTE_MS } from '../../time';
 import { parseIsoTime, type IsoTime } from './parse-iso-time';
-import { whyNoTime } from './parse-time';
+import { byAbbreviation, unknownOrder, whyNoTime } from './parse-time';
 import { badValue, isProblem, type Problem } from './problem';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
@@ -93,13 +93,7 @@ function parseWhole(original: string, field: string, order: DateOrder | null): I
   if (first !== undefined) {
     const known = order ?? (year.length === 4 ? evidentOrder(Number(first), Number(second)) : null);
     if (known === null) {
-      const advice = 'set "dates" to "day-first" or "month-first" in the mapping';
-      return badValue(
-        'ambiguous_time',
-        field,
-        original,
-        `does not say whether the day or the month comes first: ${advice}`,
-      );
+      return unknownOrder(original, field, 'set "dates" to "day-first" or "month-first" in the mapping');
     }
     [day, month] = known === 'day-first' ? [first, second] : [second, first];
   } else if (/^[a-z]/i.test(month)) {
@@ -123,10 +117,6 @@ function isoClockOf(text: string): string | null {
   if (hour === undefined || (half && Number(hour) > 12)) return null;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   return `T${hours}:${minute}:${second}${fraction}${zone}`;
-}
-
-function byAbbreviation(text: string, field: string): Problem {
-  return badValue('ambiguous_time', field, text, 'gives its zone by an abbreviation: use an offset, such as +02:00');
 }
 
 function notATime(text: string, field: string): Problem {

@@ -20,6 +20,11 @@ export function notAnObject(value: unknown): Problem {
   return { code: 'not_an_object', reason: `the record is ${describeValue(value)}, not a JSON object` };
 }
 
+export function reversedSpan(what: 'period' | 'break', startMs: number, finishMs: number): Problem {
+  const [start, finish] = [new Date(startMs).toISOString(), new Date(finishMs).toISOString()];
+  return { code: `invalid_${what}`, reason: `the ${what} finishes at ${finish}, before it starts at ${start}` };
+}
+
 /** A problem with a field's value, worded as `at is "soon", which is not a time`. */
 export function badValue(code: RejectCode, field: string, value: unknown, fault: string): Problem {
   return { code, reason: `${field} is ${describeValue(value)}, which ${fault}` };

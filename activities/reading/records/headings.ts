@@ -27,7 +27,7 @@ export class MissingColumnError extends UnreadableFileError {
 }
 
 /** Headings are compared without their case, their byte-order mark and stray spaces. */
-export function foldHeading(heading: string): string {
+export function normaliseHeading(heading: string): string {
   return heading.normalize('NFKC').replaceAll('\u200b', '').replace(/\s+/g, ' ').trim().toLowerCase();
 }
 
@@ -35,11 +35,11 @@ export function foldHeading(heading: string): string {
 export function placesOf(name: string, headings: readonly string[]): number[] {
   const where = (test: (heading: string) => boolean): number[] =>
     headings.flatMap((heading, index) => (test(heading) ? [index] : []));
-  const folded = foldHeading(name);
+  const normalised = normaliseHeading(name);
   const exact = where((heading) => heading === name);
   if (exact.length > 0) return exact;
-  const alike = where((heading) => foldHeading(heading) === folded);
-  const squeeze = (text: string): string => foldHeading(text).replace(/[ _-]/g, '');
+  const alike = where((heading) => normaliseHeading(heading) === normalised);
+  const squeeze = (text: string): string => normaliseHeading(text).replace(/[ _-]/g, '');
   return alike.length > 0 ? alike : where((heading) => squeeze(heading) === squeeze(name));
 }
 

@@ -2,7 +2,7 @@ import type { FieldName, FileEntry } from '../../mapping';
 import type { VehicleEvent } from '../events/fleet-event';
 import { MAX_LAT, MAX_LNG, parseCoordinate } from '../events/parse-fix';
 import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
-import { isProblem, missingField, type Problem } from '../events/problem';
+import { isProblem, missingField, reversedSpan, type Problem } from '../events/problem';
 import { isNoValue, Timestamp } from '../events/values';
 import { columnsInPath, type Column } from './headings';
 import { sharedId } from './known-ids';
@@ -97,37 +97,16 @@ export class FieldRows implements Rows {
     if (isProblem(finishMs)) return finishMs;
 
     const isBreak = this.entry.holds === 'breaks';
-    const startText = new Date(startMs).toISOString();
-    if (finishMs !== null && finishMs < startMs) {
-      const fault = `finishes at ${new Date(finishMs).toISOString()}, before it starts at ${startText}`;
-      return isBreak
-        ? { code: 'invalid_break', reason: `the break ${fault}` }
-        : { code: 'invalid_period', reason: `the period ${fault}` };
-    }
+    if (finishMs !== null && finishMs < startMs) return reversedSpan(isBreak ? 'break' : 'period', startMs, finishMs);
+    const envelope = { organizationId, id, atMs: startMs };
     if (!isBreak) {
       if (finishMs === null) return missingField(finish.label);
-      batch.addEvent({
-        on: 'operating_period',
-        kind: 'create',
-        organizationId,
-        id,
-        atMs: startMs,
-        startMs,
-        finishMs,
-        isRow: true,
-      });
+      batch.addEvent({ on: 'operating_period', kind: 'create', ...envelope, startMs, finishMs, isRow: true });
       return null;
     }
     // Its start is its id, so a later export that adds the finish closes the break that an earlier one left open.
-    const begin: VehicleEvent = {
-      on: 'vehicle',
-      kind: 'break_begin',
-      organizationId,
-      id,
-      atMs: startMs,
-      breakId: startText,
-      fix: null,
-    };
+    const breakId = new Date(startMs).toISOString();
+    const begin: VehicleEvent = { on: 'vehicle', kind: 'break_begin', ...envelope, breakId, fix: null };
     batch.addEvent(begin);
     if (finishMs !== null) batch.addEvent({ ...begin, kind: 'break_end', atMs: finishMs }, { isSecond: true });
     return null;

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { isProblem, parseEvent } from '../../../activities/reading/events/parse-event';
+import { parseEvent } from '../../../activities/reading/events/parse-event';
+import { isProblem } from '../../../activities/reading/events/problem';
 import { AT, update, updateEvent } from './samples';
 
 const period = (event, data) => ({ ...update(), on: 'operating_period', event, data: { id: 'p1', ...data } });

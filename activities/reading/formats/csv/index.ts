@@ -15,9 +15,8 @@ export const csv: Format = {
     const heading = findHeading(new TextWindow(await content.peek(reading.maxRecordBytes)), rows.columns);
     if (heading) yield* splitText(content, new RowSplitter(reading, rows, heading), reading);
     else if ((await content.peek(reading.maxRecordBytes + 1)).length > reading.maxRecordBytes) {
-      throw new UnreadableFileError(
-        `it has no heading in its first ${reading.maxRecordBytes.toLocaleString('en-US')} bytes`,
-      );
+      const limit = reading.maxRecordBytes.toLocaleString('en-US');
+      throw new UnreadableFileError(`it has no heading in its first ${limit} bytes`);
     }
   },
   async sample({ content }, maxRecords) {

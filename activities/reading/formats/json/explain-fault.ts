@@ -35,9 +35,8 @@ export function explainFault(
     if (!scan.fault) return invalidJson('goes on after its closing brace');
     if (lengthBytes <= scannedBytes) return invalidJson('is cut off before its closing brace');
     const shown = describeValue(decodeExcerpt(found.slice(0, lengthBytes - scannedBytes)));
-    return invalidJson(
-      `is not valid JSON: at its byte ${scannedBytes + 1}, expected ${scan.expected} but found ${shown}`,
-    );
+    const fault = `at its byte ${scannedBytes + 1}, expected ${scan.expected} but found ${shown}`;
+    return invalidJson(`is not valid JSON: ${fault}`);
   };
 }
 

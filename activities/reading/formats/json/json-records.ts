@@ -1,6 +1,6 @@
 import { badValue, missingField, notAnObject, type Problem } from '../../events/problem';
 import { isAbsent, isJsonObject } from '../../events/values';
-import { foldHeading } from '../../records/headings';
+import { normaliseHeading } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import { FieldRows, type Rows } from '../../records/rows';
 import { TextWindow } from '../text/text-window';
@@ -77,9 +77,9 @@ function findMisnamed({ columns }: Rows, values: readonly unknown[], text: strin
   const mapped = columns.filter((_, n) => values[n] !== undefined).flatMap(({ name }) => [name, ...name.split('.')]);
   for (const [n, { name, kind }] of columns.entries()) {
     if (values[n] !== undefined) continue;
-    const lastKey = foldHeading(name.split('.').at(-1)!);
+    const lastKey = normaliseHeading(name.split('.').at(-1)!);
     const isIt = (key: string): boolean => key === lastKey || (kind === 'degrees' && COORDINATE_KEY.test(key));
-    const other = keys.find((key) => !mapped.includes(key) && isIt(foldHeading(key)));
+    const other = keys.find((key) => !mapped.includes(key) && isIt(normaliseHeading(key)));
     if (other === undefined) continue;
     return { code: 'missing_field', reason: `${name} is missing, but the record has "${other}": check the mapping` };
   }

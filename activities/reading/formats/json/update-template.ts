@@ -1,13 +1,13 @@
 import type { FleetEvent } from '../../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../../events/parse-fix';
+import { MAX_ID_LENGTH } from '../../limits';
+import { idAt } from '../../records/known-ids';
 import type { BatchBuilder } from '../../records/record-batch';
 import { QUOTE } from '../text/characters';
 import { EVENT_FIELDS } from './fields';
 import { scanRecord, type Scalar } from './scan-record';
 import type { TextWindow } from '../text/text-window';
-import { IdSlot } from '../text/id-slot';
-import { Literal } from '../text/literal';
-import { NO_MATCH, NumberSlot, TextSlot, type Slot } from '../text/slot';
+import { isPlain, isQuoted, NO_MATCH, NumberSlot, TextSlot, type Slot } from '../text/slot';
 import { TimeSlot } from '../text/time-slot';
 
 const MAX_EXAMPLE_BYTES = 4096;
@@ -91,4 +91,64 @@ export class UpdateTemplate {
 function extraSlot(window: TextWindow, { start }: Scalar): Slot | undefined {
   if (window.bytes[start] === QUOTE) return new TextSlot();
   return window.matchesAt(/^[-\d]/, start) ? new NumberSlot(Infinity) : undefined;
+}
+
+/** An id with no escapes, in quotes or as a number. */
+class IdSlot implements Slot {
+  value = '';
+  notUtf8 = false;
+  private readonly number = new NumberSlot(Infinity);
+
+  read(window: TextWindow, start: number): number {
+    const { bytes } = window;
+    const end = isQuoted(window, start) ? closingQuote(bytes, start) : this.number.read(window, start);
+    if (end <= start || end - start > MAX_ID_LENGTH) return NO_MATCH;
+    const known = idAt(bytes, start, end);
+    // Whether this is a fault depends on the file's encoding, which only the general path knows.
+    if (!known.isOrdinary && known.id.includes('\ufffd')) return NO_MATCH;
+    this.value = known.id;
+    this.notUtf8 = known.notUtf8;
+    return end;
+  }
+}
+
+function closingQuote(bytes: Buffer, start: number): number {
+  const stop = Math.min(start + MAX_ID_LENGTH, bytes.length);
+  let end = start;
+  while (end < stop && isPlain(bytes[end]!)) end++;
+  return bytes[end] === QUOTE ? end : NO_MATCH;
+}
+
+const WORD_BYTES = 8;
+
+/**
+ * Fixed bytes, compared eight at a time as doubles. That gives no false match: only the two zeros are equal with
+ * different bits, and a zero needs NUL bytes, which valid JSON does not have.
+ */
+class Literal {
+  readonly length: number;
+  private readonly codes: number[];
+  private readonly words: number[] = [];
+
+  constructor({ bytes, view }: TextWindow, start: number, end: number) {
+    this.length = end - start;
+    this.codes = this.length < WORD_BYTES ? [...bytes.subarray(start, end)] : [];
+    if (this.length < WORD_BYTES) return;
+    // The last word overlaps the one before it, so that no bytes are left over.
+    for (let at = start; at < end; at += WORD_BYTES) {
+      this.words.push(view.getFloat64(Math.min(at, end - WORD_BYTES), true));
+    }
+  }
+
+  isAt({ bytes, view }: TextWindow, start: number): boolean {
+    const { length, codes, words } = this;
+    if (start + length > bytes.length) return false;
+    if (length < WORD_BYTES) {
+      for (let i = 0; i < length; i++) if (bytes[start + i] !== codes[i]) return false;
+      return true;
+    }
+    const last = words.length - 1;
+    for (let i = 0; i < last; i++) if (view.getFloat64(start + i * WORD_BYTES, true) !== words[i]) return false;
+    return view.getFloat64(start + length - WORD_BYTES, true) === words[last];
+  }
 }
