@@ -47,6 +47,14 @@ export interface LakeFile {
   stamp: string | null;
 }
 
+export function hasSameStamp(file: LakeFile, known: Pick<LakeFile, 'stamp'>): boolean {
+  return file.stamp !== null && file.stamp === known.stamp;
+}
+
+export function pathsOf(files: readonly { path: string }[]): string[] {
+  return files.map(({ path }) => path);
+}
+
 export interface PartitionFiles {
   /** In time order: numbers in paths compare as numbers. */
   files: LakeFile[];

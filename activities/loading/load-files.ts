@@ -1,9 +1,9 @@
 import { UnreadableFileError } from '../errors';
-import type { Lake, LakeFile, Partition, PathProblem } from '../lake';
+import { hasSameStamp, pathsOf, type Lake, type LakeFile, type Partition, type PathProblem } from '../lake';
 import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
-import { hasSameStamp, loadGroup, mayKeep, type LoadJob } from './load-group';
-import { cutIntoPieces, filesWithin, pathsOf, type PathRange } from './pieces';
+import { loadGroup, mayKeep, type LoadJob } from './load-group';
+import { cutIntoPieces, filesWithin, type PathRange } from './pieces';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */

@@ -1,5 +1,5 @@
 import { FleetmeterError } from '../errors';
-import type { Lake, LakeFile } from '../lake';
+import { hasSameStamp, pathsOf, type Lake, type LakeFile } from '../lake';
 import { mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../mapping';
 import { hashFile, readFile, type RecordBatch } from '../reading';
 import { hourStartMs, type Hour } from '../time';
@@ -23,7 +23,6 @@ import {
   type LedgerEntry,
   type LoadedFile,
 } from '../warehouse/writing';
-import { pathsOf } from './pieces';
 import { readAhead, type Reading } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 
@@ -46,10 +45,6 @@ export function mayKeep(
 ): entry is LedgerEntry {
   if (!entry || (job.force && entry.runId !== job.runId)) return false;
   return entry.readingKey === (readingKeyOf(job.mapping ?? NO_MAPPING, entry.path) ?? '');
-}
-
-export function hasSameStamp(file: LakeFile, entry: { stamp: string | null }): boolean {
-  return file.stamp !== null && file.stamp === entry.stamp;
 }
 
 /** Those of these files whose entry stands, by the stamp or the size where they tell, and else by the hash. */

@@ -37,7 +37,3 @@ export function filesWithin({ files, unreadable }: PartitionFiles, { from, to }:
   const isWithin = ({ path }: { path: string }): boolean => path >= from && (to === null || path < to);
   return { files: files.filter(isWithin), unreadable: unreadable.filter(isWithin) };
 }
-
-export function pathsOf(files: readonly { path: string }[]): string[] {
-  return files.map(({ path }) => path);
-}

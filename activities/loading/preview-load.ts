@@ -1,12 +1,11 @@
 import { UnreadableFileError, UsageError } from '../errors';
-import { samplePartitions, type Lake, type Listing, type PathProblem } from '../lake';
+import { pathsOf, samplePartitions, type Lake, type Listing, type PathProblem } from '../lake';
 import { mappingKeyOf, type Mapping } from '../mapping';
 import { checkMapping } from '../reading';
 import type { HourRange } from '../time';
 import { readSetting, type Warehouse } from '../warehouse';
 import { readLedger, readWithdrawn, type LedgerEntry } from '../warehouse/writing';
 import { findUnchanged } from './load-group';
-import { pathsOf } from './pieces';
 import { streamed } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 

@@ -1,5 +1,5 @@
 import { FleetmeterError, UnreadableFileError } from '../errors';
-import { partitionHourOf, type Lake, type LakeFile } from '../lake';
+import { hasSameStamp, partitionHourOf, pathsOf, type Lake, type LakeFile } from '../lake';
 import { NO_MAPPING, type Mapping } from '../mapping';
 import { hashFile } from '../reading';
 import { chunks, transact, type Session, type Warehouse } from '../warehouse';
@@ -11,8 +11,6 @@ import {
   type KnownFile,
   type WithdrawnFile,
 } from '../warehouse/writing';
-import { hasSameStamp } from './load-group';
-import { pathsOf } from './pieces';
 import { streamed, type Reading } from './read-ahead';
 
 const FILES_PER_TRANSACTION = 100;
