@@ -47,7 +47,10 @@ export type PlainFigure = Exclude<Figure, { group: string } | { unit: 'code' }>;
 
 export const PLAIN_FIGURES = FIGURES.filter((one): one is PlainFigure => !one.group && one.unit !== 'code');
 
-export type ValueOf<One extends Figure> =
-  (One['unit'] extends 'code' ? Doubt : number) | (One['since'] extends 1 ? never : null);
+export type ValueOf<One extends Figure> = One['unit'] extends 'code'
+  ? Doubt | null
+  : One['since'] extends 1
+    ? number
+    : number | null;
 
 export type VehicleFigures = { [One in Figure as One['key']]: ValueOf<One> };

@@ -63,6 +63,8 @@ export interface Overall extends PeriodAverages {
   periods: number;
   vehiclePeriods: number;
   doubtfulVehiclePeriods: number;
+  /** Null unless every period with vehicles was measured along the roads of one map. */
+  averageRoadDistanceM: number | null;
 }
 
 export function overallOf(periods: PeriodDistance[]): Overall {
