@@ -51,14 +51,8 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
 }
 
 /** Makes a worker, which takes no task until the function that is returned starts it. */
-export async function prepareWorker({
-  service,
-  taskQueue,
-  resources,
-  shared,
-  slots,
-  drainMs,
-}: WorkerPlan): Promise<() => RunningWorker> {
+export async function prepareWorker(plan: WorkerPlan): Promise<() => RunningWorker> {
+  const { service, taskQueue, resources, shared, slots, drainMs } = plan;
   const connection = await NativeConnection.connect(service.connection);
   const own = { ...resources };
   const options = {

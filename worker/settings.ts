@@ -48,26 +48,20 @@ export interface WorkSettings {
   roads?: { map: string; profile: RoadProfile } | 'none';
 }
 
-export function resolveWorkSettings(
-  flags: SettingFlags,
-  { demo }: Settings,
-  env: NodeJS.ProcessEnv = process.env,
-): WorkSettings {
+export function resolveWorkSettings(flags: SettingFlags, { demo }: Settings): WorkSettings {
   const config =
-    setting(flags, 'config', env.FLEETMETER_CONFIG) ?? (existsSync(MAPPING_FILE) ? MAPPING_FILE : undefined);
+    setting(flags, 'config', process.env.FLEETMETER_CONFIG) ?? (existsSync(MAPPING_FILE) ? MAPPING_FILE : undefined);
   if (demo && flags.config) throw new UsageError('--config is for your own lake. Give that as --source.');
   return {
     ...(!demo && config !== undefined && { mapping: readMappingFile(config), mappingFile: config }),
-    roads: roadSetting(flags, env),
+    roads: roadSetting(flags),
   };
 }
 
-export function roadSetting(flags: SettingFlags, env: NodeJS.ProcessEnv = process.env): WorkSettings['roads'] {
-  const map = setting(flags, 'roads', env.FLEETMETER_ROADS);
-  const profile = parseRoadProfile(
-    setting(flags, 'roadProfile', env.FLEETMETER_ROAD_PROFILE) ?? 'auto',
-    '--road-profile',
-  );
+export function roadSetting(flags: SettingFlags): WorkSettings['roads'] {
+  const map = setting(flags, 'roads', process.env.FLEETMETER_ROADS);
+  const given = setting(flags, 'roadProfile', process.env.FLEETMETER_ROAD_PROFILE);
+  const profile = parseRoadProfile(given ?? 'auto', '--road-profile');
   if (flags.roadProfile && map === undefined) throw new UsageError('--road-profile needs a map. Give one as --roads.');
   return map === undefined || map === 'none' ? map : { map, profile };
 }
@@ -80,10 +74,10 @@ export function notifyUrl({ FLEETMETER_NOTIFY_URL: url }: NodeJS.ProcessEnv = pr
 }
 
 /** For commands that only read. With nothing set, they take the user's own warehouse if there is one, else the demo's. */
-export function databaseToRead(flags: SettingFlags, env: NodeJS.ProcessEnv = process.env): DatabaseTarget {
-  const { home, demo, database } = resolveSettings(flags, env);
+export function databaseToRead(flags: SettingFlags): DatabaseTarget {
+  const { home, demo, database } = resolveSettings(flags);
   const own = defaultWarehouseFile(home, false);
-  const unset = demo && setting(flags, 'database', env.DATABASE_URL) === undefined;
+  const unset = demo && setting(flags, 'database', process.env.DATABASE_URL) === undefined;
   return unset && existsSync(own) ? parseDatabaseUrl(`sqlite:${own}`) : database;
 }
 

@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { HourRange, Span } from '../time';
 import { readSetting } from './settings';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
+import type { Row } from './tables';
 import { schemaHas, type Session } from './warehouse';
 
 export interface Counts {
@@ -44,16 +45,7 @@ export interface RunRecord extends RunStart {
 
 export async function recordRunStart({ db }: Session, run: RunStart): Promise<void> {
   await db('fm_runs')
-    .insert({
-      run_id: run.runId,
-      workflow_id: run.workflowId,
-      first_hour: run.range.from,
-      last_hour: run.range.to,
-      other_hours: JSON.stringify(run.others),
-      night: toSqlTimeOrNull(run.nightMs),
-      started_at: toSqlTime(Date.now()),
-      outcome: 'unfinished',
-    })
+    .insert({ ...startColumns(run, Date.now()), other_hours: JSON.stringify(run.others), outcome: 'unfinished' })
     .onConflict('run_id')
     .merge(['outcome', 'other_hours']);
 }
@@ -87,12 +79,7 @@ export interface NightFailure extends Omit<RunStart, 'others'> {
 export async function recordNightFailure({ db }: Session, night: NightFailure): Promise<void> {
   await db('fm_runs')
     .insert({
-      run_id: night.runId,
-      workflow_id: night.workflowId,
-      first_hour: night.range.from,
-      last_hour: night.range.to,
-      night: toSqlTimeOrNull(night.nightMs),
-      started_at: toSqlTime(night.startedMs),
+      ...startColumns(night, night.startedMs),
       finished_at: toSqlTime(night.endedMs),
       outcome: 'failed',
       error: night.error,
@@ -101,23 +88,25 @@ export async function recordNightFailure({ db }: Session, night: NightFailure): 
     .merge(['finished_at', 'outcome', 'error']);
 }
 
+function startColumns(run: Omit<RunStart, 'others'>, startedMs: number): Partial<Row<'fm_runs'>> {
+  return {
+    run_id: run.runId,
+    workflow_id: run.workflowId,
+    first_hour: run.range.from,
+    last_hour: run.range.to,
+    night: toSqlTimeOrNull(run.nightMs),
+    started_at: toSqlTime(startedMs),
+  };
+}
+
 export async function hasRun({ db }: Session, runId: string): Promise<boolean> {
   return (await db('fm_runs').where('run_id', runId).pluck('run_id')).length > 0;
 }
 
-type Row = Record<'run_id' | 'workflow_id' | 'first_hour' | 'started_at', string> &
-  Record<'last_hour' | 'night' | 'error', string | null> &
-  Record<'files_loaded' | 'files_unchanged', number | null> & {
-    outcome: Outcome;
-    other_hours?: string | null;
-    whole?: number | null;
-    files_found?: number | null;
-  };
-
 /** All runs, in the order of their starts. */
 export async function readRuns(session: Session): Promise<RunRecord[]> {
   const givenUp = (await readSetting(session, 'givenUp')) ?? [];
-  const rows = await session.db('fm_runs').orderBy(['started_at', 'run_id']).select<Row[]>();
+  const rows = await session.db('fm_runs').orderBy(['started_at', 'run_id']);
   return rows.map((row) => ({
     runId: row.run_id,
     workflowId: row.workflow_id,
@@ -125,7 +114,7 @@ export async function readRuns(session: Session): Promise<RunRecord[]> {
     others: JSON.parse(row.other_hours ?? '[]') as HourRange[],
     nightMs: fromSqlTimeOrNull(row.night),
     startedMs: fromSqlTime(row.started_at),
-    outcome: row.outcome,
+    outcome: row.outcome as Outcome,
     error: row.error,
     whole: typeof row.whole === 'number' ? row.whole === 1 : null,
     filesFound: row.files_found ?? (row.files_loaded ?? 0) + (row.files_unchanged ?? 0),

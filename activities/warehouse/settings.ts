@@ -56,22 +56,22 @@ interface Settings {
   [view: `view ${string}`]: number;
 }
 
+type Found<Name extends keyof Settings> = { [Key in Name]: Settings[Key] | null };
+
 /** With `hold`, no other transaction can change them before this one ends. With `lock`, none can hold them either. */
 export async function readSettings<Name extends keyof Settings>(
   { db }: Session,
   names: Name[],
   { hold = false, lock = false } = {},
-): Promise<{ [Key in Name]: Settings[Key] | null }> {
+): Promise<Found<Name>> {
   const query = db('fm_settings').whereIn('name', names);
   if (lock) query.forUpdate();
   else if (hold) query.forShare();
-  const rows = await query.select<Array<{ name: string; value: string }>>('name', 'value');
+  const rows = await query.select('name', 'value');
   const values = new Map<string, unknown>(
     rows.map(({ name, value }) => [name, name === 'lake' ? value : JSON.parse(value)]),
   );
-  return Object.fromEntries(names.map((name) => [name, values.get(name) ?? null])) as {
-    [Key in Name]: Settings[Key] | null;
-  };
+  return Object.fromEntries(names.map((name) => [name, values.get(name) ?? null])) as Found<Name>;
 }
 
 export async function readSetting<Name extends keyof Settings>(

@@ -39,3 +39,7 @@ export function fromSqlTimeOrNull(text: string | null): number | null {
 export function sqlRange({ startMs, finishMs }: Span): [string, string] {
   return [toSqlTime(startMs), toSqlTime(finishMs)];
 }
+
+export function spanOf({ start, finish }: Record<'start' | 'finish', string>): Span {
+  return { startMs: fromSqlTime(start), finishMs: fromSqlTime(finish) };
+}

@@ -2,8 +2,8 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 
 /** The folders of PATH. Relative ones are left out, so that nothing runs for merely lying in the working folder. */
-export function pathFolders(env: NodeJS.ProcessEnv = process.env): string[] {
-  return (env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
+export function pathFolders(): string[] {
+  return (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
 }
 
 /** The path of the first executable file called `name` in `folders`. */

@@ -1,12 +1,14 @@
 // A period is closed if, and only if, its row in `period_distances` has a `pruned_at`. That row never changes again.
 import type { Knex } from 'knex';
-import { mergeSpans, type Span } from '../../time';
+import { mergeSpans } from '../../time';
 import { chunks } from '../chunks';
+import { byOrganization } from '../rows';
 import { earliestKeptMs, keptFrom, readSetting, writeSetting, type Pruning } from '../settings';
-import { fromSqlTime, toSqlTime } from '../sql-time';
+import { fromSqlTime, spanOf, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
-type Row = Record<'organization_id' | 'period_id' | 'start', string>;
+type PeriodStart = Row<'period_distances', 'organization_id' | 'period_id' | 'start'>;
 
 /** The rows of the closed periods, as `closed`. */
 export function closedRows(db: Knex): Knex.QueryBuilder {
@@ -31,12 +33,12 @@ export async function closedAmong({ db }: Session, organizationId: string, perio
 }
 
 /** The open periods that start before the positions which this pruning keeps. */
-export async function periodsToClose({ db }: Session, pruning: Pruning): Promise<Row[]> {
+export async function periodsToClose({ db }: Session, pruning: Pruning): Promise<PeriodStart[]> {
   const rows = await db({ p: 'period_distances' })
     .join({ o: 'operating_periods' }, { 'o.organization_id': 'p.organization_id', 'o.id': 'p.period_id' })
     .where({ 'p.pruned_at': null, 'o.deleted_at': null })
     .where('o.start', '<', toSqlTime(pruning.beforeMs))
-    .select<Row[]>('p.organization_id', 'p.period_id', 'o.start');
+    .select<PeriodStart[]>('p.organization_id', 'p.period_id', 'o.start');
   return beforePositions(rows, pruning);
 }
 
@@ -61,11 +63,8 @@ export async function closePeriods(session: Session, pruning: Pruning): Promise<
   const reaching = await closedRows(db)
     .where('finish', '>', toSqlTime(earliestKeptMs(pruning)))
     .orderBy('organization_id')
-    .select<Array<Record<'organization_id' | 'start' | 'finish', string>>>('organization_id', 'start', 'finish');
-  const spansOf = new Map<string, Span[]>(reaching.map((row) => [row.organization_id, []]));
-  for (const { organization_id: id, start, finish } of reaching)
-    spansOf.get(id)!.push({ startMs: fromSqlTime(start), finishMs: fromSqlTime(finish) });
-  const closedSpans = [...spansOf].flatMap(([id, spans]) =>
+    .select<Row<'period_distances', 'organization_id' | 'start' | 'finish'>[]>('organization_id', 'start', 'finish');
+  const closedSpans = [...byOrganization(reaching, spanOf)].flatMap(([id, spans]) =>
     mergeSpans(spans, 0)
       .filter(({ finishMs }) => finishMs > keptFromMs(id))
       .map(({ startMs, finishMs }): [string, number, number] => [id, startMs, finishMs]),
@@ -91,12 +90,12 @@ export async function unmarkClosedPeriods(session: Session): Promise<void> {
   const others = await marks
     .join({ o: 'operating_periods' }, { 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' })
     .whereNull('o.deleted_at')
-    .select<Array<Row & { id: number }>>('s.id', 's.organization_id', 's.period_id', 'o.start');
+    .select<Array<PeriodStart & { id: number }>>('s.id', 's.organization_id', 's.period_id', 'o.start');
   for (const ids of chunks(closed.concat(beforePositions(others, pruning).map(({ id }) => id))))
     await db('fm_stale_periods').whereIn('id', ids).delete();
 }
 
-function beforePositions<T extends Row>(rows: T[], pruning: Pruning): T[] {
+function beforePositions<T extends PeriodStart>(rows: T[], pruning: Pruning): T[] {
   const keptFromMs = keptFrom(pruning);
   return rows.filter((row) => fromSqlTime(row.start) < keptFromMs(row.organization_id));
 }

@@ -28,7 +28,7 @@ export async function takeContested(session: Session): Promise<{ contested: Cont
     .where('marked', 0)
     .orderBy(['finish', 'start', 'id'])
     .limit(BATCHES_PER_TRANSACTION)
-    .pluck<number[]>('id');
+    .pluck('id');
   if (ids.length === 0) return { contested: [], more: false };
   const markedTimes = (await readSetting(session, 'markedTimes')) ?? [];
   const steps = new Map<number, { marked: Span; taken: Span; contested: Contested }>();
@@ -73,7 +73,7 @@ export async function contestedAfterWithdrawal(
   withdrawn: Span[],
 ): Promise<Contested[]> {
   if (withdrawn.length === 0) return [];
-  const vehicleKeys = new Set(await db('fm_vehicles').where('organization_id', organizationId).pluck<number[]>('id'));
+  const vehicleKeys = new Set(await db('fm_vehicles').where('organization_id', organizationId).pluck('id'));
   return mergeSpans(withdrawn, HOUR_MS)
     .flatMap(inSteps)
     .map((span) => ({ ...span, vehicleKeys }));
@@ -83,7 +83,7 @@ export async function contestedAfterWithdrawal(
 async function* spansOfBatches({ db }: Session, ids: number[]): AsyncGenerator<BatchSpans> {
   for (let next = 0, size = PAGE.leastBatches; next < ids.length;) {
     const page = ids.slice(next, (next += size));
-    const rows = await db('fm_batches').whereIn('id', page).select<Array<{ id: number; spans: string }>>('id', 'spans');
+    const rows = await db('fm_batches').whereIn('id', page).select('id', 'spans');
     const texts = new Map(rows.map(({ id, spans }) => [id, spans]));
     // A batch that has just been withdrawn is no longer there.
     for (const id of page) yield JSON.parse(texts.get(id) ?? '[]') as BatchSpans;

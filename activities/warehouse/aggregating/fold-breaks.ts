@@ -2,40 +2,24 @@ import type { Knex } from 'knex';
 import type { Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
 import { fromSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
-export interface BreakRef {
-  vehicleKey: number;
-  breakId: string;
-}
-
-export interface BreakRow {
-  vehicle_key: number;
-  break_id: string;
-  /** Counts the breaks that share an id, from 0. */
-  nth: number;
-  start: string | null;
-  finish: string | null;
-}
-
-interface BreakEventRow extends Pick<BreakRow, 'vehicle_key' | 'break_id'> {
-  kind: 'break_begin' | 'break_end';
-  event_time: string;
-}
+export type BreakKey = Row<'fm_breaks', 'vehicle_key' | 'break_id'>;
+export type BreakRow = Row<'fm_breaks'>;
+type BreakEventRow = BreakKey & Row<'fm_vehicle_events', 'kind' | 'event_time'>;
 
 /** After so long a pause, an event with the same id belongs to another break. */
 const SAME_BREAK_WITHIN_MS = 12 * 3_600_000;
 
 /** Derives these breaks again from all their stored events. Returns the times whose periods that changes. */
-export async function foldBreaks({ db }: Session, breaks: BreakRef[]): Promise<Span[]> {
+export async function foldBreaks({ db }: Session, breaks: BreakKey[]): Promise<Span[]> {
   const touched: Span[] = [];
   for (const chunk of chunks(breaks, 100)) {
     const chosen = (any: Knex.QueryBuilder): void => {
-      for (const { vehicleKey, breakId } of chunk) any.orWhere({ vehicle_key: vehicleKey, break_id: breakId });
+      for (const key of chunk) any.orWhere(key);
     };
-    const before = await db('fm_breaks')
-      .where(chosen)
-      .select<BreakRow[]>('vehicle_key', 'break_id', 'nth', 'start', 'finish');
+    const before = await db('fm_breaks').where(chosen);
     const events = await db('fm_vehicle_events')
       .where(chosen)
       .orderByRaw('vehicle_key, break_id, event_time, kind desc')

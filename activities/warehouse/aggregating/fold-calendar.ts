@@ -3,6 +3,7 @@ import { DAY_MS, HOUR_MS, mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
 import { CALENDAR, readSetting, writeSetting } from '../settings';
 import { sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import type { BatchSpans, ChangeRow } from '../writing';
 import { closedAmong, closedRowOf } from './closed-periods';
@@ -49,14 +50,8 @@ export async function replaceCalendar(session: Session, calendar: Calendar | nul
   const open = await db({ e: 'fm_period_events' })
     .where('file_key', CALENDAR)
     .whereNotExists(closedRowOf(db, 'e.organization_id', 'e.period_id'))
-    .select<Array<{ id: number; organization_id: string; period_id: string }>>('id', 'organization_id', 'period_id');
-  for (const rows of chunks(open))
-    await db('fm_period_events')
-      .whereIn(
-        'id',
-        rows.map(({ id }) => id),
-      )
-      .delete();
+    .select<Row<'fm_period_events', 'id' | 'organization_id' | 'period_id'>[]>('id', 'organization_id', 'period_id');
+  for (const ids of chunks(open.map(({ id }) => id))) await db('fm_period_events').whereIn('id', ids).delete();
   const changes: ChangeRow[] = open.map(({ organization_id, period_id }) => ({
     organization_id,
     kind: 'period',
@@ -71,14 +66,14 @@ export async function replaceCalendar(session: Session, calendar: Calendar | nul
 }
 
 /** For each organization, spans that hold all its fixes. They come from the batches, so no fix is read. */
-export async function readTimesOfFixes({ db }: Session): Promise<Map<string, Span[]>> {
+async function readTimesOfFixes({ db }: Session): Promise<Map<string, Span[]>> {
   const times = new Map<string, Span[]>();
   for (let after = 0; ;) {
     const rows = await db('fm_batches')
       .where('id', '>', after)
       .orderBy('id')
       .limit(BATCHES_PER_PAGE)
-      .select<Array<{ id: number; spans: string }>>('id', 'spans');
+      .select('id', 'spans');
     for (const [organizationId, own] of rows.flatMap(({ spans }) => JSON.parse(spans) as BatchSpans)) {
       const spans = own.map(([, startMs, finishMs]) => ({ startMs, finishMs }));
       times.set(organizationId, mergeSpans(spans.concat(times.get(organizationId) ?? []), DAY_MS));

@@ -1,13 +1,13 @@
 import { METHOD_VERSION } from '../../distance';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { fromSqlTime } from '../sql-time';
+import { spanOf } from '../sql-time';
 import { transact } from '../transact';
 import type { Session } from '../warehouse';
 import type { ChangeRow } from '../writing';
 import { unmarkClosedPeriods } from './closed-periods';
 import { contestedAfterWithdrawal, takeContested } from './find-contested';
-import { foldBreaks, type BreakRef } from './fold-breaks';
+import { foldBreaks, type BreakKey } from './fold-breaks';
 import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
 import { markBeaten } from './mark-beaten';
@@ -21,7 +21,7 @@ interface OrganizationChanges {
   withdrawn: Span[];
   calendarSpans: Span[];
   periodIds: Set<string>;
-  breaks: Map<string, BreakRef>;
+  breaks: Map<string, BreakKey>;
 }
 
 /** Brings periods and breaks up to date with the stored events, and marks every period whose distances may differ. */
@@ -70,12 +70,10 @@ function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
     organizations.set(row.organization_id, changes);
     if (row.kind === 'period') changes.periodIds.add(row.subject_id);
     else if (row.kind === 'break') {
-      changes.breaks.set(`${row.vehicle_key} ${row.subject_id}`, {
-        vehicleKey: row.vehicle_key,
-        breakId: row.subject_id,
-      });
+      const { vehicle_key, subject_id: break_id } = row;
+      changes.breaks.set(`${vehicle_key} ${break_id}`, { vehicle_key, break_id });
     } else {
-      const span = { startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) };
+      const span = spanOf(row);
       (row.kind === 'calendar' ? changes.calendarSpans : changes.spans).push(span);
       if (row.kind === 'withdrawn') changes.withdrawn.push(span);
     }

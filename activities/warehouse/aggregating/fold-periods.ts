@@ -1,22 +1,8 @@
 import { chunks, insertRows } from '../chunks';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
-interface PeriodEventRow {
-  period_id: string;
-  kind: 'create' | 'delete';
-  event_time: string;
-  start: string;
-  finish: string;
-}
-
-interface PeriodRow {
-  organization_id: string;
-  id: string;
-  start: string;
-  finish: string;
-  created_at: string;
-  deleted_at: string | null;
-}
+type PeriodRow = Row<'operating_periods'>;
 
 /** Derives these periods again from all their stored events. Returns those whose distances that changes. */
 export async function foldPeriods({ db }: Session, organizationId: string, periodIds: string[]): Promise<string[]> {
@@ -29,16 +15,23 @@ export async function foldPeriods({ db }: Session, organizationId: string, perio
       .where(organization)
       .whereIn('period_id', ids)
       .orderByRaw('event_time, kind, start desc, is_row, case when is_row = 1 then finish end, finish desc')
-      .select<PeriodEventRow[]>('period_id', 'kind', 'event_time', 'start', 'finish');
+      .select('period_id', 'kind', 'event_time', 'start', 'finish');
     const periods = new Map<string, PeriodRow>();
     for (const { period_id: id, kind, event_time, start, finish } of events) {
       const period = periods.get(id);
       if (kind === 'create')
-        periods.set(id, { ...organization, id, start, finish, created_at: event_time, deleted_at: null });
+        periods.set(id, {
+          ...organization,
+          id,
+          start: start!,
+          finish: finish!,
+          created_at: event_time,
+          deleted_at: null,
+        });
       else if (period) period.deleted_at ??= event_time;
     }
 
-    const stored = await db('operating_periods').where(organization).whereIn('id', ids).select<PeriodRow[]>();
+    const stored = await db('operating_periods').where(organization).whereIn('id', ids);
     const before = new Map(stored.map((row) => [row.id, row]));
     changed.push(...ids.filter((id) => measuredTimes(before.get(id)) !== measuredTimes(periods.get(id))));
     await db('operating_periods').where(organization).whereIn('id', ids).delete();

@@ -16,10 +16,8 @@ type Row = [atMs: number, batchKey: number, beaten: number];
  */
 export async function markBeaten(session: Session, { vehicleKeys, ...span }: Contested): Promise<void> {
   const { db, engine } = session;
-  for (const keys of chunks(
-    [...vehicleKeys].sort((a, b) => a - b),
-    VEHICLES_PER_QUERY,
-  )) {
+  const sorted = [...vehicleKeys].sort((a, b) => a - b);
+  for (const keys of chunks(sorted, VEHICLES_PER_QUERY)) {
     const vehicles = await db
       .from(
         db('fm_fixes')

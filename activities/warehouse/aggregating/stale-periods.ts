@@ -1,6 +1,7 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
+import { countRows } from '../rows';
 import { toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -34,7 +35,7 @@ export async function periodsTouching({ db }: Session, organizationId: string, s
           );
         }
       });
-    ids.push(await query.pluck<string[]>('id'));
+    ids.push(await query.pluck('id'));
   }
   return ids.flat();
 }
@@ -43,7 +44,7 @@ export async function markOtherMethodVersions({ db }: Session, methodVersion: nu
   const rows = await db('period_distances')
     .whereNot('method_version', methodVersion)
     .whereNull('pruned_at')
-    .select<object[]>('organization_id', 'period_id');
+    .select('organization_id', 'period_id');
   await insertRows(db, 'fm_stale_periods', rows);
 }
 
@@ -57,9 +58,9 @@ export function readStalePeriods({ db }: Session, page: { after: number; limit: 
     .select<StalePeriod[]>({ organizationId: 'organization_id', periodId: 'period_id' });
 }
 
-export async function countStalePeriods({ db }: Session): Promise<number> {
+export function countStalePeriods({ db }: Session): Promise<number> {
   const periods = db('fm_stale_periods').distinct('organization_id', 'period_id').as('periods');
-  return (await db.from(periods).count({ count: '*' }).first<{ count: number }>()).count;
+  return countRows(db.from(periods));
 }
 
 /** Marks are made under one lock, so their ids rise in the order of their commits. */
@@ -68,11 +69,7 @@ export async function readMarks(
   period: PeriodRef,
   upTo = Number.MAX_SAFE_INTEGER,
 ): Promise<MarksSeen> {
-  const ids = await db('fm_stale_periods')
-    .where(periodKeyOf(period))
-    .where('id', '<=', upTo)
-    .orderBy('id')
-    .pluck<number[]>('id');
+  const ids = await db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', upTo).orderBy('id').pluck('id');
   return { last: ids.at(-1) ?? 0, count: ids.length };
 }
 

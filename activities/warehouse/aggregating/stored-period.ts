@@ -2,7 +2,7 @@ import type { MeasuredVehicle, RoadMap } from '../../roads';
 import type { Span } from '../../time';
 import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { spanOf, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import { periodColumns, vehicleColumns } from './figure-columns';
 
@@ -10,8 +10,8 @@ import { periodColumns, vehicleColumns } from './figure-columns';
 export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span | null> {
   const times = await db('operating_periods')
     .where({ organization_id: period.organizationId, id: period.periodId, deleted_at: null })
-    .first<{ start: string; finish: string } | undefined>('start', 'finish');
-  return times ? { startMs: fromSqlTime(times.start), finishMs: fromSqlTime(times.finish) } : null;
+    .first('start', 'finish');
+  return times ? spanOf(times) : null;
 }
 
 /** Replaces a period's rows in both distance tables. With no span, it leaves none. */

@@ -3,6 +3,7 @@ import type { MeasuredVehicle } from '../../roads';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
+import { countRows } from '../rows';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { MarksSeen } from './stale-periods';
@@ -18,12 +19,11 @@ export interface CutPeriod extends PeriodRef {
 const cutKeyOf = (period: CutPeriod): object => ({ ...periodKeyOf(period), last_mark: period.marks.last });
 
 export function readVehicleKeys({ db }: Session, organizationId: string): Promise<number[]> {
-  return db('fm_vehicles').where('organization_id', organizationId).orderBy('id').pluck<number[]>('id');
+  return db('fm_vehicles').where('organization_id', organizationId).orderBy('id').pluck('id');
 }
 
-export async function countFixes({ db }: Session, vehicleKeys: number[], span: Span): Promise<number> {
-  const fixes = db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span));
-  return (await fixes.count({ count: '*' }).first<{ count: number }>()).count;
+export function countFixes({ db }: Session, vehicleKeys: number[], span: Span): Promise<number> {
+  return countRows(db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span)));
 }
 
 export async function writePiece(
@@ -48,7 +48,7 @@ export async function readPieces(
 ): Promise<MeasuredVehicle[] | null> {
   const rows = await db('fm_period_pieces')
     .where({ ...cutKeyOf(period), method_version: METHOD_VERSION })
-    .select<Array<{ first_key: number; end_key: number; vehicles: string }>>('first_key', 'end_key', 'vehicles');
+    .select('first_key', 'end_key', 'vehicles');
   const pieces = bounds
     .slice(1)
     .map((end, n) => rows.filter((row) => row.first_key === bounds[n] && row.end_key === end));

@@ -73,9 +73,8 @@ export const IDLE_TIMEOUT_S = 300;
 
 /** How a statement that inserts these fixes names its target. */
 export function fixNames(fixes: Fixes): string {
-  return `(${columnsOf(fixes)
-    .map(({ name }) => name)
-    .join(', ')})`;
+  const names = columnsOf(fixes).map(({ name }) => name);
+  return `(${names.join(', ')})`;
 }
 
 /** For each column of the fixes, its values as a driver should get them. */

@@ -1,3 +1,4 @@
+import type { ResultSetHeader } from 'mysql2';
 import { Readable } from 'node:stream';
 import type { Knex } from 'knex';
 import { FleetmeterError } from '../../errors';
@@ -30,9 +31,7 @@ async function loadData(db: Knex, names: string, { text }: FixRecords, count: nu
       `load data local infile 'fixes' into table fm_fixes character set latin1
         fields terminated by '|' lines starting by '"' terminated by '",' ${names}`,
     )
-    .options({ infileStreamFactory: () => Readable.from([text]) })) as [
-    { affectedRows: number; warningStatus: number },
-  ];
+    .options({ infileStreamFactory: () => Readable.from([text]) })) as [ResultSetHeader];
   // LOCAL turns bad values and repeated keys into warnings.
   if (affectedRows !== count || warningStatus > 0) {
     throw new FleetmeterError(`The database took ${affectedRows} of ${count} fixes, with ${warningStatus} warnings.`);

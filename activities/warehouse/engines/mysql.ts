@@ -1,3 +1,4 @@
+import type { FieldPacket } from 'mysql2';
 import type { EventEmitter } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import type { Knex } from 'knex';
@@ -216,19 +217,13 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
 /** A view's definition is closed to an account without SHOW VIEW, so each is tried. No error ends a transaction here. */
 async function viewStates(db: Knex, names: string[]): Promise<Map<string, ViewState>> {
   const states = new Map<string, ViewState>();
-  const listed = await selectArrays<[string, string]>(
-    db,
-    'select table_name, table_type from information_schema.tables where table_schema = database()',
-    [],
-  );
+  const sql = 'select table_name, table_type from information_schema.tables where table_schema = database()';
+  const listed = await selectArrays<[string, string]>(db, sql, []);
   for (const [name, type] of listed.filter(([found]) => names.includes(found))) {
     try {
-      const [, [first]] = (await db.raw('select * from ?? limit 0', [name])) as [
-        unknown,
-        Array<{ columnLength: number }>,
-      ];
+      const [, [first]] = (await db.raw('select * from ?? limit 0', [name])) as [unknown, FieldPacket[]];
       // A dump first stands numbers or nulls in for each view's columns. They stay if it may not make the real one.
-      const isPlaceholder = first!.columnLength < 255;
+      const isPlaceholder = first!.columnLength! < 255;
       if (type === 'VIEW') states.set(name, isPlaceholder ? 'broken' : 'sound');
       else states.set(name, isPlaceholder && !(await db(name).first()) ? 'placeholder_table' : 'table');
     } catch (error) {

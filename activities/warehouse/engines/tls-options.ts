@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { rootCertificates } from 'node:tls';
+import { rootCertificates, type ConnectionOptions } from 'node:tls';
 import { FleetmeterError, messageOf } from '../../errors';
 import type { Tls } from '../url-options';
 
@@ -11,15 +11,8 @@ const SYSTEM_BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 
-export interface TlsOptions {
-  rejectUnauthorized: boolean;
-  ca?: string;
-  cert?: string;
-  key?: string;
-}
-
 /** What both drivers hand to Node's TLS. */
-export function tlsOptions(tls: Tls): TlsOptions {
+export function tlsOptions(tls: Tls): Pick<ConnectionOptions, 'rejectUnauthorized' | 'ca' | 'cert' | 'key'> {
   if (tls.when === 'never') return { rejectUnauthorized: true };
   return {
     rejectUnauthorized: tls.verify !== 'nothing',

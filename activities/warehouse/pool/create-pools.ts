@@ -37,6 +37,7 @@ export function createPools(engine: Engine, target: DatabaseTarget): { db: Knex;
   // Whatever the URL says, a load needs one connection for its transaction and one beside it.
   const limit = server ? Math.max(server.connectionLimit ?? MAIN_CONNECTIONS + ASIDE_CONNECTIONS, 2) : 1;
   const owner = (): ClientSeam => db.client as ClientSeam;
+  const failExplained = (error: unknown): Promise<never> => Promise.reject(explainError(error, engine, label));
 
   const open = (withTls: boolean): Promise<Connection> => {
     // Knex reads the settings before it first waits. They stay there no longer, since they hold the password.
@@ -45,9 +46,7 @@ export function createPools(engine: Engine, target: DatabaseTarget): { db: Knex;
     client.connectionSettings = engine.connection(withTls);
     const opening = base.acquireRawConnection.call(client);
     client.connectionSettings = kept;
-    return (server ? withinTwice(server.connectTimeoutMs, opening) : opening).catch((error: unknown) => {
-      throw explainError(error, engine, label);
-    });
+    return (server ? withinTwice(server.connectTimeoutMs, opening) : opening).catch(failExplained);
   };
   /** The drivers' own time-out ends with the login, after which Knex still asks for the server's version. */
   const withinTwice = (timeoutMs: number, opening: Promise<Connection>): Promise<Connection> =>
@@ -62,21 +61,18 @@ export function createPools(engine: Engine, target: DatabaseTarget): { db: Knex;
 
   const isAnswering = (): Promise<boolean> =>
     connect().then(
-      (probe) => (
+      (probe) => {
         owner()
           .destroyRawConnection(probe)
-          .catch(() => undefined),
-        true
-      ),
+          .catch(() => undefined);
+        return true;
+      },
       (error: unknown) => !isFault(error, 'unreachable'),
     );
   const watched = server && watchSilence(isAnswering, server);
 
   const shared = new SharedConnections<Connection>(server ? Math.min(limit - 1, MAIN_CONNECTIONS) : 1, {
-    acquire: () =>
-      base.acquireConnection.call(owner()).catch((error: unknown) => {
-        throw explainError(error, engine, label);
-      }),
+    acquire: () => base.acquireConnection.call(owner()).catch(failExplained),
     // Work that was left behind may return after the pool has been closed.
     release: (connection) => void (owner().pool && base.releaseConnection.call(owner(), connection)),
     open: () => {

@@ -31,7 +31,7 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
     if (replacedKey !== (typeof roads === 'object' ? roads.key : '')) {
       await recordChoice(session, 'map', replacedKey);
       // These may be being measured with the old map just now. A new mark outlasts that, and sets its pieces apart.
-      const marked = await db('fm_stale_periods').distinct<object[]>('organization_id', 'period_id');
+      const marked = await db('fm_stale_periods').distinct('organization_id', 'period_id');
       await insertRows(db, 'fm_stale_periods', marked);
     }
     const others = db('period_distances').whereNull('pruned_at');
@@ -42,7 +42,7 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
       await deleteSetting(session, 'roads');
       others.whereNotNull('road_key');
     }
-    await insertRows(db, 'fm_stale_periods', await others.select<object[]>('organization_id', 'period_id'));
+    await insertRows(db, 'fm_stale_periods', await others.select('organization_id', 'period_id'));
   });
 }
 

@@ -15,7 +15,7 @@ export type RouteOwner = PeriodRef & { vehicleKey: number };
 export async function readRoutes({ db }: Session, owner: RouteOwner): Promise<Map<string, RoadLeg[]>> {
   const rows = await db('fm_road_routes')
     .where({ ...periodKeyOf(owner), vehicle_key: owner.vehicleKey })
-    .select<Array<{ route_key: string; legs: string }>>('route_key', 'legs');
+    .select('route_key', 'legs');
   return new Map(rows.map((row) => [row.route_key, unpack(row.legs)]));
 }
 
@@ -33,9 +33,7 @@ export async function writeRoute({ db }: Session, owner: RouteOwner, key: string
 export async function keepRoutes({ db }: Session, period: PeriodRef, keys: string[]): Promise<void> {
   const ofPeriod = periodKeyOf(period);
   const kept = new Set(keys);
-  const rows = await db('fm_road_routes')
-    .where(ofPeriod)
-    .select<Array<{ id: number; route_key: string; in_use: number }>>('id', 'route_key', 'in_use');
+  const rows = await db('fm_road_routes').where(ofPeriod).select('id', 'route_key', 'in_use');
   const fresh = rows.filter((row) => kept.has(row.route_key) && !row.in_use).map((row) => row.id);
   const unused = rows.filter((row) => !kept.has(row.route_key)).map((row) => row.id);
   for (const ids of chunks(fresh)) await db('fm_road_routes').whereIn('id', ids).update({ in_use: 1 });
@@ -57,7 +55,7 @@ export async function readRoadLegs(session: Session, vehicle: PeriodRef & { vehi
   const texts = await db('fm_road_routes')
     .where({ ...periodKeyOf(vehicle), in_use: 1 })
     .where('vehicle_key', vehicleKey)
-    .pluck<string[]>('legs');
+    .pluck('legs');
   return texts.flatMap(unpack).sort((a, b) => a.startMs - b.startMs);
 }
 

@@ -1,5 +1,6 @@
 import { inOrganization } from '../queries';
 import { sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import { requireView } from '../views';
 import type { Session } from '../warehouse';
 import type { Scope } from './scope';
@@ -13,14 +14,6 @@ const FAULTS = {
   no_begin: 'no begin. Such a break excludes nothing, so the distance may be too long.',
   reversed: 'an end that is not after the begin. Such a break excludes nothing, so the distance may be too long.',
 };
-
-interface Row {
-  organization_id: string;
-  vehicle_id: string;
-  id: string;
-  start: string | null;
-  finish: string | null;
-}
 
 /** Breaks with no end, no begin or reversed times, the newest as examples. One query where there are none. */
 export async function readBreakWarnings(session: Session, scope: Scope): Promise<Warning[]> {
@@ -36,7 +29,7 @@ export async function readBreakWarnings(session: Session, scope: Scope): Promise
     .clone()
     .groupBy('status')
     .count({ count: '*' })
-    .select<Array<{ status: string; count: number }>>('status');
+    .select<Array<Row<'vehicle_breaks', 'status'> & { count: number }>>('status');
 
   const warnings: Warning[] = [];
   for (const status of Object.keys(FAULTS) as Array<keyof typeof FAULTS>) {
@@ -46,15 +39,14 @@ export async function readBreakWarnings(session: Session, scope: Scope): Promise
       .clone()
       .where({ status })
       .orderByRaw('coalesce(start, finish) desc, organization_id, vehicle_id, id')
-      .limit(MAX_EXAMPLES)
-      .select<Row[]>();
+      .limit(MAX_EXAMPLES);
     const message = `${counted(count, 'break has', 'breaks have')} ${FAULTS[status]}`;
     warnings.push({ code: `break_${status}`, count, message, examples: rows.map(describeBreak) });
   }
   return warnings;
 }
 
-function describeBreak({ organization_id, vehicle_id, id, start, finish }: Row): string {
+function describeBreak({ organization_id, vehicle_id, id, start, finish }: Row<'vehicle_breaks'>): string {
   const times = [start && `began ${toSecond(start)}`, finish && `ended ${toSecond(finish)}`].filter(Boolean);
   return `break ${id} of vehicle ${vehicle_id} (${organization_id}) ${times.join(', ')} UTC`;
 }

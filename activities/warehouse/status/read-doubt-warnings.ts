@@ -1,8 +1,14 @@
 import { DOUBTS, type Doubt } from '../../distance';
 import { chunks } from '../chunks';
 import type { PeriodDistance } from '../queries';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { counted, type Warning } from './warning';
+
+type DoubtRow = Row<'vehicle_period_distances', 'organization_id' | 'period_id' | 'vehicle_id'> & {
+  doubt: Doubt;
+  count: number;
+};
 
 interface Cause {
   count: number;
@@ -24,11 +30,7 @@ export async function readDoubtWarnings({ db }: Session, periods: PeriodDistance
       .groupBy('organization_id', 'period_id', 'doubt')
       .count({ count: '*' })
       .min({ vehicle_id: 'vehicle_id' })
-      .select<Array<Record<'organization_id' | 'period_id' | 'vehicle_id', string> & { doubt: Doubt; count: number }>>(
-        'organization_id',
-        'period_id',
-        'doubt',
-      );
+      .select<DoubtRow[]>('organization_id', 'period_id', 'doubt');
     for (const { organizationId, periodId } of chunk) {
       for (const row of rows.filter((one) => one.organization_id === organizationId && one.period_id === periodId)) {
         const example = `vehicle ${row.vehicle_id} in period ${periodId} of ${organizationId}`;

@@ -1,4 +1,5 @@
 import { hourOf, type Hour, type Span } from '../../time';
+import { countRows } from '../rows';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
@@ -13,11 +14,8 @@ export interface FailedFiles {
 
 export async function readFailedFiles({ db }: Session, hours: Span): Promise<FailedFiles> {
   const failed = db('fm_failed_files').whereBetween('partition_hour', sqlRange(hours));
-  const { count } = await failed.clone().count({ count: '*' }).first<{ count: number }>();
-  const rows = await failed
-    .orderBy(['partition_hour', 'path'])
-    .limit(MAX_LISTED_FILES)
-    .select<Array<Record<'path' | 'partition_hour' | 'reason' | 'failed_at', string>>>();
+  const count = await countRows(failed);
+  const rows = await failed.orderBy(['partition_hour', 'path']).limit(MAX_LISTED_FILES);
   const files = rows.map(({ path, partition_hour, reason, failed_at }) => ({
     path,
     hour: hourOf(fromSqlTime(partition_hour)),
@@ -36,11 +34,11 @@ export interface WithdrawnFiles {
 export async function readWithdrawnFiles(session: Session, hours: Span): Promise<WithdrawnFiles> {
   if (!schemaHas(session, 'nights')) return { count: 0, files: [] };
   const withdrawn = session.db('fm_withdrawn_files').whereBetween('partition_hour', sqlRange(hours));
-  const { count } = await withdrawn.clone().count({ count: '*' }).first<{ count: number }>();
+  const count = await countRows(withdrawn);
   const rows = await withdrawn
     .orderByRaw('withdrawn_at desc, path')
     .limit(MAX_LISTED_FILES)
-    .select<Array<{ path: string; withdrawn_at: string }>>('path', 'withdrawn_at');
+    .select('path', 'withdrawn_at');
   return {
     count,
     files: rows.map(({ path, withdrawn_at }) => ({ path, withdrawnAt: new Date(fromSqlTime(withdrawn_at)) })),
@@ -48,7 +46,6 @@ export async function readWithdrawnFiles(session: Session, hours: Span): Promise
 }
 
 export async function readEncodingWarnings(session: Session, hours: Span): Promise<Warning[]> {
-  if (!schemaHas(session, 'nights')) return [];
   const { count, examples } = await readMarkedFiles(session, 'not_utf8', hours, ['path']);
   if (count === 0) return [];
   const message =
@@ -58,7 +55,6 @@ export async function readEncodingWarnings(session: Session, hours: Span): Promi
 }
 
 export async function readOutdatedWarnings(session: Session, hours: Span): Promise<Warning[]> {
-  if (!schemaHas(session, 'filesToSettle')) return [];
   const { count, examples } = await readMarkedFiles(session, 'outdated', hours, ['partition_hour', 'path']);
   if (count === 0) return [];
   const message =
@@ -70,12 +66,13 @@ export async function readOutdatedWarnings(session: Session, hours: Span): Promi
 
 /** How many files of these hours have a mark in the ledger, and the first of their paths. */
 async function readMarkedFiles(
-  { db }: Session,
+  session: Session,
   mark: 'not_utf8' | 'outdated',
   hours: Span,
   order: string[],
 ): Promise<Pick<Warning, 'count' | 'examples'>> {
-  const files = db('fm_files').where(mark, 1).whereBetween('partition_hour', sqlRange(hours));
-  const { count } = await files.clone().count({ count: '*' }).first<{ count: number }>();
-  return { count, examples: count === 0 ? [] : await files.orderBy(order).limit(MAX_EXAMPLES).pluck<string[]>('path') };
+  if (!schemaHas(session, mark === 'outdated' ? 'filesToSettle' : 'nights')) return { count: 0, examples: [] };
+  const files = session.db('fm_files').where(mark, 1).whereBetween('partition_hour', sqlRange(hours));
+  const count = await countRows(files);
+  return { count, examples: count === 0 ? [] : await files.orderBy(order).limit(MAX_EXAMPLES).pluck('path') };
 }

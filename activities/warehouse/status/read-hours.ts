@@ -52,9 +52,7 @@ async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]
     .select<Array<{ at: string; path: string; files: number; events: number; rejected: number }>>({
       at: 'partition_hour',
     });
-  const failed = await db('fm_failed_files')
-    .whereBetween('partition_hour', sqlRange(span))
-    .distinct<Array<{ at: string }>>({ at: 'partition_hour' });
+  const failed = await db('fm_failed_files').whereBetween('partition_hour', sqlRange(span)).distinct('partition_hour');
 
   const known = new Map<Hour, HourStatus>();
   for (const { at, files, events, rejected } of loaded) {
@@ -68,8 +66,8 @@ async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]
       if (!known.has(hourOf(ms))) known.set(hourOf(ms), { ...emptyHour(hourOf(ms)), state: 'loaded' });
     }
   }
-  for (const { at } of failed) {
-    const hour = hourOf(fromSqlTime(at));
+  for (const { partition_hour } of failed) {
+    const hour = hourOf(fromSqlTime(partition_hour));
     known.set(hour, { ...(known.get(hour) ?? emptyHour(hour)), state: 'failed' });
   }
   return [...known.values()].sort(byHour);

@@ -21,38 +21,26 @@ export interface RunStatus {
   eventsRejected: number | null;
 }
 
-type Row = Omit<RunStatus, 'startedAt' | 'finishedAt' | 'night'> & {
-  startedAt: string;
-  finishedAt: string | null;
-  night: string | null;
-};
-
 /** The runs that started last, or the good runs that finished last. The latest comes first. */
 export async function readLastRuns({ db }: Session, which: 'any' | 'good', count: number): Promise<RunStatus[]> {
   const rows = await db('fm_runs')
     .where(which === 'good' ? { outcome: 'done' } : {})
     .orderBy(which === 'good' ? 'finished_at' : 'started_at', 'desc')
-    .limit(count)
-    .select<Row[]>({
-      night: 'night',
-      workflowId: 'workflow_id',
-      outcome: 'outcome',
-      error: 'error',
-      from: 'first_hour',
-      to: 'last_hour',
-      startedAt: 'started_at',
-      finishedAt: 'finished_at',
-      filesLoaded: 'files_loaded',
-      filesUnchanged: 'files_unchanged',
-      filesFailed: 'files_failed',
-      eventsRead: 'events_read',
-      eventsRejected: 'events_rejected',
-    });
+    .limit(count);
   const dateOf = (time: string | null): Date | null => (time === null ? null : new Date(fromSqlTime(time)));
   return rows.map((row) => ({
-    ...row,
     night: dateOf(row.night),
-    startedAt: dateOf(row.startedAt)!,
-    finishedAt: dateOf(row.finishedAt),
+    workflowId: row.workflow_id,
+    outcome: row.outcome as Outcome,
+    error: row.error,
+    from: row.first_hour,
+    to: row.last_hour,
+    startedAt: dateOf(row.started_at)!,
+    finishedAt: dateOf(row.finished_at),
+    filesLoaded: row.files_loaded,
+    filesUnchanged: row.files_unchanged,
+    filesFailed: row.files_failed,
+    eventsRead: row.events_read,
+    eventsRejected: row.events_rejected,
   }));
 }

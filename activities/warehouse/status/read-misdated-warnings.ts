@@ -1,5 +1,6 @@
 import { DAY_MS, HOUR_MS, type Span } from '../../time';
 import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { MISDATED_BEYOND_MS, type BatchSpans } from '../writing';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
@@ -8,18 +9,8 @@ import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 const ROLLOVER_MS = 1024 * 7 * DAY_MS;
 const MAX_SPANS_TRIED = 200;
 
-interface FileRow {
-  file_key: string;
-  path: string;
-  partition_hour: string;
-  misdated_fixes: number;
-}
-
-interface MisdatedFix {
-  vehicle_id: string;
-  gps_time: string;
-  event_lag_ms: number;
-}
+type FileRow = Row<'fm_files', 'file_key' | 'partition_hour'>;
+type MisdatedFix = Row<'fm_vehicles', 'vehicle_id'> & Row<'fm_fixes', 'gps_time' | 'event_lag_ms'>;
 
 /** Fixes dated far from their events. The ledger has the counts; a fix is looked up only for each example. */
 export async function readMisdatedWarnings(session: Session, hours: Span): Promise<Warning[]> {
@@ -30,7 +21,7 @@ export async function readMisdatedWarnings(session: Session, hours: Span): Promi
   const worst = await files
     .orderByRaw('misdated_fixes desc, partition_hour desc, file_key')
     .limit(MAX_EXAMPLES)
-    .select<FileRow[]>('file_key', 'path', 'partition_hour', 'misdated_fixes');
+    .select('file_key', 'path', 'partition_hour', 'misdated_fixes');
   const examples: string[] = [];
   let rollover = false;
   for (const file of worst) {
@@ -49,9 +40,7 @@ export async function readMisdatedWarnings(session: Session, hours: Span): Promi
 
 /** Tries the file's ranges of the key, first those furthest from its partition. */
 async function findMisdatedFix({ db }: Session, file: FileRow): Promise<MisdatedFix | undefined> {
-  const batches = await db('fm_batches')
-    .where('file_key', file.file_key)
-    .select<Array<{ id: number; spans: string }>>('id', 'spans');
+  const batches = await db('fm_batches').where('file_key', file.file_key).select('id', 'spans');
   const hourMs = fromSqlTime(file.partition_hour);
   const spans = batches
     .flatMap(({ id, spans }) =>

@@ -1,7 +1,8 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { inOrganization } from '../queries';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { byOrganization } from '../rows';
+import { spanOf, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
@@ -50,10 +51,8 @@ async function readVehicleKeys({ db }: Session, scope: Scope): Promise<Map<strin
   const rows = await db('fm_vehicles')
     .where(inOrganization('organization_id', scope.organizationId))
     .orderBy(['organization_id', 'id'])
-    .select<Array<{ id: number; organization_id: string }>>('id', 'organization_id');
-  const keys = new Map<string, number[]>(rows.map((row) => [row.organization_id, []]));
-  for (const row of rows) keys.get(row.organization_id)!.push(row.id);
-  return keys;
+    .select('id', 'organization_id');
+  return byOrganization(rows, (row) => row.id);
 }
 
 /** The times within `span` that no period of the organization covers, both ends included. */
@@ -63,11 +62,10 @@ async function readGaps({ db }: Session, organizationId: string, span: Span): Pr
     .where({ organization_id: organizationId, deleted_at: null })
     .where('finish', '>=', start)
     .where('start', '<=', finish)
-    .select<Array<{ start: string; finish: string }>>('start', 'finish');
-  const periods = rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) }));
+    .select('start', 'finish');
   const gaps: Span[] = [];
   let startMs = span.startMs;
-  for (const period of mergeSpans(periods, 0)) {
+  for (const period of mergeSpans(rows.map(spanOf), 0)) {
     gaps.push({ startMs, finishMs: period.startMs - 1 });
     startMs = period.finishMs + 1;
   }

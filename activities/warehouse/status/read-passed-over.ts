@@ -3,6 +3,7 @@ import { formatDay, touches } from '../../time';
 import { closedRowOf, closedRows } from '../aggregating';
 import { keptFrom, readSetting, type Pruning } from '../settings';
 import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
 import { toSecond } from './warning';
@@ -16,7 +17,7 @@ export interface PassedOver {
   before: string;
 }
 
-type Row = Record<'organization_id' | 'period_id' | 'start', string> & { closed_start?: string };
+type Period = Row<'period_distances', 'organization_id' | 'period_id' | 'start'> & { closed_start?: string };
 
 /** With `runId`, the files are those of that run, also where it only read them again. */
 export async function readPassedOver(session: Session, scope: Scope, runId?: string): Promise<PassedOver> {
@@ -46,25 +47,25 @@ async function readPeriodsPassedOver(
     .whereNull('o.deleted_at')
     .where('o.start', '<', toSqlTime(pruning.beforeMs))
     .whereNotExists(closedRowOf(db, 'o.organization_id', 'o.id'))
-    .select<Row[]>('organization_id', 'start', { period_id: 'id' });
+    .select<Period[]>('organization_id', 'start', { period_id: 'id' });
   const moved = await closedRows(db)
     .joinRaw(`join operating_periods o on ${same}`)
     .whereRaw('(o.start <> closed.start or o.finish <> closed.finish)')
-    .select<Array<Row & { finish: string }>>('o.organization_id', 'period_id', 'o.start', 'o.finish', {
+    .select<Array<Period & { finish: string }>>('o.organization_id', 'period_id', 'o.start', 'o.finish', {
       closed_start: 'closed.start',
     });
   const gone = await closedRows(db)
     .whereNotExists(db({ o: 'operating_periods' }).whereRaw(same))
-    .select<Row[]>('organization_id', 'period_id', 'start');
+    .select<Period[]>('organization_id', 'period_id', 'start');
   const outdated = ofRun
     ? await closedRows(db)
         .whereNot('method_version', METHOD_VERSION)
-        .select<Row[]>('organization_id', 'period_id', 'start')
+        .select<Period[]>('organization_id', 'period_id', 'start')
     : [];
 
   const isWithin = (time: string | undefined): boolean =>
     time !== undefined && touches(scope.times, { startMs: fromSqlTime(time), finishMs: fromSqlTime(time) });
-  const linesOf = <T extends Row>(rows: T[], why: (row: T) => string): string[] =>
+  const linesOf = <T extends Period>(rows: T[], why: (row: T) => string): string[] =>
     rows
       .filter(({ organization_id: id }) => id === (scope.organizationId ?? id))
       .filter((row) => isWithin(row.start) || isWithin(row.closed_start))

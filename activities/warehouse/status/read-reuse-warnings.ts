@@ -1,6 +1,7 @@
 import { HOUR_MS, touches, type Span } from '../../time';
 import { inOrganization } from '../queries';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { spanOf, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import type { Scope } from './scope';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
@@ -12,7 +13,8 @@ const MOST_FIXES_READ = 5000;
 /** About 100 m. */
 const DRIVEN_DEGREES = 0.001;
 
-type Row = Record<'organization_id' | 'id' | 'start' | 'finish' | 'old_start' | 'old_finish', string>;
+type Moved = Row<'operating_periods', 'organization_id' | 'id' | 'start' | 'finish'> &
+  Record<'old_start' | 'old_finish', string>;
 
 /** Period ids that were created again for another day, where the earlier day had driving that no period now stands for. */
 export async function readReuseWarnings(session: Session, scope: Scope): Promise<Warning[]> {
@@ -35,14 +37,14 @@ export async function readReuseWarnings(session: Session, scope: Scope): Promise
       ),
     )
     .orderByRaw('old_start desc, o.organization_id, o.id')
-    .distinct<Row[]>('o.organization_id', 'o.id', 'o.start', 'o.finish', {
+    .distinct<Moved[]>('o.organization_id', 'o.id', 'o.start', 'o.finish', {
       old_start: 'e.start',
       old_finish: 'e.finish',
     });
 
-  const dropped: Row[] = [];
+  const dropped: Moved[] = [];
   for (const row of rows) {
-    const [now, old] = [spanOf(row.start, row.finish), spanOf(row.old_start, row.old_finish)];
+    const [now, old] = [spanOf(row), spanOf({ start: row.old_start, finish: row.old_finish })];
     const isAnotherDay = !touches([now], old) || Math.abs(now.startMs - old.startMs) >= ANOTHER_DAY_MS;
     const isInScope = touches(scope.times, now) || touches(scope.times, old);
     if (isAnotherDay && isInScope && (await hasDriving(session, row.organization_id, old, now))) dropped.push(row);
@@ -58,10 +60,6 @@ export async function readReuseWarnings(session: Session, scope: Scope): Promise
         `period ${row.id} of ${row.organization_id} moved from ${toSecond(row.old_start)} to ${toSecond(row.start)} UTC`,
     );
   return [{ code: 'period_id_reused', count: dropped.length, message, examples }];
-}
-
-function spanOf(start: string, finish: string): Span {
-  return { startMs: fromSqlTime(start), finishMs: fromSqlTime(finish) };
 }
 
 async function hasDriving(

@@ -2,7 +2,8 @@ import { METHOD_VERSION } from '../../distance';
 import { periodsTouching } from '../aggregating';
 import type { PeriodRef } from '../period-ref';
 import { datesOf, inOrganization, type PeriodFilter } from '../queries';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { countRows } from '../rows';
+import { spanOf, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 
 export interface StalePeriodStatus extends PeriodRef {
@@ -23,7 +24,7 @@ const keyOf = ({ organizationId, periodId }: PeriodRef): string => JSON.stringif
 export async function readStaleness(session: Session, filter: PeriodFilter = {}): Promise<Staleness> {
   const { db } = session;
   const own = inOrganization('organization_id', filter.organizationId);
-  const { count } = await db('fm_changes').where(own).count({ count: '*' }).first<{ count: number }>();
+  const count = await countRows(db('fm_changes').where(own));
   const changed = [
     ...(await db('fm_stale_periods').where(own).distinct<PeriodRef[]>(REF)),
     ...(count > 0 ? await readTouchedPeriods(session, filter.organizationId) : []),
@@ -54,8 +55,7 @@ async function readTouchedPeriods(session: Session, only: string | undefined): P
       .clone()
       .where('organization_id', organizationId)
       .select<Array<{ start: string; finish: string }>>('start', 'finish');
-    const times = rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) }));
-    const ids = await periodsTouching(session, organizationId, times);
+    const ids = await periodsTouching(session, organizationId, rows.map(spanOf));
     touched.push(ids.map((periodId) => ({ organizationId, periodId })));
   }
   return touched.flat();

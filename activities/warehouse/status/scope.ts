@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { datesOf, filterPeriods, type PeriodFilter } from '../queries';
-import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
+import { fromSqlTimeOrNull, spanOf, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { BatchSpans } from '../writing';
 
@@ -52,7 +52,7 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
       void either.whereNotBetween(start, sqlRange(hours)).orWhereNotBetween(finish, sqlRange(hours));
   const batchKeys = await ofRun('fm_batches').where(outside('t.start', 't.finish')).pluck<number[]>('t.id');
   for (const page of chunks(batchKeys, BATCHES_PER_PAGE)) {
-    const texts = await db('fm_batches').whereIn('id', page).pluck<string[]>('spans');
+    const texts = await db('fm_batches').whereIn('id', page).pluck('spans');
     const spans = texts.flatMap((text) => (JSON.parse(text) as BatchSpans).flatMap(([, own]) => own));
     add(spans.map(([, startMs, finishMs]) => ({ startMs, finishMs })));
   }
@@ -63,7 +63,7 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
     const rows = await ofRun(table)
       .where(outside(start, finish))
       .distinct<Array<{ start: string; finish: string }>>({ start, finish });
-    add(rows.map((row) => ({ startMs: fromSqlTime(row.start), finishMs: fromSqlTime(row.finish) })));
+    add(rows.map(spanOf));
   }
   return { hours, times };
 }

@@ -12,17 +12,9 @@ export {
   SINGLE_EVENT_PREFIX,
   sampleKnownPaths,
 } from './lake-claim';
-export {
-  readLedger,
-  restamp,
-  writeLedger,
-  type FileCounts,
-  type LedgerEntry,
-  lockFiles,
-  type LoadedFile,
-} from './ledger';
+export { lockFiles, readLedger, restamp, writeLedger, type LedgerEntry, type LoadedFile } from './ledger';
 export { MISDATED_BEYOND_MS } from './record-buffer';
-export { withRecordWriter, type AddFile } from './record-writer';
+export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';
 export { countLateRecords } from './late-records';
 export { checkMappingGiven, markOutdatedFiles } from './mapping-claim';

@@ -47,7 +47,7 @@ export async function claimLake(warehouse: Warehouse, location: string): Promise
     const { db } = session;
     await writeSetting(session, 'lake', location, { ifAbsent: true });
     if (location === DEMO_LAKE || (await claimedLake(session, { lock: true })) !== DEMO_LAKE) return;
-    await removeRowsOf(session, await db('fm_files').pluck<string[]>('path'));
+    await removeRowsOf(session, await db('fm_files').pluck('path'));
     await db('fm_files').delete();
     await db('fm_withdrawn_files').delete();
     await writeSetting(session, 'pruning', null);
@@ -78,6 +78,6 @@ const SAMPLE = { newest: 50, any: 200 };
 /** Paths that the lake should still have: the newest, and as many from any time. Keys are hashes, so they fall at random. */
 export async function sampleKnownPaths({ db }: Session): Promise<string[]> {
   const files = db('fm_files').whereNot('path', 'like', `${SINGLE_EVENT_PREFIX}%`);
-  const newest = await files.clone().orderBy('partition_hour', 'desc').limit(SAMPLE.newest).pluck<string[]>('path');
-  return [...new Set([...newest, ...(await files.orderBy('file_key').limit(SAMPLE.any).pluck<string[]>('path'))])];
+  const newest = await files.clone().orderBy('partition_hour', 'desc').limit(SAMPLE.newest).pluck('path');
+  return [...new Set([...newest, ...(await files.orderBy('file_key').limit(SAMPLE.any).pluck('path'))])];
 }

@@ -1,5 +1,6 @@
 import { tooLate, type Pruning } from '../settings';
 import { fromSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fileKeyOf, type LoadedFile } from './ledger';
 
@@ -14,7 +15,7 @@ export async function countLateRecords({ db }: Session, pruning: Pruning, files:
     const fileKey = fileKeyOf(file.path);
     const same = await db('fm_files')
       .where({ file_key: fileKey, sha256: file.sha256 })
-      .first<{ late_records: number; events_accepted: number } | undefined>('late_records', 'events_accepted');
+      .first('late_records', 'events_accepted');
     if (same && same.events_accepted >= file.eventsRead - file.eventsRejected) {
       file.lateRecords = same.late_records;
       continue;
@@ -28,7 +29,10 @@ export async function countLateRecords({ db }: Session, pruning: Pruning, files:
       .where('e.file_key', fileKey)
       .whereNot('e.kind', 'register')
       .whereNotExists(earlier)
-      .select<Array<{ organization_id: string; event_time: string }>>('v.organization_id', 'e.event_time');
+      .select<Array<Row<'fm_vehicles', 'organization_id'> & Row<'fm_vehicle_events', 'event_time'>>>(
+        'v.organization_id',
+        'e.event_time',
+      );
     const late = events.filter((event) => isTooLate(event.organization_id, fromSqlTime(event.event_time)));
     file.lateRecords = Math.min(file.prunedRecords, file.lateRecords + late.length);
   }

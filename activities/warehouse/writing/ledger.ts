@@ -5,7 +5,7 @@ import { toSqlTime } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 
 /** The version of a file whose rows the warehouse holds. */
-export interface LedgerEntry {
+export interface LedgerEntry extends Pick<FileCounts, 'eventsRead' | 'eventsRejected'> {
   path: string;
   bytes: number;
   sha256: string;
@@ -14,8 +14,6 @@ export interface LedgerEntry {
   readingKey: string;
   /** The run that loaded it. */
   runId: string;
-  eventsRead: number;
-  eventsRejected: number;
 }
 
 export interface FileCounts {

@@ -2,12 +2,11 @@ import { FleetmeterError } from '../../errors';
 import { readingKeyOf, type Mapping } from '../../mapping';
 import { chunks } from '../chunks';
 import { readSetting } from '../settings';
+import type { Row } from '../tables';
 import type { Session, Warehouse } from '../warehouse';
 import { SINGLE_EVENT_PREFIX } from './lake-claim';
 
 const FILES_PER_PAGE = 5000;
-
-type FileRow = Record<'file_key' | 'path' | 'reading_key', string> & { outdated: number };
 
 /** A worker started in the wrong folder finds no mapping, and would turn every mapped file into rejects. */
 export async function checkMappingGiven(warehouse: Warehouse, mapping: Mapping | undefined): Promise<void> {
@@ -26,8 +25,8 @@ export async function markOutdatedFiles({ db }: Session, mapping: Mapping): Prom
       .where('file_key', '>', after)
       .orderBy('file_key')
       .limit(FILES_PER_PAGE)
-      .select<FileRow[]>('file_key', 'path', 'reading_key', 'outdated');
-    const isOutdated = ({ path, reading_key }: FileRow): boolean =>
+      .select('file_key', 'path', 'reading_key', 'outdated');
+    const isOutdated = ({ path, reading_key }: Row<'fm_files', 'path' | 'reading_key'>): boolean =>
       !path.startsWith(SINGLE_EVENT_PREFIX) && reading_key !== (readingKeyOf(mapping, path) ?? '');
     for (const outdated of [0, 1]) {
       const keys = rows.filter((row) => row.outdated !== outdated && Number(isOutdated(row)) === outdated);

@@ -14,10 +14,7 @@ import { writeFixes } from './write-fixes';
 const WRONG_CLOCK_BEYOND_MS = 3650 * DAY_MS;
 
 /** Takes in one file's records, and returns its counts. */
-export type AddFile = (
-  path: string,
-  batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>,
-) => Promise<FileCounts>;
+type AddFile = (path: string, batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>) => Promise<FileCounts>;
 
 /**
  * Writes all that `fill` adds, in the caller's transaction. One buffer fills while the one before it is written, so
@@ -117,11 +114,8 @@ async function writeRecords(
   }));
 
   await writeFixes(session, buffer, { keys, parts, changes });
-  await insertRows(
-    db,
-    'fm_vehicle_events',
-    vehicleEvents.sort((a, b) => a.vehicle_key - b.vehicle_key),
-  );
+  vehicleEvents.sort((a, b) => a.vehicle_key - b.vehicle_key);
+  await insertRows(db, 'fm_vehicle_events', vehicleEvents);
   await insertRows(db, 'fm_period_events', periodEvents);
   await insertRows(db, 'fm_rejects', rejects);
   await changes.write(session);

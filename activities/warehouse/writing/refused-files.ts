@@ -1,4 +1,5 @@
 import { refusedFiles } from '../runs';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 export interface RefusedFiles {
@@ -25,14 +26,14 @@ export async function refuseRejectedFiles({ db }: Session, runIds: string[]): Pr
 
   const first = await refusedFiles(db)
     .orderBy(['partition_hour', 'path'])
-    .first<Record<'file_key' | 'path', string> | undefined>('file_key', 'path');
+    .first<Row<'fm_files', 'file_key' | 'path'> | undefined>('file_key', 'path');
   if (!first) return null;
   const { files, read, rejected } = await refusedFiles(db).count({ files: '*' }).sum(sums).first<Sums>();
   const [reason = ''] = await db('fm_rejects')
     .where('file_key', first.file_key)
     .orderBy('line')
     .limit(1)
-    .pluck<string[]>('reason');
+    .pluck('reason');
   return { files: Number(files), read: Number(read), rejected: Number(rejected), path: first.path, reason };
 }
 

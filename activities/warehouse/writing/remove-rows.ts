@@ -2,6 +2,7 @@ import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { fixesWithin } from '../fix-sql';
 import { fromSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { Changes, SPAN_GAP_MS, type BatchSpans } from './changes';
 import { fileKeyOf } from './ledger';
@@ -13,7 +14,7 @@ const BATCHES_PER_STEP = 64;
 export async function removeRowsOf(session: Session, paths: string[]): Promise<void> {
   const { db } = session;
   for (const fileKeys of chunks(paths.map(fileKeyOf))) {
-    const batchKeys = await db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck<number[]>('id');
+    const batchKeys = await db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck('id');
     for (const step of chunks(batchKeys, BATCHES_PER_STEP)) await withdrawFixes(session, step);
     await noteLifecycleEvents(session, fileKeys);
     for (const table of ['fm_batches', 'fm_vehicle_events', 'fm_period_events', 'fm_rejects']) {
@@ -26,7 +27,7 @@ async function withdrawFixes(session: Session, batchKeys: number[]): Promise<voi
   const { db } = session;
   const changes = new Changes('withdrawn');
   const vehicles = new Map<number, Span[]>();
-  for (const text of await db('fm_batches').whereIn('id', batchKeys).pluck<string[]>('spans')) {
+  for (const text of await db('fm_batches').whereIn('id', batchKeys).pluck('spans')) {
     const batch = JSON.parse(text) as BatchSpans;
     changes.addBatch(batch);
     for (const [key, startMs, finishMs] of batch.flatMap(([, spans]) => spans)) {
@@ -48,19 +49,11 @@ async function noteLifecycleEvents(session: Session, fileKeys: string[]): Promis
   const vehicleEvents = await db({ e: 'fm_vehicle_events' })
     .join({ v: 'fm_vehicles' }, 'v.id', 'e.vehicle_key')
     .whereIn('e.file_key', fileKeys)
-    .select<Array<{ organization_id: string; id: number; kind: string; break_id: string | null; event_time: string }>>(
-      'v.organization_id',
-      'v.id',
-      'e.kind',
-      'e.break_id',
-      'e.event_time',
-    );
-  for (const { organization_id, id, kind, break_id, event_time } of vehicleEvents) {
-    changes.addVehicleEvent(organization_id, id, { kind, breakId: break_id, atMs: fromSqlTime(event_time) });
+    .select<Array<Row<'fm_vehicle_events'> & Row<'fm_vehicles', 'organization_id'>>>('e.*', 'v.organization_id');
+  for (const { organization_id, vehicle_key, kind, break_id, event_time } of vehicleEvents) {
+    changes.addVehicleEvent(organization_id, vehicle_key, { kind, breakId: break_id, atMs: fromSqlTime(event_time) });
   }
-  const periods = await db('fm_period_events')
-    .whereIn('file_key', fileKeys)
-    .select<Array<{ organization_id: string; period_id: string }>>('organization_id', 'period_id');
+  const periods = await db('fm_period_events').whereIn('file_key', fileKeys).select('organization_id', 'period_id');
   for (const period of periods) changes.addPeriod(period.organization_id, period.period_id);
   await changes.write(session);
 }

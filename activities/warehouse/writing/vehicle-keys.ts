@@ -70,10 +70,8 @@ export class VehicleKeys {
     const wanted = ids.filter((id) => !keys.has(id));
     if (wanted.length > many) {
       const sql = 'select id, vehicle_id from fm_vehicles where organization_id = ? and id > ?';
-      for (const [key, id] of await engine.selectArrays<[number, string]>(db, sql, [
-        organizationId,
-        organization.readUpTo,
-      ])) {
+      const rows = await engine.selectArrays<[number, string]>(db, sql, [organizationId, organization.readUpTo]);
+      for (const [key, id] of rows) {
         keys.set(id, key);
         organization.readUpTo = Math.max(organization.readUpTo, key);
       }
@@ -82,7 +80,7 @@ export class VehicleKeys {
         const rows = await db('fm_vehicles')
           .where('organization_id', organizationId)
           .whereIn('vehicle_id', chunk)
-          .select<Array<{ id: number; vehicle_id: string }>>('id', 'vehicle_id');
+          .select('id', 'vehicle_id');
         for (const row of rows) keys.set(row.vehicle_id, row.id);
       }
     }

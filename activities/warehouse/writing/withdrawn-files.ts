@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import { hourOf, hourStartMs, type Hour } from '../../time';
 import { chunks } from '../chunks';
 import { fromSqlTime, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
 import { forgetFailures } from './failed-files';
 import { fileKeyOf, lockFiles } from './ledger';
@@ -18,8 +19,8 @@ export interface WithdrawnFile {
 
 export type KnownFile = Pick<WithdrawnFile, 'path' | 'hour' | 'bytes' | 'sha256'>;
 
-const COLUMNS = ['path', 'partition_hour', 'bytes', 'sha256'];
-type Row<File> = Omit<File, 'hour'> & { partition_hour: string };
+const COLUMNS = ['path', 'partition_hour', 'bytes', 'sha256'] as const;
+type KnownRow = Row<'fm_withdrawn_files', (typeof COLUMNS)[number]>;
 
 /** By path: those of `paths` that are withdrawn. */
 export async function readWithdrawn(session: Session, paths: string[]): Promise<Map<string, WithdrawnFile>> {
@@ -27,8 +28,7 @@ export async function readWithdrawn(session: Session, paths: string[]): Promise<
   if (!schemaHas(session, 'nights')) return found;
   for (const keys of chunks(paths.map(fileKeyOf))) {
     const query = session.db('fm_withdrawn_files').whereIn('file_key', keys);
-    for (const row of await query.select<Array<Row<WithdrawnFile>>>(...COLUMNS, 'stamp'))
-      found.set(row.path, withHour(row));
+    for (const row of await query.select(...COLUMNS, 'stamp')) found.set(row.path, withHour(row));
   }
   return found;
 }
@@ -46,7 +46,7 @@ export async function readKnownFiles(
     for (const state of states) {
       const rows = await db(tables[state])
         .where(where)
-        .select<Array<Row<KnownFile>>>(COLUMNS.slice(0, state === 'failed' ? 2 : 4));
+        .select<KnownRow[]>(COLUMNS.slice(0, state === 'failed' ? 2 : 4));
       for (const row of rows)
         if (!files.has(row.path))
           files.set(row.path, { ...withHour(row), bytes: row.bytes ?? null, sha256: row.sha256 ?? null });
@@ -80,12 +80,8 @@ export async function recordWithdrawal(session: Session, files: WithdrawnFile[])
       partition_hour: toSqlTime(hourStartMs(hour)),
       withdrawn_at: toSqlTime(Date.now()),
     }));
-    await db('fm_files')
-      .whereIn(
-        'file_key',
-        rows.map((row) => row.file_key),
-      )
-      .delete();
+    const keys = rows.map((row) => row.file_key);
+    await db('fm_files').whereIn('file_key', keys).delete();
     await db('fm_withdrawn_files').insert(rows).onConflict('file_key').merge();
   }
 }

@@ -132,7 +132,7 @@ async function writeBatches(
     const stored = await db('fm_batches')
       .whereIn('file_key', [...new Set(chunk.map((row) => row.file_key))])
       .whereIn('part', [...new Set(chunk.map((row) => row.part))])
-      .select<Array<{ id: number; file_key: string; part: number }>>('id', 'file_key', 'part');
+      .select('id', 'file_key', 'part');
     for (const { id, file_key, part } of stored) keys.set(`${file_key} ${part}`, id);
   }
   return rows.map((row) => (row ? keys.get(`${row.file_key} ${row.part}`)! : 0));
