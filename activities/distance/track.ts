@@ -28,8 +28,8 @@ export interface Shift {
   byCalendar?: boolean;
 }
 
-/** A row of `vehicle_period_distances`. `rawDistanceM` less the four removed parts is `distanceM`. */
-export interface Measurement {
+/** The sums over hops. `rawDistanceM` less the four removed parts is `distanceM`. */
+export interface Metres {
   distanceM: number;
   rawDistanceM: number;
   /** Detours to fixes that are far off the track. */
@@ -44,6 +44,10 @@ export interface Measurement {
   gapDistanceM: number;
   /** The hops that overlap the inside of a break. */
   breakDistanceM: number;
+}
+
+/** A row of `vehicle_period_distances`. */
+export interface Measurement extends Metres {
   /** The time within the period that at least one break covers. */
   breakSeconds: number;
   /** Every fix within the period, those inside breaks too. */
@@ -51,9 +55,6 @@ export interface Measurement {
   /** Why the positions cannot be trusted to give `distanceM` to 5%, or null. */
   doubt: Doubt | null;
 }
-
-/** The parts of a `Measurement` that are sums over hops. */
-export type Metres = Omit<Measurement, 'breakSeconds' | 'fixes' | 'doubt'>;
 
 export const NO_METRES: Readonly<Metres> = {
   distanceM: 0,
