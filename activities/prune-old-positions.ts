@@ -1,9 +1,9 @@
 import { aggregate } from './library';
 import { describeHours } from './nights';
-import { cutBeforeOwed, cutBehindFeed } from './pruning';
+import { cutBeforeOwed, cutBehindFeed, prunePositions } from './pruning';
 import type { Attempt } from './runtime';
 import { formatDay } from './time';
-import { prunePositions, readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
+import { readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
 import { requireRoads } from './warehouse/roads';
 
 export interface PruneInput {

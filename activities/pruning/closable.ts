@@ -4,15 +4,14 @@ import {
   earliestKeptMs,
   keptFrom,
   oldestLoadedHourMs,
-  planPruning,
   readFailedHoursMs,
   readOutdatedHoursMs,
   readSetting,
-  type Cut,
   type RunRecord,
   type Session,
 } from '../warehouse';
 import { readNewestFixesMs } from '../warehouse/queries';
+import { planPruning, type Cut } from './plan-pruning';
 
 const dayStartMs = (timeMs: number): number => Math.floor(timeMs / DAY_MS) * DAY_MS;
 

@@ -1,3 +1,5 @@
-// How far pruning may go. A period is closed for ever, so nothing that is known to be missing may lie in it.
+// Decides how far pruning may go, and closes those periods before their positions are deleted.
+// A period is closed for ever, so nothing that is known to be missing may lie in it.
 export { cutBeforeOwed, cutBehindFeed, hoursToClose, readOwedHours } from './closable';
-export { keepForNewNames } from './new-names';
+export { keepForNewNames } from './plan-pruning';
+export { previewPruning, prunePositions } from './prune-positions';

@@ -23,9 +23,16 @@ export {
 export { CURRENT_FORMAT, formatOf, migrate, NothingLoadedError } from './schema';
 export { snapshot, transact } from './transact';
 export type { Session, Warehouse } from './warehouse';
-export { type PrunePreview, previewPruning, prunePositions } from './pruning';
+export {
+  countPrunable,
+  deletePruned,
+  hasWorkBefore,
+  readLastClosedStartMs,
+  readOrganizationIds,
+  readStraddlers,
+  type PrunePreview,
+} from './pruning';
 export { onStatement, isQueueing } from './warehouse';
-export { planPruning, readLastClosedStartMs, readOrganizationIds, type Cut } from './plan-pruning';
 export {
   earliestKeptMs,
   keptFrom,
@@ -35,4 +42,5 @@ export {
   recordNightTime,
   writeSetting,
   type NightTime,
+  type Pruning,
 } from './settings';

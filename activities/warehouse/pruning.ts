@@ -1,11 +1,10 @@
 import type { Knex } from 'knex';
-import { closedRows, closePeriods, periodsToClose } from './aggregating';
+import { closedRowOf, closedRows, periodsToClose } from './aggregating';
 import { chunks } from './chunks';
 import type { PeriodRef } from './period-ref';
-import { planPruning, type Cut } from './plan-pruning';
 import { forgetRoadLegs } from './roads';
 import { keptFrom, type Pruning } from './settings';
-import { toSqlTime } from './sql-time';
+import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from './sql-time';
 import { transact } from './transact';
 import type { Session } from './warehouse';
 import type { BatchSpans } from './writing';
@@ -21,17 +20,9 @@ export interface PrunePreview {
   periods: number;
 }
 
-export interface PruneOptions extends Pick<Cut, 'heldBackMs'> {
-  /** Measures the stale periods. It is called until none of those that are to be closed is stale. */
-  aggregate: () => Promise<unknown>;
-  signal?: AbortSignal;
-  onProgress?: (positions: number) => void;
-}
-
 /** What pruning would delete. Writes nothing. */
-export async function previewPruning(session: Session, beforeMs: number): Promise<PrunePreview> {
+export async function countPrunable(session: Session, pruning: Pruning): Promise<PrunePreview> {
   const { db } = session;
-  const pruning = await planPruning(session, { beforeMs });
   const countOf = async (query: Knex.QueryBuilder): Promise<number> =>
     (await query.count({ count: '*' }).first<{ count: number }>()).count;
   const periods = (await periodsToClose(session, pruning)).length;
@@ -42,27 +33,15 @@ export async function previewPruning(session: Session, beforeMs: number): Promis
   return preview;
 }
 
-/**
- * Closes the periods before a time, and then deletes their positions in small transactions. The closing commits first,
- * so a kill leaves only positions that nothing reads, and the next call deletes those.
- */
-export async function prunePositions(
+/** Deletes, in small transactions, what a pruning that is stored does not keep. Returns how much that was. */
+export async function deletePruned(
   warehouse: Session,
-  beforeMs: number,
-  { heldBackMs, aggregate, signal, onProgress }: PruneOptions,
-): Promise<PrunePreview> {
+  pruning: Pruning,
+  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (positions: number) => void },
+): Promise<{ positions: number; rejects: number }> {
   const write = <T>(work: (session: Session) => Promise<T>): Promise<T> => transact(warehouse, { signal }, work);
-  const close = (): Promise<PrunePreview> =>
-    transact(warehouse, { lock: 'fold', signal }, (session) =>
-      closeIfMeasured(session, { beforeMs, heldBackMs }),
-    ).catch(async (error: unknown) => {
-      if (!(error instanceof StillStale)) throw error;
-      await aggregate();
-      return close();
-    });
-  const done = await close();
-
-  for (const [keys, keptFromTime] of await readVehicles(warehouse, done.pruning)) {
+  const done = { positions: 0, rejects: 0 };
+  for (const [keys, keptFromTime] of await readVehicles(warehouse, pruning)) {
     for (const chunk of chunks(keys)) {
       for (let deleted = Infinity; deleted >= FIXES_PER_TRANSACTION;) {
         deleted = await write(({ db }) => deleteSomeFixes(db, chunk, keptFromTime));
@@ -79,22 +58,17 @@ export async function prunePositions(
     )
     .select<PeriodRef[]>('organization_id as organizationId', 'period_id as periodId');
   for (const period of withLines) await write((session) => forgetRoadLegs(session, period));
-  for (const ids of chunks(await oldRejects(warehouse.db, done.pruning).pluck<number[]>('r.id'))) {
+  for (const ids of chunks(await oldRejects(warehouse.db, pruning).pluck<number[]>('r.id'))) {
     done.rejects += await write(({ db }) => db('fm_rejects').whereIn('id', ids).update({ content: '' }));
   }
-  for await (const ids of emptiedBatches(warehouse, done.pruning))
+  for await (const ids of emptiedBatches(warehouse, pruning))
     await write(({ db }) => db('fm_batches').whereIn('id', ids).delete());
   return done;
 }
 
-class StillStale extends Error {}
-
-async function closeIfMeasured(session: Session, cut: Cut): Promise<PrunePreview> {
-  const { db } = session;
-  const pruning = await planPruning(session, cut);
-  // First, so that no old fix can slip in behind the checks. If one of them fails, it is rolled back.
-  const periods = await closePeriods(session, pruning);
-  const before = toSqlTime(pruning.beforeMs);
+/** Whether a change or a stale period from before this time still waits. */
+export async function hasWorkBefore({ db }: Session, timeMs: number): Promise<boolean> {
+  const before = toSqlTime(timeMs);
   const unfolded = db({ c: 'fm_changes' })
     .where('c.start', '<', before)
     .orWhereExists(
@@ -110,8 +84,7 @@ async function closeIfMeasured(session: Session, cut: Cut): Promise<PrunePreview
   const unmeasured = db({ s: 'fm_stale_periods' })
     .join({ o: 'operating_periods' }, { 'o.organization_id': 's.organization_id', 'o.id': 's.period_id' })
     .where('o.start', '<', before);
-  if ((await unfolded.first('c.id')) ?? (await unmeasured.first('s.id'))) throw new StillStale();
-  return { pruning, periods, positions: 0, rejects: 0 };
+  return Boolean((await unfolded.first('c.id')) ?? (await unmeasured.first('s.id')));
 }
 
 /** For each organization, its vehicles and the time from which they keep their positions. */
@@ -164,4 +137,26 @@ async function* emptiedBatches({ db }: Session, pruning: Pruning): AsyncGenerato
       batch.every(([id, spans]) => spans.every(([, , finishMs]) => finishMs < keptFromMs(id)));
     yield rows.filter(({ spans }) => isEmptied(JSON.parse(spans) as BatchSpans)).map(({ id }) => id);
   }
+}
+
+/** The starts of the open periods that straddle a time, by organization. */
+export async function readStraddlers({ db }: Session, timeMs: number): Promise<Map<string, number[]>> {
+  const rows = await db({ o: 'operating_periods' })
+    .whereNull('deleted_at')
+    .where('start', '<', toSqlTime(timeMs))
+    .where('finish', '>', toSqlTime(timeMs))
+    .whereNotExists(closedRowOf(db, 'o.organization_id', 'o.id'))
+    .select<Array<{ organization_id: string; start: string }>>('organization_id', 'start');
+  const starts = new Map<string, number[]>(rows.map((row) => [row.organization_id, []]));
+  for (const row of rows) starts.get(row.organization_id)!.push(fromSqlTime(row.start));
+  return starts;
+}
+
+export async function readLastClosedStartMs({ db }: Session): Promise<number | null> {
+  return fromSqlTimeOrNull((await closedRows(db).max({ start: 'start' }).first<{ start: string | null }>()).start);
+}
+
+export async function readOrganizationIds({ db }: Session): Promise<string[]> {
+  const idsIn = (table: string): Promise<string[]> => db(table).distinct().pluck<string[]>('organization_id');
+  return [...new Set([...(await idsIn('operating_periods')), ...(await idsIn('fm_vehicles'))])].sort();
 }

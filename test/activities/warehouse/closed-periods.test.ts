@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { cutBehindFeed } from '../../../activities/pruning';
+import { cutBehindFeed, prunePositions } from '../../../activities/pruning';
 import { aggregate } from '../../../activities/library/use-warehouse';
-import { prunePositions } from '../../../activities/warehouse/pruning';
 import { readStatus } from '../../../activities/status';
 import { dateOf, fileOf, MAPPING, spanTable, timeOf, trip, upload, uploads } from '../../support/depot';
 import { fix, hourFolder, period, writeLake } from '../../support/lakes';

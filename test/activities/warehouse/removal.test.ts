@@ -4,7 +4,7 @@ import { loadLake } from '../../../activities/library/load-lake';
 import { aggregate } from '../../../activities/library/use-warehouse';
 import { undoWithdrawal, withdrawPaths } from '../../../activities/loading/withdrawal';
 import { DAY_MS } from '../../../activities/time/dates';
-import { previewPruning, prunePositions } from '../../../activities/warehouse/pruning';
+import { previewPruning, prunePositions } from '../../../activities/pruning';
 import { readStatus } from '../../../activities/status';
 import { deletePeriod, fix, hourFolder, lifecycle, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';

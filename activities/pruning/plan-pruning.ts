@@ -1,8 +1,14 @@
 import { calendarPeriods } from '../mapping';
-import { closedRowOf, closedRows } from './aggregating';
-import { keptFrom, readSettings, type Pruning } from './settings';
-import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from './sql-time';
-import type { Session } from './warehouse';
+import {
+  keptFrom,
+  readLastClosedStartMs,
+  readOrganizationIds,
+  readSetting,
+  readSettings,
+  readStraddlers,
+  writeSetting,
+} from '../warehouse';
+import type { Pruning, Session } from '../warehouse';
 
 /** How far to prune. */
 export interface Cut {
@@ -31,24 +37,19 @@ export async function planPruning(session: Session, { beforeMs, heldBackMs }: Cu
   return { beforeMs, keptFromMs };
 }
 
-/** The starts of the open periods that straddle a time, by organization. */
-async function readStraddlers({ db }: Session, timeMs: number): Promise<Map<string, number[]>> {
-  const rows = await db({ o: 'operating_periods' })
-    .whereNull('deleted_at')
-    .where('start', '<', toSqlTime(timeMs))
-    .where('finish', '>', toSqlTime(timeMs))
-    .whereNotExists(closedRowOf(db, 'o.organization_id', 'o.id'))
-    .select<Array<{ organization_id: string; start: string }>>('organization_id', 'start');
-  const starts = new Map<string, number[]>(rows.map((row) => [row.organization_id, []]));
-  for (const row of rows) starts.get(row.organization_id)!.push(fromSqlTime(row.start));
-  return starts;
-}
-
-export async function readLastClosedStartMs({ db }: Session): Promise<number | null> {
-  return fromSqlTimeOrNull((await closedRows(db).max({ start: 'start' }).first<{ start: string | null }>()).start);
-}
-
-export async function readOrganizationIds({ db }: Session): Promise<string[]> {
-  const idsIn = (table: string): Promise<string[]> => db(table).distinct().pluck<string[]>('organization_id');
-  return [...new Set([...(await idsIn('operating_periods')), ...(await idsIn('fm_vehicles'))])].sort();
+/**
+ * A new mapping may give an organization another name, under which its open periods must stay. So new names keep their
+ * positions from as early as any other does, but not from before a closed period, which would then count twice.
+ */
+export async function keepForNewNames(session: Session): Promise<void> {
+  const pruning = await readSetting(session, 'pruning');
+  if (!pruning) return;
+  const keptFromMs = keptFrom(pruning);
+  const known = (await readOrganizationIds(session)).map((id): [string, number] => [id, keptFromMs(id)]);
+  const lastClosedMs = (await readLastClosedStartMs(session)) ?? -Infinity;
+  const othersFromMs = known
+    .filter(([, timeMs]) => timeMs > lastClosedMs)
+    .reduce((least, [, timeMs]) => Math.min(least, timeMs), pruning.beforeMs);
+  if (othersFromMs < pruning.beforeMs)
+    await writeSetting(session, 'pruning', { ...pruning, keptFromMs: known, othersFromMs });
 }
