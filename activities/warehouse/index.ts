@@ -22,7 +22,6 @@ export {
 } from './runs';
 export { CURRENT_FORMAT, formatOf, migrate, NothingLoadedError } from './schema';
 export { snapshot, transact } from './transact';
-export type { Session, Warehouse } from './warehouse';
 export {
   countPrunable,
   deletePruned,
@@ -32,7 +31,7 @@ export {
   readStraddlers,
   type PrunePreview,
 } from './pruning';
-export { onStatement, isQueueing } from './warehouse';
+export { isQueueing, onStatement, type Session, type Warehouse } from './warehouse';
 export {
   earliestKeptMs,
   keptFrom,

@@ -3,8 +3,10 @@ import { closedRowOf, closedRows, periodsToClose } from './aggregating';
 import { chunks } from './chunks';
 import type { PeriodRef } from './period-ref';
 import { forgetRoadLegs } from './roads';
+import { byOrganization, countRows } from './rows';
 import { keptFrom, type Pruning } from './settings';
 import { fromSqlTime, fromSqlTimeOrNull, toSqlTime } from './sql-time';
+import type { Row } from './tables';
 import { transact } from './transact';
 import type { Session } from './warehouse';
 import type { BatchSpans } from './writing';
@@ -23,12 +25,10 @@ export interface PrunePreview {
 /** What pruning would delete. Writes nothing. */
 export async function countPrunable(session: Session, pruning: Pruning): Promise<PrunePreview> {
   const { db } = session;
-  const countOf = async (query: Knex.QueryBuilder): Promise<number> =>
-    (await query.count({ count: '*' }).first<{ count: number }>()).count;
   const periods = (await periodsToClose(session, pruning)).length;
-  const preview = { pruning, positions: 0, periods, rejects: await countOf(oldRejects(db, pruning)) };
+  const preview = { pruning, positions: 0, periods, rejects: await countRows(oldRejects(db, pruning)) };
   for (const [keys, keptFromTime] of await readVehicles(session, pruning)) {
-    for (const chunk of chunks(keys)) preview.positions += await countOf(older(db, chunk, keptFromTime));
+    for (const chunk of chunks(keys)) preview.positions += await countRows(older(db, chunk, keptFromTime));
   }
   return preview;
 }
@@ -89,14 +89,9 @@ export async function hasWorkBefore({ db }: Session, timeMs: number): Promise<bo
 
 /** For each organization, its vehicles and the time from which they keep their positions. */
 async function readVehicles({ db }: Session, pruning: Pruning): Promise<Array<[keys: number[], time: string]>> {
-  const keys = new Map<string, number[]>();
-  const vehicles = await db('fm_vehicles')
-    .orderBy('id')
-    .select<Array<{ id: number; organization_id: string }>>('id', 'organization_id');
-  for (const { id, organization_id } of vehicles)
-    if (!keys.get(organization_id)?.push(id)) keys.set(organization_id, [id]);
+  const vehicles = await db('fm_vehicles').orderBy('id').select('id', 'organization_id');
   const keptFromMs = keptFrom(pruning);
-  return [...keys].map(([id, own]) => [own, toSqlTime(keptFromMs(id))]);
+  return [...byOrganization(vehicles, ({ id }) => id)].map(([id, own]) => [own, toSqlTime(keptFromMs(id))]);
 }
 
 function older(db: Knex, vehicleKeys: number[], time: string): Knex.QueryBuilder {
@@ -115,7 +110,7 @@ async function deleteSomeFixes(db: Knex, vehicleKeys: number[], time: string): P
   const last = await older(db, vehicleKeys, time)
     .orderBy(['vehicle_key', 'gps_time'])
     .offset(FIXES_PER_TRANSACTION)
-    .first<{ vehicle_key: number; gps_time: string } | undefined>('vehicle_key', 'gps_time');
+    .first<Row<'fm_fixes', 'vehicle_key' | 'gps_time'> | undefined>('vehicle_key', 'gps_time');
   const whole = vehicleKeys.filter((key) => key < (last?.vehicle_key ?? Infinity));
   const deleted: number = await older(db, whole, time).delete();
   if (!last) return deleted;
@@ -132,7 +127,7 @@ async function* emptiedBatches({ db }: Session, pruning: Pruning): AsyncGenerato
     .where('f.partition_hour', '<', toSqlTime(pruning.beforeMs))
     .pluck<number[]>('b.id');
   for (const ids of chunks(old, BATCHES_PER_PAGE)) {
-    const rows = await db('fm_batches').whereIn('id', ids).select<Array<{ id: number; spans: string }>>('id', 'spans');
+    const rows = await db('fm_batches').whereIn('id', ids).select('id', 'spans');
     const isEmptied = (batch: BatchSpans): boolean =>
       batch.every(([id, spans]) => spans.every(([, , finishMs]) => finishMs < keptFromMs(id)));
     yield rows.filter(({ spans }) => isEmptied(JSON.parse(spans) as BatchSpans)).map(({ id }) => id);
@@ -146,10 +141,8 @@ export async function readStraddlers({ db }: Session, timeMs: number): Promise<M
     .where('start', '<', toSqlTime(timeMs))
     .where('finish', '>', toSqlTime(timeMs))
     .whereNotExists(closedRowOf(db, 'o.organization_id', 'o.id'))
-    .select<Array<{ organization_id: string; start: string }>>('organization_id', 'start');
-  const starts = new Map<string, number[]>(rows.map((row) => [row.organization_id, []]));
-  for (const row of rows) starts.get(row.organization_id)!.push(fromSqlTime(row.start));
-  return starts;
+    .select<Row<'operating_periods', 'organization_id' | 'start'>[]>('organization_id', 'start');
+  return byOrganization(rows, ({ start }) => fromSqlTime(start));
 }
 
 export async function readLastClosedStartMs({ db }: Session): Promise<number | null> {
