@@ -4,11 +4,10 @@ import { readPeriods } from '../activities/warehouse/queries';
 import { staleWarnings } from '../activities/status';
 import { readStaleness } from '../activities/warehouse/status';
 import { describePruned } from './cli/describe-pruned';
-import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { plural } from './cli/format';
 import { describeWarning, wrap } from './cli/format-table';
 import { lookUpIds } from './cli/look-up-ids';
-import { unitsOption } from './cli/options';
+import { addFilterOptions, filterOf, unitsOption, type FilterFlags } from './cli/options';
 import { printable, tell } from './cli/terminal';
 import type { Units } from './cli/units';
 import { withWarehouse } from './cli/with-warehouse';
@@ -24,14 +23,12 @@ interface Flags extends FilterFlags {
   units: Units;
 }
 
+const FORMAT_HELP = "if not given: the file's extension, else csv, or geojson for tracks";
+
 export function define(command: Command): void {
   command
     .addArgument(new Argument('<what>', 'what to export').choices(Object.keys(TABLES)))
-    .addOption(
-      new Option('--format <format>', "if not given: the file's extension, else csv, or geojson for tracks").choices(
-        FORMATS,
-      ),
-    )
+    .addOption(new Option('--format <format>', FORMAT_HELP).choices(FORMATS))
     .option('--out <file>', 'the file to write (default: standard output)');
   addFilterOptions(command)
     .option('--vehicle <id>', 'only this vehicle, for vehicles and tracks')

@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { messageOf } from '../activities/errors';
 import { NothingLoadedError } from '../activities/warehouse';
-import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatCount, plural } from './cli/format';
 import { lookUpIds } from './cli/look-up-ids';
-import { timezoneOption, unitsOption } from './cli/options';
+import { addFilterOptions, filterOf, timezoneOption, unitsOption, type FilterFlags } from './cli/options';
 import { printable, tell } from './cli/terminal';
 import type { Units } from './cli/units';
 import { withWarehouse } from './cli/with-warehouse';

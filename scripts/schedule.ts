@@ -1,8 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { parseHourRange } from '../activities/time';
+import { UsageError } from '../activities/errors';
+import { DAY_MS, hourStartMs, parseHourRange, type Hour } from '../activities/time';
 import type { SettingFlags } from '../worker/settings';
 import { NIGHT_DEFAULTS } from '../workflows/types';
-import { parseDurationMs } from './cli/format';
+import { commandLine, parseDurationMs } from './cli/format';
 import {
   concurrencyOption,
   databaseOption,
@@ -15,12 +16,10 @@ import {
 } from './cli/options';
 import { print } from './cli/terminal';
 import { taskQueueOption } from './run/work-options';
-import { backfillSchedule } from './schedule/backfill-schedule';
-import { changeSchedule } from './schedule/change-schedule';
 import { createSchedule, type ScheduleFlags } from './schedule/create-schedule';
 import { listSchedules, showSchedule } from './schedule/show-schedule';
 import { storedSchedule } from './schedule/stored-schedule';
-import { withSchedule, type ScheduleContext } from './schedule/with-schedule';
+import { changeSchedule, withSchedule, type ScheduleContext } from './schedule/with-schedule';
 
 const ID_HELP = 'as "schedule list" shows it (default: that of this lake and warehouse)';
 
@@ -120,4 +119,27 @@ export function define(command: Command): void {
 function timeOfDay(text: string): string {
   if (!/^([01]?\d|2[0-3]):[0-5]\d$/.test(text)) throw new InvalidArgumentError('Write a time from 00:00 to 23:59.');
   return text.padStart(5, '0');
+}
+
+/** Queues the nights from the start of `from` to the first one that covers all of `to`. They run one after another. */
+async function backfillSchedule({ handle }: ScheduleContext, from: Hour, to: Hour): Promise<void> {
+  const startMs = hourStartMs(from);
+  if (startMs > Date.now()) throw new UsageError('--from lies in the future. A backfill is for days that have begun.');
+  const { timezone } = storedSchedule(await handle.describe());
+  const lastHourMs = Math.min(hourStartMs(to), Date.now());
+  // Any 24 hours hold a night, except where the clocks change: then a day is longer, or its night does not exist.
+  const clocksChange = utcOffset(timezone, lastHourMs - 2 * DAY_MS) !== utcOffset(timezone, lastHourMs + 2 * DAY_MS);
+  const endMs = lastHourMs + (clocksChange ? 2 : 1) * DAY_MS;
+  // A night that is still to come must not run now: it would take the id of the real one, which Temporal then drops.
+  const nowMs = Date.now();
+  const range = { start: new Date(startMs), end: new Date(Math.min(endMs, nowMs)) };
+  await changeSchedule(handle, () => handle.backfill({ ...range, overlap: 'BUFFER_ALL' }));
+  // Sent in one change with the backfill, this run would come before its nights.
+  if (endMs > nowMs) await changeSchedule(handle, () => handle.trigger('BUFFER_ALL'));
+  print(`Queued the nights that cover ${from} to ${to}. Follow them with "${commandLine('schedule', 'show')}".`);
+}
+
+function utcOffset(timeZone: string, timeMs: number): string | undefined {
+  const parts = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }).formatToParts(timeMs);
+  return parts.find((part) => part.type === 'timeZoneName')?.value;
 }

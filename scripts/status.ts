@@ -5,10 +5,9 @@ import { readNightProblems, readStatus, type Status } from '../activities/status
 import { CURRENT_FORMAT, formatOf, NothingLoadedError, type Session } from '../activities/warehouse';
 import { readNewestFixesMs } from '../activities/warehouse/queries';
 import { databaseToRead, resolveSettings } from '../worker/settings';
-import { addFilterOptions, filterOf, type FilterFlags } from './cli/filter-options';
 import { formatDuration, parseDurationMs } from './cli/format';
 import { lookUpIds } from './cli/look-up-ids';
-import { jsonOption, sourceOption } from './cli/options';
+import { addFilterOptions, filterOf, jsonOption, sourceOption, type FilterFlags } from './cli/options';
 import { print, printable, printJson, tell } from './cli/terminal';
 import { VERSION } from './cli/version';
 import { withWarehouse, type Reading } from './cli/with-warehouse';

@@ -90,19 +90,10 @@ function measurementOf(row: VehicleDistance): StoredMeasurement {
   return Object.fromEntries(MEASURED.map((key) => [key, row[key]])) as StoredMeasurement;
 }
 
-function roadOf({
-  distanceM,
-  roadDistanceM,
-  sparseDistanceM,
-  roadMatchedShare,
-}: VehicleDistance): ExplainedRoad | null {
-  if (roadDistanceM === null) return null;
-  return {
-    distanceM: roadDistanceM,
-    addedM: roadDistanceM - distanceM,
-    sparseDistanceM,
-    matchedShare: roadMatchedShare,
-  };
+function roadOf(row: VehicleDistance): ExplainedRoad | null {
+  const { roadDistanceM: distanceM, sparseDistanceM, roadMatchedShare: matchedShare } = row;
+  if (distanceM === null) return null;
+  return { distanceM, addedM: distanceM - row.distanceM, sparseDistanceM, matchedShare };
 }
 
 function isSame(totals: Measurement, stored: StoredMeasurement): boolean {

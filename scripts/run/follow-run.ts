@@ -9,7 +9,8 @@ import {
 import { FleetmeterError, messageOf } from '../../activities/errors';
 import type { ingest } from '../../workflows/ingest';
 import type { IngestResult, Progress } from '../../workflows/types';
-import { progressDisplay, type ProgressDisplay } from './progress-display';
+import { formatCount, plural } from '../cli/format';
+import { tell } from '../cli/terminal';
 
 /** With no worker to act on it, a cancellation would be waited for without end. It stays requested all the same. */
 const CANCEL_WITHIN_MS = 15_000;
@@ -82,4 +83,58 @@ async function poll(handle: WorkflowHandle, display: ProgressDisplay, signal: Ab
     }
     if (progress) display.show(progress);
   }
+}
+
+const BAR_WIDTH = 20;
+const CLEAR_LINE = '\r\u001b[K';
+
+interface ProgressDisplay {
+  everyMs: number;
+  show(progress: Progress): void;
+  /** A line that stays. */
+  note(line: string): void;
+  clear(): void;
+}
+
+/** A bar that redraws itself on a terminal, and plain lines elsewhere. Both on standard error. */
+function progressDisplay(): ProgressDisplay {
+  const { stderr } = process;
+  if (stderr.isTTY && process.env.TERM !== 'dumb') {
+    const clear = (): void => void stderr.write(CLEAR_LINE);
+    return {
+      everyMs: 300,
+      show(progress) {
+        const { text, share } = describe(progress);
+        const bar = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+        stderr.write(CLEAR_LINE + `${bar} ${text}`.slice(0, (stderr.columns || 80) - 1));
+      },
+      note(line) {
+        clear();
+        tell(line);
+      },
+      clear,
+    };
+  }
+  let last = '';
+  return {
+    everyMs: 2000,
+    show(progress) {
+      const { text } = describe(progress);
+      if (text !== last) tell((last = text));
+    },
+    note: tell,
+    clear: () => undefined,
+  };
+}
+
+function describe({ phase, hours, periods, files, events }: Progress): { text: string; share: number } {
+  if (phase === 'listing') return { text: 'Listing the hours', share: 0 };
+  const { done, total } = phase === 'loading' ? hours : periods;
+  const text =
+    phase === 'loading'
+      ? `Loading: ${formatCount(done)} of ${plural(total, 'hour')}, ${plural(files.loaded, 'file')}, ${plural(events.read, 'event')}`
+      : total === 0
+        ? 'Finding the periods to measure'
+        : `Measuring: ${formatCount(done)} of ${plural(total, 'period')}`;
+  return { text, share: total > 0 ? Math.min(done / total, 1) : 0 };
 }

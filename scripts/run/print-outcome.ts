@@ -104,13 +104,9 @@ function describeAnswer({ settings, input }: RunRequest, result: IngestResult, p
   if (periods.length === 0)
     return `\n${loaded}\nThe warehouse has no operating period yet, so there is no distance to show.`;
 
-  const {
-    averageDistanceM,
-    averageRawDistanceM,
-    averageRoadDistanceM,
-    vehiclePeriods,
-    doubtfulVehiclePeriods: doubtful,
-  } = overallOf(periods);
+  const overall = overallOf(periods);
+  const { averageDistanceM, averageRawDistanceM, averageRoadDistanceM, vehiclePeriods } = overall;
+  const doubtful = overall.doubtfulVehiclePeriods;
   const hasRoads = periods.some((period) => period.averageRoadDistanceM !== null);
   const rows = periods
     .slice(-PERIODS_SHOWN)
@@ -120,21 +116,12 @@ function describeAnswer({ settings, input }: RunRequest, result: IngestResult, p
       ...(hasRoads ? [shown(period.averageRoadDistanceM)] : []),
       ...(doubtful > 0 ? [formatCount(period.doubtfulVehicles)] : []),
     ]);
+  const headings = ['Organization', 'Period', 'Start (UTC)', 'Finish (UTC)', '>Vehicles', `>Average ${units}`];
+  if (hasRoads) headings.push(`>By road ${units}`);
+  if (doubtful > 0) headings.push('>Doubtful');
   return [
     `\n${loaded}\n`,
-    formatTable(
-      [
-        'Organization',
-        'Period',
-        'Start (UTC)',
-        'Finish (UTC)',
-        '>Vehicles',
-        `>Average ${units}`,
-        ...(hasRoads ? [`>By road ${units}`] : []),
-        ...(doubtful > 0 ? ['>Doubtful'] : []),
-      ],
-      rows,
-    ),
+    formatTable(headings, rows),
     ...(periods.length > rows.length
       ? [`These are the latest ${rows.length} of ${plural(periods.length, 'period')}.`]
       : []),

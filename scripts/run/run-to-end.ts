@@ -51,11 +51,8 @@ export function runToEnd(request: RunRequest): Promise<void> {
 
     const interrupted = stopSignal();
     const setup = await setupOf(resources);
-    const handle = await startRun(
-      client,
-      request,
-      !found ? undefined : worker ? setup : wantedSetup(work, setup.warehouse),
-    );
+    const wanted = !found ? undefined : worker ? setup : wantedSetup(work, setup.warehouse);
+    const handle = await startRun(client, request, wanted);
     const link = uiLink(service, 'workflows', handle.workflowId);
     tell(`Workflow ${handle.workflowId}${link ? `\nWeb UI${service.own ? ', while this runs' : ''}: ${link}` : ''}`);
     const brokenDown = Promise.race([service.own?.exited, worker?.ended].filter((end) => end !== undefined)).then(

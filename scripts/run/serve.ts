@@ -105,7 +105,8 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
       warehouse: warehouse.label,
       taskQueue,
       notices: secrets.notifyUrl !== undefined,
-      ...addressOf(service),
+      address: service.connection.address,
+      namespace: service.namespace,
     });
     onReady?.(service);
     const serverEnded = service.own?.exited.then(() => {
@@ -128,8 +129,4 @@ function timesOf({ mappingFile, roads }: WorkSettings): Resources['given'] {
     mapping: writtenMs(mappingFile),
     map: writtenMs(typeof roads === 'object' ? roads.map : undefined),
   };
-}
-
-function addressOf({ connection, namespace }: TemporalService): object {
-  return { address: connection.address, namespace };
 }

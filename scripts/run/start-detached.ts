@@ -28,11 +28,8 @@ export async function startDetached(request: RunRequest): Promise<void> {
   const { connectClient, hasWorker } = await import('../../worker/connect-client');
   const client = await connectClient(service);
   try {
-    const { workflowId } = await startRun(
-      client,
-      request,
-      wantedSetup(request.work, await peekAtWarehouse(request.settings)),
-    );
+    const setup = wantedSetup(request.work, await peekAtWarehouse(request.settings));
+    const { workflowId } = await startRun(client, request, setup);
     const url = uiLink(service, 'workflows', workflowId);
     const workerPolling = await hasWorker(client, taskQueueOf(request.settings));
     if (request.json) printJson({ workflowId, url, workerPolling });

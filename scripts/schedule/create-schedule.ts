@@ -6,9 +6,8 @@ import { withCleanup } from '../cli/cleanup';
 import { commandLine } from '../cli/format';
 import { print, tell } from '../cli/terminal';
 import { describeSettings } from '../run/run-request';
-import { changeSchedule } from './change-schedule';
 import { describeSchedule, storedSchedule, type StoredSchedule } from './stored-schedule';
-import type { ScheduleContext } from './with-schedule';
+import { changeSchedule, type ScheduleContext } from './with-schedule';
 
 export type ScheduleFlags = Omit<StoredSchedule, 'sinceMs' | 'setup' | 'retryAfterMs'> & { retryAfter?: number };
 

@@ -35,7 +35,7 @@ export async function showSchedule({ client, handle, service, place }: ScheduleC
   const url = service.own ? null : uiLink(service, 'schedules', scheduleId);
   if (json) {
     const { at, timezone, lookbackDays, sweepDays, keepDays = null, maxRejected = null } = stored;
-    printJson({
+    return printJson({
       scheduleId,
       url,
       at,
@@ -49,7 +49,6 @@ export async function showSchedule({ client, handle, service, place }: ScheduleC
       queuedRuns,
       lastRuns,
     });
-    return;
   }
   print(`${scheduleId}: ${describeSchedule(stored)}${state.paused ? ', paused' : ''}.\nIt is kept ${place}.`);
   if (url) print(url);

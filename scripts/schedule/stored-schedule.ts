@@ -11,11 +11,7 @@ export interface StoredSchedule extends NightlyInput {
 }
 
 /** Reads back what `schedule create` stored. */
-export function storedSchedule({
-  scheduleId,
-  spec,
-  action,
-}: Pick<ScheduleDescription, 'scheduleId' | 'spec' | 'action'>): StoredSchedule {
+export function storedSchedule({ scheduleId, spec, action }: ScheduleDescription): StoredSchedule {
   if (action.workflowType !== 'nightly')
     throw new FleetmeterError(`The schedule ${scheduleId} is not one of Fleetmeter's.`);
   return { ...NIGHT_DEFAULTS, ...(action.args?.[0] as NightlyInput), ...nightTimeOf(spec) };

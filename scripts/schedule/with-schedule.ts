@@ -85,3 +85,14 @@ async function homeOfServer(settings: Settings, ofAnyLake: boolean): Promise<str
       `command, and nothing runs in ${home}. Run this in the folder of dev, or give it the same --source and --database.`,
   );
 }
+
+/**
+ * Makes one change, and returns once the schedule has taken it in. Temporal accepts a change at once but holds only one,
+ * so a pause, trigger or backfill that follows too soon would replace it, even after a restart of the server.
+ */
+export async function changeSchedule(handle: ScheduleHandle, change: () => Promise<unknown>): Promise<void> {
+  // A description is given only after all that was sent before it. The first waits for a change from elsewhere.
+  await handle.describe();
+  await change();
+  await handle.describe();
+}

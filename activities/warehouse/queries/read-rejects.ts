@@ -9,7 +9,7 @@ import type { Session } from '../warehouse';
 const ROWS_PER_PAGE = 2000;
 
 /** A row of `rejected_events`, with its file's partition. */
-export type RejectedEvent = Row<'rejected_events'> & { partitionHour: Date };
+type RejectedEvent = Row<'rejected_events'> & { partitionHour: Date };
 
 type RejectingFile = Row<'fm_files', 'file_key' | 'path' | 'partition_hour' | 'events_rejected'>;
 

@@ -4,7 +4,7 @@ import type { BreakRow } from '../aggregating';
 import type { PeriodRef } from '../period-ref';
 import { chunks } from '../chunks';
 import { CALENDAR } from '../settings';
-import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
+import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readTracks } from './read-tracks';
 
@@ -16,9 +16,7 @@ export interface VehicleShift {
   shift: Shift;
 }
 
-interface ShiftRequest {
-  organizationId: string;
-  periodId: string;
+interface ShiftRequest extends PeriodRef {
   period: Span;
   vehicleIds?: string[];
   /** The vehicles from the first key up to the second, which is left out. */
@@ -59,7 +57,7 @@ async function readDeregistrations({ db }: Session, keys: number[], period: Span
   const rows = await db('fm_vehicle_events')
     .whereIn('vehicle_key', keys)
     .where('kind', 'deregister')
-    .whereBetween('event_time', [toSqlTime(period.startMs), toSqlTime(period.finishMs)])
+    .whereBetween('event_time', sqlRange(period))
     .orderBy('event_time')
     .select<Array<{ vehicle_key: number; event_time: string }>>('vehicle_key', 'event_time');
   const times = new Map<number, number[]>(keys.map((key) => [key, []]));
@@ -74,10 +72,10 @@ async function readBreaks(
   period: Span,
   deregistrations: Map<number, number[]>,
 ): Promise<Map<number, Span[]>> {
-  const start = toSqlTime(period.startMs);
+  const [start, finish] = sqlRange(period);
   const rows = await db('fm_breaks')
     .whereIn('vehicle_key', keys)
-    .where('start', '<=', toSqlTime(period.finishMs))
+    .where('start', '<=', finish)
     .whereRaw('(finish >= ? or (finish is null and start >= ?))', [start, start])
     .orderBy(['start', 'break_id'])
     .select<Array<BreakRow & { start: string }>>();

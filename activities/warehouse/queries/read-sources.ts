@@ -30,14 +30,11 @@ export interface Sources {
 
 export async function readSources(session: Session, vehicleKey: number, period: Span): Promise<Sources> {
   const times = sqlRange(period);
+  const touchesPeriod = '(start between ? and ? or finish between ? and ? or (start < ? and finish > ?))';
   const rows = await session
     .db('fm_breaks')
     .where('vehicle_key', vehicleKey)
-    .whereRaw('(start between ? and ? or finish between ? and ? or (start < ? and finish > ?))', [
-      ...times,
-      ...times,
-      ...times,
-    ])
+    .whereRaw(touchesPeriod, [...times, ...times, ...times])
     .orderByRaw('coalesce(start, finish), break_id')
     .select<Row<'fm_breaks'>[]>();
   const breaks: SourcedBreak[] = [];

@@ -1,7 +1,6 @@
-import type { Knex } from 'knex';
 import type { Measurement } from '../../distance';
 import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
-import type { PeriodRef } from '../period-ref';
+import { periodKeyOf, type PeriodRef } from '../period-ref';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fieldsOf } from './fields-of';
@@ -30,11 +29,15 @@ const toVehicle = fieldsOf<VehicleDistance>([
 ]);
 
 /** The vehicles of one period in the order of their ids, a page at a time. */
-export async function* readVehicles(session: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
+export async function* readVehicles({ db }: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
   for (let after = ''; ;) {
-    const page = await selectVehicles(session, period, (query) =>
-      query.where('vehicle_id', '>', after).orderBy('vehicle_id').limit(ROWS_PER_PAGE),
-    );
+    const rows = await db('vehicle_period_distances')
+      .where(periodKeyOf(period))
+      .where('vehicle_id', '>', after)
+      .orderBy('vehicle_id')
+      .limit(ROWS_PER_PAGE)
+      .select<Row<'vehicle_period_distances'>[]>();
+    const page = rows.map(toVehicle);
     if (page.length > 0) yield page;
     if (page.length < ROWS_PER_PAGE) return;
     after = page.at(-1)!.vehicleId;
@@ -43,21 +46,12 @@ export async function* readVehicles(session: Session, period: PeriodRef): AsyncG
 
 /** One vehicle's row of `vehicle_period_distances`, if it has one. */
 export async function readStoredVehicle(
-  session: Session,
+  { db }: Session,
   period: PeriodRef,
   vehicleId: string,
 ): Promise<VehicleDistance | null> {
-  const [row] = await selectVehicles(session, period, (query) => query.where('vehicle_id', vehicleId));
-  return row ?? null;
-}
-
-async function selectVehicles(
-  session: Session,
-  period: PeriodRef,
-  narrow: (query: Knex.QueryBuilder) => Knex.QueryBuilder,
-): Promise<VehicleDistance[]> {
-  const rows = await narrow(session.db('vehicle_period_distances'))
-    .where({ organization_id: period.organizationId, period_id: period.periodId })
+  const [row] = await db('vehicle_period_distances')
+    .where({ ...periodKeyOf(period), vehicle_id: vehicleId })
     .select<Row<'vehicle_period_distances'>[]>();
-  return rows.map(toVehicle);
+  return row ? toVehicle(row) : null;
 }

@@ -28,8 +28,8 @@ export async function addVehicles(
 ): Promise<void> {
   const add = (id: string, rows: Row[], mostBytes: number): boolean =>
     cargo.add(id, rows, mostBytes, (places) => columnsOf(rows, places, cargo.index.units)) !== null;
-  const periods = cargo.newestFirst();
-  if (periods.length > 1) {
+  const drivenPlaces = [...cargo.periods.keys()].filter((place) => cargo.periods[place]!.vehicles > 0);
+  if (drivenPlaces.length > 1) {
     const rows = await readVehicleAverages(session, filter, MAX_VEHICLES_IN_ONE_LIST + 1);
     // A part of the list would give a false spread, so it goes in whole or not at all.
     cargo.index.hasAllVehicles =
@@ -37,7 +37,7 @@ export async function addVehicles(
   }
 
   let rowsLeft = MAX_ROWS_READ;
-  for (const place of periods) {
+  for (const place of drivenPlaces.toReversed()) {
     const period = cargo.periods[place]!;
     rowsLeft -= period.vehicles;
     if (rowsLeft < 0 || period.vehicles > MAX_VEHICLES_IN_ONE_LIST) break;

@@ -20,11 +20,6 @@ export class Cargo {
     readonly periods: PeriodDistance[],
   ) {}
 
-  /** The periods that have vehicles, by their places in the index. */
-  newestFirst(): number[] {
-    return [...this.periods.keys()].filter((period) => this.periods[period]!.vehicles > 0).reverse();
-  }
-
   /**
    * Adds a block about these vehicles, unless the whole would then pass `limitBytes`. `contentOf` gets their places in
    * the index, which are also returned.

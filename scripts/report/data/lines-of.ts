@@ -2,7 +2,7 @@ import { KIND, surveyShift, traceShift, type Shift } from '../../../activities/d
 import type { TrackLeg } from '../../../activities/warehouse/queries';
 import { STEPS_PER_DEGREE, type Line, type LineKind } from '../shared/report-data';
 
-export interface LineOptions {
+interface LineOptions {
   includeBreaks: boolean;
   /** Longitudes are moved by whole turns to lie near this one, so that a fleet on the antimeridian stays together. */
   nearLng: number;
@@ -37,14 +37,8 @@ export function linesOf(
     const points = way.map(([lat, lng]): Point => [lat, lng + 360 * Math.round((nearLng - lng) / 360)]);
     const [startS, seconds] = [second(firstFix), second(lastFix) - second(firstFix)];
     tolerancesM.forEach((toleranceM, level) => {
-      const line: Line = [
-        kind,
-        startS,
-        seconds,
-        Math.round(rawM),
-        Math.round(countedM),
-        pathOf(simplify(points, toleranceM)),
-      ];
+      const path = pathOf(simplify(points, toleranceM));
+      const line: Line = [kind, startS, seconds, Math.round(rawM), Math.round(countedM), path];
       if (roadAddedM !== undefined) line[6] = Math.round(roadAddedM);
       lines[level]!.push(line);
     });

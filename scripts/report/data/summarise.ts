@@ -6,19 +6,14 @@ import type { Averages, PeriodRow } from '../shared/report-data';
 
 /** Over all the vehicle-periods of these periods. */
 export function averagesOf(periods: PeriodDistance[]): Averages {
-  const {
-    vehiclePeriods,
-    doubtfulVehiclePeriods: doubtful,
-    averageDistanceM,
-    averageRoadDistanceM,
-  } = overallOf(periods);
+  const { vehiclePeriods, doubtfulVehiclePeriods, averageDistanceM, averageRoadDistanceM } = overallOf(periods);
   // Millimetres keep a figure from being rounded twice, and pack far smaller than a double's seventeen digits.
   const rounded = (value: number | null): number | null => value && Math.max(0, Math.round(value * 1000) / 1000);
   const average = (totalM: (period: PeriodDistance) => number): number | null =>
     rounded(vehiclePeriods === 0 ? null : periods.reduce((sum, one) => sum + totalM(one), 0) / vehiclePeriods);
   return {
     vehiclePeriods,
-    doubtful,
+    doubtful: doubtfulVehiclePeriods,
     distanceM: rounded(averageDistanceM),
     roadM: rounded(averageRoadDistanceM),
     noiseM: average((period) => period.totalRawDistanceM - period.totalDistanceM),
