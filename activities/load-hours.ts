@@ -1,14 +1,12 @@
 import { metricMeter } from '@temporalio/activity';
+import type { CutHoursInput } from './cut-hours';
 import type { Partition } from './lake';
 import { loadPartitions, type LoadResult, type PathRange } from './loading';
 import type { Attempt } from './runtime';
 
 const FAILURES_PER_ACTIVITY = 10;
 
-export interface LoadHoursInput {
-  partitions: Partition[];
-  runId: string;
-  force: boolean;
+export interface LoadHoursInput extends CutHoursInput {
   /** Whether to hand back hours that are too large for one activity. */
   mayCut?: boolean;
   /** For a piece of one hour: its files. */

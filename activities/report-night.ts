@@ -15,7 +15,6 @@ const WAREHOUSE_WITHIN_MS = 10_000;
 const TRIES_FOR_A_LASTING_WORKER = 25;
 
 export interface ReportNightInput extends NightEnd {
-  runId: string;
   startedMs: number;
   endedMs: number;
   /** The id of the night's warehouse, if it is known. */

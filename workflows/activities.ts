@@ -50,20 +50,16 @@ export function activities(
   const { workers, runId } = chosen;
   const requirements = unchecked ? undefined : { setup: workers.setup, runId };
   type Step = (input: unknown, requirements?: Requirements) => Promise<unknown>;
-  const stepOf = (name: keyof Activities, options?: ActivityOptions): Step =>
-    (anyWorker(summary, retry, options) as unknown as Record<string, Step>)[name]!;
   return new Proxy({} as Activities, {
     get: (_, name: keyof Activities) => async (input: unknown) => {
-      if (workers.queue === null) return stepOf(name)(input, requirements);
+      const send = (options?: ActivityOptions): Promise<unknown> =>
+        (anyWorker(summary, retry, options)[name] as Step)(input, requirements);
+      if (workers.queue === null) return send();
       try {
-        return await stepOf(name, { taskQueue: workers.queue, scheduleToStartTimeout: OWN_WORKERS_WITHIN })(
-          input,
-          requirements,
-        );
+        return await send({ taskQueue: workers.queue, scheduleToStartTimeout: OWN_WORKERS_WITHIN });
       } catch (error) {
         const { cause } = error as Error;
-        if (cause instanceof TimeoutFailure && cause.timeoutType === 'SCHEDULE_TO_START')
-          return stepOf(name)(input, requirements);
+        if (cause instanceof TimeoutFailure && cause.timeoutType === 'SCHEDULE_TO_START') return send();
         throw error;
       }
     },

@@ -144,18 +144,10 @@ async function finish(
   error: string | null,
 ): Promise<IngestResult> {
   const { phase, ...counts } = state.progress;
-  const { files, events, range, failedSteps } = counts;
+  const { runId, others } = state;
+  const { files, events, filesFound, range, failedSteps } = counts;
   const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
-  const end = {
-    runId: state.runId,
-    outcome,
-    error,
-    files,
-    events,
-    wholeRange,
-    others: state.others,
-    filesFound: counts.filesFound,
-  };
+  const end = { runId, outcome, error, files, events, wholeRange, others, filesFound };
   const startedMs = Date.now();
   // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.
   const answer = wholeRange

@@ -1,8 +1,9 @@
+import type { RunBegun } from '../activities/begin-run';
 import type { Answer } from '../activities/finish-run';
 import type { Listing, Partition, PathProblem } from '../activities/lake';
-import type { RejectLimit } from '../activities/loading';
+import type { Night } from '../activities/nights';
 import type { Pruned } from '../activities/prune-old-positions';
-import type { WorkerGroup, Setup } from '../activities/runtime';
+import type { Setup } from '../activities/runtime';
 import type { HourRange } from '../activities/time';
 import type { Counts } from '../activities/warehouse';
 
@@ -26,12 +27,7 @@ export interface IngestInput extends RunOptions {
   force?: boolean;
 }
 
-export interface NightlyInput extends RunOptions {
-  lookbackDays: number;
-  /** When the schedule was first created. */
-  sinceMs: number;
-  /** How far back the nights look, in turn, for late files. */
-  sweepDays?: number;
+export interface NightlyInput extends RunOptions, Omit<Night, 'scheduledMs'> {
   /** Each good night prunes the positions that are more days old. */
   keepDays?: number;
   /** The wait before a night that failed with a retryable error is tried again. An hour if not given. */
@@ -95,20 +91,16 @@ export interface IngestResult extends Omit<Progress, 'phase'> {
 }
 
 /** What a run carries from one history to the next. */
-export interface RunState {
+export interface RunState extends Omit<RunBegun, 'range'> {
   runId: string;
-  rejectLimit: RejectLimit | null;
   progress: Progress;
   /** The hours not yet listed. */
   rest: HourRange | null;
   /** The last stale period listed. */
   cursor: number;
   // A run that began under format 1 has none of the rest.
-  /** The run's workers. Stored histories hold this key, so it keeps its name. */
-  crew?: WorkerGroup;
   night?: NightRun;
-  /** The hours to visit after the run's own, and how many of these ranges have been begun. */
-  others?: HourRange[];
+  /** How many of `others`, the ranges to visit after the run's own, have been begun. */
   othersBegun?: number;
   /** Listed hours that are too large for one activity. */
   large?: Partition[];

@@ -26,13 +26,8 @@ export async function loadEvent(warehouse: Warehouse, event: object | string): P
 
   const hash = createHash('sha256').update(bytes).digest('hex');
   const runId = randomUUID();
-  const job = {
-    lake: { location: SINGLE_EVENT_PREFIX, read },
-    warehouse,
-    hour: hourOf(events[0]!.atMs),
-    runId,
-    force: false,
-  };
+  const lake = { location: SINGLE_EVENT_PREFIX, read };
+  const job = { lake, warehouse, hour: hourOf(events[0]!.atMs), runId, force: false };
   const [entry] = await loadGroup(job, [{ path: SINGLE_EVENT_PREFIX + hash, bytes: bytes.length, stamp: hash }]);
   return { loaded: entry?.runId === runId };
 }

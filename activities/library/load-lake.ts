@@ -30,10 +30,8 @@ export async function loadLake(
   const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
   const others = await prepareLoad(job, { range });
   const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
-  const result = await loadPartitions(
-    job,
-    listings.flatMap(({ partitions }) => partitions),
-  );
+  const partitions = listings.flatMap((listing) => listing.partitions);
+  const result = await loadPartitions(job, partitions);
   const unreadable = new Map(listings.flatMap((listing) => listing.unreadable).map((folder) => [folder.path, folder]));
   for (const folder of unreadable.values()) countFailure(result, folder);
   return { ...result, strays: listings[0]!.strays };

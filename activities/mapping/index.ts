@@ -1,6 +1,6 @@
 // What fleetmeter.json says: how to read a lake in another form, and which periods the calendar has.
 // It checks the settings, and opens no file of the lake.
-export { calendarOf, calendarPeriods, type Calendar, type CalendarPeriod } from './calendar';
+export { calendarOf, calendarPeriods, type Calendar } from './calendar';
 export {
   entryFor,
   MAPPING_FILE,
@@ -12,7 +12,6 @@ export {
   type FileSettings,
   type Mapping,
   type MappingSettings,
-  type PeriodSettings,
 } from './mapping';
 export { DEFAULT_ORGANIZATION, FIELDS, type FieldName, type Holds } from './names';
 export { nearMatches, suggest } from './near-matches';

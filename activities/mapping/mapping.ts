@@ -8,7 +8,6 @@ export const MAPPING_FILE = 'fleetmeter.json';
 /** The content of fleetmeter.json, which docs/mapping.md explains. */
 export type MappingSettings = z.input<typeof MAPPING>;
 export type FileSettings = NonNullable<MappingSettings['files']>[number];
-export type PeriodSettings = NonNullable<MappingSettings['periods']>[number];
 
 /** Settings that have been checked, with every default filled in. */
 export type Mapping = Readonly<z.output<typeof MAPPING>>;

@@ -51,11 +51,8 @@ export function storePeriod(
   // Vehicles come in the order of loading or of pieces, and a sum of doubles depends on its order.
   const inOrder = vehicles.toSorted((a, b) => (a.vehicleId < b.vehicleId ? -1 : 1));
   const routeKeys = vehicles.flatMap((vehicle) => vehicle.routeKeys);
-  const lock = `period ${createHash('sha256')
-    .update(JSON.stringify(periodKeyOf(period)))
-    .digest('hex')
-    .slice(0, 32)}`;
-  return transact(warehouse, { lock, signal }, async (session) => {
+  const hash = createHash('sha256').update(JSON.stringify(periodKeyOf(period)));
+  return transact(warehouse, { lock: `period ${hash.digest('hex').slice(0, 32)}`, signal }, async (session) => {
     const { pruning } = await readSettings(session, ['pruning'], { hold: true });
     // A mark that has gone was cleared by another run, which may have seen newer fixes, and has deleted our routes.
     if ((await readMarks(session, period, marks.last)).count !== marks.count) return false;

@@ -1,17 +1,13 @@
 import type { PathProblem } from '../lake';
-import type { HourRange } from '../time';
-import { formatMinute } from '../time';
-import type { Counts, RunRecord } from '../warehouse';
+import { formatMinute, type HourRange } from '../time';
+import type { RunEnd, RunRecord } from '../warehouse';
 import type { Warning } from '../warehouse/status';
 
 /** How a night ended, as its workflow knows it. */
-export interface NightEnd extends Counts {
+export interface NightEnd extends Required<RunEnd> {
   workflowId: string;
   nightMs: number;
-  outcome: 'done' | 'failed' | 'cancelled';
-  error: string | null;
   range: HourRange;
-  filesFound: number;
   failures: PathProblem[];
   /** The doubts of the periods that this night measured. */
   doubts: Warning | null;
@@ -57,32 +53,24 @@ export function composeNotice(
       ? `It is tried again at ${formatMinute(night.retryAtMs)} UTC. To try sooner, mend the cause and run \`fleetmeter schedule trigger\`.`
       : `${failures.length > 0 ? 'Mend each file, or set it aside with `fleetmeter withdraw PATH`' : 'Mend the cause'}, then run \`fleetmeter schedule trigger\`.`;
     const reasons = [night.error ?? '', ...failures.slice(1).map(({ path, reason }) => `${path}: ${reason}`)];
-    parts.push([
-      'night_failed',
-      `${subject} failed.\n${quoted(reasons)}\n${next} Its hours stay owed until they are loaded.`,
-    ]);
+    const text = `${subject} failed.\n${quoted(reasons)}\n${next} Its hours stay owed until they are loaded.`;
+    parts.push(['night_failed', text]);
   } else if (outcome === 'done' && night.filesFound === 0 && usedToFind) {
     const text = `${subject} found no file in ${hours}, where earlier nights found some. Unless the fleet stood still, check what writes to the lake. These hours stay owed.`;
     if (!wasEmpty) parts.push(['night_empty', text]);
   } else if (outcome === 'done' && (wasEmpty || night.isRetry || before?.outcome === 'failed')) {
-    parts.push([
-      'nights_good_again',
-      `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts ? '' : ' There is nothing to do.'}`,
-    ]);
+    const text = `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts ? '' : ' There is nothing to do.'}`;
+    parts.push(['nights_good_again', text]);
   }
   if (passedOver) {
     const advice = 'Those figures may be wrong for good. To close days later, raise --keep-days.';
-    parts.push([
-      'late_for_closed_days',
-      `${subject} found that data came too late.\n${quoted([passedOver.message, ...passedOver.examples])}\n${advice}`,
-    ]);
+    const text = `${subject} found that data came too late.\n${quoted([passedOver.message, ...passedOver.examples])}\n${advice}`;
+    parts.push(['late_for_closed_days', text]);
   }
   if (doubts) {
     const advice = 'Before you bill on them, see `fleetmeter status` and `fleetmeter explain`.';
-    parts.push([
-      'doubts_raised',
-      `${subject} raised doubts about distances.\n${quoted([doubts.message, ...doubts.examples])}\n${advice}`,
-    ]);
+    const text = `${subject} raised doubts about distances.\n${quoted([doubts.message, ...doubts.examples])}\n${advice}`;
+    parts.push(['doubts_raised', text]);
   }
   if (!parts[0]) return null;
   return {

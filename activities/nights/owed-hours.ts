@@ -128,18 +128,12 @@ export function rangeOf({ startMs, finishMs }: Span): HourRange {
 }
 
 export function without(spans: Span[], holes: Span[]): Span[] {
-  return holes.reduce(
-    (left, hole) =>
-      left
-        .flatMap(({ startMs, finishMs }) =>
-          hole.finishMs <= hole.startMs
-            ? [{ startMs, finishMs }]
-            : [
-                { startMs, finishMs: Math.min(finishMs, hole.startMs) },
-                { startMs: Math.max(startMs, hole.finishMs), finishMs },
-              ],
-        )
-        .filter(({ startMs, finishMs }) => startMs < finishMs),
-    spans,
-  );
+  return holes.reduce((left, hole) => left.flatMap((span) => partsAround(span, hole)), spans);
+}
+
+function partsAround({ startMs, finishMs }: Span, hole: Span): Span[] {
+  const before = { startMs, finishMs: Math.min(finishMs, hole.startMs) };
+  const after = { startMs: Math.max(startMs, hole.finishMs), finishMs };
+  const parts = hole.finishMs <= hole.startMs ? [{ startMs, finishMs }] : [before, after];
+  return parts.filter((part) => part.startMs < part.finishMs);
 }

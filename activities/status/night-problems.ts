@@ -45,12 +45,8 @@ export function nightProblems({ runs, failedHoursMs }: Past, time: NightTime | n
 /** Whether later runs by hand have loaded all of a night's hours that are not given up. */
 function isMadeGood(night: RunRecord, runs: RunRecord[]): boolean {
   const later = runs.slice(runs.indexOf(night) + 1).filter((run) => run.outcome === 'done' && run.filesFound > 0);
-  return (
-    without(
-      [spanOf(night.range, night.startedMs)],
-      [...later.map((run) => spanOf(run.range)), ...(night.givenUp ?? [])],
-    ).length === 0
-  );
+  const settled = [...later.map((run) => spanOf(run.range)), ...(night.givenUp ?? [])];
+  return without([spanOf(night.range, night.startedMs)], settled).length === 0;
 }
 
 /** A time that the clocks skip has no night. One that they repeat has a single one. */
