@@ -135,9 +135,9 @@ export default defineConfig(
   forbid(['activities/warehouse/migrations/**/*.ts'], above, temporal, liveCode),
   { files: ['activities/warehouse/migrations/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...liveSyntax] } },
   forbid(
-    ['activities/{reading,distance,roads,time}/**/*.ts'],
+    ['activities/{reading,distance,roads,figures,fixes,time}/**/*.ts'],
     above,
-    folders('lake', 'warehouse', 'loading', 'nights', 'runtime'),
+    folders('lake', 'warehouse', 'loading', 'pruning', 'nights', 'status', 'runtime', 'library'),
     sql,
     temporal,
     io,

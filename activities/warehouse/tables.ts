@@ -1,7 +1,7 @@
 import type { InColumns, PeriodFigures, VehicleFigures } from '../figures';
 import type { FIX_COLUMNS, FixKey } from '../fixes';
 
-/** A row of a table or view, or some of its columns: `select<Row<'fm_files', 'path' | 'bytes'>[]>('path', 'bytes')`. */
+/** A row of a table or view, or some of its columns. Knex infers it for a query on one table; a join must state it. */
 export type Row<Name extends keyof Tables, Column extends keyof Tables[Name] = keyof Tables[Name]> = Pick<
   Tables[Name],
   Column

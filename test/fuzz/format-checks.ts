@@ -89,20 +89,19 @@ export const FORMAT_CHECKS: Record<string, (dice: Dice) => Promise<number> | num
     return outline.length;
   },
 
-  async "a table's fast path agrees with its general path"(dice) {
+  async 'a fifth field changes nothing in how a damaged table is read'(dice) {
     const [heading, ...rows] = randomTable(dice).text.split('\n');
     const file = Buffer.concat([
       Buffer.from(`${heading}\n`),
       mutate(Buffer.from(rows.join('\n')), dice, dice.int(0, 40)),
     ]);
-    // A fifth field, here from the path, rules the fast path out.
     const withFifth = { ...POSITIONS, files: [{ ...POSITIONS.files[0], fields: { organization: 'org' } }] };
-    const [fast, general] = [
+    const [four, five] = [
       await readMapped(file, POSITIONS),
       await readMapped(fileOf(file, 'org=default/a'), withFifth),
     ];
-    assert.deepEqual(fast, general);
-    return fast.records;
+    assert.deepEqual(four, five);
+    return four.records;
   },
 
   'the row scanner finds the cells that csv-parse finds'(dice) {

@@ -3,6 +3,7 @@ import { chunks } from '../chunks';
 import { readSetting, writeSetting } from '../settings';
 import type { Session } from '../warehouse';
 import type { BatchSpans } from '../writing';
+import { readVehicleKeys } from './stored-pieces';
 
 /** Short enough that no statement runs for long. */
 const STEP_MS = 6 * HOUR_MS;
@@ -68,12 +69,12 @@ export async function takeContested(session: Session): Promise<{ contested: Cont
 
 /** Where fixes were withdrawn, a beaten one may now win. */
 export async function contestedAfterWithdrawal(
-  { db }: Session,
+  session: Session,
   organizationId: string,
   withdrawn: Span[],
 ): Promise<Contested[]> {
   if (withdrawn.length === 0) return [];
-  const vehicleKeys = new Set(await db('fm_vehicles').where('organization_id', organizationId).pluck('id'));
+  const vehicleKeys = new Set(await readVehicleKeys(session, organizationId));
   return mergeSpans(withdrawn, HOUR_MS)
     .flatMap(inSteps)
     .map((span) => ({ ...span, vehicleKeys }));

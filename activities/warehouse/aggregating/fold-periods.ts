@@ -19,15 +19,8 @@ export async function foldPeriods({ db }: Session, organizationId: string, perio
     const periods = new Map<string, PeriodRow>();
     for (const { period_id: id, kind, event_time, start, finish } of events) {
       const period = periods.get(id);
-      if (kind === 'create')
-        periods.set(id, {
-          ...organization,
-          id,
-          start: start!,
-          finish: finish!,
-          created_at: event_time,
-          deleted_at: null,
-        });
+      const created = { start: start!, finish: finish!, created_at: event_time };
+      if (kind === 'create') periods.set(id, { ...organization, id, ...created, deleted_at: null });
       else if (period) period.deleted_at ??= event_time;
     }
 

@@ -1,10 +1,11 @@
+import { METHOD_VERSION } from '../../distance';
+import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
 import type { Span } from '../../time';
 import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
 import { spanOf, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
-import { periodColumns, vehicleColumns } from './figure-columns';
 
 /** Null for a period that has been deleted, or whose events have been withdrawn. */
 export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span | null> {
@@ -28,4 +29,42 @@ export async function replaceFigures(
   await insertRows(db, 'vehicle_period_distances', rows);
   const [start, finish] = sqlRange(span);
   await db('period_distances').insert({ ...key, start, finish, ...periodColumns(vehicles, roads) });
+}
+
+function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
+  const figures = figuresOf(vehicle);
+  return {
+    ...periodKeyOf(period),
+    vehicle_id: vehicle.vehicleId,
+    ...Object.fromEntries(FIGURES.map(({ key, column }) => [column, figures[key]])),
+  };
+}
+
+function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined): object {
+  const figures = vehicles.map(figuresOf);
+  const addedUp = PERIOD_FIGURES.map(({ key, way, figure }): [string, number | null] => {
+    if (way === 'share') return [snakeCase(key), sharesOf(vehicles)[key as keyof PeriodShares]];
+    const total = totalOf(figures.map((one) => one[figure.key] as number | null));
+    if (way === 'total') return [snakeCase(key), total];
+    return [snakeCase(key), total !== null && figures.length > 0 ? total / figures.length : null];
+  });
+  return {
+    ...Object.fromEntries(addedUp),
+    vehicles: vehicles.length,
+    doubtful_vehicles: vehicles.filter((vehicle) => vehicle.doubt !== null).length,
+    likely_shortfall_m: totalOf(vehicles.map((vehicle) => vehicle.shortfallM)),
+    method_version: METHOD_VERSION,
+    // A period with no vehicle would add up to 0 along roads that it never had.
+    ...(roads ? { road_key: roads.key } : { total_road_distance_m: null }),
+  };
+}
+
+function figuresOf(vehicle: MeasuredVehicle): VehicleFigures {
+  return { ...vehicle, sparseDistanceM: vehicle.sparseM, ...sharesOf([vehicle]) };
+}
+
+function sharesOf(vehicles: MeasuredVehicle[]): PeriodShares {
+  const matchedM = totalOf(vehicles.map((vehicle) => vehicle.matchedM));
+  const sparseM = totalOf(vehicles.map((vehicle) => vehicle.sparseM));
+  return { roadMatchedShare: matchedM !== null && sparseM ? Math.min(1, matchedM / sparseM) : null };
 }
