@@ -9,17 +9,17 @@ export type Fixes<Key extends FixKey = RequiredKey> = Record<Key | 'atMs', Float
 
 type AnyFixes = Fixes<never>;
 
-/** Many files have only a few fixes. */
-const FIRST_CAPACITY = 128;
-
-/** Gathers fixes one at a time. */
+/** Gathers fixes. Setting `length` to 0 empties it, and keeps its memory. */
 export class FixList {
   length = 0;
-  private columns = allocate<Fixes>(REQUIRED_KEYS, FIRST_CAPACITY);
+  private columns: Fixes;
+
+  constructor(capacity = 0) {
+    this.columns = allocate(REQUIRED_KEYS, capacity);
+  }
 
   push(vehicle: number, atMs: number, lagMs: number, lat: number, lng: number): void {
-    const row = this.length++;
-    if (row === this.columns.atMs.length) this.columns = concatFixes([this.columns], 4 * row);
+    const row = this.extend(1);
     const { columns } = this;
     columns.vehicle[row] = vehicle;
     columns.atMs[row] = atMs;
@@ -28,13 +28,34 @@ export class FixList {
     columns.lng[row] = lng;
   }
 
-  /** Gives the last fix a value in an optional column, which takes memory only from now on. */
+  /** Gives the last fix a value in an optional column. */
   set(key: OptionalKey, value: number): void {
-    (this.columns[key] ??= new Float64Array(this.columns.atMs.length))[this.length - 1] = value;
+    this.column(key)[this.length - 1] = value;
   }
 
+  append(fixes: Fixes): void {
+    const row = this.extend(fixes.atMs.length);
+    for (const key of keysOf([fixes, this.columns])) {
+      if (fixes[key]) this.column(key).set(fixes[key], row);
+      else this.column(key).fill(0, row, this.length);
+    }
+  }
+
+  /** They share the list's memory. */
   get fixes(): Fixes {
     return sliceFixes(this.columns, 0, this.length);
+  }
+
+  /** An optional column takes memory only from its first use. */
+  private column(key: FixKey): Float64Array {
+    return (this.columns[key] ??= new Float64Array(this.columns.atMs.length));
+  }
+
+  /** Returns the first of the new rows. */
+  private extend(count: number): number {
+    this.length += count;
+    if (this.length > this.columns.atMs.length) this.columns = concatFixes([this.columns], 2 * this.length);
+    return this.length - count;
   }
 }
 

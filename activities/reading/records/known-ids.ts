@@ -16,17 +16,20 @@ export interface KnownId {
 
 const knownByHash = new Map<number, KnownId>();
 
-/** The id between two places, with no new string if it was met before. */
-export function idAt(bytes: Buffer, start: number, end: number): KnownId {
+/** The id between two places, with no new string if it was met before. `likely` is tried first, with no hash. */
+export function idAt(bytes: Buffer, start: number, end: number, likely?: KnownId): KnownId {
+  if (likely && isSpelledAt(likely, bytes, start, end)) return likely;
   let hash = 0;
   for (let index = start; index < end; index++) hash = hashOn(hash, bytes[index]!);
   const known = knownByHash.get(hash);
-  if (known?.spelling.length === end - start) {
-    let index = start;
-    while (index < end && bytes[index] === known.spelling.charCodeAt(index - start)) index++;
-    if (index === end) return known;
-  }
-  return learn(hash, bytes.subarray(start, end));
+  return known && isSpelledAt(known, bytes, start, end) ? known : learn(hash, bytes.subarray(start, end));
+}
+
+/** From the end, where a fleet's ids differ. */
+function isSpelledAt({ spelling }: KnownId, bytes: Buffer, start: number, end: number): boolean {
+  if (spelling.length !== end - start) return false;
+  for (let n = spelling.length - 1; n >= 0; n--) if (bytes[start + n] !== spelling.charCodeAt(n)) return false;
+  return true;
 }
 
 /** The same for an id that is a string already. It must be whole Unicode. */

@@ -15,11 +15,14 @@ export interface RecordBatch {
   records: number;
 }
 
+/** A lake's files are alike, so a batch starts with room for a few more than the last. Growing leaves much garbage. */
+let lastFixCount = 0;
+
 /** The batch into which a format puts its records. */
 export class BatchBuilder {
   /** Events and rejects so far. */
   size = 0;
-  readonly fixes = new FixList();
+  readonly fixes = new FixList(Math.ceil(1.05 * lastFixCount));
   private readonly vehicles = new VehicleList();
   private readonly others: RecordBatch['others'] = [];
   private readonly rejects: Reject[] = [];
@@ -49,6 +52,7 @@ export class BatchBuilder {
 
   finish(): RecordBatch {
     const { others, rejects, secondEvents } = this;
+    lastFixCount = this.fixes.length;
     const records = this.size - secondEvents;
     return { fixes: this.fixes.fixes, vehicles: this.vehicles.names, others, rejects, secondEvents, records };
   }

@@ -9,6 +9,7 @@ const SCALE = 1e7;
 /** `-179.1234567` */
 const SHORT_WIDTH = 12;
 const SHORT_BELOW = 1000;
+const BILLION = 1e9;
 /** The longest that JavaScript writes a number. */
 const LONG_WIDTH = 25;
 const [ZERO, MINUS, POINT] = Buffer.from('0-.') as unknown as [number, number, number];
@@ -57,13 +58,20 @@ function integerWidth(values: Float64Array): number {
 // Each of the writers fills `out` backwards from `end`. The next row's field ends `stride` further on.
 
 function writeDigits(out: Buffer, end: number, value: number): number {
-  let at = end;
-  do {
-    const tens = Math.floor(value / 10);
-    out[--at] = ZERO + value - tens * 10;
-    value = tens;
-  } while (value > 0);
-  return at;
+  if (value >= BILLION) return writeDigits(out, writePadded(out, end, value % BILLION, 9), Math.floor(value / BILLION));
+  let count = 1;
+  for (let power = 10; power <= value; power *= 10) count++;
+  return writePadded(out, end, value, count);
+}
+
+/** In 32-bit arithmetic, which is several times as fast. */
+function writePadded(out: Buffer, end: number, value: number, count: number): number {
+  for (let at = end - 1, rest = value | 0; at >= end - count; at--) {
+    const tens = (rest / 10) | 0;
+    out[at] = ZERO + rest - tens * 10;
+    rest = tens;
+  }
+  return end - count;
 }
 
 function writeIntegers(out: Buffer, values: Float64Array, end: number, stride: number): void {
@@ -81,11 +89,11 @@ function writeTimes(out: Buffer, values: Float64Array, end: number, stride: numb
       midnight = Buffer.from(toSqlTime(dayMs));
     }
     for (let n = 0; n < TIME_WIDTH; n++) out[end - TIME_WIDTH + n] = midnight[n]!;
-    const ms = values[row]! - dayMs;
-    writeDigits(out, end, ms % 1000);
-    writeDigits(out, end - 4, Math.floor(ms / 1000) % 60);
-    writeDigits(out, end - 7, Math.floor(ms / 60_000) % 60);
-    writeDigits(out, end - 10, Math.floor(ms / 3_600_000));
+    const ms = (values[row]! - dayMs) | 0;
+    writePadded(out, end, ms % 1000, 3);
+    writePadded(out, end - 4, ((ms / 1000) | 0) % 60, 2);
+    writePadded(out, end - 7, ((ms / 60_000) | 0) % 60, 2);
+    writePadded(out, end - 10, ms / 3_600_000, 2);
   }
 }
 
@@ -97,10 +105,10 @@ function writeDoubles(out: Buffer, values: Float64Array, end: number, stride: nu
       continue;
     }
     const scaled = Math.round(Math.abs(value) * SCALE);
-    // The leading 1 keeps the fraction's zeros, and the point then takes its place.
-    const point = writeDigits(out, end, SCALE + (scaled % SCALE));
+    const whole = Math.floor(scaled / SCALE);
+    const point = writePadded(out, end, scaled - whole * SCALE, 7) - 1;
     out[point] = POINT;
-    const start = writeDigits(out, point, Math.floor(scaled / SCALE));
+    const start = writeDigits(out, point, whole);
     if (value < 0) out[start - 1] = MINUS;
   }
 }

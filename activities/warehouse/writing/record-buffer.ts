@@ -1,4 +1,4 @@
-import { pickFixes, VehicleList, type Fixes } from '../../fixes';
+import { pickFixes, VehicleList, type Fixes, type FixList } from '../../fixes';
 import type { FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading';
 import type { FileCounts } from './ledger';
 
@@ -24,24 +24,27 @@ export interface PrunedTimes {
 export class RecordBuffer {
   readonly fileKeys: string[] = [];
   readonly vehicles = new VehicleList();
-  /** Their `vehicle` is a place in `vehicles`, and their `batch` one in `fileKeys`. */
-  readonly fixes: Fixes[] = [];
   readonly vehicleEvents: Array<{ fileKey: string; event: VehicleEvent; vehicle: number }> = [];
   readonly periodEvents: Array<{ fileKey: string; event: PeriodEvent }> = [];
   readonly rejects: Array<{ fileKey: string; reject: Reject }> = [];
-  private fixCount = 0;
 
-  /** Null where nothing has been pruned. */
-  constructor(private readonly pruned: PrunedTimes | null) {}
+  constructor(
+    /** Null where nothing has been pruned. */
+    private readonly pruned: PrunedTimes | null,
+    /** Their `vehicle` is a place in `vehicles`, and their `batch` one in `fileKeys`. */
+    readonly list: FixList,
+  ) {
+    list.length = 0;
+  }
 
   get full(): boolean {
     const { least, perVehicle, most } = FULL_WEIGHT;
     const vehicles = this.vehicles.names.length;
     const records = vehicles + this.vehicleEvents.length + this.periodEvents.length + this.rejects.length;
-    return this.fixCount + records * RECORD_WEIGHT >= Math.min(Math.max(vehicles * perVehicle, least), most);
+    return this.list.length + records * RECORD_WEIGHT >= Math.min(Math.max(vehicles * perVehicle, least), most);
   }
 
-  /** Takes the batch's columns for its own. Adds to `counts` what it takes in. */
+  /** Changes the batch's columns. Adds to `counts` what it takes in. */
   add(fileKey: string, batch: RecordBatch, counts: FileCounts): void {
     if (this.fileKeys.at(-1) !== fileKey) this.fileKeys.push(fileKey);
     counts.eventsRead += batch.records;
@@ -53,15 +56,14 @@ export class RecordBuffer {
     const { vehicle, lagMs } = fixes;
     const places = new Int32Array(batch.vehicles.length).fill(-1);
     for (let row = 0; row < vehicle.length; row++) {
-      const own = vehicle[row]!;
+      const own = vehicle[row]! | 0;
       if (places[own]! < 0)
         places[own] = this.vehicles.placeOf(batch.vehicles[own]!.organizationId, batch.vehicles[own]!.id);
       vehicle[row] = places[own]!;
       if (Math.abs(lagMs[row]!) > MISDATED_BEYOND_MS) counts.misdatedFixes++;
     }
     fixes.batch.fill(this.fileKeys.length - 1);
-    if (vehicle.length > 0) this.fixes.push(fixes);
-    this.fixCount += vehicle.length;
+    this.list.append(fixes);
     counts.fixes += vehicle.length;
   }
 

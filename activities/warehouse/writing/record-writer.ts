@@ -1,3 +1,4 @@
+import { FixList } from '../../fixes';
 import type { RecordBatch } from '../../reading';
 import { DAY_MS, hourStartMs, type Hour } from '../../time';
 import { insertRows } from '../chunks';
@@ -30,7 +31,8 @@ export async function withRecordWriter<T>(
     isTooLate: tooLate(pruning),
     likelyFromMs: hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
   };
-  let buffer = new RecordBuffer(pruned);
+  // The two lists take turns, so that their memory is used again.
+  let [buffer, spare] = [new RecordBuffer(pruned, new FixList()), new FixList()];
   const parts = new Map<string, number>();
   let writing: Promise<void> = Promise.resolve();
   let settled = writing;
@@ -39,7 +41,7 @@ export async function withRecordWriter<T>(
     await writing;
     writing = writeRecords(transaction, vehicleKeys, buffer, parts);
     settled = writing.catch(() => undefined);
-    buffer = new RecordBuffer(pruned);
+    [buffer, spare] = [new RecordBuffer(pruned, spare), buffer.list];
   };
 
   try {

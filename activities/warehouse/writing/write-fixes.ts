@@ -1,5 +1,5 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { concatFixes, MEASURED_KEYS, orderBy, pickFixes, sliceFixes, WINNING_KEYS, type Fixes } from '../../fixes';
+import { MEASURED_KEYS, orderBy, pickFixes, WINNING_KEYS, type Fixes } from '../../fixes';
 import { chunks, insertRows } from '../chunks';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
@@ -23,23 +23,23 @@ interface Batch {
 
 /** Beaten fixes are stored too: they may show that two devices share an id, and they win when the winner is withdrawn. */
 export async function writeFixes(session: Session, buffer: RecordBuffer, writing: Writing): Promise<void> {
-  if (buffer.fixes.length === 0) return;
   const { db, engine } = session;
-  const gathered = concatFixes(buffer.fixes.splice(0));
+  const { fixes } = buffer.list;
   const batches = buffer.fileKeys.map((fileKey) => ({ fileKey, isBeaten: false }));
-  const fixes = pickFixes(gathered, rowsToWrite(gathered, writing.keys, batches));
-  const batchKeys = await writeBatches(session, batches, spansOf(fixes, batches, buffer, writing.keys), writing);
+  const rows = rowsToWrite(fixes, writing.keys, batches);
+  const batchKeys = await writeBatches(session, batches, spansOf(buffer, rows, batches, writing.keys), writing);
 
-  const { vehicle, batch } = fixes;
-  for (let row = 0; row < vehicle.length; row++) {
-    vehicle[row] = writing.keys[vehicle[row]!]!;
-    batch[row] = batchKeys[batch[row]!]!;
-  }
-  for (let start = 0; start < vehicle.length; start += engine.fixesPerInsert) {
-    await engine.insertFixes(db, sliceFixes(fixes, start, start + engine.fixesPerInsert));
+  replacePlaces(fixes.vehicle, writing.keys);
+  replacePlaces(fixes.batch, Int32Array.from(batchKeys));
+  for (let start = 0; start < rows.length; start += engine.fixesPerInsert) {
+    await engine.insertFixes(db, pickFixes(fixes, rows.subarray(start, start + engine.fixesPerInsert)));
     // SQLite answers without ever leaving the JS thread, which would starve heartbeats.
     if (engine.singleWriter) await yieldToTimers();
   }
+}
+
+function replacePlaces(column: Float64Array, keys: Int32Array): void {
+  for (let row = 0; row < column.length; row++) column[row] = keys[column[row]! | 0]!;
 }
 
 /**
@@ -51,7 +51,8 @@ function rowsToWrite(fixes: Fixes, keys: Int32Array, batches: Batch[]): Uint32Ar
   const { rows, ends } = byVehicle(vehicle, keys);
   const [inOrder, byPosition] = [orderBy(fixes, ['atMs', 'batch', ...WINNING_KEYS]), orderBy(fixes, MEASURED_KEYS)];
   const further = batches.map((): number[] => []);
-  let [start, count] = [0, 0];
+  let start = 0;
+  let count = 0;
   for (const end of ends) {
     let isRising = true;
     for (let n = start + 1; n < end && isRising; n++) isRising = atMs[rows[n]!]! > atMs[rows[n - 1]!]!;
@@ -76,7 +77,7 @@ function rowsToWrite(fixes: Fixes, keys: Int32Array, batches: Batch[]): Uint32Ar
 /** A counting sort by the vehicles' keys, which keeps each one's rows in their order. `ends` is where those end. */
 function byVehicle(vehicle: Float64Array, keys: Int32Array): { rows: Uint32Array; ends: Uint32Array } {
   const next = new Uint32Array(keys.length);
-  for (let row = 0; row < vehicle.length; row++) next[vehicle[row]!]!++;
+  for (let row = 0; row < vehicle.length; row++) next[vehicle[row]! | 0]!++;
   let end = 0;
   const ends = Uint32Array.from(keys.keys())
     .sort((a, b) => keys[a]! - keys[b]!)
@@ -86,19 +87,25 @@ function byVehicle(vehicle: Float64Array, keys: Int32Array): { rows: Uint32Array
       return (end += count);
     });
   const rows = new Uint32Array(vehicle.length);
-  for (let row = 0; row < vehicle.length; row++) rows[next[vehicle[row]!]!++] = row;
+  for (let row = 0; row < vehicle.length; row++) rows[next[vehicle[row]! | 0]!++] = row;
   return { rows, ends };
 }
 
-/** For each batch, where its fixes lie. They come in the order of the key. */
-function spansOf(fixes: Fixes, batches: Batch[], { vehicles }: RecordBuffer, keys: Int32Array): BatchSpans[] {
+/** For each batch, where its fixes lie. The rows come in the order of the key. */
+function spansOf(
+  { list: { fixes }, vehicles }: RecordBuffer,
+  rows: Uint32Array,
+  batches: Batch[],
+  keys: Int32Array,
+): BatchSpans[] {
   type VehicleSpan = BatchSpans[number][1][number];
   const spans = batches.map(() => new Map<string, VehicleSpan[]>());
   const open: VehicleSpan[] = [];
-  for (let row = 0; row < fixes.atMs.length; row++) {
-    const vehicle = fixes.vehicle[row]!;
+  for (let n = 0; n < rows.length; n++) {
+    const row = rows[n]!;
+    const vehicle = fixes.vehicle[row]! | 0;
     const atMs = fixes.atMs[row]!;
-    const batch = fixes.batch[row]!;
+    const batch = fixes.batch[row]! | 0;
     const span = open[batch];
     if (span && span[0] === keys[vehicle] && atMs - span[2] <= SPAN_GAP_MS) {
       span[2] = atMs;

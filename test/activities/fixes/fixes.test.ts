@@ -25,6 +25,22 @@ describe('fixes in columns', () => {
     assert.deepEqual([...pickFixes(concatFixes([without, list.fixes]), [199, 99, 1099]).beaten], [1, 0, 0]);
   });
 
+  it('keep nothing of earlier fixes in a list that is used again', () => {
+    const [list, marked] = [new FixList(), listOf(3)];
+    marked.set('beaten', 1);
+    list.append(marked.fixes);
+    assert.deepEqual([...list.fixes.beaten], [0, 0, 1]);
+    list.length = 0;
+    list.append(listOf(4).fixes);
+    assert.deepEqual(
+      [[...list.fixes.atMs], [...list.fixes.beaten]],
+      [
+        [0, 1, 2, 3],
+        [0, 0, 0, 0],
+      ],
+    );
+  });
+
   it('can be handed to a thread with the rest of their batch, and are not copied', async () => {
     const register = { ...fix('b', 1, 53), event: 'register' };
     const records = [

@@ -1,7 +1,7 @@
 import type { FleetEvent } from '../../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../../events/parse-fix';
 import { MAX_ID_LENGTH } from '../../limits';
-import { idAt } from '../../records/known-ids';
+import { idAt, type KnownId } from '../../records/known-ids';
 import type { BatchBuilder } from '../../records/record-batch';
 import { QUOTE } from '../text/characters';
 import { EVENT_FIELDS } from './fields';
@@ -97,13 +97,14 @@ function extraSlot(window: TextWindow, { start }: Scalar): Slot | undefined {
 class IdSlot implements Slot {
   value = '';
   notUtf8 = false;
+  private last: KnownId | undefined;
   private readonly number = new NumberSlot(Infinity);
 
   read(window: TextWindow, start: number): number {
     const { bytes } = window;
     const end = isQuoted(window, start) ? closingQuote(bytes, start) : this.number.read(window, start);
     if (end <= start || end - start > MAX_ID_LENGTH) return NO_MATCH;
-    const known = idAt(bytes, start, end);
+    const known = (this.last = idAt(bytes, start, end, this.last));
     // Whether this is a fault depends on the file's encoding, which only the general path knows.
     if (!known.isOrdinary && known.id.includes('\ufffd')) return NO_MATCH;
     this.value = known.id;
