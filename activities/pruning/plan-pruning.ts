@@ -1,14 +1,7 @@
 import { calendarPeriods } from '../mapping';
-import {
-  keptFrom,
-  readLastClosedStartMs,
-  readOrganizationIds,
-  readSetting,
-  readSettings,
-  readStraddlers,
-  writeSetting,
-} from '../warehouse';
+import { keptFrom, readLastClosedStartMs, readSetting, readSettings, readStraddlers, writeSetting } from '../warehouse';
 import type { Pruning, Session } from '../warehouse';
+import { readOrganizationIds } from '../warehouse/queries';
 
 /** How far to prune. */
 export interface Cut {

@@ -13,5 +13,5 @@ export {
   MINUTE_MS,
 } from './dates';
 export { EVERY_HOUR, hourOf, hourStartMs, parseHour, parseHourRange, type Hour, type HourRange } from './hours';
-export { mergeSpans, touches, type Span } from './spans';
+export { coarsenSpans, mergeSpans, touches, type Span } from './spans';
 export { zoneNamed, type Zone } from './zones';

@@ -14,6 +14,11 @@ export function mergeSpans(spans: readonly Span[], joinWithinMs: number): Span[]
   return merged;
 }
 
+/** At most so many spans that hold the same times, made by joining ever longer gaps, from `fromMs` on. */
+export function coarsenSpans(spans: Span[], most: number, fromMs: number): Span[] {
+  return spans.length > most ? coarsenSpans(mergeSpans(spans, fromMs), most, 2 * fromMs) : spans;
+}
+
 export function touches(spans: Span[], { startMs, finishMs }: Span): boolean {
   return spans.some((span) => span.startMs <= finishMs && span.finishMs >= startMs);
 }

@@ -27,7 +27,6 @@ export {
   deletePruned,
   hasWorkBefore,
   readLastClosedStartMs,
-  readOrganizationIds,
   readStraddlers,
   type PrunePreview,
 } from './pruning';

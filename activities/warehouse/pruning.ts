@@ -148,8 +148,3 @@ export async function readStraddlers({ db }: Session, timeMs: number): Promise<M
 export async function readLastClosedStartMs({ db }: Session): Promise<number | null> {
   return fromSqlTimeOrNull((await closedRows(db).max({ start: 'start' }).first<{ start: string | null }>()).start);
 }
-
-export async function readOrganizationIds({ db }: Session): Promise<string[]> {
-  const idsIn = (table: string): Promise<string[]> => db(table).distinct().pluck<string[]>('organization_id');
-  return [...new Set([...(await idsIn('operating_periods')), ...(await idsIn('fm_vehicles'))])].sort();
-}

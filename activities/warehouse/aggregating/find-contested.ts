@@ -1,4 +1,4 @@
-import { HOUR_MS, mergeSpans, type Span } from '../../time';
+import { coarsenSpans, HOUR_MS, mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { readSetting, writeSetting } from '../settings';
 import type { Session } from '../warehouse';
@@ -56,10 +56,8 @@ export async function takeContested(session: Session): Promise<{ contested: Cont
     }
   }
 
-  let times = markedTimes.concat([...steps.values()].map(({ taken }) => taken));
-  for (let withinMs = HOUR_MS; withinMs === HOUR_MS || times.length > MOST_MARKED_SPANS; withinMs *= 2)
-    times = mergeSpans(times, withinMs);
-  await writeSetting(session, 'markedTimes', times);
+  const times = mergeSpans(markedTimes.concat([...steps.values()].map(({ taken }) => taken)), HOUR_MS);
+  await writeSetting(session, 'markedTimes', coarsenSpans(times, MOST_MARKED_SPANS, 2 * HOUR_MS));
   for (const some of chunks(ids)) await db('fm_batches').whereIn('id', some).update({ marked: 1 });
   return {
     contested: [...steps.values()].map(({ contested }) => contested).filter(({ vehicleKeys }) => vehicleKeys.size > 0),

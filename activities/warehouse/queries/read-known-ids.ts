@@ -1,7 +1,6 @@
 import type { Span } from '../../time';
 import type { PeriodRef } from '../period-ref';
 import { fromSqlTime, fromSqlTimeOrNull } from '../sql-time';
-import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { inOrganization } from './period-filter';
 
@@ -24,8 +23,7 @@ export async function readOrganizationIds({ db }: Session): Promise<string[]> {
 export async function readKnownPeriods({ db }: Session, organizationId?: string): Promise<KnownPeriod[]> {
   const rows = await db('operating_periods')
     .where(inOrganization('organization_id', organizationId))
-    .orderByRaw('start desc, organization_id, id')
-    .select<Row<'operating_periods'>[]>();
+    .orderByRaw('start desc, organization_id, id');
   return rows.map((row) => ({
     organizationId: row.organization_id,
     periodId: row.id,

@@ -35,8 +35,7 @@ async function* readPages({ db }: Session, files: RejectingFile[]): AsyncGenerat
       .whereIn('file_key', keys)
       .where('id', '>', after)
       .orderBy('id')
-      .limit(ROWS_PER_PAGE)
-      .select<Row<'fm_rejects'>[]>();
+      .limit(ROWS_PER_PAGE);
     yield files.flatMap(({ file_key, path, partition_hour }) => {
       const partitionHour = new Date(fromSqlTime(partition_hour));
       return rows

@@ -35,8 +35,7 @@ export async function readSources(session: Session, vehicleKey: number, period: 
     .db('fm_breaks')
     .where('vehicle_key', vehicleKey)
     .whereRaw(touchesPeriod, [...times, ...times, ...times])
-    .orderByRaw('coalesce(start, finish), break_id')
-    .select<Row<'fm_breaks'>[]>();
+    .orderByRaw('coalesce(start, finish), break_id');
   const breaks: SourcedBreak[] = [];
   for (const { break_id, start, finish } of rows) {
     const eventAt = async (kind: SourcedEvent['kind'], time: string | null): Promise<SourcedEvent[]> =>

@@ -1,7 +1,6 @@
 import type { Measurement } from '../../distance';
 import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fieldsOf } from './fields-of';
 
@@ -35,8 +34,7 @@ export async function* readVehicles({ db }: Session, period: PeriodRef): AsyncGe
       .where(periodKeyOf(period))
       .where('vehicle_id', '>', after)
       .orderBy('vehicle_id')
-      .limit(ROWS_PER_PAGE)
-      .select<Row<'vehicle_period_distances'>[]>();
+      .limit(ROWS_PER_PAGE);
     const page = rows.map(toVehicle);
     if (page.length > 0) yield page;
     if (page.length < ROWS_PER_PAGE) return;
@@ -50,8 +48,6 @@ export async function readStoredVehicle(
   period: PeriodRef,
   vehicleId: string,
 ): Promise<VehicleDistance | null> {
-  const [row] = await db('vehicle_period_distances')
-    .where({ ...periodKeyOf(period), vehicle_id: vehicleId })
-    .select<Row<'vehicle_period_distances'>[]>();
+  const [row] = await db('vehicle_period_distances').where({ ...periodKeyOf(period), vehicle_id: vehicleId });
   return row ? toVehicle(row) : null;
 }

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
+import { coarsenSpans, HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { datesOf, filterPeriods, type PeriodFilter } from '../queries';
 import { fromSqlTimeOrNull, spanOf, sqlRange } from '../sql-time';
@@ -42,8 +42,7 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
   let times = [hours];
   const add = (spans: Span[]): void => {
     const beyond = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);
-    times = mergeSpans(times.concat(beyond), 0);
-    for (let withinMs = HOUR_MS; times.length > MOST_SPANS; withinMs *= 2) times = mergeSpans(times, withinMs);
+    times = coarsenSpans(mergeSpans(times.concat(beyond), 0), MOST_SPANS, HOUR_MS);
   };
 
   const outside =
