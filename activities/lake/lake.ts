@@ -14,7 +14,7 @@ export interface Partition {
 
 export interface LakeOptions {
   /** With `day`, a path that names only a day belongs to that day, and is in every range that touches it. */
-  partitions?: 'hour' | 'day';
+  partitions?: 'hour' | 'day' | 'none';
 }
 
 /** One version of a file, to be read in parts. A change to it in the meantime is a retryable FleetmeterError. */

@@ -13,7 +13,8 @@ export {
   type Mapping,
   type MappingSettings,
 } from './mapping';
-export { DEFAULT_ORGANIZATION, FIELDS, type FieldName, type Holds } from './names';
+export { columnNumberOf, DEFAULT_ORGANIZATION, FIELDS, SHEET, type FieldName, type Holds } from './names';
 export { nearMatches, suggest } from './near-matches';
 export { parseMapping, readMappingFile } from './parse-mapping';
+export { valuesInPath } from './path-pattern';
 export { parseZoneName } from './zone-name';

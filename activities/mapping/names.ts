@@ -2,13 +2,22 @@
 export const DEFAULT_ORGANIZATION = 'default';
 export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
-/** The fields that each kind of file needs. Any but `events` may have an `organization` too. */
+/** The fields that each kind of file needs. Those that need any may have an `organization` too. */
 export const FIELDS = {
   positions: ['vehicle', 'time', 'lat', 'lng'],
   breaks: ['vehicle', 'start', 'finish'],
   periods: ['id', 'start', 'finish'],
   events: [],
+  nothing: [],
 } as const;
 
 export type Holds = keyof typeof FIELDS;
-export type FieldName = (typeof FIELDS)[Holds][number] | 'organization';
+export type FieldName = (typeof FIELDS)[Holds][number] | 'organization' | 'point';
+
+/** The name by which `fields` reaches the name of a workbook's sheet. */
+export const SHEET = '$sheet';
+
+/** The place in a row, from 0, that a name such as `#4` stands for. A heading that is spelled so goes first. */
+export function columnNumberOf(name: string): number | null {
+  return /^#[1-9]\d{0,3}$/.test(name) ? Number(name.slice(1)) - 1 : null;
+}

@@ -29,12 +29,13 @@ const CLOCK_PATTERN = '([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?';
 const HEADINGS = {
   vehicle: about(text, "The vehicle's id, for positions and breaks."),
   time: about(textOrPair, 'The time of a position. Two headings give its date and its clock.'),
-  lat: about(text, 'The latitude, in degrees.'),
-  lng: about(text, 'The longitude, in degrees.'),
+  lat: about(textOrPair, 'The latitude, in degrees. A second heading gives its hemisphere, N or S.'),
+  lng: about(textOrPair, 'The longitude, in degrees. A second heading gives its hemisphere, E or W.'),
   id: about(text, "A period's id."),
   start: about(textOrPair, 'The start of a break or a period. Two headings give its date and its clock.'),
   finish: about(textOrPair, 'The finish of a break or a period. Two headings give its date and its clock.'),
   organization: about(text, "The record's organization."),
+  point: about(text, 'In place of lat and lng: both in one value, as WKT, WKB or a pair of numbers.'),
 } satisfies Record<FieldName, z.ZodMiniType>;
 
 const FILE = converted(
@@ -44,7 +45,7 @@ const FILE = converted(
     // Which fields there are depends on `holds`, so they are checked after it.
     fields: about(
       z.optional(z.custom<Partial<Record<FieldName, string | string[]>>>()),
-      "For each field, a column's heading or a dotted path. One that is left out goes by its own name.",
+      "For each field, a column's heading, its number as in #4, or a dotted path. One that is left out goes by its own name.",
     ),
     under: about(
       z.optional(text),
@@ -57,6 +58,24 @@ const FILE = converted(
     encoding: about(z.optional(converted(text, toEncoding)), 'The code page of text that is not Unicode.', {
       examples: ['windows-1251', 'gbk', 'euc-kr', 'shift_jis'],
     }),
+    path: about(
+      z.optional(converted(text, toPathPattern)),
+      "Takes values from the end of the file's path. Each <name> is a column of that name, and * is any other text.",
+      { examples: ['<vehicle>.csv', '<vehicle>/*', '<vehicle>_*.gpx'] },
+    ),
+    values: about(
+      z.optional(z.record(text, id(MAX_ID_LENGTH), { error: ({ input }) => which(input, 'is not an object in { }.') })),
+      'Columns that the files lack, each with its one value.',
+      { examples: [{ vehicle: 'van 1' }] },
+    ),
+    axes: about(
+      z.optional(choice(['lng-first', 'lat-first'])),
+      'The order of the two numbers of a point. For WKT and WKB it is lng-first, unless this says otherwise.',
+    ),
+    clock: about(
+      z.optional(choice(['seconds'])),
+      "With seconds, the second heading of a time counts the seconds since its date's midnight.",
+    ),
   }),
   ({ match, holds: kind, fields, under = null, dates = null, encoding = null, ...others }, context) => {
     const glob = match.replace(/^\.?\//, '');
@@ -90,8 +109,8 @@ export const MAPPING = converted(
       { examples: ['America/Chicago', 'Europe/Berlin'] },
     ),
     partitions: about(
-      z.prefault(choice(['hour', 'day']), 'hour'),
-      'With day, a path that names only a day belongs to that day.',
+      z.prefault(choice(['hour', 'day', 'none']), 'hour'),
+      'With day, a path that names only a day belongs to that day. With none, files with no date are read too.',
     ),
     files: about(
       z.prefault(list(FILE), []),
@@ -114,25 +133,33 @@ export function fieldsSchema(names = Object.keys(HEADINGS) as FieldName[]): z.Zo
 
 /** A field that is not given goes by its own name. */
 function toFields(value: unknown, holds: Holds, context: Context): Partial<Record<FieldName, string[]>> {
-  if (holds === 'events') {
+  if (holds === 'events' || holds === 'nothing') {
     if (Object.keys(value ?? {}).length === 0) return {};
-    return refuse(
-      context,
-      'is not for "events", whose fields are fixed. Set "holds" to what the records are.',
-      'fields',
-    );
+    const why = holds === 'events' ? 'whose fields are fixed' : 'whose files are not read';
+    return refuse(context, `is not for "${holds}", ${why}. Set "holds" to what the records are.`, 'fields');
   }
-  const names: FieldName[] = [...FIELDS[holds], 'organization'];
+  const optional: FieldName[] = holds === 'positions' ? ['organization', 'point'] : ['organization'];
+  const names: FieldName[] = [...FIELDS[holds], ...optional];
   const { data: given, error } = fieldsSchema(names).safeParse(value ?? {});
   for (const issue of error?.issues ?? []) {
     context.issues.push({ ...issue, input: value, path: ['fields', ...issue.path] } as z.core.$ZodRawIssue);
   }
   const fields: Partial<Record<FieldName, string[]>> = {};
+  if (given?.point) {
+    if (given.lat ?? given.lng)
+      return refuse(context, 'stands in place of lat and lng. Give one or the other.', 'fields', 'point');
+    optional.push('lat', 'lng');
+  }
   for (const name of names) {
-    if (name !== 'organization' || given?.[name]) fields[name] = [given?.[name] ?? name].flat() as string[];
+    if (!optional.includes(name) || given?.[name]) fields[name] = [given?.[name] ?? name].flat() as string[];
   }
   if (!fields.lat || fields.lat[0] !== fields.lng?.[0]) return fields;
-  return refuse(context, which(fields.lat[0], 'is the field of lat too.'), 'fields', 'lng');
+  return refuse(
+    context,
+    which(fields.lat[0], 'is the field of lat too. For both in one value, use "point".'),
+    'fields',
+    'lng',
+  );
 }
 
 function toMatcher(glob: string, context: Context): (path: string) => boolean {
@@ -145,6 +172,12 @@ function toMatcher(glob: string, context: Context): (path: string) => boolean {
   } catch {
     return refuse(context, which(glob, 'is not a glob. Write it like "gps/**" or "**/*.csv".'), 'match');
   }
+}
+
+function toPathPattern(value: string, context: Context): string {
+  const pattern = value.replace(/^(?:\.?\/|\*\*\/)+/, '');
+  if (/<[^<>/]+>/.test(pattern) && !pattern.includes('**')) return pattern;
+  return refuse(context, which(value, 'is not the end of a path with a name in it. Write it like "<vehicle>/*.csv".'));
 }
 
 function toEncoding(value: string, context: Context): string {

@@ -10,4 +10,5 @@ export { findEvents, isEvent } from './formats/json';
 export { hashFile, readFile, readRecords, type FileFacts } from './read-file';
 export { flatten, recordsUnder, sampleFile, type FileSample } from './sample-file';
 export { columnsInPath } from './records/headings';
+export type { FileNote } from './records/reading';
 export { eventsOf, type RecordBatch } from './records/record-batch';

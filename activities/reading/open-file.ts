@@ -5,8 +5,9 @@ import { unwrap } from './bytes/unwrap';
 import type { FileSource, Ranges } from './file-source';
 import { csv, isTable } from './formats/csv';
 import { errorPage, isErrorPage } from './formats/error-page';
+import { excel, isWorkbook } from './formats/excel';
 import type { FileContent, Format } from './formats/format';
-import { gtfsRealtime, isSnapshot } from './formats/gtfs-realtime';
+import { gtfsRealtime, isSnapshot, jsonSnapshots } from './formats/gtfs-realtime';
 import { json, RUN_INIT } from './formats/json';
 import { isParquet, parquet } from './formats/parquet';
 import { MAX_DECOMPRESSED_BYTES } from './limits';
@@ -45,10 +46,16 @@ export async function openFile(
     for (const reader of readers.toReversed()) await reader.close();
   }
   try {
-    const { head, packings } = await unwrap(readers, maxUnpackedBytes);
+    const { head, packings } = await unwrap(readers, maxUnpackedBytes, source.path);
     const isNamedSnapshot = SNAPSHOT_NAME.test(source.path);
     const isStump = isNamedSnapshot && head.length < 4 && (head[0] ?? 0x0a) === 0x0a;
-    let format = isParquet(head) ? parquet : isSnapshot(head) || isStump ? gtfsRealtime : null;
+    let format = isParquet(head)
+      ? parquet
+      : isWorkbook(head)
+        ? excel
+        : isSnapshot(head) || isStump
+          ? gtfsRealtime
+          : null;
     if (!format) {
       const text = asText(readers.at(-1)!, head, entry?.encoding ?? null);
       if (text !== readers.at(-1)) readers.push(text);
@@ -79,7 +86,7 @@ export async function openParquetRanges(source: FileSource, entry: FileEntry | n
 async function textFormat(text: ByteReader, entry: FileEntry | null, isNamedSnapshot: boolean): Promise<Format> {
   const head = await text.peek(TEXT_HEAD_BYTES);
   const first = head.toString('latin1', 0, 1024).replace(/^(?:\xef\xbb\xbf|[^!-\xff])+/, '');
-  if (/^(?:\{|\[[\s[]*(?:[{\]]|$))/.test(first)) return json();
+  if (/^(?:\{|\[[\s[]*(?:[{\]]|$))/.test(first)) return jsonSnapshots(head, entry) ?? json();
   const start = (await text.peek(MAX_ERROR_PAGE_BYTES)).toString('latin1');
   if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, isNamedSnapshot)) return errorPage;
   // JSON whose first line is broken, as when a stream was cut into files by size.

@@ -19,6 +19,7 @@ export interface FileFacts {
   sha256: string;
   /** Whether an id was not UTF-8, and was taken for Windows-1252 because the mapping names no encoding. */
   notUtf8: boolean;
+  notes: Reading['notes'];
 }
 
 interface FileReading {
@@ -47,7 +48,10 @@ export function readFile(source: FileSource, mapping: Mapping, limits: ReadLimit
       await file.close();
     }
   }
-  return { batches: batches(), facts: () => ({ ...digest.finish(isRanged), notUtf8: reading.notUtf8 }) };
+  return {
+    batches: batches(),
+    facts: () => ({ ...digest.finish(isRanged), notUtf8: reading.notUtf8, notes: reading.notes }),
+  };
 }
 
 /** The records of some bytes that are no file of a lake, with no mapping. */

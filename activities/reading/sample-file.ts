@@ -5,7 +5,7 @@ import type { Format, Sample } from './formats/format';
 import { parseJson, valueAt } from './formats/json';
 import { openFile } from './open-file';
 
-const SAMPLE_RECORDS = 1000;
+const SAMPLE_RECORDS = 20_000;
 const MAX_DEPTH = 6;
 /** A longer list is a list of things, and not a pair of coordinates. */
 const MAX_NAMED_ITEMS = 3;

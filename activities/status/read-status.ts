@@ -6,7 +6,6 @@ import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/que
 import {
   readBreakWarnings,
   readDoubtWarnings,
-  readEncodingWarnings,
   readFailedFiles,
   readHours,
   readLastRuns,
@@ -21,6 +20,7 @@ import {
   readWithdrawnFiles,
 } from '../warehouse/status';
 import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, WithdrawnFiles } from '../warehouse/status';
+import { readMisreadingWarnings } from './misreading-warnings';
 import { readNightProblems } from './night-problems';
 import { roadWarnings } from './road-warnings';
 import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
@@ -117,6 +117,7 @@ async function readDataWarnings(
 ): Promise<Warning[]> {
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
+    ...(await readMisreadingWarnings(session, scope, periods)),
     ...(await readDoubtWarnings(session, periods)),
     ...roadWarnings(periods, await readSetting(session, 'roads')),
     ...(await readReuseWarnings(session, scope)),
@@ -124,7 +125,6 @@ async function readDataWarnings(
     ...(await readMisdatedWarnings(session, scope.hours)),
     ...(await readOutsideFixWarnings(session, scope)),
     ...emptyPeriodWarnings(periods),
-    ...(await readEncodingWarnings(session, scope.hours)),
     ...passedOverWarnings(await readPassedOver(session, scope, runId)),
   ];
 }

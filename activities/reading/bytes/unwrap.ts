@@ -10,13 +10,17 @@ const HEAD_BYTES = 1024;
  * Takes off gzip and zstd, and returns the first bytes of what they held, with their names.
  * Each reader made is added to `readers`, whose first is the file's; the caller closes them all.
  */
-export async function unwrap(readers: ByteReader[], maxBytes: number): Promise<{ head: Buffer; packings: string[] }> {
+export async function unwrap(
+  readers: ByteReader[],
+  maxBytes: number,
+  path: string,
+): Promise<{ head: Buffer; packings: string[] }> {
   for (const packings: string[] = []; ;) {
     const reader = readers.at(-1)!;
     const head = await reader.peek(HEAD_BYTES);
     const isGzip = head[0] === 0x1f && (head[1] ?? 0x8b) === 0x8b;
     if (!isGzip && !isZstd(head)) {
-      const format = foreignFormat(head);
+      const format = foreignFormat(head) ?? (/\.orc$/.test(path) ? 'an ORC file' : undefined);
       if (!format) return { head, packings };
       throw new UnreadableFileError(`it is ${format}: save it as JSON, CSV or Parquet, plain or with gzip or zstd`);
     }
@@ -42,7 +46,6 @@ async function* upTo(maxBytes: number, chunks: AsyncIterable<Buffer>): AsyncGene
 
 /** How each format begins, with its bytes read as Latin-1. */
 const SIGNATURES: [name: string, start: string, offsetBytes?: number][] = [
-  ['a zip archive or an Excel workbook', 'PK\x03\x04'],
   ['a zip archive', 'PK\x05\x06'],
   ['a tar archive', 'ustar\0', 257],
   ['a tar archive', 'ustar  \0', 257],

@@ -5,11 +5,11 @@ import type { Reading } from '../records/reading';
 import type { RecordBatch } from '../records/record-batch';
 
 /** How much of a text a sample looks at. */
-export const SAMPLE_BYTES = 1024 * 1024;
+export const SAMPLE_BYTES = 4 * 1024 * 1024;
 
 /** The seam from bytes to records. A new format implements it, and open-file.ts learns to tell it by its bytes. */
 export interface Format {
-  name: 'JSON' | 'CSV' | 'Parquet' | 'GTFS-Realtime' | 'an error page';
+  name: 'JSON' | 'CSV' | 'Excel' | 'XML' | 'Parquet' | 'GTFS-Realtime' | 'an error page';
   /** Puts every record into the reading's batch, and yields the batch whenever it is full. */
   read(file: FileContent, reading: Reading): AsyncIterable<RecordBatch>;
   /** The first records, with all their fields, and with no mapping. */
@@ -26,6 +26,9 @@ export interface FileContent {
 export interface Sample {
   /** Of a table: its columns, which it has even with no rows. */
   headings?: string[];
+  /** Where the format found the records, if they are not at the top: the `under` that reads them. */
+  under?: string;
+  /** Each value is at the name or dotted path by which `fields` reaches it, such as `#4`, `$sheet` or `../id`. */
   records: JsonObject[];
   notUtf8: boolean;
 }

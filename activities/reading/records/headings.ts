@@ -7,7 +7,7 @@ export interface Column {
   /** The key of the mapping that names it. */
   key: string;
   /** What its values are, for a format that can read those faster than text. */
-  kind: 'id' | 'time' | 'degrees' | 'text';
+  kind: 'id' | 'time' | 'degrees' | 'point' | 'text';
   isOptional?: boolean;
 }
 

@@ -13,6 +13,9 @@ import { MAX_BATCH_RECORDS, MAX_CONTENT_LENGTH, MAX_REASON_LENGTH, MAX_RECORD_BY
 import { sharedId } from './known-ids';
 import { BatchBuilder, type RecordBatch } from './record-batch';
 
+/** What a reader may find in a file that loads, and that can still make its distances wrong. */
+export type FileNote = 'heading_is_data' | 'no_vehicle_ids';
+
 /** The reading of one file: what the mapping says of it, and the batch into which every format puts its records. */
 export class Reading {
   batch = new BatchBuilder();
@@ -20,6 +23,8 @@ export class Reading {
   lastEvent: FleetEvent | null = null;
   /** Whether text that matters was not UTF-8, and was taken for Windows-1252. */
   notUtf8 = false;
+  /** Each with an example from the file, or empty text. */
+  readonly notes: Partial<Record<FileNote, string>> = {};
   readonly entry: FileEntry | null;
   /** For records that name none. */
   readonly organization: string;

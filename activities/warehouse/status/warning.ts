@@ -12,6 +12,7 @@ export type WarningCode =
   | 'doubtful_distances'
   | 'period_id_reused'
   | 'not_utf8'
+  | 'versioned_table'
   | 'pruned_passed_over'
   | 'sparse_fixes'
   | 'low_road_match'

@@ -9,7 +9,8 @@ import { fieldsSchema, MAPPING } from '../../../activities/mapping/schema';
 export function makeJsonSchema() {
   const { $schema, ...schema } = toJsonSchema(MAPPING);
   schema.properties.files.items.allOf = Object.entries(FIELDS).map(([holds, names]) => {
-    const only = names.length > 0 ? { propertyNames: { enum: [...names, 'organization'] } } : { maxProperties: 0 };
+    const optional = holds === 'positions' ? ['organization', 'point'] : ['organization'];
+    const only = names.length > 0 ? { propertyNames: { enum: [...names, ...optional] } } : { maxProperties: 0 };
     return {
       if: { properties: { holds: { const: holds } }, required: ['holds'] },
       then: { properties: { fields: { type: 'object', ...only } } },

@@ -1,4 +1,5 @@
 // Snapshots of a GTFS-Realtime feed, in protocol buffers. They need no mapping.
+import type { FileEntry } from '../../../mapping';
 import type { Format } from '../format';
 
 /** A feed begins with its header, and that with a short version such as `2.0`. */
@@ -16,3 +17,9 @@ export const gtfsRealtime: Format = {
   },
   sample: () => Promise.resolve({ records: [], notUtf8: false }),
 };
+
+/** The format of a JSON text that begins so, if it holds snapshots that the entry does not read as plain records. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export function jsonSnapshots(_head: Buffer, _entry: FileEntry | null): Format | null {
+  return null;
+}
