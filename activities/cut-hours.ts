@@ -1,5 +1,5 @@
-import type { Partition } from './lake';
-import { cutIntoPieces, sortByLedger, type PathRange } from './loading';
+import type { Partition, PathRange } from './lake';
+import { cutIntoPieces, sortByLedger } from './loading';
 import type { Attempt } from './runtime';
 
 /** With the pieces of one more hour on top, a page stays within the limits of a payload and a history. */
@@ -17,7 +17,7 @@ export async function cutHours(attempt: Attempt, { partitions, runId, force }: C
   const hours: PathRange[][] = [];
   for (const partition of partitions) {
     const { files } = await job.lake.listFiles(partition);
-    hours.push(cutIntoPieces((await sortByLedger(job, files)).pending));
+    hours.push(cutIntoPieces((await sortByLedger(job, files)).pending, partition));
     if (hours.flat().length >= PIECES_PER_PAGE) break;
   }
   return hours;

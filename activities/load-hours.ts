@@ -1,7 +1,7 @@
 import { metricMeter } from '@temporalio/activity';
 import type { CutHoursInput } from './cut-hours';
-import type { Partition } from './lake';
-import { loadPartitions, type LoadResult, type PathRange } from './loading';
+import type { Partition, PathRange } from './lake';
+import { loadPartitions, type LoadResult } from './loading';
 import type { Attempt } from './runtime';
 
 const FAILURES_PER_ACTIVITY = 10;

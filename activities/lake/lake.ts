@@ -1,4 +1,5 @@
 import type { Hour, HourRange } from '../time';
+import type { VersionedTable } from './paths/versioned-table';
 
 /** An hour that exists, and where to find its files without searching the lake again. */
 export interface Partition {
@@ -10,11 +11,24 @@ export interface Partition {
    * the range begins later in the day; `too` takes both.
    */
   wholeDay?: 'only' | 'too';
+  /** Set for the one partition of the files that name no day. Its `hour` is UNDATED, and it comes first. */
+  undated?: true;
 }
 
 export interface LakeOptions {
-  /** With `day`, a path that names only a day belongs to that day, and is in every range that touches it. */
+  /**
+   * With `day`, a path that names only a day belongs to that day, and is in every range that touches it. With `none`,
+   * a path that names no day is read too, and is in every range.
+   */
   partitions?: 'hour' | 'day' | 'none';
+  /** Whether the file at this path is no data, and so is neither listed nor a stray. */
+  holdsNothing?: (path: string) => boolean;
+}
+
+/** The paths from `from` up to `to`, which is left out. */
+export interface PathRange {
+  from: string;
+  to: string | null;
 }
 
 /** One version of a file, to be read in parts. A change to it in the meantime is a retryable FleetmeterError. */
@@ -37,6 +51,8 @@ export interface Listing {
   strays: { count: number; examples: string[] };
   /** Folders above the hours that could not be listed: the range may hold more than `partitions`. */
   unreadable: PathProblem[];
+  /** The first that was met on the way, if any. */
+  versionedTable?: VersionedTable;
 }
 
 export interface LakeFile {
@@ -61,15 +77,24 @@ export interface PartitionFiles {
   unreadable: PathProblem[];
 }
 
+/** What a warehouse is bound to: the folder that the paths are relative to. One file shares it with its siblings. */
+export function rootOf(lake: Pick<Lake, 'location' | 'onlyFile'>): string {
+  return lake.onlyFile?.folder ?? lake.location;
+}
+
 export interface Lake {
-  /** The real path of the folder, or `s3://bucket/prefix`: the same for every spelling of one lake. */
+  /** The real path of the folder or file, or `s3://bucket/prefix`: the same for every spelling of one lake. */
   readonly location: string;
+  /** Set where the source is one file: its name, and the location of the folder that it lies in. */
+  readonly onlyFile?: { name: string; folder: string };
+  /** The options in force. One file is read whatever its name says, so its `partitions` are always `none`. */
+  readonly options: LakeOptions;
   /**
    * The partitions in a range. With a `limit`, the earliest so many, and later folders need not be searched. A range
-   * that `continues` an earlier page leaves out the day that began on that page.
+   * that `continues` an earlier page leaves out the undated files, and the day that began on that page.
    */
   listPartitions(range: HourRange, limit?: number, continues?: boolean): Promise<Listing>;
-  listFiles(partition: Partition): Promise<PartitionFiles>;
+  listFiles(partition: Partition, within?: PathRange): Promise<PartitionFiles>;
   /** One file by its path. Throws an UnreadableFileError if there is none. */
   file(path: string): Promise<LakeFile>;
   /** The bytes as stored. Throws an UnreadableFileError for a fault of this file, and a FleetmeterError for one of the lake. */
@@ -80,5 +105,7 @@ export interface Lake {
   forRun(runId: string): Lake;
   /** The same lake with other options. Closing either closes both. */
   withOptions(options: LakeOptions): Lake;
+  /** The same lake without these files and folders of this machine, wherever in it they lie. */
+  without(localPaths: string[]): Lake;
   close(): void;
 }

@@ -3,10 +3,11 @@ import { openFolderStore } from './folder/open-folder-store';
 import type { Lake, LakeOptions } from './lake';
 import { listFiles } from './listing/list-files';
 import { listPartitions } from './listing/list-partitions';
+import { storeWithout } from './narrow-store';
 import { parseSource } from './parse-source';
 import { NO_SUCH_FILE, type Store } from './store';
 
-/** Opens a folder or `s3://bucket/prefix`, and checks that it can be listed. */
+/** Opens a folder, `s3://bucket/prefix` or one file in either, and checks that it can be listed. */
 export async function openLake(source: string, options: LakeOptions = {}): Promise<Lake> {
   const parsed = parseSource(source);
   if (parsed.kind === 'folder') return lakeOn(await openFolderStore(parsed.path), options);
@@ -16,12 +17,15 @@ export async function openLake(source: string, options: LakeOptions = {}): Promi
   return lakeOn(await openS3Store(parsed), options);
 }
 
-export function lakeOn(store: Store, options: LakeOptions = {}): Lake {
-  const byDay = options.partitions === 'day';
+export function lakeOn(store: Store, given: LakeOptions = {}): Lake {
+  const { onlyFile } = store;
+  const options: LakeOptions = { partitions: onlyFile ? 'none' : given.partitions, holdsNothing: given.holdsNothing };
   return {
     location: store.location,
-    listPartitions: (range, limit, continues) => listPartitions(store, range, { limit, byDay, continues }),
-    listFiles: (partition) => listFiles(store, partition),
+    onlyFile,
+    options,
+    listPartitions: (range, limit, continues) => listPartitions(store, range, { ...options, limit, continues }),
+    listFiles: (partition, within) => listFiles(store, partition, { ...options, within }),
     async file(path) {
       const file = await store.stat(path);
       if (!file) throw new UnreadableFileError(NO_SUCH_FILE);
@@ -31,6 +35,7 @@ export function lakeOn(store: Store, options: LakeOptions = {}): Lake {
     openRanges: (path) => store.openRanges(path),
     forRun: (runId) => lakeOn(store.forRun?.(runId) ?? store, options),
     withOptions: (others) => lakeOn(store, others),
+    without: (localPaths) => lakeOn(storeWithout(store, localPaths), options),
     close: () => store.close(),
   };
 }

@@ -14,7 +14,7 @@ export interface S3Source {
 
 export type Source = S3Source | { kind: 'folder'; path: string };
 
-const ADVICE = 'Give a folder, or s3://bucket/prefix.';
+const ADVICE = 'Give a folder, a file, or s3://bucket/prefix.';
 
 /** No message repeats the source beyond its scheme, because a URL may hold a password. */
 export function parseSource(source: string): Source {

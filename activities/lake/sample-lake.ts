@@ -2,7 +2,7 @@ import type { Lake, LakeFile, Partition } from './lake';
 
 const PARTITIONS_OPENED = 8;
 
-/** The files of a few partitions, spread over all that are given, in their order. */
+/** The files of a few partitions, spread over all that are given, in their order. Undated files are always among them. */
 export async function samplePartitions(lake: Lake, partitions: Partition[]): Promise<LakeFile[]> {
   // Daily files beside hourly ones are few, and are likely to be of another kind.
   const days = partitions.filter(({ wholeDay }) => wholeDay);

@@ -25,7 +25,7 @@ export interface ListHints {
  * Where a lake's bytes are. Paths are relative to the lake, and a folder's ends in a slash unless it is empty.
  * A fault of one path is an UnreadableFileError, and one of the whole store is another FleetmeterError.
  */
-export interface Store extends Pick<Lake, 'location' | 'read' | 'openRanges' | 'close'> {
+export interface Store extends Pick<Lake, 'location' | 'onlyFile' | 'read' | 'openRanges' | 'close'> {
   /** Empty for a folder that is not there. The very same array may come back while the folder is unchanged. */
   list(folder: string, hints: ListHints): Promise<readonly Entry[]>;
   /** Null for a file that is not there. */

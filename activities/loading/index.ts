@@ -4,5 +4,5 @@ export { countFailure, type LoadResult, loadFiles, loadPartitions, sortByLedger 
 export { loadGroup } from './load-group';
 export { previewLoad, tryMapping } from './preview-load';
 export { parseRejectLimit, type RejectLimit } from './reject-limit';
-export { type PathRange, cutIntoPieces } from './pieces';
+export { cutIntoPieces } from './pieces';
 export { lacksKnownFiles, undoWithdrawal, withdrawPaths } from './withdrawal';

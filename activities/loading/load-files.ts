@@ -1,9 +1,17 @@
 import { UnreadableFileError } from '../errors';
-import { hasSameStamp, pathsOf, type Lake, type LakeFile, type Partition, type PathProblem } from '../lake';
+import {
+  hasSameStamp,
+  pathsOf,
+  type Lake,
+  type LakeFile,
+  type Partition,
+  type PathProblem,
+  type PathRange,
+} from '../lake';
 import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { loadGroup, mayKeep, type LoadJob } from './load-group';
-import { cutIntoPieces, filesWithin, type PathRange } from './pieces';
+import { cutIntoPieces } from './pieces';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */
@@ -28,10 +36,9 @@ export async function loadPartitions(
   const total = emptyLoadResult();
   for (const partition of partitions) {
     job.signal?.throwIfAborted();
-    const listed = await job.lake.listFiles(partition);
-    const { files, unreadable } = paths ? filesWithin(listed, paths) : listed;
+    const { files, unreadable } = await job.lake.listFiles(partition, paths);
     const sorted = await sortByLedger(job, files);
-    if (onLarge && cutIntoPieces(sorted.pending).length > 1) onLarge(partition);
+    if (onLarge && cutIntoPieces(sorted.pending, partition).length > 1) onLarge(partition);
     else await loadFiles({ ...job, hour: partition.hour }, { ...sorted, unreadable }, total);
   }
   return total;

@@ -1,24 +1,27 @@
-import type { LakeFile, PartitionFiles } from '../lake';
+import type { LakeFile, Partition, PathRange } from '../lake';
 
 const EVENTS_PER_PIECE = 200_000;
 /** Pieces pass through history. An hour of more than a hundred million events gets larger ones. */
 const MOST_PIECES = 500;
 /** About the fewest bytes that an event takes, by the file's name. A wrong guess costs only balance. */
 const BYTES_PER_EVENT: Array<[RegExp, number]> = [
-  [/\.(gz|zstd?|parquet)$/i, 15],
+  [/\.(gz|zstd?|parquet|xlsx)$/i, 15],
   [/\.([ct]sv|pb)$/i, 50],
+  [/\.(xml|gpx)$/i, 100],
   [/$/, 200],
 ];
 
-/** The paths from `from` up to `to`, which is left out. An hour's pieces cover every path, also of files yet to come. */
-export interface PathRange {
-  from: string;
-  to: string | null;
-}
+/** Undated files may be a whole lake, with no other hour to load beside them, so they are cut by their number too. */
+const UNDATED_FILES_PER_PIECE = 500;
 
-/** Cuts the files still to be read into pieces. A file loads in one transaction, so it is never cut. */
-export function cutIntoPieces(files: LakeFile[]): PathRange[] {
-  const eventsIn = ({ path, bytes }: LakeFile): number => bytes / BYTES_PER_EVENT.find(([name]) => name.test(path))![1];
+/**
+ * Cuts the files still to be read into pieces, which cover every path, also of files yet to come. A file loads in one
+ * transaction, so it is never cut.
+ */
+export function cutIntoPieces(files: LakeFile[], { undated }: Pick<Partition, 'undated'> = {}): PathRange[] {
+  const least = undated ? EVENTS_PER_PIECE / UNDATED_FILES_PER_PIECE : 0;
+  const eventsIn = ({ path, bytes }: LakeFile): number =>
+    Math.max(least, bytes / BYTES_PER_EVENT.find(([name]) => name.test(path))![1]);
   const total = files.reduce((sum, file) => sum + eventsIn(file), 0);
   const most = Math.max(EVENTS_PER_PIECE, (2 * total) / MOST_PIECES);
   const pieces: PathRange[] = [{ from: '', to: null }];
@@ -31,9 +34,4 @@ export function cutIntoPieces(files: LakeFile[]): PathRange[] {
     events += eventsIn(file);
   }
   return pieces;
-}
-
-export function filesWithin({ files, unreadable }: PartitionFiles, { from, to }: PathRange): PartitionFiles {
-  const isWithin = ({ path }: { path: string }): boolean => path >= from && (to === null || path < to);
-  return { files: files.filter(isWithin), unreadable: unreadable.filter(isWithin) };
 }

@@ -75,7 +75,7 @@ export class StallWatch {
     return {
       ...lake,
       listPartitions: (...args) => wait(lake.listPartitions(...args), LISTING_PATIENCE),
-      listFiles: (partition) => wait(lake.listFiles(partition), LISTING_PATIENCE),
+      listFiles: (...args) => wait(lake.listFiles(...args), LISTING_PATIENCE),
       file: (path) => wait(lake.file(path)),
       async *read(path) {
         const chunks = lake.read(path)[Symbol.asyncIterator]();
@@ -94,7 +94,7 @@ export class StallWatch {
         return this.watchLake({
           ...lake,
           listPartitions: (...args) => view.listPartitions(...args),
-          listFiles: (partition) => view.listFiles(partition),
+          listFiles: (...args) => view.listFiles(...args),
         });
       },
     };

@@ -12,6 +12,16 @@ export {
   MIN_TIME_MS,
   MINUTE_MS,
 } from './dates';
-export { EVERY_HOUR, hourOf, hourStartMs, parseHour, parseHourRange, type Hour, type HourRange } from './hours';
+export {
+  EVERY_HOUR,
+  hourOf,
+  hourOrNull,
+  hourStartMs,
+  parseHour,
+  parseHourRange,
+  UNDATED,
+  type Hour,
+  type HourRange,
+} from './hours';
 export { coarsenSpans, mergeSpans, touches, type Span } from './spans';
 export { zoneNamed, type Zone } from './zones';

@@ -1,4 +1,5 @@
-import { DAY_MS, formatDay, type Span } from '../time';
+import type { Knex } from 'knex';
+import { DAY_MS, formatDay, hourStartMs, UNDATED, type Span } from '../time';
 
 const padded = (count: number, digits: number): string[] =>
   Array.from({ length: count }, (_, n) => String(n).padStart(digits, '0'));
@@ -38,6 +39,14 @@ export function fromSqlTimeOrNull(text: string | null): number | null {
 
 export function sqlRange({ startMs, finishMs }: Span): [string, string] {
   return [toSqlTime(startMs), toSqlTime(finishMs)];
+}
+
+/** The `partition_hour` that is stored for a file whose path names no day. Users are given null in its place. */
+export const UNDATED_SQL_TIME = toSqlTime(hourStartMs(UNDATED));
+
+/** Chooses the files of these hours. Undated files are among those of any hours. */
+export function ofHours(hours: Span, column = 'partition_hour'): Knex.QueryCallback {
+  return (either) => void either.whereBetween(column, sqlRange(hours)).orWhere(column, UNDATED_SQL_TIME);
 }
 
 export function spanOf({ start, finish }: Record<'start' | 'finish', string>): Span {

@@ -1,13 +1,19 @@
 import { access, constants, open, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { FleetmeterError, UnreadableFileError } from '../../errors';
 import type { FileRanges } from '../lake';
+import { onlyFileOf } from '../narrow-store';
 import { MAX_CHUNK_BYTES, type Store } from '../store';
 import { cachedLister, stampOf } from './cached-lister';
 import { checkStillThere, folderFault, isMissing, NOT_A_FILE } from './folder-fault';
 
 export async function openFolderStore(source: string): Promise<Store> {
-  const root = await checkedRoot(source);
+  const { location, isFile } = await checkSource(source);
+  // A link keeps its own name, as it would in the lake of its folder.
+  return isFile ? onlyFileOf(storeAt(await realpath(dirname(source))), basename(source), location) : storeAt(location);
+}
+
+function storeAt(root: string): Store {
   const list = cachedLister(root);
 
   function inLake(path: string): string {
@@ -49,17 +55,21 @@ export async function openFolderStore(source: string): Promise<Store> {
   };
 }
 
-async function checkedRoot(source: string): Promise<string> {
+async function checkSource(source: string): Promise<{ location: string; isFile: boolean }> {
   try {
-    const root = await realpath(source);
-    if (!(await stat(root)).isDirectory()) {
-      throw new FleetmeterError(`The source ${source} is a file. Give the folder at the top of the lake.`);
+    const stats = await stat(source);
+    if (!stats.isFile() && !stats.isDirectory()) {
+      throw new FleetmeterError(
+        `The source ${source} is a pipe or a device. Save what it gives in a file, and give that.`,
+      );
     }
-    await access(root, constants.R_OK | constants.X_OK);
-    return root;
+    await access(source, stats.isFile() ? constants.R_OK : constants.R_OK | constants.X_OK);
+    return { location: await realpath(source), isFile: stats.isFile() };
   } catch (error) {
     if (isMissing(error)) {
-      throw new FleetmeterError(`The source ${source} does not exist. Give the folder at the top of the lake.`);
+      throw new FleetmeterError(
+        `The source ${source} does not exist. Give the folder at the top of the lake, or one file.`,
+      );
     }
     const fault = folderFault(error, source);
     if (!(fault instanceof UnreadableFileError)) throw fault;

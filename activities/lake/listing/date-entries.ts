@@ -2,6 +2,7 @@ import type { Hour } from '../../time';
 import { isPassedOver } from '../paths/is-passed-over';
 import { dayOfFile, hourInName } from '../paths/partition-of';
 import { enterFolder, type Place } from '../paths/place';
+import { tableKindOf, type VersionedTable } from '../paths/versioned-table';
 import type { Entry } from '../store';
 
 interface Member {
@@ -17,7 +18,9 @@ export interface DatedEntries {
   byDay: Map<Hour, Member[]>;
   /** The folders that are still above the hours, the earliest first. */
   folders: { entry: Entry; place: Place }[];
-  strays: string[];
+  /** The files that name no day. */
+  undated: Entry[];
+  tableKind?: VersionedTable['kind'];
 }
 
 // A flat lake is asked for each of its hours in turn. Dating its names once keeps that from being quadratic.
@@ -26,8 +29,11 @@ const known = new WeakMap<readonly Entry[], DatedEntries>();
 export function dateEntries(entries: readonly Entry[], place: Place): DatedEntries {
   let dated = known.get(entries);
   if (!dated) {
-    dated = { byHour: new Map(), byDay: new Map(), folders: [], strays: [] };
-    for (const entry of entries) if (!isPassedOver(entry.name)) add(dated, entry, place);
+    dated = { byHour: new Map(), byDay: new Map(), folders: [], undated: [] };
+    for (const entry of entries) {
+      dated.tableKind ??= tableKindOf(entry.name);
+      if (!isPassedOver(entry.name)) add(dated, entry, place);
+    }
     dated.folders.sort((a, b) =>
       a.place.span.first < b.place.span.first ? -1 : +(a.place.span.first > b.place.span.first),
     );
@@ -41,7 +47,7 @@ function add(dated: DatedEntries, entry: Entry, place: Place): void {
   if (!found && entry.kind === 'file') {
     const day = dayOfFile(entry.name, place);
     if (day) addMember(dated.byDay, day.hour, { entry, prefix: day.prefix });
-    else dated.strays.push(entry.name);
+    else dated.undated.push(entry);
     return;
   }
   if (!found) {

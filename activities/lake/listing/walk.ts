@@ -1,6 +1,5 @@
 import { UnreadableFileError } from '../../errors';
 import type { PathProblem } from '../lake';
-import { overlap, type HourSpan } from '../paths/date-parts';
 import { splitPath } from '../paths/partition-of';
 import { placeOf, type Place } from '../paths/place';
 import type { Entry, ListHints, Store } from '../store';
@@ -9,8 +8,8 @@ import { dateEntries, type DatedEntries } from './date-entries';
 const FOLDERS_AT_ONCE = 8;
 
 export interface Search {
-  /** The hours wanted. The visitor may narrow them as it learns more. */
-  span: HourSpan;
+  /** Whether a folder can hold what is sought. The visitor may want less as it learns more. */
+  wants(place: Place, folder: string): boolean;
   unreadable: PathProblem[];
   visit(folder: string, dated: DatedEntries): void;
 }
@@ -22,20 +21,21 @@ interface Stop {
   problem?: string;
 }
 
-/** Shows a search each folder above the hours, from `prefix` down, that can hold one of the hours it wants. */
+/** Shows a search each folder above the hours, from `prefix` down, that it wants. */
 export async function walk(store: Store, prefix: string, search: Search): Promise<void> {
   const start = splitPath(prefix);
   // A stack with the earliest on top, so that a search for the first few hours narrows soon.
   const stack: Stop[] = [{ folder: start.folder, place: placeOf(start.folder), namePrefix: start.name }];
   while (stack.length > 0) {
-    const stops = stack.splice(-FOLDERS_AT_ONCE).filter(({ place }) => overlap(place.span, search.span));
+    const stops = stack.splice(-FOLDERS_AT_ONCE).filter(({ place, folder }) => search.wants(place, folder));
     const listings = await Promise.all(stops.map((stop) => listOrNote(store, stop, search.unreadable)));
     stops.forEach(({ folder, place, namePrefix }, index) => {
       const dated = dateEntries(listings[index] ?? [], place);
       search.visit(folder, dated);
       for (const { entry, place: inner } of dated.folders.toReversed()) {
-        if (!entry.name.startsWith(namePrefix) || !overlap(inner.span, search.span)) continue;
-        stack.push({ folder: `${folder}${entry.name}/`, place: inner, namePrefix: '', problem: entry.problem });
+        const path = `${folder}${entry.name}/`;
+        if (!entry.name.startsWith(namePrefix) || !search.wants(inner, path)) continue;
+        stack.push({ folder: path, place: inner, namePrefix: '', problem: entry.problem });
       }
     });
   }

@@ -1,14 +1,15 @@
-import type { Hour } from '../../time';
+import { UNDATED, type Hour } from '../../time';
 import type { LakeOptions } from '../lake';
 import { holds, hourOfParts, isInCalendar, type HourSpan } from './date-parts';
 import { placeOf, type Place } from './place';
 
 /** The hour that a file's path, relative to the lake, names: by its folders, else by its name. For a day, its first. */
-export function partitionHourOf(path: string, { partitions }: LakeOptions = {}): Hour | null {
+export function partitionHourOf(path: string, { partitions = 'hour' }: LakeOptions = {}): Hour | null {
   const { folder, name } = splitPath(path);
   const place = placeOf(folder);
   const hour = place.hour ?? hourInName(name, place.span)?.hour;
-  return hour ?? (partitions === 'day' ? dayOfFile(name, place)?.hour : null) ?? null;
+  if (hour !== undefined || partitions === 'hour') return hour ?? null;
+  return dayOfFile(name, place)?.hour ?? (partitions === 'none' ? UNDATED : null);
 }
 
 // Each is a look-ahead, so that a match which is no date does not hide one that overlaps it. The likeliest is first.

@@ -33,7 +33,9 @@ export function enterFolder(place: Place, name: string): Place {
   const span = parts.length === 1 ? place.span : overlap(place.span, spanWithSlack(parts));
   if (span === null) return undated;
   const day = parts.length === 3 ? hourOfParts(parts) : place.day;
-  return { hour: null, day: day !== null && holds(span, day) ? day : null, span, parts, adjacent: true };
+  if (day !== null && holds(span, day)) return { hour: null, day, span, parts, adjacent: true };
+  // Nothing beneath a day is undated, which is what lets a search for undated files pass a day by.
+  return place.day === null ? { hour: null, day: null, span, parts, adjacent: true } : undated;
 }
 
 export function placeOf(folder: string): Place {

@@ -8,21 +8,25 @@ import { lacksCredentials, noCredentials, s3Fault } from './s3-fault';
 const FIRST_ANSWER_TIMEOUT_MS = 10_000;
 
 /** A client for the bucket's own region, once a listing has shown that the lake is there and may be read. */
-export async function connectToBucket(source: S3Source, given?: S3Connection): Promise<S3Connection> {
+export async function connectToBucket(
+  source: S3Source,
+  given?: S3Connection,
+): Promise<S3Connection & { isFile: boolean }> {
   const { bucket, prefix, location } = source;
   const connection = given ?? (await createS3Client());
   const { client, server, unsigned } = connection;
   try {
     const { isEmpty, region } = await probe(client, bucket, prefix);
-    if (isEmpty && prefix !== '') {
+    const isFile = isEmpty && prefix !== '';
+    if (isFile && !(await hasObject(client, bucket, prefix.slice(0, -1)))) {
       throw new FleetmeterError(
         `The source ${location} does not exist: no key in the bucket starts with ${prefix}. Check the prefix.`,
       );
     }
-    if (region === undefined || region === (await client.config.region())) return connection;
+    if (region === undefined || region === (await client.config.region())) return { ...connection, isFile };
     // The SDK follows a redirect but does not remember it, so each request would otherwise be sent twice.
     client.destroy();
-    return await createS3Client(region, unsigned);
+    return { ...(await createS3Client(region, unsigned)), isFile };
   } catch (error) {
     client.destroy();
     // The bucket may be public.
@@ -40,6 +44,17 @@ export async function connectToBucket(source: S3Source, given?: S3Connection): P
     throw new FleetmeterError(
       `Access to ${location} is denied by ${server}. Use credentials with s3:ListBucket and s3:GetObject on it.`,
     );
+  }
+}
+
+/** An empty object only marks a folder. An account that may list just the folder is refused, which also means no. */
+async function hasObject(client: S3Client, bucket: string, key: string): Promise<boolean> {
+  try {
+    const { Contents } = await client.send(new ListObjectsV2Command({ Bucket: bucket, Prefix: key, MaxKeys: 1 }));
+    return Contents?.[0]?.Key === key && Contents[0].Size !== 0;
+  } catch (error) {
+    if ((error as Error).name === 'AccessDenied') return false;
+    throw error;
   }
 }
 

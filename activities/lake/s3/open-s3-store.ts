@@ -1,15 +1,24 @@
 import { type _Object, ListObjectsV2Command, paginateListObjectsV2, type S3Client } from '@aws-sdk/client-s3';
 import type { LakeFile } from '../lake';
+import { onlyFileOf } from '../narrow-store';
 import type { S3Source } from '../parse-source';
+import { splitPath } from '../paths/partition-of';
 import type { Entry, ListHints, Store } from '../store';
 import { connectToBucket } from './connect-to-bucket';
+import type { S3Connection } from './create-s3-client';
 import { openObjectRanges, readObject } from './read-object';
 import { listingsByRun } from './run-listings';
 import { s3Fault } from './s3-fault';
 
 export async function openS3Store(source: S3Source): Promise<Store> {
-  const { bucket, prefix, location } = source;
-  const { client, server } = await connectToBucket(source);
+  const { isFile, ...connection } = await connectToBucket(source);
+  if (!isFile) return storeAt(source, connection);
+  const { folder, name } = splitPath(source.prefix.slice(0, -1));
+  const above = { ...source, prefix: folder, location: source.location.slice(0, -name.length - 1) };
+  return onlyFileOf(storeAt(above, connection), name, source.location);
+}
+
+function storeAt({ bucket, prefix, location }: S3Source, { client, server }: S3Connection): Store {
   const fail = (error: unknown): never => {
     throw s3Fault(error, { bucket, server });
   };

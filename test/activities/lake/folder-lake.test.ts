@@ -55,7 +55,6 @@ describe('a lake in a folder', () => {
       retryable: false,
       message: /b does not exist/,
     });
-    await assert.rejects(openLake(join(root, 'a.txt')), { retryable: false, message: /is a file. Give the folder/ });
     for (const source of ['', 'ftp://me:hunter2@127.0.0.1/x', 's3://me:hunter2@bucket/x', 's3://']) {
       await assert.rejects(openLake(source), { name: 'UsageError', message: /^(?!.*hunter2).*s3:\/\/bucket\/prefix/ });
     }
