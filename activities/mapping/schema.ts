@@ -73,8 +73,8 @@ const FILE = converted(
       'The order of the two numbers of a point. For WKT and WKB it is lng-first, unless this says otherwise.',
     ),
     clock: about(
-      z.optional(choice(['seconds'])),
-      "With seconds, the second heading of a time counts the seconds since its date's midnight.",
+      z.optional(choice(['seconds', 'hhmmss'])),
+      "For a clock that is a number in a column of its own: seconds since its date's midnight, or digits such as 80503.",
     ),
   }),
   ({ match, holds: kind, fields, under = null, dates = null, encoding = null, ...others }, context) => {

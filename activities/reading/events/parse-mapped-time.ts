@@ -1,10 +1,10 @@
-import type { DateOrder } from '../../mapping';
+import type { DateOrder, FileEntry } from '../../mapping';
 import { DAY_MS, type Zone } from '../../time';
 import { parseIsoTime } from './parse-iso-time';
 import { checkTime, epochToMs, parseTime } from './parse-time';
 import { parseWrittenTime } from './parse-written-time';
 import { badValue, isProblem, type Problem } from './problem';
-import { Timestamp } from './values';
+import { isNoValue, Timestamp } from './values';
 
 export interface TimeRules {
   /** Of the times that carry none. */
@@ -14,11 +14,17 @@ export interface TimeRules {
   needsClock?: boolean;
   /** For a finish that shares its start's date, and lies past midnight. */
   isNextDay?: boolean;
+  /** How a clock that stands apart from its date is written, if it is a number. */
+  clock?: FileEntry['clock'];
 }
 
 const NUMBER = /^[-+]?[\d.,]+(?:e[-+]?\d+)?$/i;
 const FINE_EPOCH = /^([1-9]\d{11,12})(?:\d{3}|\d{6})(?:\.\d+)?$/;
 const COMPACT_TIME = /^((?:19|20)\d{6})(\d{6})$/;
+/** Spreadsheets, pandas and SAS write a date with its midnight. */
+const MIDNIGHT = /[T :]0?0:00(?::00(?:\.0+)?)?$| 12:00(?::00)? ?AM$/i;
+/** A day of service may run on for a further one. */
+const MAX_CLOCK_SECONDS = (2 * DAY_MS) / 1000;
 
 /** Every time that an event may have, and those that trackers and spreadsheets write, in whole milliseconds. */
 export function parseMappedTime(value: unknown, field: string, rules: TimeRules): number | Problem {
@@ -37,6 +43,30 @@ export function parseMappedTime(value: unknown, field: string, rules: TimeRules)
   if (isProblem(time)) return time;
   if (rules.needsClock && !time.hasClock) return badValue('invalid_time', field, value, 'has no time of day');
   return place(time.timeMs, !time.hasZone, value, field, rules);
+}
+
+/** A time whose date and clock stand apart. Seconds are those that have passed, also on a day when the clocks change. */
+export function parseDateAndClock(date: unknown, clock: unknown, field: string, rules: TimeRules): number | Problem {
+  const day = String(date).trim().replace(MIDNIGHT, '');
+  const text = String(clock).trim();
+  if (rules.clock !== 'seconds') {
+    const digits = rules.clock === 'hhmmss' ? text.replace(/^\d+/, (whole) => whole.padStart(6, '0')) : text;
+    return parseMappedTime(`${day} ${digits}`, field, rules);
+  }
+  const seconds = /^\d+(?:[.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : NaN;
+  if (!(seconds < MAX_CLOCK_SECONDS)) {
+    return badValue('invalid_time', field, clock, 'is not a count of seconds since midnight, within two days');
+  }
+  const midnight = parseWrittenTime(`${day} 00:00:00`, field, rules.dates);
+  if (isProblem(midnight)) return midnight;
+  const dayMs = checkTime(midnight.timeMs + (rules.isNextDay ? DAY_MS : 0), date, field);
+  if (isProblem(dayMs)) return dayMs;
+  return checkTime(rules.zone.scheduledInstantOf(dayMs) + Math.floor(Math.round(seconds * 1e6) / 1000), date, field);
+}
+
+/** Whether a cell or a field holds no value, in any of the ways to write that. */
+export function isBlank(value: unknown): boolean {
+  return isNoValue(value) || (typeof value === 'string' && value.trim() === '');
 }
 
 function place(timeMs: number, isWall: boolean, value: unknown, field: string, rules: TimeRules): number | Problem {

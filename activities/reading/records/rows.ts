@@ -1,9 +1,11 @@
-import type { FieldName, FileEntry } from '../../mapping';
+import { UnreadableFileError } from '../../errors';
+import { valuesInPath, type FieldName, type FileEntry } from '../../mapping';
 import type { VehicleEvent } from '../events/fleet-event';
-import { MAX_LAT, MAX_LNG, parseCoordinate } from '../events/parse-fix';
-import { parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
+import { MAX_LAT, MAX_LNG } from '../events/parse-fix';
+import { isBlank, parseDateAndClock, parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
+import { parseDegrees, parsePoint, type Axis } from '../events/parse-point';
 import { isProblem, missingField, reversedSpan, type Problem } from '../events/problem';
-import { isNoValue, Timestamp } from '../events/values';
+import { isAbsent, Timestamp } from '../events/values';
 import { columnsInPath, type Column } from './headings';
 import { sharedId } from './known-ids';
 import type { Reading } from './reading';
@@ -15,11 +17,11 @@ export interface Rows {
   add(values: unknown[]): Problem | null;
 }
 
-/** Where a field's values are in a row. A time may have a second part, its clock. */
+/** Where a field's values are in a row. A second part is a time's clock, or a coordinate's hemisphere. */
 interface Place {
   label: string;
   index: number;
-  hasClockPart: boolean;
+  isPair: boolean;
 }
 
 const KINDS: Partial<Record<FieldName, Column['kind']>> = {
@@ -28,13 +30,15 @@ const KINDS: Partial<Record<FieldName, Column['kind']>> = {
   finish: 'time',
   lat: 'degrees',
   lng: 'degrees',
+  point: 'point',
 };
 
 /** Positions, breaks and periods: turns the values of an entry's `fields` into the events that say the same. */
 export class FieldRows implements Rows {
   readonly columns: Column[] = [];
   private readonly places: Partial<Record<FieldName, Place>> = {};
-  private readonly fromPath: { index: number; value: string }[] = [];
+  private readonly fromPath: { index: number; value: string; isGiven: boolean }[] = [];
+  private readonly times: TimeRules;
   private readonly fixTimes: TimeRules;
 
   constructor(
@@ -43,26 +47,30 @@ export class FieldRows implements Rows {
     /** Whether the ids are slices, each of which would keep a whole window of text alive. */
     private readonly idsAreSlices = false,
   ) {
-    const inPath = columnsInPath(reading.path);
-    this.fixTimes = { ...reading.times, needsClock: true };
+    const inFolders = columnsInPath(reading.path);
+    const given = columnsGivenBy(entry, reading.path);
+    this.times = { ...reading.times, clock: entry.clock };
+    this.fixTimes = { ...this.times, needsClock: true };
     for (const [field, names] of Object.entries(entry.fields) as [FieldName, string[]][]) {
-      const hasClockPart = names.length > 1;
-      this.places[field] = { label: names.join(' and '), index: this.columns.length, hasClockPart };
-      const kind = hasClockPart ? 'text' : (KINDS[field] ?? 'id');
-      for (const name of names) {
-        const value = kind === 'id' || hasClockPart ? inPath.get(name) : undefined;
-        if (value !== undefined) this.fromPath.push({ index: this.columns.length, value });
+      const isPair = names.length > 1;
+      this.places[field] = { label: names.join(' and '), index: this.columns.length, isPair };
+      for (const [n, name] of names.entries()) {
+        const single = KINDS[field] ?? 'id';
+        const kind = n > 0 || (isPair && single === 'time') ? 'text' : single;
+        const value = given.get(name) ?? (kind === 'id' || isPair ? inFolders.get(name) : undefined);
+        if (value !== undefined) this.fromPath.push({ index: this.columns.length, value, isGiven: given.has(name) });
         this.columns.push({ name, key: `fields.${field}`, kind, isOptional: value !== undefined });
       }
     }
   }
 
   add(values: unknown[]): Problem | null {
-    for (const { index, value } of this.fromPath) values[index] ??= value;
+    for (const { index, value, isGiven } of this.fromPath)
+      if (isGiven || isAbsent(values[index])) values[index] = value;
     const { organization, vehicle, id: period } = this.places;
     const id = this.idAt(vehicle ?? period!, values);
     if (typeof id !== 'string') return id;
-    const isNamed = organization !== undefined && !isBlank(values[organization.index]);
+    const isNamed = organization !== undefined && !isEmpty(values[organization.index]);
     const organizationId = isNamed ? this.idAt(organization, values) : this.reading.organization;
     if (typeof organizationId !== 'string') return organizationId;
     return this.entry.holds === 'positions'
@@ -72,9 +80,11 @@ export class FieldRows implements Rows {
 
   private addPosition(organizationId: string, id: string, values: readonly unknown[]): Problem | null {
     const { places } = this;
-    const lat = degreesAt(places.lat!, values, MAX_LAT);
+    const point = places.point && parsePoint(values[places.point.index], places.point.label, this.entry.axes);
+    if (isProblem(point)) return point;
+    const lat = places.lat ? degreesAt(places.lat, values, 'lat', MAX_LAT) : (point?.lat ?? null);
     if (lat !== null && typeof lat !== 'number') return lat;
-    const lng = degreesAt(places.lng!, values, MAX_LNG);
+    const lng = places.lng ? degreesAt(places.lng, values, 'lng', MAX_LNG) : (point?.lng ?? null);
     if (lng !== null && typeof lng !== 'number') return lng;
     const hasFix = lat !== null && lng !== null && (lat !== 0 || lng !== 0);
     // A receiver with no position often has no time either, and nothing is lost with it.
@@ -86,11 +96,12 @@ export class FieldRows implements Rows {
 
   private addSpan(organizationId: string, id: string, values: readonly unknown[]): Problem | null {
     const [start, finish] = [this.places.start!, this.places.finish!];
-    const { times, batch } = this.reading;
+    const { times } = this;
+    const { batch } = this.reading;
     const startMs = timeAt(start, values, times) ?? missingField(start.label);
     if (isProblem(startMs)) return startMs;
     let finishMs = timeAt(finish, values, times);
-    const sharesDate = finish.hasClockPart && this.columns[start.index]!.name === this.columns[finish.index]!.name;
+    const sharesDate = finish.isPair && this.columns[start.index]!.name === this.columns[finish.index]!.name;
     if (sharesDate && typeof finishMs === 'number' && finishMs < startMs) {
       finishMs = timeAt(finish, values, { ...times, isNextDay: true });
     }
@@ -118,25 +129,32 @@ export class FieldRows implements Rows {
   }
 }
 
-function degreesAt({ index, label }: Place, values: readonly unknown[], limit: number): number | null | Problem {
-  const value = values[index];
-  if (typeof value === 'number' && Math.abs(value) <= limit) return value + 0;
-  return isBlank(value) || isNoValue(value) ? null : parseCoordinate(value, label, limit);
+/** The columns that an entry's `path` and `values` give to a file. */
+function columnsGivenBy({ path: pattern, values = {} }: FileEntry, path: string): Map<string, string> {
+  const inPath = pattern === undefined ? null : valuesInPath(pattern, path);
+  if (inPath?.size === 0) {
+    throw new UnreadableFileError(`its path does not end like ${JSON.stringify(pattern)}, the "path" of its entry`);
+  }
+  return new Map([...Object.entries(values), ...(inPath ?? [])]);
+}
+
+function degreesAt(place: Place, values: readonly unknown[], axis: Axis, limit: number): number | null | Problem {
+  const value = values[place.index];
+  if (typeof value === 'number' && Math.abs(value) <= limit && !place.isPair) return value + 0;
+  return parseDegrees(value, place.label, axis, place.isPair ? (values[place.index + 1] ?? null) : undefined);
 }
 
 function timeAt(
-  { index, label, hasClockPart }: Place,
+  { index, label, isPair }: Place,
   values: readonly unknown[],
   rules: TimeRules,
 ): number | null | Problem {
-  const value = values[hasClockPart ? index + 1 : index];
-  if (!(value instanceof Timestamp) && (isBlank(value) || isNoValue(value))) return null;
-  if (!hasClockPart) return parseMappedTime(value, label, rules);
-  // Spreadsheets and pandas write a date with its midnight.
-  const date = String(values[index]).replace(/[T ]00:00(?::00(?:\.0+)?)?$/, '');
-  return parseMappedTime(`${date} ${String(value)}`, label, rules);
+  const value = values[isPair ? index + 1 : index];
+  if (!(value instanceof Timestamp) && isBlank(value)) return null;
+  return isPair ? parseDateAndClock(values[index], value, label, rules) : parseMappedTime(value, label, rules);
 }
 
-function isBlank(value: unknown): boolean {
-  return value === null || value === undefined || (typeof value === 'string' && value.trim() === '');
+/** An organization may be called "none". */
+function isEmpty(value: unknown): boolean {
+  return isAbsent(value) || (typeof value === 'string' && value.trim() === '');
 }
