@@ -5,7 +5,8 @@ import { valueAt } from './formats/json';
 import { readFile } from './read-file';
 import { columnsInPath, MissingColumnError } from './records/headings';
 import { eventsOf } from './records/record-batch';
-import { flatten, recordsUnder, sampleFile } from './sample-file';
+import { flatten } from './formats/flatten';
+import { recordsUnder, sampleFile } from './sample-file';
 
 const FILES_PER_ENTRY = 5;
 
@@ -81,8 +82,8 @@ async function lackOf(mapping: Mapping, entry: FileEntry, file: FileSource): Pro
       : lack(error.column.key, error.column.name, error.advice);
   }
 
-  const { format, records: outer } = await sampleFile(file, entry.encoding);
-  if (format !== 'JSON' || outer.length === 0) return undefined;
+  const { format, records: outer, under: found } = await sampleFile(file, entry.encoding);
+  if (format !== 'JSON' || outer.length === 0 || found !== undefined) return undefined;
   const namesIn = (records: object[]): string[] => [
     ...new Set(records.flatMap((record) => [...flatten(record).keys()])),
   ];

@@ -1,14 +1,11 @@
 import { parseMapping } from '../mapping';
-import { isJsonObject, Timestamp, type JsonObject } from './events/values';
+import { isJsonObject, type JsonObject } from './events/values';
 import type { FileSource } from './file-source';
 import type { Format, Sample } from './formats/format';
 import { parseJson, valueAt } from './formats/json';
 import { openFile } from './open-file';
 
 const SAMPLE_RECORDS = 20_000;
-const MAX_DEPTH = 6;
-/** A longer list is a list of things, and not a pair of coordinates. */
-const MAX_NAMED_ITEMS = 3;
 
 export interface FileSample extends Sample {
   format: Format['name'];
@@ -33,15 +30,4 @@ export function recordsUnder(records: JsonObject[], under: string): JsonObject[]
     .flatMap((record) => valueAt(record, under))
     .map((inner) => (typeof inner === 'string' ? parseJson(inner) : inner))
     .filter(isJsonObject);
-}
-
-/** A record's plain values, by their dotted paths. */
-export function flatten(record: object, prefix = '', into = new Map<string, unknown>()): Map<string, unknown> {
-  for (const [key, value] of Object.entries(record) as [string, unknown][]) {
-    if (typeof value !== 'object' || value === null || value instanceof Timestamp) into.set(prefix + key, value);
-    else if (prefix.split('.').length < MAX_DEPTH && !(Array.isArray(value) && value.length > MAX_NAMED_ITEMS)) {
-      flatten(value, `${prefix}${key}.`, into);
-    }
-  }
-  return into;
 }

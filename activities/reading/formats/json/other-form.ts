@@ -1,5 +1,6 @@
 import type { Problem } from '../../events/problem';
 import { isJsonObject } from '../../events/values';
+import { isEvent } from '../find-under';
 
 export const RUN_INIT = 'run fleetmeter init to write a mapping for it';
 
@@ -36,10 +37,6 @@ export function findEvents(record: object, depth = 1): string | null {
     if (deeper !== null) return `${key}.${deeper}`;
   }
   return null;
-}
-
-export function isEvent(record: object): boolean {
-  return 'on' in record && 'event' in record && 'data' in record;
 }
 
 export function parseJson(text: string): unknown {
