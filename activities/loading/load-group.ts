@@ -23,6 +23,7 @@ import {
   type LedgerEntry,
   type LoadedFile,
 } from '../warehouse/writing';
+import { FarDates } from './far-dates';
 import { readAhead, type Reading } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 
@@ -43,7 +44,7 @@ export function mayKeep(
   job: Pick<LoadJob, 'mapping' | 'force' | 'runId'>,
   entry: LedgerEntry | undefined,
 ): entry is LedgerEntry {
-  if (!entry || (job.force && entry.runId !== job.runId)) return false;
+  if (!entry || entry.readAgain || (job.force && entry.runId !== job.runId)) return false;
   return entry.readingKey === (readingKeyOf(job.mapping ?? NO_MAPPING, entry.path) ?? '');
 }
 
@@ -123,9 +124,12 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
       const entries: LoadedFile[] = [];
       for (const [{ path, stamp }, source] of readAhead(job, files)) {
         const reading = readFile(source, mapping);
-        const counts = await addFile(path, isOld ? withoutContent(reading.batches) : reading.batches);
+        const farDates = new FarDates(path);
+        const batches = farDates.watch(reading.batches);
+        const counts = await addFile(path, isOld ? withoutContent(batches) : batches);
+        const facts = reading.facts();
         const readingKey = readingKeyOf(mapping, path) ?? '';
-        entries.push({ path, stamp, runId, readingKey, ...counts, ...reading.facts() });
+        entries.push({ path, stamp, runId, readingKey, ...counts, ...facts, notes: { ...facts.notes, ...farDates.notes } });
       }
       return entries;
     },

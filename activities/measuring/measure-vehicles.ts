@@ -1,5 +1,5 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { surveyShift, type Shift } from '../distance';
+import { findSharedInstants, surveyShift, type Shift } from '../distance';
 import { planRoutes, roadFiguresOf, sparsenessOf, type MeasuredVehicle, type Roads } from '../roads';
 import type { PeriodRef, Session } from '../warehouse';
 import { followRoutes } from './follow-routes';
@@ -43,6 +43,7 @@ export async function measureVehicles(
         roadDistanceM: roads ? measurement.distanceM : null,
         matchedM: roads ? 0 : null,
         routeKeys: [],
+        sharedInstants: findSharedInstants(shift.track),
       };
       vehicles.push(vehicle);
       if (!roads || sparseM === 0) continue;

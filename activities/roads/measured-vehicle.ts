@@ -1,4 +1,4 @@
-import type { Measurement } from '../distance';
+import type { Measurement, SharedInstants } from '../distance';
 import type { Sparseness } from './sparse-hops';
 
 /** Plain data, which can be kept as JSON until the whole period is stored. */
@@ -9,4 +9,5 @@ export interface MeasuredVehicle extends Measurement, Sparseness {
   matchedM: number | null;
   /** For `keepRoutes`. */
   routeKeys: string[];
+  sharedInstants?: SharedInstants;
 }

@@ -1,13 +1,26 @@
 import type { Session } from '../warehouse';
 import type { PeriodDistance } from '../warehouse/queries';
-import { readEncodingWarnings, type Scope, type Warning } from '../warehouse/status';
+import {
+  readEncodingWarnings,
+  readNoDistanceWarnings,
+  readNoteWarnings,
+  readSharedInstantWarnings,
+  readSplitIdWarnings,
+  type Scope,
+  type Warning,
+} from '../warehouse/status';
 
 /** The signs that files were read otherwise than they were meant. */
-// eslint-disable-next-line @typescript-eslint/no-unused-vars
 export async function readMisreadingWarnings(
   session: Session,
   scope: Scope,
-  _periods: PeriodDistance[],
+  periods: PeriodDistance[],
 ): Promise<Warning[]> {
-  return readEncodingWarnings(session, scope.hours);
+  return [
+    ...(await readSharedInstantWarnings(session, periods)),
+    ...(await readNoDistanceWarnings(session, periods)),
+    ...(await readNoteWarnings(session, scope.hours)),
+    ...(await readSplitIdWarnings(session, scope.organizationId)),
+    ...(await readEncodingWarnings(session, scope.hours)),
+  ];
 }

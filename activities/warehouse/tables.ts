@@ -78,6 +78,8 @@ export interface Tables {
   fm_stale_periods: Serial & OfPeriod;
   /** The figures of some vehicles of a large period, until all are measured. */
   fm_period_pieces: Serial & OfPeriod & Piece;
+  /** For a period, how many positions have lost their instant to one elsewhere, and the vehicle that has most of them. */
+  fm_shared_instants: OfPeriod & { positions: number; vehicle_id: string; gps_time: Time };
   /** The roads that were matched to a vehicle's track in a period. */
   fm_road_routes: Serial & OfPeriod & { vehicle_key: number; route_key: string; legs: string; in_use: Flag };
 
@@ -102,6 +104,10 @@ interface FileFacts extends Record<'misdated_fixes' | 'pruned_records' | 'late_r
   not_utf8: Flag;
   outdated: Flag;
   refused: Flag;
+  /** Set by an upgrade whose readers may understand what was rejected. */
+  read_again: Flag;
+  /** `FileNotes` as JSON, if there are any. */
+  notes: string | null;
 }
 
 interface Piece extends Record<'last_mark' | 'first_key' | 'end_key', number> {

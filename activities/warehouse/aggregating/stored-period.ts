@@ -4,7 +4,7 @@ import type { MeasuredVehicle, RoadMap } from '../../roads';
 import type { Span } from '../../time';
 import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import { spanOf, sqlRange } from '../sql-time';
+import { spanOf, sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
 /** Null for a period that has been deleted, or whose events have been withdrawn. */
@@ -22,13 +22,23 @@ export async function replaceFigures(
   { span, vehicles, roads }: { span: Span | null; vehicles: MeasuredVehicle[]; roads?: RoadMap },
 ): Promise<void> {
   const key = periodKeyOf(period);
-  await db('vehicle_period_distances').where(key).delete();
-  await db('period_distances').where(key).delete();
+  for (const table of ['vehicle_period_distances', 'period_distances', 'fm_shared_instants'])
+    await db(table).where(key).delete();
   if (!span) return;
   const rows = vehicles.map((vehicle) => vehicleColumns(period, vehicle));
   await insertRows(db, 'vehicle_period_distances', rows);
   const [start, finish] = sqlRange(span);
   await db('period_distances').insert({ ...key, start, finish, ...periodColumns(vehicles, roads) });
+  const shared = sharedInstantColumns(vehicles);
+  if (shared) await db('fm_shared_instants').insert({ ...key, ...shared });
+}
+
+function sharedInstantColumns(vehicles: MeasuredVehicle[]): object | null {
+  const shared = vehicles.flatMap(({ vehicleId, sharedInstants }) => (sharedInstants ? { vehicleId, ...sharedInstants } : []));
+  const [worst] = shared.sort((a, b) => b.positions - a.positions);
+  if (!worst) return null;
+  const positions = shared.reduce((sum, one) => sum + one.positions, 0);
+  return { positions, vehicle_id: worst.vehicleId, gps_time: toSqlTime(worst.firstMs) };
 }
 
 function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { FileNote } from '../../reading';
 import { hourStartMs, type Hour } from '../../time';
 import { chunks, rowChunks } from '../chunks';
 import { toSqlTime } from '../sql-time';
@@ -14,6 +15,8 @@ export interface LedgerEntry extends Pick<FileCounts, 'eventsRead' | 'eventsReje
   readingKey: string;
   /** The run that loaded it. */
   runId: string;
+  /** Whether it had rejects under the readers of an older release. */
+  readAgain?: boolean;
 }
 
 export interface FileCounts {
@@ -27,7 +30,10 @@ export interface FileCounts {
   lateRecords: number;
 }
 
-export type LoadedFile = LedgerEntry & FileCounts & { notUtf8: boolean };
+/** What is suspect in a file that loaded, each with an example or empty text. */
+export type FileNotes = Partial<Record<FileNote | 'far_from_path_date', string>>;
+
+export type LoadedFile = LedgerEntry & FileCounts & { notUtf8: boolean; notes: FileNotes };
 
 /** By path. Paths that were never loaded are absent. */
 export async function readLedger(session: Session, paths: string[]): Promise<Map<string, LedgerEntry>> {
@@ -39,10 +45,11 @@ export async function readLedger(session: Session, paths: string[]): Promise<Map
       .select<LedgerEntry[]>('path', 'bytes', 'sha256', 'stamp', {
         runId: 'run_id',
         ...(schemaHas(session, 'nights') && { readingKey: 'reading_key' }),
+        ...(schemaHas(session, 'misreadings') && { readAgain: 'read_again' }),
         eventsRead: 'events_read',
         eventsRejected: 'events_rejected',
       });
-    for (const entry of entries) ledger.set(entry.path, { ...entry, readingKey: entry.readingKey ?? '' });
+    for (const entry of entries) ledger.set(entry.path, { ...entry, readingKey: entry.readingKey ?? '', readAgain: Boolean(entry.readAgain) });
   }
   return ledger;
 }
@@ -62,6 +69,8 @@ export async function writeLedger({ db }: Session, hour: Hour, entries: LoadedFi
     pruned_records: entry.prunedRecords,
     late_records: entry.lateRecords,
     outdated: 0,
+    read_again: 0,
+    notes: Object.keys(entry.notes).length > 0 ? JSON.stringify(entry.notes) : null,
     not_utf8: Number(entry.notUtf8),
     reading_key: entry.readingKey,
     stamp: entry.stamp,
