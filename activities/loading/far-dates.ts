@@ -37,7 +37,8 @@ export class FarDates {
     const { startMs, finishMs } = (this.likely ??= likelyTimes(this.path));
     for (let row = 0; row < atMs.length; row++) {
       if (atMs[row]! >= startMs && atMs[row]! <= finishMs) continue;
-      if (this.count++ === 0) this.first = `that of vehicle ${vehicles[vehicle[row]!]!.id} at ${formatMinute(atMs[row]!)} UTC`;
+      if (this.count++ === 0)
+        this.first = `that of vehicle ${vehicles[vehicle[row]!]!.id} at ${formatMinute(atMs[row]!)} UTC`;
     }
   }
 }

@@ -129,7 +129,15 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
         const counts = await addFile(path, isOld ? withoutContent(batches) : batches);
         const facts = reading.facts();
         const readingKey = readingKeyOf(mapping, path) ?? '';
-        entries.push({ path, stamp, runId, readingKey, ...counts, ...facts, notes: { ...facts.notes, ...farDates.notes } });
+        entries.push({
+          path,
+          stamp,
+          runId,
+          readingKey,
+          ...counts,
+          ...facts,
+          notes: { ...facts.notes, ...farDates.notes },
+        });
       }
       return entries;
     },

@@ -58,7 +58,9 @@ for (const format of Object.keys(RELEASES)) {
         renameSync(`${lake}-gone`, lake);
         writeLake({ [CHANGING]: [period('p', 0, 20), ...drive('v', 3, 12)] }, lake);
         const { json } = await run(ingestArgs(lake, url, '--json'), { env });
-        assert.deepEqual(json.files, { loaded: 1, unchanged: first.files.loaded - 1, failed: 0 });
+        // The upgrade has files with rejects read once more.
+        const loaded = stored.source_files.filter((file) => file.path === CHANGING || file.events_rejected > 0).length;
+        assert.deepEqual(json.files, { loaded, unchanged: first.files.loaded - loaded, failed: 0 });
         assert.deepEqual(await publicTables(warehouse), await cleanTables(lake));
       });
     });

@@ -34,7 +34,9 @@ export async function replaceFigures(
 }
 
 function sharedInstantColumns(vehicles: MeasuredVehicle[]): object | null {
-  const shared = vehicles.flatMap(({ vehicleId, sharedInstants }) => (sharedInstants ? { vehicleId, ...sharedInstants } : []));
+  const shared = vehicles.flatMap(({ vehicleId, sharedInstants }) =>
+    sharedInstants ? { vehicleId, ...sharedInstants } : [],
+  );
   const [worst] = shared.sort((a, b) => b.positions - a.positions);
   if (!worst) return null;
   const positions = shared.reduce((sum, one) => sum + one.positions, 0);

@@ -30,7 +30,9 @@ async function markFilesWithRejects({ db }: Session): Promise<void> {
     // A file may be dated by a local clock, or by the first day of an export, and still reach into the open time.
     const openFrom = new Date(keptMs - DAY_MS).toISOString().slice(0, 10);
     const keptFixes = db({ b: 'fm_batches' }).whereRaw('b.file_key = fm_files.file_key');
-    files.where((either) => void either.where('partition_hour', '>=', `${openFrom} 00:00:00.000`).orWhereExists(keptFixes));
+    files.where(
+      (either) => void either.where('partition_hour', '>=', `${openFrom} 00:00:00.000`).orWhereExists(keptFixes),
+    );
   }
   await files.update({ read_again: 1 });
 }

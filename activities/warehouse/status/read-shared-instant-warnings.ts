@@ -21,7 +21,8 @@ export async function readSharedInstantWarnings(session: Session, periods: Perio
     `${counted(count, 'position shares', 'positions share')} a vehicle and an instant with a different position. ` +
     'Only one counts for each instant, so distances may be far too short, or mix several vehicles. Check that ' +
     'files[].fields.time in fleetmeter.json gives the time to the second, and not a date, and that ' +
-    'files[].fields.vehicle is the id of one vehicle, and not a route or a constant.';
+    'files[].fields.vehicle is the id of one vehicle, and not a route or a constant. If both are right, ' +
+    'two trackers may send one id.';
   const examples = rows
     .slice(0, MAX_EXAMPLES)
     .map(

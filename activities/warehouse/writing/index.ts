@@ -12,7 +12,15 @@ export {
   SINGLE_EVENT_PREFIX,
   sampleKnownPaths,
 } from './lake-claim';
-export { lockFiles, readLedger, restamp, writeLedger, type FileNotes, type LedgerEntry, type LoadedFile } from './ledger';
+export {
+  lockFiles,
+  readLedger,
+  restamp,
+  writeLedger,
+  type FileNotes,
+  type LedgerEntry,
+  type LoadedFile,
+} from './ledger';
 export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';

@@ -49,7 +49,8 @@ export async function readLedger(session: Session, paths: string[]): Promise<Map
         eventsRead: 'events_read',
         eventsRejected: 'events_rejected',
       });
-    for (const entry of entries) ledger.set(entry.path, { ...entry, readingKey: entry.readingKey ?? '', readAgain: Boolean(entry.readAgain) });
+    for (const entry of entries)
+      ledger.set(entry.path, { ...entry, readingKey: entry.readingKey ?? '', readAgain: Boolean(entry.readAgain) });
   }
   return ledger;
 }
