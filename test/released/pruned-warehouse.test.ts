@@ -140,7 +140,7 @@ for (const format of Object.keys(RELEASES).filter((number) => Number(number) >= 
         const rerun = async (...flags) => (await run(ingestArgs(lake, url, '--json', ...flags), { env })).json;
         const withoutMap = await run(ingestArgs(lake, url), { env: { ...env, FLEETMETER_ROADS: '' }, status: 1 });
         assert.match(withoutMap.stderr, /no map was given/);
-        assert.equal((await rerun()).files.loaded, 0);
+        assert.equal((await rerun()).files.loaded, 2, 'the files of the open days that have a reject');
         const again = await publicTables(url);
         assertClosedKept(again);
         assert.deepEqual(distancesOf(OPEN, again), clean);

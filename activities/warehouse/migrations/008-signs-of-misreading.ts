@@ -27,11 +27,12 @@ async function markFilesWithRejects({ db }: Session): Promise<void> {
   const files = db('fm_files').where('events_rejected', '>', 0);
   if (pruning) {
     const keptMs = pruning.keptFromMs.reduce((least, [, timeMs]) => Math.min(least, timeMs), pruning.beforeMs);
-    // A file may be dated by a local clock, or by the first day of an export, and still reach into the open time.
-    const openFrom = new Date(keptMs - DAY_MS).toISOString().slice(0, 10);
-    const keptFixes = db({ b: 'fm_batches' }).whereRaw('b.file_key = fm_files.file_key');
-    files.where(
-      (either) => void either.where('partition_hour', '>=', `${openFrom} 00:00:00.000`).orWhereExists(keptFixes),
+    const from = (timeMs: number): string => new Date(timeMs).toISOString().slice(0, 23).replace('T', ' ');
+    // An earlier file reaches into the open time if it still has fixes. One that gave none may do so by its local day.
+    files.whereRaw(
+      `(partition_hour >= ? or (fixes = 0 and partition_hour > ?)
+        or exists (select 1 from fm_batches b where b.file_key = fm_files.file_key))`,
+      [from(keptMs), from(keptMs - DAY_MS)],
     );
   }
   await files.update({ read_again: 1 });
