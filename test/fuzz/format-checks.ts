@@ -116,7 +116,7 @@ export const FORMAT_CHECKS: Record<string, (dice: Dice) => Promise<number> | num
       } catch {
         continue;
       }
-      const [window, scanner] = [new TextWindow(Buffer.from(text)), new RowScanner(0x2c)];
+      const [window, scanner] = [new TextWindow(Buffer.from(text)), new RowScanner({ delimiter: 0x2c })];
       assert.ok(scanner.scan(window.bytes, 0, window.bytes.length), text);
       assert.deepEqual(scanner.texts(window), expected, text);
       compared++;

@@ -1,37 +1,43 @@
-import { badValue, type Problem } from '../../events/problem';
+import type { Problem } from '../../events/problem';
 import type { Reading } from '../../records/reading';
 import type { Rows } from '../../records/rows';
+import { roundedId, type Layout } from '../table';
+import { SPACE } from '../text/characters';
 import { LineCounter } from '../text/line-counter';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
 import type { TextWindow } from '../text/text-window';
 import { CellReader } from './cell-reader';
-import { placeColumns, skipGap, type Heading } from './find-heading';
+import type { FoundTable } from './find-table';
+import { OddRow } from './odd-row';
 import { endOfLine, RowScanner } from './row-scanner';
+import { skipGap } from './rows-of';
 
 /** Cuts a table into rows. A row whose quotes are broken costs its own line, and no other. */
 export class RowSplitter implements Splitter {
   readonly lines = new LineCounter();
   private readonly row: RowScanner;
   private readonly cells: CellReader;
+  private readonly layout: Layout;
+  /** Of the last row that had the right width. Other rows are judged by them, and so have an array of their own. */
   private readonly values: unknown[];
-  private places: number[] = [];
-  /** Of the heading, without the empty cells at its end and with them. */
-  private width = 0;
-  private fullWidth = 0;
-  /** Set until the heading has been passed, which is in the first window. */
-  private headingStart: number | null;
+  /** Where the rows above the records start, the last one first. They are all in the first window. */
+  private readonly above: { start: number; isStray: boolean }[];
+  /** How many cells every row has had so far, in a file whose writer adds empty ones. -1 in any other. */
+  private paddedCount = 0;
   private inLongLine = false;
 
   constructor(
     private readonly reading: Reading,
     private readonly rows: Rows,
-    heading: Heading,
+    table: FoundTable,
   ) {
-    this.row = new RowScanner(heading.delimiter);
+    this.layout = table.layout;
+    this.row = new RowScanner(table.dialect);
     this.cells = new CellReader(this.row, reading);
     this.values = rows.columns.map(() => null);
-    this.headingStart = heading.start;
-    this.useHeading(heading.cells, heading.places);
+    this.above = [...table.layout.above]
+      .map(([n, kind]) => ({ start: table.rows[n]!.start, isStray: kind === 'stray' }))
+      .reverse();
   }
 
   fill(window: TextWindow, start: number, stop: number): number {
@@ -50,25 +56,25 @@ export class RowSplitter implements Splitter {
   finish(): void {}
 
   private readRow(window: TextWindow, start: number): number {
-    const { row, reading } = this;
+    const { row, reading, above } = this;
     const { bytes } = window;
     const stop = Math.min(start + reading.maxRecordBytes + 1, bytes.length);
+    row.width = this.layout.fullWidth;
     let isWhole = row.scan(bytes, start, stop);
     if (isWhole && row.innerLineEnd >= 0) isWhole = !this.swallowsRow(window, start, stop);
     const end = isWhole ? row.end : endOfLine(bytes, start, stop);
+    let title: { start: number; isStray: boolean } | undefined;
+    while (above.length > 0 && above.at(-1)!.start < end) title = above.pop();
     let problem: Problem | null;
     if (end - start > reading.maxRecordBytes) {
       this.inLongLine = true;
       const limit = reading.maxRecordBytes.toLocaleString('en-US');
       problem = { code: 'too_large', reason: `the row has more than the limit of ${limit} bytes` };
-    } else if (this.headingStart !== null) {
-      const isStray = start < this.headingStart && isWhole && this.looksLikeData(window);
-      problem = isStray ? invalidRow('stands above the heading') : null;
-      if (start >= this.headingStart) this.headingStart = null;
-    } else if (!isWhole) problem = invalidRow('opens a quote that it does not close');
+    } else if (title) problem = title.isStray ? invalidRow('stands above the heading') : null;
+    else if (!isWhole) problem = invalidRow('opens a quote that it does not close');
     else {
-      problem = this.checkWidth(window) ?? this.add(window);
-      if (problem && this.passOver(window)) problem = null;
+      problem = this.hasUsualWidth() ? this.add(window, this.values) : this.addOdd(window);
+      if (problem && this.layout.passesOver(row.texts(window))) problem = null;
     }
     if (problem) {
       const content = excerptOf(window.slice(start, Math.min(end, start + EXCERPT_BYTES)));
@@ -77,64 +83,60 @@ export class RowSplitter implements Splitter {
     return end;
   }
 
-  private add(window: TextWindow): Problem | null {
-    const { cells, values, places, rows } = this;
+  private hasUsualWidth(): boolean {
+    const { row, layout } = this;
+    if (row.count === layout.width || row.count === layout.fullWidth) {
+      this.paddedCount = -1;
+      return true;
+    }
+    return row.count === this.paddedCount && row.starts[row.count - 1] === row.ends[row.count - 1];
+  }
+
+  private add(window: TextWindow, values: unknown[]): Problem | null {
+    const { cells, layout, rows } = this;
+    const { places } = layout;
     cells.roundedId = null;
     for (let n = 0; n < values.length; n++) values[n] = cells.read(window, places[n]!, rows.columns[n]!);
+    if (layout.lacksValues(values) && layout.passesOver(this.row.texts(window))) return null;
     const rounded = cells.roundedId as CellReader['roundedId'];
-    if (!rounded) return rows.add(values);
-    return badValue('invalid_id', rounded.column.name, rounded.id, 'a spreadsheet has rounded: save the ids as text');
+    return rounded ? roundedId(rounded.column, rounded.id) : rows.add(values);
   }
 
-  /** A cell too many has shifted the others, and a row that ends early may end within a number. */
-  private checkWidth(window: TextWindow): Problem | null {
-    const { row, width } = this;
-    if (row.count === width || row.count === this.fullWidth) return null;
-    const counts = `has ${row.count} ${row.count === 1 ? 'cell' : 'cells'}, and the heading has ${width}`;
-    if (row.count > width) {
-      for (let cell = width; cell < row.count; cell++) {
-        if (row.starts[cell] !== row.ends[cell] && row.text(window, cell) !== '') return invalidRow(counts);
-      }
-      return null;
+  /** A cell too many may have shifted the others, and a row that ends early may end within a number. */
+  private addOdd(window: TextWindow): Problem | null {
+    const { row, layout } = this;
+    const { width, heading } = layout;
+    const odd = (): OddRow => new OddRow(row.texts(window), layout, this.values);
+    const add = (): Problem | null => this.add(window, [...this.values]);
+    const misfit = (how = ''): Problem =>
+      invalidRow(
+        `${how}has ${row.count} ${row.count === 1 ? 'cell' : 'cells'}, ` +
+          `and ${heading ? 'the heading has' : 'a whole row has'} ${width}`,
+      );
+    if (row.count < width) {
+      // Some writers leave out the empty cells at the end of a row.
+      const isEnded = row.end < window.bytes.length;
+      if (row.count <= Math.max(...layout.places) + (isEnded ? 0 : 1)) return misfit(isEnded ? '' : 'is cut off: it ');
+      return (heading && row.delimiter !== SPACE) || odd().lacksOnlyItsEnd() ? add() : misfit();
     }
-    // Some writers leave out the empty cells at the end of a row.
-    const isEnded = row.end < window.bytes.length;
-    if (row.count > Math.max(...this.places) + (isEnded ? 0 : 1)) return null;
-    return invalidRow(isEnded ? counts : `is cut off: it ${counts}`);
-  }
-
-  /** An empty row is no record, and nor is the heading of a second file that was joined to the first. */
-  private passOver(window: TextWindow): boolean {
-    const cells = this.row.texts(window);
-    if (cells.every((cell) => /^[\s\p{Cc}]*$/u.test(cell))) return true;
-    const places = placeColumns(cells, this.rows.columns);
-    if (places) this.useHeading(cells, places);
-    return places !== null;
-  }
-
-  private useHeading(cells: string[], places: number[]): void {
-    this.places = places;
-    this.fullWidth = cells.length;
-    this.width = cells.findLastIndex(Boolean) + 1;
+    const long = odd();
+    if (!long.isPadded) return long.hasHarmlessExtras() && !add() ? null : misfit();
+    if (this.paddedCount === 0 && (long.isFirm || this.reading.entry?.holds === 'events')) this.paddedCount = row.count;
+    return row.count !== this.paddedCount && long.seemsShifted() ? misfit() : add();
   }
 
   /** Whether the second line of the row just scanned is a row itself, so that the quote before it was never closed. */
   private swallowsRow(window: TextWindow, start: number, stop: number): boolean {
-    const { row } = this;
+    const { row, layout } = this;
     const { bytes } = window;
     // After a line break in the first cell, the second line has all the others, and yet the first line is no row.
     const inFirstLine = bytes.subarray(start, row.innerLineEnd).filter((code) => code === row.delimiter).length;
-    if (row.count === this.width && inFirstLine < this.width - 1) return false;
+    if (row.count === layout.width && inFirstLine < layout.width - 1) return false;
     const next = skipGap(window, row.innerLineEnd, stop);
-    const swallows = row.scan(bytes, next, endOfLine(bytes, next, stop)) && this.looksLikeData(window);
+    const isRow = row.scan(bytes, next, endOfLine(bytes, next, stop)) && row.count >= layout.width;
+    const swallows = isRow && layout.looksLikeData(row.texts(window));
     row.scan(bytes, start, stop);
     return swallows;
-  }
-
-  private looksLikeData(window: TextWindow): boolean {
-    const { row, places, rows } = this;
-    const numbers = places.filter((_, n) => rows.columns[n]!.kind !== 'id' && places[n]! >= 0);
-    return row.count >= this.width && numbers.every((cell) => /\d/.test(row.text(window, cell)));
   }
 }
 

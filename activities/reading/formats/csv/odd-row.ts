@@ -1,0 +1,123 @@
+import { parseDecimal } from '../../events/values';
+import type { Column } from '../../records/headings';
+import { isTelling, shapeOf, type Cells, type Layout, type Shape } from '../table';
+
+/** A fleet's next position is most likely this near to its last, and a speed or a house number is not. */
+const NEAR_DEGREES = 1;
+const FINE = /[.,]\d{3}/;
+
+/** A mapped cell of a row, where the heading has it. */
+interface Value {
+  place: number;
+  text: string;
+  shape: Shape;
+  isDegrees: boolean;
+  /** What the last row of the right width had in this column, or NaN. */
+  usualDegrees: number;
+}
+
+/**
+ * A row with too many or too few cells. A delimiter within a text, or a gap among aligned columns, moves every cell
+ * after it. That is harmless after the last mapped column, and before it gives a speed for a latitude.
+ */
+export class OddRow {
+  /** The mapped cells but for the ids, which may look like anything. */
+  private readonly values = new Map<number, Value>();
+  private readonly lastPlace: number;
+  /** Whether each value has a form that a piece of another cell hardly has. A decimal comma leaves whole numbers. */
+  readonly isFirm: boolean;
+  private readonly isNear: boolean;
+  private readonly isFine: boolean;
+
+  constructor(
+    private readonly cells: Cells,
+    private readonly layout: Layout,
+    usual: readonly unknown[],
+  ) {
+    layout.columns.forEach((column, n) => {
+      const place = layout.places[n]!;
+      if (place < 0 || column.kind === 'id') return;
+      const text = cells[place] ?? '';
+      const shape = shapeOf(text);
+      const isDegrees = holdsDegrees(column) && shape !== 'word';
+      this.values.set(place, { place, text, shape, isDegrees, usualDegrees: degreesOf(usual[n]) });
+    });
+    const values = [...this.values.values()];
+    const degrees = values.filter(({ isDegrees }) => isDegrees);
+    this.lastPlace = Math.max(...layout.places);
+    this.isFirm = values.every(({ shape, text }) => isTelling(shape) || shape === 'empty' || /^[0NSEW]$/i.test(text));
+    this.isNear = degrees.every(({ text, usualDegrees }) => isNear(text, usualDegrees));
+    this.isFine = degrees.every(({ text }) => FINE.test(text));
+  }
+
+  get isPadded(): boolean {
+    return this.cells.slice(this.layout.width).every((cell) => cell === '');
+  }
+
+  /** Whether the cells that are too many can only have come from a column after the mapped ones. */
+  hasHarmlessExtras(): boolean {
+    const { cells, lastPlace, layout } = this;
+    if (!this.isFirm && [...this.values.values()].some(({ shape }) => shape === 'word')) return false;
+    // An id at the end may itself have been cut in two, as "Smith, John" would be.
+    if (!this.values.has(lastPlace) && (lastPlace === layout.width - 1 || !/\d/.test(cells[lastPlace]!))) return false;
+    return !this.shifts().some((by) => this.mayHaveMoved(by) || this.hasSecondRecord(by));
+  }
+
+  /** For a row whose extra cells are empty, as writers pad them: whether an empty last column only makes it seem so. */
+  seemsShifted(): boolean {
+    return this.shifts().some((by) => this.cells[this.lastPlace + by] !== '' && this.mayHaveMoved(by));
+  }
+
+  /** Whether the cells that it lacks can only be those after the mapped ones. */
+  lacksOnlyItsEnd(): boolean {
+    const values = [...this.values.values()];
+    if (!this.values.has(this.lastPlace) || !values.every(({ shape }) => shape !== 'empty')) return false;
+    const hasMoved = ({ place, usualDegrees }: Value): boolean =>
+      this.cells.some((cell, n) => n < place && FINE.test(cell) && isNear(cell, usualDegrees));
+    return this.isFirm && (this.isNear || (this.isFine && !values.some(hasMoved)));
+  }
+
+  private shifts(): number[] {
+    return Array.from({ length: this.cells.length - this.layout.width }, (_, n) => n + 1);
+  }
+
+  /** Goes back from the last mapped column to one that may hold a delimiter, and tries each value further right. */
+  private mayHaveMoved(by: number): boolean {
+    for (let place = this.lastPlace; place >= 0; place--) {
+      const value = this.values.get(place);
+      if (value && !this.couldBe(value, this.cells[place + by]!)) return false;
+      if (!this.isFirm || (place > 0 && !this.values.has(place - 1))) return true;
+    }
+    return false;
+  }
+
+  private couldBe({ text, shape, isDegrees, usualDegrees }: Value, rival: string): boolean {
+    const rivalShape = shapeOf(rival);
+    if (isDegrees && this.isFirm) {
+      if (this.isNear) return isNear(rival, usualDegrees);
+      if (this.isFine) return (rivalShape === 'decimal' && FINE.test(rival)) || isNear(rival, usualDegrees);
+    }
+    if (rivalShape === 'empty') return true;
+    return this.isFirm && !isDegrees && shape !== 'empty' ? rivalShape === shape : rivalShape !== 'word';
+  }
+
+  /** Where a line end is lost, the next record goes on in the same row. */
+  private hasSecondRecord(by: number): boolean {
+    const told = [...this.values.values()].filter(({ shape }) => isTelling(shape));
+    return told.length > 0 && told.every(({ place, shape }) => shapeOf(this.cells[place + by]!) === shape);
+  }
+}
+
+/** A coordinate with a column for its hemisphere may come as text. */
+function holdsDegrees({ kind, key }: Column): boolean {
+  return kind === 'degrees' || key === 'fields.lat' || key === 'fields.lng';
+}
+
+function degreesOf(value: unknown): number {
+  if (typeof value === 'string') return parseDecimal(value.replace(',', '.'));
+  return typeof value === 'number' ? value : NaN;
+}
+
+function isNear(text: string, degrees: number): boolean {
+  return Math.abs(degreesOf(text) - degrees) < NEAR_DEGREES;
+}
