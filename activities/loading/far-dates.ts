@@ -2,14 +2,13 @@ import { partitionHourOf } from '../lake';
 import type { RecordBatch } from '../reading';
 import { DAY_MS, formatMinute, hourStartMs, type Span } from '../time';
 import { counted } from '../warehouse/status';
+import { PLAUSIBLE_TIMES } from '../warehouse/writing';
 
 /**
  * A year's export may be named after its first day, and one of several years after the day on which it was made. A GPS
  * week rollover shifts a date by nearly twenty years.
  */
 const AROUND_PATH = { beforeMs: 5 * 366 * DAY_MS, afterMs: 400 * DAY_MS };
-/** Clocks that have lost the time start from 1970, 1980, August 1999 or New Year 2000, or take `70` for 2070. */
-const PLAUSIBLE: Span = { startMs: Date.UTC(2000, 1), finishMs: Date.UTC(2060, 0) };
 
 /** Watches one file for fixes that are dated far from its path's date, or at a time when no fleet can have sent them. */
 export class FarDates {
@@ -45,9 +44,9 @@ export class FarDates {
 
 function likelyTimes(path: string): Span {
   const hour = partitionHourOf(path, { partitions: 'day' });
-  if (hour === null) return PLAUSIBLE;
+  if (hour === null) return PLAUSIBLE_TIMES;
   return {
-    startMs: Math.max(PLAUSIBLE.startMs, hourStartMs(hour) - AROUND_PATH.beforeMs),
-    finishMs: Math.min(PLAUSIBLE.finishMs, hourStartMs(hour) + AROUND_PATH.afterMs),
+    startMs: Math.max(PLAUSIBLE_TIMES.startMs, hourStartMs(hour) - AROUND_PATH.beforeMs),
+    finishMs: Math.min(PLAUSIBLE_TIMES.finishMs, hourStartMs(hour) + AROUND_PATH.afterMs),
   };
 }

@@ -17,6 +17,8 @@ type OfFile = { file_key: string };
 type OfPeriod = Record<'organization_id' | 'period_id', string>;
 type OfVehicle = Record<'organization_id' | 'vehicle_id', string>;
 type InLake = { path: string; partition_hour: Time };
+/** A view gives an undated file no hour. */
+type Shown<File extends InLake> = Omit<File, 'partition_hour'> & { partition_hour: Time | null };
 type Span = Record<'start' | 'finish', Time>;
 type OpenSpan = Record<'start' | 'finish', Time | null>;
 type Reject = { line: number } & Record<'code' | 'reason' | 'content', string>;
@@ -41,9 +43,9 @@ export interface Tables {
   /** A view of the breaks, faulty ones too. */
   vehicle_breaks: OfVehicle & OpenSpan & { id: string; status: 'complete' | 'no_begin' | 'no_end' | 'reversed' };
   /** A view of the files that were loaded. */
-  source_files: SourceFile;
+  source_files: Shown<SourceFile>;
   /** A view of the files that could not be read. */
-  failed_files: Failure;
+  failed_files: Shown<Failure>;
   /** A view of the records that were not understood. */
   rejected_events: Reject & { path: string };
 

@@ -3,6 +3,7 @@ import { DatabaseError } from './database-error';
 import type { Engine } from './engines/engine';
 import { WINNING_COLUMNS } from './fix-sql';
 import { readSettings, writeSetting } from './settings';
+import { UNDATED_SQL_TIME } from './sql-time';
 import type { Session } from './warehouse';
 
 interface View {
@@ -17,6 +18,10 @@ const eventTime = (aggregate: string, kind: string): string =>
 
 const rankOf = (table: string): string =>
   `(${[...WINNING_COLUMNS, 'batch_key'].map((column) => `${table}.${column}`).join(', ')})`;
+
+/** As `f`, and as `dated` unless it is undated. On MySQL 8.0, `nullif` would turn the hour into text. */
+const files = (table: string): string => `${table} f
+  left join ${table} dated on dated.file_key = f.file_key and dated.partition_hour <> '${UNDATED_SQL_TIME}'`;
 
 /** The views that analysts query, as they are today. PostgreSQL lets a new version only add columns, at the end. */
 const VIEWS: Record<string, View> = {
@@ -51,11 +56,15 @@ const VIEWS: Record<string, View> = {
       from fm_vehicles v join fm_breaks b on b.vehicle_key = v.id`,
   },
   source_files: {
-    version: 1,
+    version: 2,
     select: () => `
-      select path, partition_hour, bytes, sha256, events_read, events_accepted, events_rejected, fixes from fm_files`,
+      select f.path, dated.partition_hour, f.bytes, f.sha256, f.events_read, f.events_accepted, f.events_rejected, f.fixes
+      from ${files('fm_files')}`,
   },
-  failed_files: { version: 1, select: () => 'select path, partition_hour, reason, failed_at from fm_failed_files' },
+  failed_files: {
+    version: 2,
+    select: () => `select f.path, dated.partition_hour, f.reason, f.failed_at from ${files('fm_failed_files')}`,
+  },
   rejected_events: {
     version: 1,
     select: () => `

@@ -1,6 +1,6 @@
-import { hourOf, type Hour, type Span } from '../../time';
+import { hourOf, hourOrNull, type Hour, type Span } from '../../time';
 import { countRows } from '../rows';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { fromSqlTime, ofHours } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
 
@@ -8,17 +8,17 @@ const MAX_LISTED_FILES = 100;
 
 export interface FailedFiles {
   count: number;
-  /** The first hundred. The view `failed_files` has them all. */
-  files: Array<{ path: string; hour: Hour; reason: string; failedAt: Date }>;
+  /** The first hundred. The view `failed_files` has them all. An undated file has no hour. */
+  files: Array<{ path: string; hour: Hour | null; reason: string; failedAt: Date }>;
 }
 
 export async function readFailedFiles({ db }: Session, hours: Span): Promise<FailedFiles> {
-  const failed = db('fm_failed_files').whereBetween('partition_hour', sqlRange(hours));
+  const failed = db('fm_failed_files').where(ofHours(hours));
   const count = await countRows(failed);
   const rows = await failed.orderBy(['partition_hour', 'path']).limit(MAX_LISTED_FILES);
   const files = rows.map(({ path, partition_hour, reason, failed_at }) => ({
     path,
-    hour: hourOf(fromSqlTime(partition_hour)),
+    hour: hourOrNull(hourOf(fromSqlTime(partition_hour))),
     reason,
     failedAt: new Date(fromSqlTime(failed_at)),
   }));
@@ -33,7 +33,7 @@ export interface WithdrawnFiles {
 
 export async function readWithdrawnFiles(session: Session, hours: Span): Promise<WithdrawnFiles> {
   if (!schemaHas(session, 'nights')) return { count: 0, files: [] };
-  const withdrawn = session.db('fm_withdrawn_files').whereBetween('partition_hour', sqlRange(hours));
+  const withdrawn = session.db('fm_withdrawn_files').where(ofHours(hours));
   const count = await countRows(withdrawn);
   const rows = await withdrawn
     .orderByRaw('withdrawn_at desc, path')
@@ -72,7 +72,7 @@ async function readMarkedFiles(
   order: string[],
 ): Promise<Pick<Warning, 'count' | 'examples'>> {
   if (!schemaHas(session, mark === 'outdated' ? 'filesToSettle' : 'nights')) return { count: 0, examples: [] };
-  const files = session.db('fm_files').where(mark, 1).whereBetween('partition_hour', sqlRange(hours));
+  const files = session.db('fm_files').where(mark, 1).where(ofHours(hours));
   const count = await countRows(files);
   return { count, examples: count === 0 ? [] : await files.orderBy(order).limit(MAX_EXAMPLES).pluck('path') };
 }

@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS, type Span } from '../../time';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { fromSqlTime, ofHours, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { MISDATED_BEYOND_MS, type BatchSpans } from '../writing';
@@ -14,7 +14,7 @@ type MisdatedFix = Row<'fm_vehicles', 'vehicle_id'> & Row<'fm_fixes', 'gps_time'
 
 /** Fixes dated far from their events. The ledger has the counts; a fix is looked up only for each example. */
 export async function readMisdatedWarnings(session: Session, hours: Span): Promise<Warning[]> {
-  const files = session.db('fm_files').where('misdated_fixes', '>', 0).whereBetween('partition_hour', sqlRange(hours));
+  const files = session.db('fm_files').where('misdated_fixes', '>', 0).where(ofHours(hours));
   const { count } = await files.clone().sum({ count: 'misdated_fixes' }).first<{ count: number | null }>();
   if (!count) return [];
 

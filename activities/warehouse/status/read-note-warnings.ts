@@ -1,6 +1,6 @@
 import type { Span } from '../../time';
 import { countRows } from '../rows';
-import { sqlRange } from '../sql-time';
+import { ofHours } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import type { FileNotes } from '../writing';
 import { counted, MAX_EXAMPLES, type Warning } from './warning';
@@ -24,7 +24,7 @@ const FINDINGS: Required<FileNotes> = {
 /** A warning for each kind of note that was taken when the files of these hours were read. */
 export async function readNoteWarnings(session: Session, hours: Span): Promise<Warning[]> {
   if (!schemaHas(session, 'misreadings')) return [];
-  const noted = session.db('fm_files').whereNotNull('notes').whereBetween('partition_hour', sqlRange(hours));
+  const noted = session.db('fm_files').whereNotNull('notes').where(ofHours(hours));
   if ((await countRows(noted)) === 0) return [];
 
   const warnings: Warning[] = [];

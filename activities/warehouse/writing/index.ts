@@ -21,7 +21,7 @@ export {
   type LedgerEntry,
   type LoadedFile,
 } from './ledger';
-export { MISDATED_BEYOND_MS } from './record-buffer';
+export { MISDATED_BEYOND_MS, PLAUSIBLE_TIMES } from './record-buffer';
 export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';
 export { countLateRecords } from './late-records';

@@ -71,13 +71,19 @@ export async function writeLedger({ db }: Session, hour: Hour, entries: LoadedFi
     late_records: entry.lateRecords,
     outdated: 0,
     read_again: 0,
-    notes: Object.keys(entry.notes).length > 0 ? JSON.stringify(entry.notes) : null,
+    notes: notesText(entry.notes),
     not_utf8: Number(entry.notUtf8),
     reading_key: entry.readingKey,
     stamp: entry.stamp,
     run_id: entry.runId,
   }));
   for (const chunk of rowChunks(rows)) await db('fm_files').insert(chunk).onConflict('file_key').merge();
+}
+
+/** An example outlives pruning and is shown in reports, so what may be a coordinate keeps only one decimal. */
+function notesText(notes: FileNotes): string | null {
+  if (Object.keys(notes).length === 0) return null;
+  return JSON.stringify(notes).replace(/(?<![\d.:])(\d{1,5}[.,]\d)\d{3,}(?![\d.])/g, '$1…');
 }
 
 /** Notes that a file's content was found the same under a new stamp, so that the next run need not read it. */

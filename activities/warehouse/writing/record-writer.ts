@@ -1,13 +1,13 @@
 import { FixList } from '../../fixes';
 import type { RecordBatch } from '../../reading';
-import { DAY_MS, hourStartMs, type Hour } from '../../time';
+import { DAY_MS, hourStartMs, UNDATED, type Hour } from '../../time';
 import { insertRows } from '../chunks';
 import { keptFrom, tooLate, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes } from './changes';
 import { fileKeyOf, type FileCounts } from './ledger';
-import { RecordBuffer } from './record-buffer';
+import { PLAUSIBLE_TIMES, RecordBuffer } from './record-buffer';
 import type { VehicleKeys } from './vehicle-keys';
 import { writeFixes } from './write-fixes';
 
@@ -29,7 +29,7 @@ export async function withRecordWriter<T>(
   const pruned = pruning && {
     keptFromMs: keptFrom(pruning),
     isTooLate: tooLate(pruning),
-    likelyFromMs: hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
+    likelyFromMs: hour === UNDATED ? PLAUSIBLE_TIMES.startMs : hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
   };
   // The two lists take turns, so that their memory is used again.
   let [buffer, spare] = [new RecordBuffer(pruned, new FixList()), new FixList()];

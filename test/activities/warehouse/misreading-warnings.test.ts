@@ -54,6 +54,7 @@ for (const engine of ENGINES) {
       const status = async (filter) => byCode((await readStatus(warehouse, filter)).warnings);
       return {
         status,
+        warehouse,
         async run(mapping = mappingOf(), more = {}) {
           await ingestDirectly(warehouse, writeLake(more, lake), { mapping });
           const found = await status();
@@ -151,6 +152,43 @@ for (const engine of ENGINES) {
       assert.deepEqual(await run(mappingOf(), { '2039-01-15/gps.csv': table(trip('d')) }), {
         far_from_path_date: [1, '2039-01-15/gps.csv: 20 fixes, such as that of vehicle d at 2019-06-01 12:00 UTC'],
       });
+    });
+
+    it('tell only of unlikely years in undated files, which belong to any dates', async () => {
+      const { run, status, warehouse } = await site({
+        'old.csv': table(trip('a', { fromMs: Date.UTC(2002, 7, 6) })),
+        'reset.csv': table(trip('b'), trip('b', { count: 2, fromMs: Date.UTC(1980, 0, 6) })),
+      });
+      const found = {
+        far_from_path_date: [1, 'reset.csv: 2 fixes, such as that of vehicle b at 1980-01-06 00:00 UTC'],
+      };
+      assert.deepEqual(await run({ ...mappingOf(), partitions: 'none' }), found);
+      assert.deepEqual(await status({ from: '2019-06-01' }), found);
+      assert.deepEqual(await warehouse.db('source_files').pluck('partition_hour'), [null, null]);
+    });
+
+    it('tell of a record that was taken for the heading, until the columns are named by number', async () => {
+      const rows = trip('a').map(({ at, lat }) => `a,${at},${lat.toFixed(5)},13.41234`);
+      const { run } = await site({ '2019-06-01/gps.csv': rows });
+      const [vehicle, time, lat, lng] = rows[0].split(',');
+      assert.deepEqual(await run(mappingOf({ vehicle, time, lat, lng })), {
+        heading_is_data: [1, '2019-06-01/gps.csv: a, 2019-06-01T12:00:00.000Z, 52.4…, 13.4…'],
+      });
+      assert.deepEqual(await run(mappingOf({ vehicle: '#1', time: '#2', lat: '#3', lng: '#4' })), {});
+    });
+
+    it('tell of snapshots with no vehicle ids, until the mapping names the vehicle', async () => {
+      const pathOf = (n) => `${hourFolder(0)}/${n}.pb`;
+      const snapshot = (n) => {
+        const position = { lat: 52.4 + n / 200, lng: 13.4 };
+        return snapshotOf(
+          [{ id: `trip-${n}`, vehicle: { position, vehicle: { label: 'Zoo' } } }],
+          NOON_MS / 1000 + n * 60,
+        );
+      };
+      const { run } = await site({ [pathOf(0)]: snapshot(0), [pathOf(1)]: snapshot(1) });
+      assert.deepEqual(await run(), { no_vehicle_ids: [2, `${pathOf(0)}: label "Zoo"`, `${pathOf(1)}: label "Zoo"`] });
+      assert.deepEqual(await run({ ...mappingOf(), files: [{ fields: { vehicle: 'vehicle.label' } }] }), {});
     });
 
     it('tell of ids that differ only in their decimals, while both have rows', async () => {
