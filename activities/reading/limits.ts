@@ -7,6 +7,10 @@ export const MAX_RECORD_BYTES = 1024 * 1024;
 /** How deep objects and arrays may nest in a record, itself included. */
 export const MAX_NESTING = 64;
 
+/** How many records, and how much of their values, may be held while their parent's id has not yet come. */
+export const MAX_WAITING_RECORDS = 1_000_000;
+export const MAX_WAITING_CHARACTERS = 128 * 1024 ** 2;
+
 /** The most that one compressed file may unpack to. */
 export const MAX_DECOMPRESSED_BYTES = 4 * 1024 ** 3;
 

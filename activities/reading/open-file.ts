@@ -2,14 +2,17 @@ import type { FileEntry } from '../mapping';
 import { ByteReader } from './bytes/byte-reader';
 import { asText } from './bytes/encodings';
 import { unwrap } from './bytes/unwrap';
+import type { Problem } from './events/problem';
 import type { FileSource, Ranges } from './file-source';
 import { csv, isTable } from './formats/csv';
-import { errorPage, isErrorPage } from './formats/error-page';
+import { errorPage, hasEvents, isErrorPage } from './formats/error-page';
 import { excel, isWorkbook } from './formats/excel';
 import type { FileContent, Format } from './formats/format';
 import { gtfsRealtime, isSnapshot, jsonSnapshots } from './formats/gtfs-realtime';
-import { json, RUN_INIT } from './formats/json';
+import { json, opensObjects, opensRows, RUN_INIT } from './formats/json';
 import { isParquet, parquet } from './formats/parquet';
+import { unread, unreadBinary, unreadText } from './formats/unread-forms';
+import { declaredEncoding, outlineOf, xml } from './formats/xml';
 import { MAX_DECOMPRESSED_BYTES } from './limits';
 
 /** A smaller file comes whole in the time of one range. */
@@ -47,19 +50,11 @@ export async function openFile(
   }
   try {
     const { head, packings } = await unwrap(readers, maxUnpackedBytes, source.path);
-    const isNamedSnapshot = SNAPSHOT_NAME.test(source.path);
-    const isStump = isNamedSnapshot && head.length < 4 && (head[0] ?? 0x0a) === 0x0a;
-    let format = isParquet(head)
-      ? parquet
-      : isWorkbook(head)
-        ? excel
-        : isSnapshot(head) || isStump
-          ? gtfsRealtime
-          : null;
+    let format = binaryFormat(head, source.path, entry);
     if (!format) {
-      const text = asText(readers.at(-1)!, head, entry?.encoding ?? null);
+      const text = asText(readers.at(-1)!, head, entry?.encoding ?? declaredEncoding(head));
       if (text !== readers.at(-1)) readers.push(text);
-      format = await textFormat(text, entry, isNamedSnapshot);
+      format = await textFormat(text, source.path, entry);
     }
     const content = readers.at(-1)!;
     return { format, content, packings, drain: async () => void (await content.skip(Infinity)), close };
@@ -83,20 +78,37 @@ export async function openParquetRanges(source: FileSource, entry: FileEntry | n
   }
 }
 
-async function textFormat(text: ByteReader, entry: FileEntry | null, isNamedSnapshot: boolean): Promise<Format> {
+function binaryFormat(head: Buffer, path: string, entry: FileEntry | null): Format | null {
+  if (isParquet(head)) return parquet;
+  if (isWorkbook(head)) return excel;
+  const isStump = SNAPSHOT_NAME.test(path) && head.length < 4 && (head[0] ?? 0x0a) === 0x0a;
+  if (isSnapshot(head) || isStump) return gtfsRealtime;
+  const form = unreadBinary(head);
+  return form && unread(form, entry);
+}
+
+async function textFormat(text: ByteReader, path: string, entry: FileEntry | null): Promise<Format> {
   const head = await text.peek(TEXT_HEAD_BYTES);
   const first = head.toString('latin1', 0, 1024).replace(/^(?:\xef\xbb\xbf|[^!-\xff])+/, '');
-  if (/^(?:\{|\[[\s[]*(?:[{\]]|$))/.test(first)) return jsonSnapshots(head, entry) ?? json();
+  if (opensObjects(first)) return jsonSnapshots(head, entry) ?? json();
+  if (opensRows(first)) return json(entry ? null : unmapped('has lists of values'));
+
   const start = (await text.peek(MAX_ERROR_PAGE_BYTES)).toString('latin1');
-  if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, isNamedSnapshot)) return errorPage;
+  const form = unreadText(start, path);
+  if (form) return unread(form, entry);
+  if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, SNAPSHOT_NAME.test(path))) return errorPage;
+  if (outlineOf(start) && !hasEvents(start)) return xml;
   // JSON whose first line is broken, as when a stream was cut into files by size.
   if (/(?:^|[\r\n])[ \t[]*\{\s*"[^"]|^[^\r\n]*\}\s*,?\s*\{\s*"[^"]/.test(start.slice(0, TEXT_HEAD_BYTES)))
     return json();
   if (entry && (entry.holds !== 'events' || entry.under !== null || isTable(head))) return csv;
   if (!isTable(head)) return json();
-  // Each line is a reject, as in any text that is not JSON, but its reason shows the way on.
-  const reason = `the file looks like CSV, and no entry of the mapping matches it: ${RUN_INIT}`;
-  return { ...json({ code: 'other_form', reason }), name: csv.name, sample: (...given) => csv.sample(...given) };
+  return { ...json(unmapped('looks like CSV')), name: csv.name, sample: (...given) => csv.sample(...given) };
+}
+
+/** Each line is a reject, as in any text that has no events, but its reason shows the way on. */
+function unmapped(looks: string): Problem {
+  return { code: 'other_form', reason: `the file ${looks}, and no entry of the mapping matches it: ${RUN_INIT}` };
 }
 
 async function* noBytes(): AsyncGenerator<Buffer> {}

@@ -13,12 +13,23 @@ export interface FileSample extends Sample {
   packings: string[];
 }
 
-/** A file's format, and its first records with all their fields. */
-export async function sampleFile(source: FileSource, encoding: string | null = null): Promise<FileSample> {
-  const [entry] = parseMapping({ files: [{ encoding }] }).files;
+/**
+ * A file's format, and its first records with all their fields. `under` says where they are in JSON or XML, and is
+ * empty for the outermost objects. Without it, their shape tells.
+ */
+export async function sampleFile(
+  source: FileSource,
+  encoding: string | null = null,
+  under?: string,
+): Promise<FileSample> {
+  const [entry] = parseMapping({ files: [{ encoding, under: under || null }] }).files;
   const file = await openFile(source, entry!);
   try {
-    return { format: file.format.name, packings: file.packings, ...(await file.format.sample(file, SAMPLE_RECORDS)) };
+    return {
+      format: file.format.name,
+      packings: file.packings,
+      ...(await file.format.sample(file, SAMPLE_RECORDS, under)),
+    };
   } finally {
     await file.close();
   }

@@ -1,3 +1,4 @@
+import { MAX_NESTING } from '../limits';
 import { Timestamp } from './values';
 
 /** Why a record, or one value in it, cannot be used. Returned, not thrown: a file may hold millions. */
@@ -18,6 +19,21 @@ export function missingField(field: string): Problem {
 
 export function notAnObject(value: unknown): Problem {
   return { code: 'not_an_object', reason: `the record is ${describeValue(value)}, not a JSON object` };
+}
+
+export function givenTwice(field: string): Problem {
+  return { code: 'duplicate_key', reason: `${field} is given twice, with different values` };
+}
+
+export function tooLarge(maxBytes: number): Problem {
+  return {
+    code: 'too_large',
+    reason: `the record has more than the limit of ${maxBytes.toLocaleString('en-US')} bytes`,
+  };
+}
+
+export function tooDeep(what: string): Problem {
+  return { code: 'too_deep', reason: `${what} nests more than ${MAX_NESTING} levels deep` };
 }
 
 export function reversedSpan(what: 'period' | 'break', startMs: number, finishMs: number): Problem {
@@ -41,6 +57,7 @@ export function describeValue(value: unknown): string {
 /** Every kind of fault in a record, with the words under which summaries group it. */
 export const REJECT_LABELS = {
   invalid_json: 'broken or cut-off JSON',
+  invalid_xml: 'broken or cut-off XML',
   not_an_object: 'not a JSON object',
   too_large: 'record too large',
   too_deep: 'record nested too deeply',
@@ -58,6 +75,7 @@ export const REJECT_LABELS = {
   broken_snapshot: 'broken or cut-off snapshot',
   error_page: 'error page in place of data',
   other_form: 'in another form, which needs a mapping',
+  unread_form: 'in a form that is not read',
 } as const satisfies Record<string, string>;
 
 export type RejectCode = keyof typeof REJECT_LABELS;

@@ -15,7 +15,7 @@ const TIME = /\d:\d\d|^\d{8}T\d{4}|^(?:[12]\d{9}(?:\d{3}){0,3}|20\d{12})(?:\.\d+
 const NO_TRACK = /stop|station|calls?$|waypoint|^(?:next|planned|bbox$|bound|cent(?:er|re)$|extent)|fence/i;
 
 /** What a record shows, from least to most like a position. */
-enum Rank {
+export enum Rank {
   Nothing,
   Time,
   Span,
@@ -97,7 +97,7 @@ function rankOf({ steps, records }: Level): Rank {
   return rank > Rank.Span && NO_TRACK.test(steps.at(-1) ?? '') ? Rank.Span : rank;
 }
 
-function rankOfRecord(record: object): Rank {
+export function rankOfRecord(record: object): Rank {
   if (isEvent(record)) return Rank.Event;
   const values = ownValues(record);
   const times = values.filter(([, text]) => TIME.test(text)).length;

@@ -9,11 +9,11 @@ export const SAMPLE_BYTES = 4 * 1024 * 1024;
 
 /** The seam from bytes to records. A new format implements it, and open-file.ts learns to tell it by its bytes. */
 export interface Format {
-  name: 'JSON' | 'CSV' | 'Excel' | 'XML' | 'Parquet' | 'GTFS-Realtime' | 'an error page';
+  name: 'JSON' | 'CSV' | 'Excel' | 'XML' | 'Parquet' | 'GTFS-Realtime' | 'an error page' | 'another form';
   /** Puts every record into the reading's batch, and yields the batch whenever it is full. */
   read(file: FileContent, reading: Reading): AsyncIterable<RecordBatch>;
-  /** The first records, with all their fields, and with no mapping. */
-  sample(file: FileContent, maxRecords: number): Promise<Sample>;
+  /** The first records, with all their fields, and with no mapping. JSON and XML find them, unless `under` says. */
+  sample(file: FileContent, maxRecords: number, under?: string): Promise<Sample>;
 }
 
 export interface FileContent {

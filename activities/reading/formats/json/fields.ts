@@ -1,5 +1,8 @@
 import { EVENT_PATHS } from '../../events/parse-event';
 
+/** The name by which `fields` reaches the key at which an object stands, where `under` has `*` for it. */
+export const KEY = '$key';
+
 /** A field that the scanner keeps. It checks the syntax of all others, and keeps nothing of them. */
 export interface Field {
   name: string;
@@ -7,7 +10,7 @@ export interface Field {
   path: string;
   /** How many members are wanted. */
   width: number;
-  /** Whether an array here is a list of records. */
+  /** Whether an array here holds the records, itself or further in. The scan stops at it. */
   holdsRecords?: boolean;
   member(name: string): Field | undefined;
 }
@@ -22,7 +25,20 @@ export function fieldsAt(paths: readonly string[], name = '', path = '', leaf?: 
     return fieldsAt(rests, head, inner, leaf);
   });
   const width = new Set(paths.map((one) => one.split('.')[0])).size;
-  return { name, path, width, member: (key) => members.find((member) => member.name === key) };
+  const holdsRecords = leaf !== undefined && path !== '' && !paths.some(beginsWithNumber);
+  return { name, path, width, holdsRecords, member: (key) => members.find((member) => member.name === key) };
+}
+
+export const NO_FIELDS = fieldsAt([]);
+
+/** Whether a path begins with an item of a list. */
+export function beginsWithNumber(path: string): boolean {
+  return /^\d+(?:\.|$)/.test(path);
+}
+
+/** What is left of a dotted path after a key, or null if it does not begin so. */
+export function wayBeyond(way: string, key: string): string | null {
+  return way === key || (way[key.length] === '.' && way.startsWith(key)) ? way.slice(key.length + 1) : null;
 }
 
 /** An envelope that has records with these fields at the path `under`. */
@@ -56,6 +72,21 @@ export function valueAt(record: unknown, path: string): unknown {
     value = valueAt(own(path.slice(0, cut)), path.slice(cut + 1));
   }
   return value;
+}
+
+/** Whether the way of an `under` is there, at least as far as a null or an empty list. */
+export function leadsAnywhere(value: unknown, way: string): boolean {
+  if (way === '' || value === null) return true;
+  if (typeof value !== 'object') return false;
+  if (Array.isArray(value) && !beginsWithNumber(way)) {
+    return value.length === 0 || value.some((item) => leadsAnywhere(item, way));
+  }
+  const members = Object.entries(value);
+  if (members.length === 0) return Array.isArray(value) || wayBeyond(way, '*') !== null;
+  return members.some(([key, member]) => {
+    const rest = wayBeyond(way, key) ?? (typeof member === 'object' ? wayBeyond(way, '*') : null);
+    return rest !== null && leadsAnywhere(member, rest);
+  });
 }
 
 function cutsOf(path: string): number[] {

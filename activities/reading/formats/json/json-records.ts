@@ -1,24 +1,41 @@
-import { badValue, missingField, notAnObject, type Problem } from '../../events/problem';
-import { isAbsent, isJsonObject } from '../../events/values';
-import { normaliseHeading } from '../../records/headings';
+import { badValue, givenTwice, missingField, notAnObject, type Problem } from '../../events/problem';
+import { isAbsent, isJsonObject, type JsonObject } from '../../events/values';
 import type { Reading } from '../../records/reading';
 import { FieldRows, type Rows } from '../../records/rows';
+import { findMisnamed } from '../find-misnamed';
+import { NestedRows, reachesParent, type Parent } from '../nested-rows';
 import { TextWindow } from '../text/text-window';
-import { envelopeOf, EVENT_FIELDS, fieldsAt, valueAt, type Field } from './fields';
+import { beginsWithNumber, envelopeOf, EVENT_FIELDS, fieldsAt, KEY, valueAt, type Field } from './fields';
 import { explainOtherForm } from './other-form';
 import { scanRecord, type Scan } from './scan-record';
+
+const KEY_WITH_VALUE = /"([^"\\]{1,80})\\?"\s*:\s*(\\?"[^"\\]|[-\d[])/g;
+const POINT_PARTS = ['0', '1', 'coordinates.0', 'coordinates.1'];
+
+/** Where in its document a record stands. */
+export interface Place {
+  parent: Parent | null;
+  key: string | undefined;
+  line: () => number;
+}
 
 /** What the objects of a file are: events, mapped records, or envelopes around either. */
 export interface JsonRecords {
   fields: Field;
   /** Adds an object's events to the batch, or says why it has none. Its `text` is asked for only where in doubt. */
-  add(value: unknown, text: () => string): Problem | null;
+  add(value: unknown, text: () => string, place?: Place): Problem | null;
+  /** Whether a list of plain values is a record too. */
+  mayBeLists?: boolean;
+  /** Where the records need values of their parents: those that wait, what to scan, and what to keep of a member. */
+  nested?: NestedRows;
+  parentFields?: Field;
+  parentValues?(member: JsonObject): [path: string, value: unknown][];
 }
 
 /** The records themselves, with no envelope. */
 export function bareRecords(reading: Reading): JsonRecords {
   const { entry } = reading;
-  if (entry && entry.holds !== 'events') return mappedRecords(new FieldRows(reading, entry, true));
+  if (entry && entry.holds !== 'events') return mappedRecords(reading, new FieldRows(reading, entry, true));
   return {
     fields: EVENT_FIELDS,
     add(value, text) {
@@ -42,46 +59,59 @@ export function envelopes(reading: Reading, under: string, records: JsonRecords)
 }
 
 /** Adds the record that a field holds as JSON text. */
-export function addText(reading: Reading, records: JsonRecords, text: string, field: string): Problem | null {
+export function addText(
+  reading: Reading,
+  records: JsonRecords,
+  text: string,
+  field: string,
+  place?: Place,
+): Problem | null {
   const bytes = Buffer.from(text.trim());
   const scan = scanRecord(new TextWindow(bytes), 0, reading.maxRecordBytes, records.fields);
   if (scan.fault || scan.end < bytes.length) return badValue('invalid_json', field, text, 'is not one JSON object');
-  return conflictIn(scan) ?? records.add(scan.value, () => text);
+  return conflictIn(scan) ?? records.add(scan.value, () => text, place);
 }
 
 export function conflictIn({ conflict }: Scan): Problem | null {
-  return conflict ? { code: 'duplicate_key', reason: `${conflict} is given twice, with different values` } : null;
+  return conflict ? givenTwice(conflict) : null;
 }
 
-function mappedRecords(rows: Rows): JsonRecords {
+function mappedRecords(reading: Reading, rows: Rows): JsonRecords {
   const { columns } = rows;
+  const own = columns.map(({ name }) => name).filter((name) => !reachesParent(name));
+  const nested = own.length < columns.length ? new NestedRows(reading, rows) : undefined;
+  const keyAt = columns.findIndex(({ name }) => name === KEY);
+  const pointAt = columns.findIndex(({ kind }) => kind === 'point');
+  const pointPaths = pointAt < 0 ? [] : POINT_PARTS.map((part) => `${columns[pointAt]!.name}.${part}`);
+  const mayBeLists = own.some(beginsWithNumber);
   return {
-    fields: fieldsAt(columns.map(({ name }) => name)),
-    add(value, text) {
-      if (!isJsonObject(value)) return notAnObject(value);
+    fields: fieldsAt([...own, ...pointPaths]),
+    mayBeLists,
+    nested,
+    parentFields: nested && fieldsAt(nested.paths),
+    parentValues: (member) =>
+      nested!.paths
+        .map((path): [string, unknown] => [path, valueAt(member, path)])
+        .filter(([, one]) => one !== undefined),
+    add(value, text, place) {
+      if (!isJsonObject(value) && !(mayBeLists && Array.isArray(value))) return notAnObject(value);
       const values = columns.map(({ name }) => valueAt(value, name));
-      return (values.includes(undefined) ? findMisnamed(rows, values, text()) : null) ?? rows.add(values);
+      if (keyAt >= 0) values[keyAt] ??= place?.key;
+      if (pointAt >= 0) values[pointAt] = spellPoint(values[pointAt]);
+      const misnamed = values.includes(undefined) ? findMisnamed(columns, values, () => keysIn(text())) : null;
+      return misnamed ?? (nested && place ? nested.add(values, place.parent, place.line) : rows.add(values));
     },
   };
 }
 
-const KEY_WITH_VALUE = /"([^"\\]{1,80})\\?"\s*:\s*(\\?"[^"\\]|[-\d[])/g;
-const COORDINATE_KEY = /(?:^|[._ ]|gps)(?:lat|latitude|lng|lon|longitude|coordinates)(?:_?(?:deg|degrees|e\d))?$/;
+/** A pair of numbers or a GeoJSON geometry, as the text that a table would have for it. */
+function spellPoint(value: unknown): unknown {
+  const numbers = isJsonObject(value) ? value.coordinates : value;
+  if (!Array.isArray(numbers) || numbers.some((one) => typeof one === 'object' && one !== null)) return value;
+  if (numbers.every((one) => one === null)) return null;
+  return numbers === value ? `[${numbers.join(', ')}]` : `POINT(${numbers.join(' ')})`;
+}
 
-/**
- * Writers leave out what they do not have, so a field that is absent is null. But if its value stands under another
- * name, the file would lose every fix, or never end a break, without a word.
- */
-function findMisnamed({ columns }: Rows, values: readonly unknown[], text: string): Problem | null {
-  const keys = [...text.matchAll(KEY_WITH_VALUE)].map((match) => match[1]!);
-  const mapped = columns.filter((_, n) => values[n] !== undefined).flatMap(({ name }) => [name, ...name.split('.')]);
-  for (const [n, { name, kind }] of columns.entries()) {
-    if (values[n] !== undefined) continue;
-    const lastKey = normaliseHeading(name.split('.').at(-1)!);
-    const isIt = (key: string): boolean => key === lastKey || (kind === 'degrees' && COORDINATE_KEY.test(key));
-    const other = keys.find((key) => !mapped.includes(key) && isIt(normaliseHeading(key)));
-    if (other === undefined) continue;
-    return { code: 'missing_field', reason: `${name} is missing, but the record has "${other}": check the mapping` };
-  }
-  return null;
+function keysIn(text: string): string[] {
+  return [...text.matchAll(KEY_WITH_VALUE)].map((match) => match[1]!);
 }

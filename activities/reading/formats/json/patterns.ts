@@ -17,3 +17,17 @@ export const AFTER_MEMBER = ahead(`${NEXT_MEMBER}|${GAP}\\}`);
 
 /** The start of a line that can only lie inside an object. */
 export const INNER_LINE = ahead(`(?:,${GAP})?${KEY}|\\}|\\](?:${NEXT_MEMBER}|${GAP}\\})`);
+
+/** What follows a whole document, and never a value within one. */
+export const AFTER_DOCUMENT = ahead(`${GAP}(?:[{[]|$)`);
+
+/** A list of objects or of lists. */
+export const OPENS_LIST_OF_THINGS = ahead(`\\[${GAP}[{[]`);
+
+const PLAIN_VALUE = `(?:null${GAP},${GAP}){0,4}(?:[-\\d]|true|false|"(?!\\{))`;
+
+/** A list that is one record, for it begins with a plain value. Text that holds an object is none. */
+export const OPENS_ROW = ahead(`\\[${GAP}${PLAIN_VALUE}`);
+
+/** Such a record, or a list of them. */
+export const OPENS_ROWS = ahead(`(?:\\[${GAP}){1,3}${PLAIN_VALUE}`);

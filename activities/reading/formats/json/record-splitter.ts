@@ -8,10 +8,11 @@ import { NO_MATCH } from '../text/slot';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
 import type { TextWindow } from '../text/text-window';
 import { BrokenRecord } from './broken-record';
+import { DocumentWalker } from './document-walker';
 import { explainFault } from './explain-fault';
 import { EVENT_FIELDS, valueAt } from './fields';
 import { addText, bareRecords, conflictIn, envelopes, type JsonRecords } from './json-records';
-import { AFTER_ITEM, AFTER_MEMBER, OPENS_LIST } from './patterns';
+import { AFTER_ITEM, AFTER_MEMBER, OPENS_LIST, OPENS_ROWS } from './patterns';
 import { scanRecord, scanRest, type Scan } from './scan-record';
 import { UpdateTemplate } from './update-template';
 
@@ -28,11 +29,11 @@ interface OpenReject {
 
 /**
  * Cuts JSON into records, whatever their layout: the brackets and commas of lists are only separators. That holds for
- * a list within an envelope too, so it may be of any size.
+ * a list within an envelope too, so it may be of any size. A document whose lists are nested, or whose records need
+ * their parents, is handed to a walker.
  */
 export class RecordSplitter implements Splitter {
   readonly lines = new LineCounter();
-  private readonly bare: JsonRecords;
   private readonly outermost: JsonRecords;
   private readonly wallIsUtc: boolean;
   /** What the next object is taken for. */
@@ -41,15 +42,18 @@ export class RecordSplitter implements Splitter {
   private envelopeDepth = 0;
   private openReject: OpenReject | null = null;
   private inList = false;
+  private readonly walksAll: boolean;
+  private walker: DocumentWalker | null = null;
 
   /** `notJson` is the reason for each line that is no JSON at all, where the file's form is known. */
   constructor(
     private readonly reading: Reading,
     private readonly notJson: Problem | null,
+    private readonly under = reading.entry?.under ?? '',
+    private readonly bare = bareRecords(reading),
   ) {
-    const under = reading.entry?.under;
-    this.bare = bareRecords(reading);
-    this.records = this.outermost = under ? envelopes(reading, under, this.bare) : this.bare;
+    this.records = this.outermost = under ? envelopes(reading, under, bare) : bare;
+    this.walksAll = under !== '' && (under.split('.').includes('*') || !!bare.parentFields || !!bare.mayBeLists);
     this.wallIsUtc = reading.times.zone.name === 'UTC';
   }
 
@@ -60,6 +64,9 @@ export class RecordSplitter implements Splitter {
       if (this.openReject) {
         index = this.openReject.record.skip(window, index, stop);
         if (this.openReject.record.ended) this.finish();
+      } else if (this.walker) {
+        index = this.walker.step(window, index, stop);
+        if (this.walker.isDone) this.walker = null;
       } else if (window.bytes[index] === OPEN_BRACE) {
         const end = this.readUpdates(window, index, stop);
         index = end === index ? this.readObject(window, index) : end;
@@ -101,6 +108,7 @@ export class RecordSplitter implements Splitter {
       this.setEnvelopeDepth(0);
       return end ?? index + 1;
     }
+    if (this.outermost.mayBeLists && window.matchesAt(OPENS_ROWS, index)) return this.walk(index);
     if (code === CLOSE_BRACKET) this.inList = false;
     else if (code === OPEN_BRACKET && window.matchesAt(OPENS_LIST, index)) this.inList = true;
     else if (code !== COMMA) return null;
@@ -112,9 +120,16 @@ export class RecordSplitter implements Splitter {
     this.records = depth > 0 ? this.bare : this.outermost;
   }
 
+  private walk(start: number): number {
+    this.walker = new DocumentWalker(this.reading, this.lines, this.under, this.bare);
+    return start;
+  }
+
   private readObject(window: TextWindow, start: number): number {
+    if (this.walksAll) return this.walk(start);
     const scan = this.scan(window, start, this.records);
     if (scan.fault === 'list') {
+      if (scan.list !== this.under) return this.walk(start);
       this.setEnvelopeDepth(scan.depth);
       return scan.end + 1;
     }
@@ -158,7 +173,7 @@ export class RecordSplitter implements Splitter {
   }
 
   private isEnvelope(window: TextWindow, start: number): boolean {
-    return valueAt(this.scan(window, start, this.outermost).value, this.reading.entry!.under!) !== undefined;
+    return valueAt(this.scan(window, start, this.outermost).value, this.under) !== undefined;
   }
 
   private reject(window: TextWindow, start: number, end: number, problem: Problem): number {

@@ -27,6 +27,8 @@ export interface Scan {
   /** `list` is no error: the scan has stopped at the bracket of a list of records, within `depth` objects. */
   fault: 'syntax' | 'too_deep' | 'too_large' | 'list' | null;
   depth: number;
+  /** The path of that list. */
+  list: string;
   /** What should have stood at a fault of syntax. */
   expected: string;
   /** The first of the wanted fields that is given twice with different values. */
@@ -60,8 +62,8 @@ export function scanRecord(
 ): Scan {
   const scanner = new Scanner(window, start, Math.min(start + maxBytes + 1, window.bytes.length), scalars);
   const value = scanner.readValue(fields, 0);
-  const { index: end, fault, depth, expected, conflict, notUtf8 } = scanner;
-  return { value, end, fault: end - start > maxBytes ? 'too_large' : fault, depth, expected, conflict, notUtf8 };
+  const { index: end, fault, depth, list, expected, conflict, notUtf8 } = scanner;
+  return { value, end, fault: end - start > maxBytes ? 'too_large' : fault, depth, list, expected, conflict, notUtf8 };
 }
 
 /** The end of the `depth` objects around a list that has closed just before `start`, or null if they are broken. */
@@ -75,6 +77,7 @@ export function scanRest(window: TextWindow, start: number, maxBytes: number, de
 class Scanner {
   fault: Scan['fault'] = null;
   depth = 0;
+  list = '';
   expected = '';
   conflict: string | null = null;
   notUtf8 = false;
@@ -97,6 +100,7 @@ class Scanner {
     if (depth === MAX_NESTING || (code === OPEN_BRACKET && field?.holdsRecords)) {
       this.fault = depth === MAX_NESTING ? 'too_deep' : 'list';
       this.depth = depth;
+      this.list = field?.path ?? '';
       return null;
     }
     this.index++;
