@@ -4,14 +4,12 @@ import { MAX_ID_LENGTH } from '../../limits';
 import type { Column } from '../../records/headings';
 import { idAt, type KnownId } from '../../records/known-ids';
 import type { Reading } from '../../records/reading';
+import { isNullText, isRoundedId } from '../table';
 import { COMMA, DOT } from '../text/characters';
 import { NumberSlot } from '../text/slot';
 import type { TextWindow } from '../text/text-window';
 import { TimeSlot } from '../text/time-slot';
 import { PLAIN, type RowScanner } from './row-scanner';
-
-/** What a spreadsheet makes of a long number, and saves in its place: many vehicles would become one. */
-const ROUNDED_ID = /^\d(?:[.,]\d+)?E\+\d\d$/;
 
 /** Gives the values of cells. The usual spellings are read straight from their bytes, and any other is given as text. */
 export class CellReader {
@@ -51,14 +49,13 @@ export class CellReader {
     if (text === null) return null;
     // ="007" is how an export keeps a spreadsheet from dropping the zeros.
     const id = /^="([^"]*)"$/.exec(text)?.[1] ?? text;
-    if (ROUNDED_ID.test(id)) this.roundedId = { column, id };
+    if (isRoundedId(id)) this.roundedId = { column, id };
     return id;
   }
 
   private orNull(cell: number, text: string, wasUtf8: boolean): string | null {
     if (!wasUtf8) this.reading.notUtf8 = true;
-    // The last two are how databases dump a null.
-    return text === '' || (this.row.forms[cell] === PLAIN && (text === '\\N' || text === 'NULL')) ? null : text;
+    return text === '' || (this.row.forms[cell] === PLAIN && isNullText(text)) ? null : text;
   }
 }
 

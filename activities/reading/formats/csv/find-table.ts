@@ -4,6 +4,7 @@ import type { Column } from '../../records/headings';
 import {
   FIX_WEIGHT,
   goesByNames,
+  GUESSED_ROWS,
   guessTable,
   Layout,
   likeliestHeading,
@@ -15,9 +16,6 @@ import { SPACE } from '../text/characters';
 import type { TextWindow } from '../text/text-window';
 import { ALIGNED, MARKED, SPACED, type Dialect } from './dialects';
 import { rowsOf, type Row } from './rows-of';
-
-/** Enough to see some records beneath the most titles. */
-const GUESSED_ROWS = MAX_TITLE_ROWS + 20;
 
 /** The first rows of a text, as one dialect cuts them. */
 interface Head {

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { UnreadableFileError } from '../../../errors';
 import { SAMPLE_BYTES, type Format } from '../format';
-import { FIX_WEIGHT, isTelling, sampleTable, shapeOf, weightOf, type Cells } from '../table';
+import { FIX_WEIGHT, isTelling, isTotal, sampleTable, shapeOf, weightOf, type Cells } from '../table';
 import { tableRows } from '../table-rows';
 import { SPACE } from '../text/characters';
 import { splitText } from '../text/split-text';
@@ -33,7 +33,7 @@ export const csv: Format = {
     for (const { cells, end } of rowsOf(window, dialect)) {
       if (end >= SAMPLE_BYTES || body.length === maxRecords) break;
       endBytes = end;
-      if (guess.above.includes(n++) || cells.length === 0) continue;
+      if (guess.above.includes(n++) || cells.length === 0 || isTotal(cells)) continue;
       body.push(cells.length === width ? cells : unshifted(cells, model));
     }
     return { ...sampleTable(guess, body), notUtf8: !isUtf8(window.bytes.subarray(0, endBytes)) };

@@ -1,7 +1,7 @@
 import type { Problem } from '../../events/problem';
 import type { Reading } from '../../records/reading';
 import type { Rows } from '../../records/rows';
-import { roundedId, type Layout } from '../table';
+import { roundedId, STRAY_ROW, type Layout } from '../table';
 import { SPACE } from '../text/characters';
 import { LineCounter } from '../text/line-counter';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
@@ -70,7 +70,7 @@ export class RowSplitter implements Splitter {
       this.inLongLine = true;
       const limit = reading.maxRecordBytes.toLocaleString('en-US');
       problem = { code: 'too_large', reason: `the row has more than the limit of ${limit} bytes` };
-    } else if (title) problem = title.isStray ? invalidRow('stands above the heading') : null;
+    } else if (title) problem = title.isStray ? STRAY_ROW : null;
     else if (!isWhole) problem = invalidRow('opens a quote that it does not close');
     else {
       problem = this.hasUsualWidth() ? this.add(window, this.values) : this.addOdd(window);

@@ -1,5 +1,4 @@
-// Excel workbooks.
-import { UnreadableFileError } from '../../../errors';
+// Excel workbooks. The code that reads them, with its libraries, is loaded when the first one is met.
 import type { Format } from '../format';
 
 /** Every zip archive may be one: only its directory, at its end, tells. */
@@ -7,10 +6,10 @@ export function isWorkbook(head: Buffer): boolean {
   return head.toString('latin1', 0, 4) === 'PK\x03\x04';
 }
 
-function refuse(): never {
-  throw new UnreadableFileError(
-    'it is a zip archive or an Excel workbook: save it as JSON, CSV or Parquet, plain or with gzip or zstd',
-  );
-}
-
-export const excel: Format = { name: 'Excel', read: refuse, sample: refuse };
+export const excel: Format = {
+  name: 'Excel',
+  async *read({ content }, reading) {
+    yield* (await import('./read-workbook')).readWorkbook(content, reading);
+  },
+  sample: async ({ content }, maxRecords) => (await import('./sample-workbook')).sampleWorkbook(content, maxRecords),
+};

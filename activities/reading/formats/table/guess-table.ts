@@ -1,4 +1,8 @@
+import { MAX_TITLE_ROWS } from '../../limits';
 import { FIX_WEIGHT, hasCoordinates, isTelling, shapeOf, weightOf, type Shape } from './shapes';
+
+/** Enough to see some records beneath the most titles. */
+export const GUESSED_ROWS = MAX_TITLE_ROWS + 20;
 
 /** A row's cells as text. A row that could not be cut into cells has none. */
 export type Cells = readonly string[];
@@ -49,7 +53,11 @@ export function uncommented([first = '', ...others]: Cells): string[] {
   return [others.length > 0 ? first.replace(/^# ?(?=\p{L})/u, '') : first, ...others];
 }
 
-export function commonest<T>(values: readonly T[], weights?: readonly number[]): T | undefined {
+export function holdsFixes({ records }: Guess): boolean {
+  return records.some((cells) => weightOf(cells.map(shapeOf)) >= FIX_WEIGHT && hasCoordinates(cells.join(' ')));
+}
+
+function commonest<T>(values: readonly T[], weights?: readonly number[]): T | undefined {
   const sums = new Map<T, number>();
   values.forEach((value, n) => sums.set(value, (sums.get(value) ?? 0) + (weights?.[n] ?? 1)));
   return [...sums].sort((a, b) => b[1] - a[1])[0]?.[0];

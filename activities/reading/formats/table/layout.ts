@@ -1,15 +1,16 @@
 import { UnreadableFileError } from '../../../errors';
 import { columnNumberOf, nearMatches } from '../../../mapping';
-import { badValue, type Problem } from '../../events/problem';
+import type { Problem } from '../../events/problem';
 import { MissingColumnError, placesOf, type Column } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import { uncommented, type Cells, type Guess } from './guess-table';
 import { isTelling, shapeOf } from './shapes';
+import { isTotal } from './spreadsheet-habits';
 
 const MAX_COMPARED_CELLS = 1000;
 const MAX_COMPARED_ROWS = 40;
-const TOTAL =
-  /^(?:(?:grand |sub-?)?totals?|totale|totaal|sum|summe|gesamt|razem|toplam|итого|всего|合计|合計)(?!\p{L})/iu;
+
+export const STRAY_ROW: Problem = { code: 'invalid_row', reason: 'the row stands above the heading' };
 
 /** Where a table has the mapping's columns, and which of its rows are no records. */
 export class Layout {
@@ -68,11 +69,8 @@ export class Layout {
 
   /** An empty row is no record, nor is a total, nor the titles and the heading of a second table beneath the first. */
   passesOver(cells: Cells): boolean {
-    const first = cells.find((cell) => !/^[\s\p{Cc}]*$/u.test(cell));
-    if (first === undefined) return true;
-    if (goesByNames(this.columns) && this.useHeading(cells)) return true;
-    if (this.titles.has(keyOf(cells))) return true;
-    return TOTAL.test(first) && !cells.some((cell) => shapeOf(cell) === 'time' && /\d{4}|[-/]/.test(cell));
+    if (cells.every((cell) => /^[\s\p{Cc}]*$/u.test(cell))) return true;
+    return (goesByNames(this.columns) && this.useHeading(cells)) || this.titles.has(keyOf(cells)) || isTotal(cells);
   }
 
   private setAbove(n: number, cells: Cells, mayBeStray: boolean): void {
@@ -127,11 +125,6 @@ export function missingColumn(heading: Cells, columns: readonly Column[], hint =
   if (columnNumberOf(column.name) !== null) hint += ` Its columns are ${range}.`;
   else if (heading.map(shapeOf).some(isTelling)) hint += ` It seems to have no heading: name its columns ${range}.`;
   return new MissingColumnError(column, heading.filter(Boolean), hint);
-}
-
-/** Many vehicles would become one. */
-export function roundedId({ name }: Column, id: string): Problem {
-  return badValue('invalid_id', name, id, 'a spreadsheet has rounded: save the ids as text');
 }
 
 function placesIn(heading: Cells, name: string): number[] {
