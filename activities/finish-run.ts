@@ -38,9 +38,10 @@ export interface FinishRunInput extends RunEnd {
 }
 
 /** Records how a run ended, and reads its answer. */
-export async function finishRun({ warehouse, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
+export async function finishRun({ lake, warehouse, signal }: Attempt, run: FinishRunInput): Promise<Answer> {
   await transact(warehouse, { signal }, async (transaction) => {
-    if (run.wholeRange) await forgetEarlierFailures(transaction, run.runId, [run.wholeRange, ...(run.others ?? [])]);
+    if (run.wholeRange)
+      await forgetEarlierFailures(transaction, run.runId, [run.wholeRange, ...(run.others ?? [])], lake.onlyFile?.name);
     await recordRunEnd(transaction, run, run.wholeRange !== null);
   });
   const periods = await readPeriods(warehouse);

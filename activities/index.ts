@@ -45,7 +45,7 @@ export function createActivities({
 }: Omit<Resources, 'mapping'> & { mapping?: MappingSettings }): Activities {
   const nowMs = Date.now();
   const given = { startedMs: nowMs, mapping: nowMs, map: nowMs };
-  return activitiesOn({ given, ...resources, ...withMapping(resources.lake, mapping) });
+  return activitiesOn({ given, ...resources, ...withMapping(resources.lake, mapping, resources.warehouse) });
 }
 
 export function activitiesOn(resources: Resources): Activities {

@@ -26,7 +26,12 @@ export async function loadHours(attempt: Attempt, input: LoadHoursInput): Promis
   const onLarge = input.mayCut ? (partition: Partition) => large.push(partition) : undefined;
   const result = await loadPartitions(job, input.partitions, { paths, onLarge });
   count(result);
-  return { ...result, failures: result.failures.slice(0, FAILURES_PER_ACTIVITY), large };
+  return {
+    ...result,
+    failures: result.failures.slice(0, FAILURES_PER_ACTIVITY),
+    shortened: result.shortened?.slice(0, FAILURES_PER_ACTIVITY),
+    large,
+  };
 }
 
 function count({ files, events }: LoadResult): void {

@@ -1,4 +1,5 @@
 import { Context } from '@temporalio/activity';
+import { rootOf } from './lake';
 import { lacksKnownFiles } from './loading';
 import { hoursOfNight, nightTimeOf, rangeOf, rangesOfHours, type Night, type NightHours } from './nights';
 import { hoursToClose } from './pruning';
@@ -42,10 +43,10 @@ export async function planNight({ lake, warehouse, signal }: Attempt, night: Pla
   if (runs.some((run) => run.runId === night.retryOf) && lastNight?.runId !== night.retryOf)
     return { ...hours, needless: true };
 
-  const claimed = await checkLake(warehouse, lake.location);
+  const claimed = await checkLake(warehouse, lake);
   const time = night.scheduleId === undefined ? null : await readNightTime(night.scheduleId);
   if (time) await transact(warehouse, { signal }, (transaction) => recordNightTime(transaction, time));
-  if (claimed !== lake.location || !(await lacksKnownFiles(warehouse, lake))) {
+  if (claimed !== rootOf(lake) || !(await lacksKnownFiles(warehouse, lake))) {
     if (night.pruneBeforeMs === undefined) return hours;
     const closing = await hoursToClose(warehouse, night.pruneBeforeMs);
     const others = rangesOfHours([...hours.others, rangeOf(closing)], [], hours);

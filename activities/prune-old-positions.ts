@@ -1,6 +1,6 @@
 import { aggregate } from './library';
 import { describeHours } from './nights';
-import { cutBeforeOwed, cutBehindFeed, prunePositions } from './pruning';
+import { cutBeforeOwed, cutBehindFeed, prunePositions, UNDATED_OWED } from './pruning';
 import type { Attempt } from './runtime';
 import { formatDay } from './time';
 import { readRuns, readSetting, type PrunePreview, type RunRecord } from './warehouse';
@@ -26,6 +26,8 @@ export async function pruneOldPositions(
     return run.runId === night?.runId ? { ...run, outcome: 'done', whole: true, filesFound: night.filesFound } : run;
   });
   const { beforeMs: unowedMs, owed } = await cutBeforeOwed(warehouse, runs, wantedMs);
+  if (unowedMs === null)
+    return { positions: 0, rejects: 0, periods: 0, heldBack: `Nothing was pruned. ${UNDATED_OWED}` };
   const { beforeMs, heldBackMs } = await cutBehindFeed(warehouse, unowedMs);
   // An organization whose feed came back tonight waits for the next night, which lists its old days.
   for (const [id, timeMs] of (await readSetting(warehouse, 'pruning'))?.keptFromMs ?? []) {

@@ -5,7 +5,15 @@ import { FleetmeterError, messageOf } from './errors';
 import { composeNotice, type NightEnd, type Notice } from './nights';
 import { checkSetup, OtherSetupError, type Attempt } from './runtime';
 import { passedOverWarnings } from './status';
-import { readRuns, readSetting, recordNightFailure, transact, writeSetting, type Session } from './warehouse';
+import {
+  readRuns,
+  readSetting,
+  recordNightFailure,
+  transact,
+  undatedOf,
+  writeSetting,
+  type Session,
+} from './warehouse';
 import { readPassedOver, readScope, type Warning } from './warehouse/status';
 
 /** The database may be why the night failed, and must not hold back the word of it. */
@@ -79,12 +87,12 @@ async function readUntold(
 
 /** Enters a failure that the run could not. Whatever keeps it from that may be mended, so every error is tried again. */
 export async function recordNight(attempt: Attempt, night: ReportNightInput): Promise<void> {
-  const { warehouse, signal } = attempt;
+  const { lake, warehouse, signal } = attempt;
   try {
     await checkSetup(attempt, { warehouse: night.warehouse });
     if (night.outcome !== 'failed') return;
     await transact(warehouse, { signal }, (transaction) =>
-      recordNightFailure(transaction, { ...night, error: night.error ?? '' }),
+      recordNightFailure(transaction, { ...night, undated: undatedOf(lake), error: night.error ?? '' }),
     );
   } catch (error) {
     throw new FleetmeterError(messageOf(error), { retryable: true });

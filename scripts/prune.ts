@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { FleetmeterError, UsageError } from '../activities/errors';
 import { aggregate } from '../activities/library';
 import { describeHours } from '../activities/nights';
-import { cutBeforeOwed, cutBehindFeed, previewPruning, prunePositions } from '../activities/pruning';
+import { cutBeforeOwed, cutBehindFeed, previewPruning, prunePositions, UNDATED_OWED } from '../activities/pruning';
 import { formatDay, formatMinute, hourStartMs, parseHour } from '../activities/time';
 import { readRuns, type PrunePreview, type Warehouse } from '../activities/warehouse';
 import { readStaleness } from '../activities/warehouse/status';
@@ -55,6 +55,11 @@ function prune(flags: Flags): Promise<void> {
     }
 
     const { beforeMs, owed } = await cutBeforeOwed(warehouse, await readRuns(warehouse), wantedMs);
+    if (beforeMs === null) {
+      throw new FleetmeterError(
+        `Nothing was pruned. ${UNDATED_OWED} Load it, withdraw it, or drop it with "${commandLine('give-up', '--undated')}", and prune again.`,
+      );
+    }
     if (owed.length > 0) {
       tell(
         `warning: this stops before ${formatDay(beforeMs)}, not ${day}, because hours are still owed: ${describeHours(owed)}. ` +

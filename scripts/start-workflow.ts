@@ -10,7 +10,7 @@ import { runToEnd } from './run/run-to-end';
 import { startDetached } from './run/start-detached';
 import { addWorkOptions, type WorkFlags } from './run/work-options';
 
-interface Flags extends WorkFlags, IngestInput {
+interface Flags extends WorkFlags, Partial<IngestInput> {
   json?: boolean;
   lakeMoved?: boolean;
   dryRun?: boolean;
@@ -21,7 +21,7 @@ interface Flags extends WorkFlags, IngestInput {
 
 export function define(command: Command): void {
   command
-    .requiredOption('--from <day|hour>', 'the first partition, as in 2019-06-01 or 2019-06-01T15')
+    .option('--from <day|hour>', 'the first partition, as in 2019-06-01 or 2019-06-01T15 (default: the oldest)')
     .option('--to <day|hour>', 'the last partition, included (default: the newest)');
   addWorkOptions(command)
     .addOption(jsonOption())
@@ -40,7 +40,7 @@ export function define(command: Command): void {
 }
 
 function startWorkflow(flags: Flags): Promise<void> {
-  const { from, to, force, maxRejected, concurrency, units } = flags;
+  const { from = null, to, force, maxRejected, concurrency, units } = flags;
   parseHourRange(flags);
   const settings = resolveSettings(flags);
   const request = {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { FleetmeterError } from '../activities/errors';
-import { lakeLocation } from '../activities/lake';
+import { isSourceOf } from '../activities/lake';
 import { readNightProblems, readStatus, type Status } from '../activities/status';
 import { CURRENT_FORMAT, formatOf, NothingLoadedError, type Session } from '../activities/warehouse';
 import { readNewestFixesMs } from '../activities/warehouse/queries';
@@ -33,12 +33,14 @@ interface Found extends Omit<Reading, 'session'> {
 const NOTHING: Status = {
   hours: [],
   ranges: [],
+  undated: null,
   periods: 0,
   lastRun: null,
   lastGoodRun: null,
   runs: [],
   nightProblems: ['Nothing has been loaded, and no night has run.'],
   owed: [],
+  undatedOwed: false,
   prunedBefore: null,
   withdrawn: { count: 0, files: [] },
   stale: { periods: [], pendingChanges: 0 },
@@ -106,7 +108,7 @@ async function showStatus(flags: Flags): Promise<void> {
   else if (!error) print(HEALTHY);
 
   const settings = resolveSettings(flags);
-  if (!settings.demo && lake !== null && lake !== lakeLocation(settings.source)) {
+  if (!settings.demo && lake !== null && !isSourceOf(settings.source, lake)) {
     tell(`\nwarning: this warehouse holds the lake ${printable(lake)}, not ${printable(settings.source)}.`);
   }
   if (error) throw new FleetmeterError(error);

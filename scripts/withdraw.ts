@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf } from '../activities/errors';
-import { lakeLocation, openLake } from '../activities/lake';
+import { isSourceOf, lakeLocation, openLake } from '../activities/lake';
 import { aggregate } from '../activities/library';
 import { undoWithdrawal, withdrawPaths } from '../activities/loading';
-import { formatDay, hourStartMs } from '../activities/time';
+import { formatDay, hourStartMs, UNDATED } from '../activities/time';
 import { readSetting } from '../activities/warehouse';
 import { checkRoads } from '../activities/warehouse/roads';
 import { checkLake, claimedLake, DEMO_LAKE, type KnownFile } from '../activities/warehouse/writing';
@@ -40,7 +40,8 @@ function withdraw(typed: string[], flags: Flags): Promise<void> {
     const settings = resolveSettings(flags);
     const claimed = await claimedLake(warehouse);
     const source = settings.demo && claimed !== null && claimed !== DEMO_LAKE ? claimed : settings.source;
-    const paths = typed.map((path) => withinLake(path, source));
+    const root = claimed !== null && isSourceOf(source, claimed) ? claimed : source;
+    const paths = typed.map((path) => withinLake(path, root));
     if (flags.undo) return tellUndone(await undoWithdrawal(warehouse, paths), flags);
 
     const roads = await openMap(roadSetting(flags), defer);
@@ -50,7 +51,7 @@ function withdraw(typed: string[], flags: Flags): Promise<void> {
       return null;
     });
     defer(() => lake?.close());
-    if (lake && claimed !== DEMO_LAKE) await checkLake(warehouse, lake.location);
+    if (lake && claimed !== DEMO_LAKE) await checkLake(warehouse, lake);
     const files = await withdrawPaths(warehouse, lake, paths);
     const { periodsMeasured } = await aggregate(warehouse, { roads });
 
@@ -78,10 +79,13 @@ function withinLake(typed: string, source: string): string {
 
 function tellUndone(files: KnownFile[], { json }: Flags): void {
   if (json) return printJson({ restored: files.map(({ path }) => path) });
-  const hours = files.map(({ hour }) => hour).sort();
-  const run = commandLine('start-workflow', '--from', hours[0]!, '--to', hours.at(-1)!);
+  const hours = files
+    .map(({ hour }) => hour)
+    .filter((hour) => hour !== UNDATED)
+    .sort();
+  const run = commandLine('start-workflow', ...(hours[0] ? ['--from', hours[0], '--to', hours.at(-1)!] : []));
   print(
-    `No longer withdrawn: ${plural(files.length, 'file')}.\n${listed(files)}\nThe next run over the same hours loads each, as "${run}" does.`,
+    `No longer withdrawn: ${plural(files.length, 'file')}.\n${listed(files)}\nThe next run ${hours[0] ? 'over the same hours ' : ''}loads each, as "${run}" does.`,
   );
 }
 

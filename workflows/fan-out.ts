@@ -57,7 +57,7 @@ export function failWithReason(error: unknown): never {
 }
 
 export interface RunFailure {
-  type: 'StepFailed' | 'FilesUnreadable' | 'TooManyRejects';
+  type: 'StepFailed' | 'FilesUnreadable' | 'TooManyRejects' | 'OnlyStrays';
   /** The reason first: lists in the Web UI show only the start of it. */
   message: string;
   /** Whether the same run may succeed later, with nothing mended by hand. */

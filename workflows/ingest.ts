@@ -47,13 +47,16 @@ export async function begin(
   nightMs: number | null,
   owed?: HourRange[],
 ): Promise<RunState> {
-  if (typeof input?.from !== 'string') {
-    throw ApplicationFailure.nonRetryable('The input needs a first day, as in {"from": "2019-06-01"}.', 'UsageError');
+  if (!input || (typeof input.from !== 'string' && input.from !== null)) {
+    throw ApplicationFailure.nonRetryable(
+      'The input needs a first day, as in {"from": "2019-06-01"}, or {"from": null} for the oldest.',
+      'UsageError',
+    );
   }
   const { firstExecutionRunId: runId, workflowId } = workflowInfo();
   const { from, to, maxRejected, setup } = input;
   const startedMs = Date.now();
-  const { range, rejectLimit, others, crew } = await activities('Begin the run')
+  const { range, rejectLimit, others, crew, removed } = await activities('Begin the run')
     .beginRun({ runId, workflowId, from, to, maxRejected, nightMs, others: owed, setup })
     .catch(failWithReason);
   const progress: Progress = {
@@ -68,6 +71,7 @@ export async function begin(
     failedSteps: [],
     strays: { count: 0, examples: [] },
     seconds: { load: 0, aggregate: 0 },
+    removed,
   };
   addTime(progress, 'load', startedMs);
   return { runId, rejectLimit, progress, rest: range, cursor: 0, others, crew };
@@ -166,8 +170,8 @@ function addTime({ seconds }: Pick<Progress, 'seconds'>, half: keyof Progress['s
 }
 
 /** Why a run that has done all it could is a failure, or null if it is none. */
-function failureOf({ progress, rejectLimit, refusal }: RunState): RunFailure | null {
-  const { failedSteps, failures, files, events } = progress;
+function failureOf({ progress, rejectLimit, refusal, hasNoDates, night }: RunState): RunFailure | null {
+  const { failedSteps, failures, files, events, strays } = progress;
   if (failedSteps[0]) {
     return {
       type: 'StepFailed',
@@ -181,6 +185,15 @@ function failureOf({ progress, rejectLimit, refusal }: RunState): RunFailure | n
     return {
       type: 'FilesUnreadable',
       message: `Cannot read ${failures[0].path}: ${reason}.${others} All else is loaded and measured; the next run tries again.`,
+    };
+  }
+  // A night may come before the first file does, and tells of an empty lake in its own way.
+  if (hasNoDates && strays.count > 0 && !night) {
+    return {
+      type: 'OnlyStrays',
+      message:
+        `Nothing was loaded, because no file's path names an hour: ${strays.examples[0]} is one. To read such files, ` +
+        'set "partitions": "none" in fleetmeter.json, or let "init" write it.',
     };
   }
   if (!rejectLimit) return refusal ? { type: 'TooManyRejects', message: refusal } : null;

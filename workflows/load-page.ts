@@ -4,6 +4,7 @@ import type { LoadResult } from '../activities/loading';
 import { activities } from './activities';
 import { concurrencyOf, fanOut, hasGivenUp, noteFailure } from './fan-out';
 import type { IngestInput, Progress, RunState } from './types';
+import { describeFrom } from './ui-text';
 
 /** An activity costs six events of history, so a page stays well below the size at which a workflow should start afresh. */
 const ACTIVITIES_PER_PAGE = 300;
@@ -33,11 +34,18 @@ async function loadListedHours(input: IngestInput, state: RunState): Promise<voi
   const isFirstPage = progress.phase === 'listing';
   const survey = isFirstPage || range.from === state.others?.[(state.othersBegun ?? 0) - 1]?.from;
   const limit = ACTIVITIES_PER_PAGE * (state.othersBegun ? 1 : hoursPerActivity(input, progress));
-  const page = await activities(`List the hours from ${range.from}`).listHours({ range, limit, survey, runId });
+  const page = await activities(`List the hours from ${describeFrom(range.from)}`).listHours({
+    range,
+    limit,
+    survey,
+    runId,
+    besides: Boolean(state.othersBegun),
+  });
   if (isFirstPage) {
     progress.phase = 'loading';
     progress.hours.total = page.total;
     progress.strays = page.strays;
+    state.hasNoDates = page.hasNoDates;
   }
   for (const folder of page.unreadable) {
     if (progress.failures.some(({ path }) => path === folder.path)) continue;
@@ -48,9 +56,11 @@ async function loadListedHours(input: IngestInput, state: RunState): Promise<voi
   const size = state.othersBegun
     ? Math.min(Math.ceil(page.partitions.length / concurrencyOf(input)), MAX_HOURS_PER_ACTIVITY) || 1
     : hoursPerActivity(input, progress);
-  const batches = Array.from({ length: Math.ceil(page.partitions.length / size) }, (_, n) =>
-    page.partitions.slice(n * size, (n + 1) * size),
-  );
+  const dated = page.partitions.filter(({ undated }) => !undated);
+  const batches = [
+    ...page.partitions.filter(({ undated }) => undated).map((partition) => [partition]),
+    ...Array.from({ length: Math.ceil(dated.length / size) }, (_, n) => dated.slice(n * size, (n + 1) * size)),
+  ];
   await fanOut(input, progress, batches, (batch) => loadBatch(input, state, batch));
   state.rest = page.rest;
 }
@@ -59,25 +69,36 @@ async function loadLargeHours(input: IngestInput, state: RunState, large: Partit
   const { progress, runId } = state;
   const force = input.force === true;
   const partitions = large.slice(0, LARGE_HOURS_PER_PAGE);
-  const cuts = await activities(`Cut the large hours from ${large[0]!.hour}`).cutHours({ partitions, runId, force });
+  const summary = large[0]!.undated
+    ? 'Cut the undated files into pieces'
+    : `Cut the large hours from ${large[0]!.hour}`;
+  const cuts = await activities(summary).cutHours({ partitions, runId, force });
   const pieces = cuts.flatMap((ranges, n) => {
     const hour = { partition: large[n]!, left: ranges.length };
     return ranges.map((paths, piece) => ({
       hour,
       paths,
-      name: `${large[n]!.hour}, piece ${piece + 1} of ${ranges.length}`,
+      piece: `piece ${piece + 1} of ${ranges.length}`,
     }));
   });
-  await fanOut(input, progress, pieces, async ({ hour, paths, name }) => {
+  await fanOut(input, progress, pieces, async ({ hour, paths, piece }) => {
     try {
-      const result = await activities(`Load ${name}`).loadHours({ partitions: [hour.partition], runId, force, paths });
-      addCounts(state, result, --hour.left === 0 ? 1 : 0);
+      const result = await activities(`Load ${nameOf(hour.partition)}, ${piece}`).loadHours({
+        partitions: [hour.partition],
+        runId,
+        force,
+        paths,
+      });
+      addCounts(state, hour.partition, result, --hour.left === 0 ? 1 : 0);
     } catch (error) {
-      noteFailure(progress, `hour ${name}`, error);
+      noteFailure(progress, `${stepOf(hour.partition)}, ${piece}`, error);
     }
   });
   large.splice(0, cuts.length);
 }
+
+const nameOf = ({ hour, undated }: Partition): string => (undated ? 'the undated files' : hour);
+const stepOf = (partition: Partition): string => `${partition.undated ? '' : 'hour '}${nameOf(partition)}`;
 
 function hoursPerActivity(input: IngestInput, { hours }: Progress): number {
   const even = Math.floor(hours.total / (concurrencyOf(input) * ACTIVITIES_PER_LANE));
@@ -87,23 +108,26 @@ function hoursPerActivity(input: IngestInput, { hours }: Progress): number {
 /** Several hours get one attempt together. If that fails, each has its own retries, and a failure names its hour. */
 async function loadBatch(input: IngestInput, state: RunState, partitions: Partition[]): Promise<void> {
   const { progress, runId } = state;
-  const [first, last] = [partitions[0]!.hour, partitions.at(-1)!.hour];
+  const [first, last] = [partitions[0]!, partitions.at(-1)!];
   const proxy =
-    first === last ? activities(`Load ${first}`) : activities(`Load ${first} to ${last}`, { maximumAttempts: 1 });
+    first === last
+      ? activities(`Load ${nameOf(first)}`)
+      : activities(`Load ${first.hour} to ${last.hour}`, { maximumAttempts: 1 });
   try {
     const result = await proxy.loadHours({ partitions, runId, force: input.force === true, mayCut: true });
     const { large = [] } = result;
     if (large.length > 0) state.large = [...(state.large ?? []), ...large];
-    addCounts(state, result, partitions.length - large.length);
+    addCounts(state, first, result, partitions.length - large.length);
   } catch (error) {
-    if (first === last || isCancellation(error)) return noteFailure(progress, `hour ${first}`, error);
+    if (first === last || isCancellation(error)) return noteFailure(progress, stepOf(first), error);
     for (const partition of partitions) if (!hasGivenUp(progress)) await loadBatch(input, state, [partition]);
   }
 }
 
 function addCounts(
-  { progress, othersBegun }: RunState,
-  { files, events, failures, withdrawn }: LoadResult,
+  { progress, othersBegun, hasNoDates }: RunState,
+  { undated }: Partition,
+  { files, events, failures, withdrawn, shortened }: LoadResult,
   hours: number,
 ): void {
   if (othersBegun) {
@@ -111,9 +135,13 @@ function addCounts(
     others.hours += hours;
     for (const outcome of ['loaded', 'unchanged', 'failed'] as const) others.files[outcome] += files[outcome];
   } else {
-    progress.hours.done += hours;
+    const [fresh, old] = [files.loaded + files.failed, files.unchanged + (withdrawn ?? 0)];
+    if (undated) progress.undatedFiles = (progress.undatedFiles ?? 0) + fresh + old;
+    else progress.hours.done += hours;
     progress.files.unchanged += files.unchanged;
-    addFound(progress, files.loaded + files.unchanged + files.failed + (withdrawn ?? 0));
+    // An old list of breaks beside a dated feed must not hide that the feed has stopped.
+    addFound(progress, undated && !hasNoDates ? fresh : fresh + old);
+    if (shortened) progress.shortened = [...(progress.shortened ?? []), ...shortened].slice(0, MAX_FAILURES_NAMED);
     if (withdrawn) progress.withdrawn = (progress.withdrawn ?? 0) + withdrawn;
   }
   progress.files.loaded += files.loaded;

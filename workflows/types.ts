@@ -1,6 +1,7 @@
 import type { RunBegun } from '../activities/begin-run';
 import type { Answer } from '../activities/finish-run';
 import type { Listing, Partition, PathProblem } from '../activities/lake';
+import type { Shortened } from '../activities/loading';
 import type { Night } from '../activities/nights';
 import type { Pruned } from '../activities/prune-old-positions';
 import type { Setup } from '../activities/runtime';
@@ -19,8 +20,8 @@ export interface RunOptions {
 }
 
 export interface IngestInput extends RunOptions {
-  /** A day or an hour: `2019-06-01` or `2019-06-01T15`. */
-  from: string;
+  /** A day or an hour: `2019-06-01` or `2019-06-01T15`. Null for the oldest partition. */
+  from: string | null;
   /** Included. Without it, up to the newest partition. */
   to?: string | null;
   /** Read files again that have not changed. */
@@ -70,6 +71,12 @@ export interface Progress extends Counts {
   strays: Listing['strays'];
   /** How many files the range itself holds, in whatever state. Absent in results of formats 1 and 2. */
   filesFound?: number;
+  /** How many of the files name no day, if any. */
+  undatedFiles?: number;
+  /** Those of them whose new version lacks days that the earlier one had. */
+  shortened?: Shortened[];
+  /** How many files were taken out because the mapping now leaves them out. */
+  removed?: number;
   /** What was found outside the range. Its loaded and failed files are counted in `files` too. */
   otherHours?: { hours: number; files: Counts['files'] };
   /** How many withdrawn files were passed over. */
@@ -91,7 +98,7 @@ export interface IngestResult extends Omit<Progress, 'phase'> {
 }
 
 /** What a run carries from one history to the next. */
-export interface RunState extends Omit<RunBegun, 'range'> {
+export interface RunState extends Omit<RunBegun, 'range' | 'removed'> {
   runId: string;
   progress: Progress;
   /** The hours not yet listed. */
@@ -102,6 +109,8 @@ export interface RunState extends Omit<RunBegun, 'range'> {
   night?: NightRun;
   /** How many of `others`, the ranges to visit after the run's own, have been begun. */
   othersBegun?: number;
+  /** Set where the lake has files, and none of them is in any hour or day. */
+  hasNoDates?: true;
   /** Listed hours that are too large for one activity. */
   large?: Partition[];
   /** Why a night with no limit of its own fails for its rejects. */

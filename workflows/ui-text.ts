@@ -1,4 +1,5 @@
-import type { HourRange } from '../activities/time';
+import type { Shortened } from '../activities/loading';
+import type { Hour } from '../activities/time';
 import type { RunEnd } from '../activities/warehouse';
 import type { IngestResult, Progress, RunOptions } from './types';
 
@@ -17,8 +18,22 @@ export function escapeMarkdown(text: string): string {
     .replace(/[\\`*[\]<>|&~#!@$]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/)|(?<=www|^ *\d+)[.)]|(?<=^ *)[-+]/gi, '\\$&');
 }
 
-export function describeRange({ from, to }: HourRange): string {
-  return `hours ${from} to ${to ?? 'the newest'}`;
+/** A range with no first hour begins with the undated files, whose name is no date. */
+export function describeFrom(from: Hour | null): string {
+  return from !== null && /^\d/.test(from) ? from : 'the oldest';
+}
+
+export function describeEnds({ from, to }: Record<'from' | 'to', Hour | null>): string {
+  return `${describeFrom(from)} to ${to ?? 'the newest'}`;
+}
+
+export function describeRange(range: Record<'from' | 'to', Hour | null>): string {
+  if (describeFrom(range.from) === range.from) return `hours ${describeEnds(range)}`;
+  return range.to === null ? 'the whole lake' : `hours up to ${range.to}`;
+}
+
+export function describeShortened({ path, from, to }: Shortened): string {
+  return `${path} had fixes of ${from === to ? from : `${from} to ${to}`}`;
 }
 
 export function describeProgress(progress: Progress): string {
@@ -78,7 +93,7 @@ export function describeResult(
 function facts(progress: Omit<Progress, 'phase'>): string[] {
   const { hours, periods, files, events, failures, failedSteps, strays, otherHours, withdrawn, pruned } = progress;
   const lines = [
-    `Hours loaded: ${hours.done} of ${hours.total}. Periods measured: ${periods.done} of ${periods.total}.`,
+    `${progress.undatedFiles && hours.total === 0 ? '' : `Hours loaded: ${hours.done} of ${hours.total}. `}Periods measured: ${periods.done} of ${periods.total}.`,
     `Files: ${files.loaded} loaded, ${files.unchanged} unchanged, ${files.failed} failed. Records: ${events.read} read, ${events.rejected} rejected.`,
     ...failedSteps.map(({ step, reason }) => `**Failed** ${escapeMarkdown(`in ${step}: ${reason}`)}`),
     ...failures.map(({ path, reason }) => `**Unreadable** ${escapeMarkdown(`${path}: ${reason}`)}`),
@@ -87,11 +102,17 @@ function facts(progress: Omit<Progress, 'phase'>): string[] {
     lines.push(
       `Hours looked at outside the range: ${otherHours.hours}. Late or changed files loaded from them: ${otherHours.files.loaded}.`,
     );
+  if (progress.undatedFiles) lines.push(`Undated files looked at: ${progress.undatedFiles}.`);
+  for (const file of progress.shortened ?? [])
+    lines.push(`**Replaced** ${escapeMarkdown(describeShortened(file))}, and its new version lacks some of that time.`);
+  if (progress.removed) lines.push(`Files taken out, because the mapping now leaves them out: ${progress.removed}.`);
   if (withdrawn) lines.push(`Withdrawn files passed over: ${withdrawn}.`);
   if (pruned) lines.push(`Positions pruned: ${pruned.positions}. Periods closed: ${pruned.periods}.`);
   if (pruned?.heldBack) lines.push(pruned.heldBack);
   if (strays.count > 0)
-    lines.push(`Files in no hour: ${strays.count}, such as ${escapeMarkdown(strays.examples[0] ?? '')}`);
+    lines.push(
+      `Files in no hour: ${strays.count}, such as ${escapeMarkdown(strays.examples[0] ?? '')} (read only with "partitions": "none")`,
+    );
   return [lines.map((line) => `- ${line}`).join('\n')];
 }
 

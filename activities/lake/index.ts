@@ -2,8 +2,8 @@
 // It knows nothing of what a file holds.
 export type { Lake, LakeFile, LakeOptions, Listing, Partition, PartitionFiles, PathProblem, PathRange } from './lake';
 export { hasSameStamp, pathsOf, rootOf } from './lake';
-export { lakeLocation } from './parse-source';
-export { openLake } from './open-lake';
+export { isSourceOf, lakeLocation } from './parse-source';
+export { lakeOptionsOf, openLake } from './open-lake';
 export { partitionHourOf } from './paths/partition-of';
 export { describeVersionedTable, type VersionedTable } from './paths/versioned-table';
 export { samplePartitions, spread } from './sample-lake';

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { FleetmeterError, UnreadableFileError } from '../errors';
 import { isPassedOver } from './paths/is-passed-over';
 import { splitPath } from './paths/partition-of';
@@ -34,7 +34,8 @@ export function onlyFileOf(folder: Store, name: string, location: string): Store
 export function storeWithout(store: Store, localPaths: string[]): Store {
   if (!isAbsolute(store.location)) return store;
   const hidden = localPaths
-    .map((path) => relative(store.location, lakeLocation(path)).replaceAll(sep, '/'))
+    .flatMap((path) => [lakeLocation(path), join(lakeLocation(dirname(path)), basename(path))])
+    .map((path) => relative(store.location, path).replaceAll(sep, '/'))
     .filter((path) => path !== '' && !path.startsWith('../') && !isAbsolute(path));
   if (hidden.length === 0) return store;
   const folders = new Set(hidden.map((path) => splitPath(path).folder));

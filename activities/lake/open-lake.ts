@@ -1,4 +1,5 @@
 import { UnreadableFileError } from '../errors';
+import { entryFor, type Mapping } from '../mapping';
 import { openFolderStore } from './folder/open-folder-store';
 import type { Lake, LakeOptions } from './lake';
 import { listFiles } from './listing/list-files';
@@ -15,6 +16,12 @@ export async function openLake(source: string, options: LakeOptions = {}): Promi
   // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports
   const { openS3Store } = require('./s3/open-s3-store') as typeof import('./s3/open-s3-store');
   return lakeOn(await openS3Store(parsed), options);
+}
+
+export function lakeOptionsOf(mapping: Mapping): LakeOptions {
+  const { partitions, files } = mapping;
+  if (!files.some(({ holds }) => holds === 'nothing')) return { partitions };
+  return { partitions, holdsNothing: (path) => entryFor(mapping, path)?.holds === 'nothing' };
 }
 
 export function lakeOn(store: Store, given: LakeOptions = {}): Lake {
@@ -35,7 +42,10 @@ export function lakeOn(store: Store, given: LakeOptions = {}): Lake {
     openRanges: (path) => store.openRanges(path),
     forRun: (runId) => lakeOn(store.forRun?.(runId) ?? store, options),
     withOptions: (others) => lakeOn(store, others),
-    without: (localPaths) => lakeOn(storeWithout(store, localPaths), options),
+    without(localPaths) {
+      const narrowed = storeWithout(store, localPaths);
+      return narrowed === store ? this : lakeOn(narrowed, options);
+    },
     close: () => store.close(),
   };
 }

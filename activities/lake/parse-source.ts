@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -59,6 +59,14 @@ function parseFileUrl(source: string): Source {
 export function lakeLocation(source: string): string {
   const parsed = parseSource(source);
   return parsed.kind === 's3' ? parsed.location : realPathOf(parsed.path);
+}
+
+/** Whether a source is the lake at `root`, or one file of it. With no network, a key passes for a file by its ending. */
+export function isSourceOf(source: string, root: string): boolean {
+  const parsed = parseSource(source);
+  if (lakeLocation(source) === root) return true;
+  if (parsed.kind === 's3') return parsed.location.replace(/\/[^/]+\.\w+$/, '') === root;
+  return realPathOf(dirname(parsed.path)) === root && !statSync(parsed.path, { throwIfNoEntry: false })?.isDirectory();
 }
 
 function realPathOf(path: string): string {

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
-import { countFailure, loadFiles, loadPartitions, sortByLedger, type LoadResult } from '../loading';
+import { countFailure, loadFiles, loadPartitions, noteVersionedTable, sortByLedger, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
+import { parseHourRange } from '../time';
 import type { Counts, Warehouse } from '../warehouse';
 import { checkLake } from '../warehouse/writing';
 import { adoptMapping, prepareLoad } from './prepare-load';
-import { rangeOf, withMapping, type RangeOptions } from './walk-lake';
+import { withMapping, type RangeOptions } from './walk-lake';
 
 export interface LoadOptions {
   /** Read files again that have not changed. */
@@ -24,17 +25,19 @@ export async function loadLake(
   warehouse: Warehouse,
   source: Lake,
   { force = false, signal, mapping: settings, ...options }: LoadOptions & RangeOptions = {},
-): Promise<LoadResult & Pick<Listing, 'strays'>> {
-  const { lake, mapping } = withMapping(source, settings);
-  const range = rangeOf(options);
+): Promise<LoadResult & Pick<Listing, 'strays' | 'versionedTable'>> {
+  const { lake, mapping } = withMapping(source, settings, warehouse);
+  const range = parseHourRange(options, '');
   const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
-  const others = await prepareLoad(job, { range });
+  const { others } = await prepareLoad(job, { range });
   const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
-  const partitions = listings.flatMap((listing) => listing.partitions);
+  const { strays, versionedTable } = listings[0]!;
+  await noteVersionedTable(job, range, listings[0]!);
+  const partitions = listings.flatMap((listing, n) => listing.partitions.filter(({ undated }) => n === 0 || !undated));
   const result = await loadPartitions(job, partitions);
   const unreadable = new Map(listings.flatMap((listing) => listing.unreadable).map((folder) => [folder.path, folder]));
   for (const folder of unreadable.values()) countFailure(result, folder);
-  return { ...result, strays: listings[0]!.strays };
+  return { ...result, strays, ...(versionedTable && { versionedTable }) };
 }
 
 /** Loads one file, by its path within the lake, if it is new or changed. Throws if it cannot be read. */
@@ -48,16 +51,21 @@ export async function loadFile(
   if (path.split('/').some((part) => ['', '.', '..'].includes(part))) {
     throw new UsageError(`"${path}" is not a plain path within the lake. Write it like 2019/06/01/15/events.txt.`);
   }
-  const { lake, mapping } = withMapping(source, settings);
-  const hour = partitionHourOf(path, mapping);
-  if (hour === null) throw new UsageError(`"${path}" belongs to no hour: neither its folders nor its name give one.`);
-  await checkLake(warehouse, lake.location);
+  const { lake, mapping } = withMapping(source, settings, warehouse);
+  if (lake.options.holdsNothing?.(path)) throw new UsageError(`The mapping says that "${path}" holds nothing.`);
+  const hour = partitionHourOf(path, lake.options);
+  if (hour === null) {
+    throw new UsageError(
+      `"${path}" belongs to no hour: neither its folders nor its name give one. To read it, give the mapping "partitions": "none".`,
+    );
+  }
+  await checkLake(warehouse, lake);
   const unreadable = (reason: string): Error => new UnreadableFileError(`Cannot read ${path}: ${reason}`);
   const file = await lake.file(path).catch((error: unknown) => {
     throw error instanceof UnreadableFileError ? unreadable(error.message) : error;
   });
-  await adoptMapping(warehouse, mapping, signal);
   const job = { lake, mapping, warehouse, hour, runId: randomUUID(), force, signal };
+  await adoptMapping(job);
   const { failures, ...counts } = await loadFiles(job, await sortByLedger(job, [file]));
   if (failures[0]) throw unreadable(failures[0].reason);
   return counts;

@@ -1,5 +1,5 @@
 import type { Lake } from '../lake';
-import { tryMapping } from '../loading';
+import { removeLeftOutFiles, tryMapping } from '../loading';
 import { calendarOf, mappingKeyOf, NO_MAPPING, type Mapping } from '../mapping';
 import { rangesOfHours } from '../nights';
 import { keepForNewNames } from '../pruning';
@@ -7,6 +7,13 @@ import type { HourRange } from '../time';
 import { readOutdatedHoursMs, readSetting, recordChoice, transact, writeSetting, type Warehouse } from '../warehouse';
 import { replaceCalendar } from '../warehouse/aggregating';
 import { checkLake, checkMappingGiven, markOutdatedFiles } from '../warehouse/writing';
+
+interface Job {
+  lake: Lake;
+  warehouse: Warehouse;
+  mapping?: Mapping;
+  signal?: AbortSignal;
+}
 
 interface Plan {
   range: HourRange;
@@ -20,25 +27,25 @@ interface Plan {
 
 /**
  * Refuses a lake or a mapping that does not suit the warehouse, and makes the mapping the warehouse's. Returns the hours
- * to visit outside the range, among them those whose files another mapping has read.
+ * to visit outside the range, among them those whose files another mapping has read, and how many files this one
+ * has taken out.
  */
 export async function prepareLoad(
-  { lake, warehouse, mapping, signal }: { lake: Lake; warehouse: Warehouse; mapping?: Mapping; signal?: AbortSignal },
+  job: Job,
   { range, others = [], skipTrial, check }: Plan,
-): Promise<HourRange[]> {
-  await checkLake(warehouse, lake.location);
+): Promise<{ others: HourRange[]; removed: number }> {
+  const { lake, warehouse, mapping } = job;
+  await checkLake(warehouse, lake);
   await checkMappingGiven(warehouse, mapping);
   await check?.();
   if (!skipTrial) await tryMapping(lake, mapping, range, warehouse);
-  return rangesOfHours(others, await adoptMapping(warehouse, mapping, signal), range);
+  const removed = await adoptMapping(job);
+  return { others: rangesOfHours(others, await readOutdatedHoursMs(warehouse), range), removed };
 }
 
-/** Makes a mapping the warehouse's. Returns the starts of the hours with files that were read by another. */
-export async function adoptMapping(
-  warehouse: Warehouse,
-  given: Mapping | undefined,
-  signal?: AbortSignal,
-): Promise<number[]> {
+/** Makes a mapping the warehouse's. Returns how many files it leaves out whose rows were taken out. */
+export async function adoptMapping(job: Job): Promise<number> {
+  const { lake, warehouse, mapping: given, signal } = job;
   await checkMappingGiven(warehouse, given);
   const mapping = given ?? NO_MAPPING;
   const key = mappingKeyOf(mapping);
@@ -53,8 +60,8 @@ export async function adoptMapping(
         await keepForNewNames(session);
         await replaceCalendar(session, calendarOf(mapping));
       }
-      await markOutdatedFiles(session, mapping);
+      await markOutdatedFiles(session, mapping, lake.options);
     });
   }
-  return readOutdatedHoursMs(warehouse);
+  return removeLeftOutFiles(job, mapping);
 }

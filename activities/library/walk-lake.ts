@@ -1,7 +1,8 @@
 import { UnreadableFileError } from '../errors';
-import type { Lake } from '../lake';
+import { lakeOptionsOf, type Lake } from '../lake';
 import { parseMapping, type Mapping, type MappingSettings } from '../mapping';
-import { EVERY_HOUR, parseHourRange, type Hour, type HourRange } from '../time';
+import { parseHourRange, type Hour } from '../time';
+import { filesOfDatabase, type Warehouse } from '../warehouse';
 
 /** Days or hours, both included. An end that is left out is open. */
 export interface RangeOptions {
@@ -9,15 +10,17 @@ export interface RangeOptions {
   to?: string;
 }
 
-/** Checks the settings of a mapping, and gives the lake its kind of partitions. */
-export function withMapping(lake: Lake, settings: MappingSettings | undefined): { lake: Lake; mapping?: Mapping } {
+/** Checks the settings of a mapping, and gives the lake as a load into this warehouse sees it. */
+export function withMapping(
+  source: Lake,
+  settings: MappingSettings | undefined,
+  warehouse: Warehouse,
+): { lake: Lake; mapping?: Mapping } {
+  const own = filesOfDatabase(warehouse);
+  const lake = own.length > 0 ? source.without(own) : source;
   if (settings === undefined) return { lake };
   const mapping = parseMapping(settings);
-  return { lake: lake.withOptions(mapping), mapping };
-}
-
-export function rangeOf({ from, to }: RangeOptions): HourRange {
-  return parseHourRange({ from: from ?? EVERY_HOUR.from, to }, '');
+  return { lake: lake.withOptions(lakeOptionsOf(mapping)), mapping };
 }
 
 /** The lake's event files in time order. A folder that cannot be listed throws, after all that can be has been given. */
@@ -25,7 +28,7 @@ export async function* walkLake(
   lake: Lake,
   range: RangeOptions = {},
 ): AsyncGenerator<{ path: string; hour: Hour; bytes: number }> {
-  const { partitions, unreadable } = await lake.listPartitions(rangeOf(range));
+  const { partitions, unreadable } = await lake.listPartitions(parseHourRange(range, ''));
   let problem = unreadable[0];
   for (const partition of partitions) {
     const listed = await lake.listFiles(partition);

@@ -1,6 +1,9 @@
 // Decides which files of an hour are new or changed, and takes them from the lake to the warehouse.
 // The SQL that stores them is in warehouse/writing.
 export { countFailure, type LoadResult, loadFiles, loadPartitions, sortByLedger } from './load-files';
+export { removeLeftOutFiles } from './leave-out';
+export type { Shortened } from './lost-days';
+export { noteVersionedTable } from './note-versioned-table';
 export { loadGroup } from './load-group';
 export { previewLoad, tryMapping } from './preview-load';
 export { parseRejectLimit, type RejectLimit } from './reject-limit';

@@ -8,9 +8,11 @@ import {
   type PathProblem,
   type PathRange,
 } from '../lake';
+import { UNDATED } from '../time';
 import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { loadGroup, mayKeep, type LoadJob } from './load-group';
+import { findShortened, type Shortened } from './lost-days';
 import { cutIntoPieces } from './pieces';
 
 export interface LoadResult extends Counts {
@@ -18,6 +20,8 @@ export interface LoadResult extends Counts {
   failures: PathProblem[];
   /** How many withdrawn files were passed over, if any. */
   withdrawn?: number;
+  /** The undated files whose new version lacks days that the earlier one had, if any. */
+  shortened?: Shortened[];
 }
 
 interface Share {
@@ -72,7 +76,7 @@ export async function loadFiles(
   let withdrawn = setAside.size;
 
   for (const entry of settled) countEntry(result, entry, runId);
-  if (pending.length > 0) await claimLake(warehouse, job.lake.location);
+  if (pending.length > 0) await claimLake(warehouse, job.lake);
 
   const load = async (group: LakeFile[]): Promise<void> => {
     try {
@@ -86,7 +90,10 @@ export async function loadFiles(
       else failures.push({ path: group[0]!.path, reason: error.message });
     }
   };
-  for (const group of groups(pending)) await load(group);
+  for (const group of groups(pending)) {
+    const shortened = await findShortened(warehouse, job.hour === UNDATED ? pathsOf(group) : [], () => load(group));
+    if (shortened.length > 0) (result.shortened ??= []).push(...shortened);
+  }
 
   if (withdrawn > 0) result.withdrawn = (result.withdrawn ?? 0) + withdrawn;
   for (const failure of failures) countFailure(result, failure);

@@ -9,11 +9,10 @@ import { findUnchanged } from './load-group';
 import { streamed } from './read-ahead';
 import { stillWithdrawn } from './withdrawal';
 
-interface Preview {
+interface Preview extends Pick<Listing, 'strays' | 'versionedTable'> {
   toLoad: Array<{ path: string; bytes: number; why: 'new' | 'changed' | 'forced' }>;
   unchanged: number;
   unreadable: PathProblem[];
-  strays: Listing['strays'];
 }
 
 /** What a run over this range would load. Writes nothing. With no warehouse yet, every file is new. */
@@ -22,8 +21,8 @@ export async function previewLoad(
   warehouse: Warehouse | null,
   { range, force, mapping }: { range: HourRange; force: boolean; mapping?: Mapping },
 ): Promise<Preview> {
-  const { partitions, strays, unreadable } = await lake.listPartitions(range);
-  const preview: Preview = { toLoad: [], unchanged: 0, unreadable, strays };
+  const { partitions, ...listing } = await lake.listPartitions(range);
+  const preview: Preview = { toLoad: [], unchanged: 0, ...listing };
   const job = { lake, mapping, force, runId: '' };
   for (const partition of partitions) {
     const listed = await lake.listFiles(partition);

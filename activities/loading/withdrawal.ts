@@ -6,6 +6,7 @@ import { chunks, transact, type Session, type Warehouse } from '../warehouse';
 import {
   endWithdrawal,
   readKnownFiles,
+  readLedger,
   recordWithdrawal,
   sampleKnownPaths,
   type KnownFile,
@@ -27,9 +28,8 @@ export async function withdrawPaths(
   const files = new Map<string, WithdrawnFile>();
   for (const path of paths) {
     const known = await readKnownFiles(warehouse, path, ['loaded', 'failed', 'withdrawn']);
-    const hour = partitionHourOf(path, { partitions: 'day' });
-    if (known.length === 0 && hour !== null && (await lake?.file(path).catch(ifUnreadable))) {
-      known.push({ path, hour, bytes: null, sha256: null });
+    if (known.length === 0 && lake && (await hasFile(lake, path))) {
+      known.push({ path, hour: partitionHourOf(path, { partitions: 'none' })!, bytes: null, sha256: null });
     }
     if (known.length === 0) {
       throw new FleetmeterError(
@@ -83,11 +83,17 @@ export async function stillWithdrawn(
 
 /** Whether the warehouse knows files of a lake, and this place has none of them. */
 export async function lacksKnownFiles(warehouse: Session, lake: Lake): Promise<boolean> {
-  const paths = await sampleKnownPaths(warehouse);
+  const paths = lake.onlyFile
+    ? [...(await readLedger(warehouse, [lake.onlyFile.name])).keys()]
+    : await sampleKnownPaths(warehouse);
   for (const some of [paths.slice(0, 1), ...chunks(paths.slice(1), 25)]) {
-    if ((await Promise.all(some.map((path) => lake.file(path).catch(ifUnreadable)))).some(Boolean)) return false;
+    if ((await Promise.all(some.map((path) => hasFile(lake, path)))).some(Boolean)) return false;
   }
   return paths.length > 0;
+}
+
+export async function hasFile(lake: Lake, path: string): Promise<boolean> {
+  return (await lake.file(path).catch(ifUnreadable)) !== null;
 }
 
 function ifUnreadable(error: unknown): null {

@@ -1,4 +1,15 @@
-import { DAY_MS, HOUR_MS, hourOf, hourStartMs, mergeSpans, type HourRange, type Span } from '../time';
+import {
+  DAY_MS,
+  HOUR_MS,
+  hourOf,
+  hourStartMs,
+  isUndated,
+  mergeSpans,
+  UNDATED,
+  UNDATED_SPAN,
+  type HourRange,
+  type Span,
+} from '../time';
 import type { RunRecord } from '../warehouse';
 
 /** Any seven nights then sweep every day, even if the clocks skip one of them. */
@@ -65,9 +76,9 @@ export function hoursOfNight(night: Night, past: Past & { newestLoadedMs: number
   return { ...range, others: rangesOfHours([...owed, ...swept].map(rangeOf), past.failedHoursMs, range) };
 }
 
-/** Some ranges and some single hours as one short list, without the hours of `outside`. */
+/** Some ranges and some single hours as one short list, without those of `outside`, to which the undated files belong. */
 export function rangesOfHours(ranges: HourRange[], hoursMs: number[], outside: HourRange): HourRange[] {
-  const all = [...ranges.map((range) => spanOf(range)), ...hoursMs.map(hourAt)];
+  const all = [...ranges.map((range) => spanOf(range)), ...hoursMs.map(hourAt)].filter((span) => !isUndated(span));
   let spans = mergeSpans(without(all, [spanOf(outside)]), 0);
   for (let withinMs = HOUR_MS; spans.length > MOST_RANGES; withinMs *= 2) spans = mergeSpans(spans, withinMs);
   return without(spans, [spanOf(outside)]).map(rangeOf);
@@ -76,9 +87,23 @@ export function rangesOfHours(ranges: HourRange[], hoursMs: number[], outside: H
 /**
  * An hour is owed from when a night takes it on, or a run breaks off over it, until a run that found files has loaded it
  * whole, or a person gives it up. `failed` are those of them that no run has got through since one broke off. A run by hand
- * that has not ended counts as broken off: one that is killed cannot say so.
+ * that has not ended counts as broken off: one that is killed cannot say so. The undated files are owed like an hour.
  */
 export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
+  // A run of one file settles nothing for its siblings.
+  const fileOf = (run: RunRecord): string | undefined => run.undated?.onlyFile;
+  const debts = [...new Set(runs.map(fileOf))].map((file) =>
+    debtsOf(runs.filter((run) => (fileOf(run) ?? file) === file)),
+  );
+  const all = (part: 'owed' | 'failed'): Span[] =>
+    mergeSpans(
+      debts.flatMap((debt) => debt[part]),
+      0,
+    );
+  return { owed: all('owed'), failed: all('failed') };
+}
+
+function debtsOf(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
   let owed: Span[] = [];
   let failed: Span[] = [];
   for (const run of runs) {
@@ -88,10 +113,11 @@ export function owedHours(runs: RunRecord[]): { owed: Span[]; failed: Span[] } {
     const brokeOff = run.outcome === 'failed' ? !(run.whole ?? !isNight) : run.outcome !== 'done' && !isNight;
     // A run that found nothing may have looked at a lost mount.
     const covers = run.outcome === 'done' && run.filesFound > 0;
-    const loaded = run.outcome !== 'done' ? [] : covers ? [own, ...others] : others;
+    const loaded = run.outcome !== 'done' ? [] : covers ? [own, UNDATED_SPAN, ...others] : others;
     [owed, failed] = [without(owed, loaded), without(failed, loaded)];
-    if (run.whole && (isNight || run.filesFound > 0)) failed = without(failed, [own, ...others]);
-    const due = without([own], run.givenUp ?? []).filter(({ startMs, finishMs }) => startMs < finishMs);
+    if (run.whole && (isNight || run.filesFound > 0)) failed = without(failed, [own, UNDATED_SPAN, ...others]);
+    const taken = [...(run.range.from === UNDATED ? [] : [own]), ...(brokeOff && run.undated ? [UNDATED_SPAN] : [])];
+    const due = without(taken, run.givenUp ?? []).filter(({ startMs, finishMs }) => startMs < finishMs);
     if (brokeOff || (isNight && !covers)) owed = mergeSpans([...owed, ...due], 0);
     if (brokeOff) failed = mergeSpans([...failed, ...due], 0);
   }
@@ -108,11 +134,14 @@ export function hourAt(startMs: number): Span {
 }
 
 export function countHours(spans: Span[]): number {
-  return spans.reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
+  return spans
+    .filter((span) => !isUndated(span))
+    .reduce((sum, { startMs, finishMs }) => sum + (finishMs - startMs) / HOUR_MS, 0);
 }
 
-/** `2019-06-01T15`, or `2019-06-01T15 to 2019-06-02T03, and 2 more`. */
+/** `2019-06-01T15`, or `2019-06-01T15 to 2019-06-02T03, and 2 more`, or `the undated files`. */
 export function describeHours(spans: Span[]): string {
+  if (isUndated(spans[0]!)) return `the undated files${spans[1] ? `, and ${describeHours(spans.slice(1))}` : ''}`;
   const { from, to } = rangeOf(spans[0]!);
   return `${from === to ? from : `${from} to ${to}`}${spans.length > 1 ? `, and ${spans.length - 1} more` : ''}`;
 }

@@ -1,5 +1,5 @@
 import { hourAt, owedHours } from '../nights';
-import { DAY_MS, mergeSpans, type Span } from '../time';
+import { DAY_MS, isUndated, mergeSpans, type Span } from '../time';
 import {
   earliestKeptMs,
   keptFrom,
@@ -15,23 +15,29 @@ import { planPruning, type Cut } from './plan-pruning';
 
 const dayStartMs = (timeMs: number): number => Math.floor(timeMs / DAY_MS) * DAY_MS;
 
+export const UNDATED_OWED =
+  'An undated file is unreadable, mostly rejected or still to be read, and it may hold any day. "status" has more.';
+
 /** All hours that are still to be loaded, or to be read again. */
 export async function readOwedHours(session: Session, runs: RunRecord[]): Promise<Span[]> {
   const hoursMs = [...(await readFailedHoursMs(session)), ...(await readOutdatedHoursMs(session))];
   return mergeSpans([...owedHours(runs).owed, ...hoursMs.map(hourAt)], 0);
 }
 
-/** The cut, moved back to the first day with an hour that is owed, and the hours that hold it there. */
+/**
+ * The cut, moved back to the first day with an hour that is owed, and the hours that hold it there. Null while undated
+ * files are owed, since they may hold any day.
+ */
 export async function cutBeforeOwed(
   session: Session,
   runs: RunRecord[],
   wantedMs: number,
-): Promise<{ beforeMs: number; owed: Span[] }> {
+): Promise<{ beforeMs: number | null; owed: Span[] }> {
+  const all = await readOwedHours(session, runs);
+  if (all.some(isUndated)) return { beforeMs: null, owed: all };
   // A file may be dated by a local clock, or by its day alone, and so lie before the open time that its fixes are of.
   const openFromMs = dayStartMs(earliestKeptMs(await readSetting(session, 'pruning'))) - DAY_MS;
-  const owed = (await readOwedHours(session, runs)).filter(
-    ({ startMs, finishMs }) => startMs < wantedMs && finishMs > openFromMs,
-  );
+  const owed = all.filter(({ startMs, finishMs }) => startMs < wantedMs && finishMs > openFromMs);
   return { beforeMs: owed[0] ? dayStartMs(owed[0].startMs) : wantedMs, owed };
 }
 

@@ -1,7 +1,7 @@
 import { owedHours, rangeOf, without } from '../nights';
-import { formatDay, HOUR_MS, touches, type HourRange } from '../time';
+import { formatDay, HOUR_MS, isUndated, touches, UNDATED_SPAN, type HourRange } from '../time';
 import { readRuns, readSetting, type Session } from '../warehouse';
-import { datesOf, readPeriods, readRejectGroups } from '../warehouse/queries';
+import { datesOf, readPeriods, readRejectGroups, readVersionedTable } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
 import {
   readBreakWarnings,
@@ -23,7 +23,14 @@ import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, Withdraw
 import { readMisreadingWarnings } from './misreading-warnings';
 import { readNightProblems } from './night-problems';
 import { roadWarnings } from './road-warnings';
-import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
+import {
+  emptyPeriodWarnings,
+  failedFileWarnings,
+  owedWarnings,
+  passedOverWarnings,
+  staleWarnings,
+  versionedTableWarnings,
+} from './warnings';
 
 const RUNS_LISTED = 10;
 
@@ -38,6 +45,8 @@ export interface Status extends Hours {
   nightProblems: string[];
   /** The hours over which a run broke off, and that none has got through since. */
   owed: HourRange[];
+  /** The same for the undated files. */
+  undatedOwed: boolean;
   /** The day before which positions are deleted. */
   prunedBefore: string | null;
   withdrawn: WithdrawnFiles;
@@ -65,7 +74,7 @@ export async function readStatus(
   const pruning = await readSetting(session, 'pruning');
   const allRuns = await readRuns(session);
   const owed = without(owedHours(allRuns).failed, [
-    { startMs: -Infinity, finishMs: Math.floor(scope.hours.startMs / HOUR_MS) * HOUR_MS },
+    { startMs: UNDATED_SPAN.finishMs, finishMs: Math.floor(scope.hours.startMs / HOUR_MS) * HOUR_MS },
     { startMs: (Math.floor(scope.hours.finishMs / HOUR_MS) + 1) * HOUR_MS, finishMs: Infinity },
   ]);
   return {
@@ -75,7 +84,8 @@ export async function readStatus(
     lastGoodRun: (await readLastRuns(session, 'good', 1))[0] ?? null,
     runs,
     nightProblems: await readNightProblems(session, allRuns),
-    owed: owed.map(rangeOf),
+    owed: owed.filter((span) => !isUndated(span)).map(rangeOf),
+    undatedOwed: owed.some(isUndated),
     prunedBefore: pruning && formatDay(pruning.beforeMs),
     withdrawn: await readWithdrawnFiles(session, scope.hours),
     stale,
@@ -117,6 +127,7 @@ async function readDataWarnings(
 ): Promise<Warning[]> {
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
+    ...versionedTableWarnings(await readVersionedTable(session)),
     ...(await readMisreadingWarnings(session, scope, periods)),
     ...(await readDoubtWarnings(session, periods)),
     ...roadWarnings(periods, await readSetting(session, 'roads')),

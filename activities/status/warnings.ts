@@ -1,5 +1,6 @@
+import { describeVersionedTable, type VersionedTable } from '../lake';
 import { countHours, describeHours } from '../nights';
-import type { Span } from '../time';
+import { isUndated, type Span } from '../time';
 import type { PeriodDistance } from '../warehouse/queries';
 import { counted, MAX_EXAMPLES, toSecond } from '../warehouse/status';
 import type { FailedFiles, PassedOver, Staleness, Warning } from '../warehouse/status';
@@ -32,13 +33,20 @@ export function staleWarnings({ periods, pendingChanges }: Staleness): Warning[]
 export function owedWarnings(owed: Span[]): Warning[] {
   if (owed.length === 0) return [];
   const count = countHours(owed);
+  const what = !owed.some(isUndated)
+    ? counted(count, 'hour is', 'hours are')
+    : `The undated files ${count > 0 ? `and ${counted(count, 'hour', 'hours')} ` : ''}are`;
   const message =
-    `${counted(count, 'hour is', 'hours are')} owed by a run that broke off or is still under way, so distances may be ` +
+    `${what} owed by a run that broke off or is still under way, so distances may be ` +
     'too short. The next night, or a run over the same hours, loads them; "give-up" drops hours asked for by mistake.';
   const examples = owed
     .slice(0, MAX_EXAMPLES)
     .map((span, n) => describeHours(n < MAX_EXAMPLES - 1 ? [span] : owed.slice(n)));
   return [{ code: 'owed_hours', count, message, examples }];
+}
+
+export function versionedTableWarnings(table: VersionedTable | null): Warning[] {
+  return table ? [{ code: 'versioned_table', count: 1, message: describeVersionedTable(table), examples: [] }] : [];
 }
 
 export function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors';
-import { MIN_TIME_MS } from './dates';
+import { HOUR_MS, MIN_TIME_MS } from './dates';
+import type { Span } from './spans';
 
 /** The name of a partition, such as `2019-06-01T15`. Names sort as their hours do. */
 export type Hour = string;
@@ -18,6 +19,13 @@ export interface HourRange {
 }
 
 export const EVERY_HOUR: HourRange = { from: UNDATED, to: null };
+
+/** Stands for the undated files among spans of hours. */
+export const UNDATED_SPAN: Span = { startMs: MIN_TIME_MS, finishMs: MIN_TIME_MS + HOUR_MS };
+
+export function isUndated({ startMs, finishMs }: Span): boolean {
+  return startMs === UNDATED_SPAN.startMs && finishMs === UNDATED_SPAN.finishMs;
+}
 
 export function hourOf(timeMs: number): Hour {
   return timeMs === MIN_TIME_MS ? UNDATED : new Date(timeMs).toISOString().slice(0, 13);

@@ -17,9 +17,11 @@ export {
   hourOf,
   hourOrNull,
   hourStartMs,
+  isUndated,
   parseHour,
   parseHourRange,
   UNDATED,
+  UNDATED_SPAN,
   type Hour,
   type HourRange,
 } from './hours';

@@ -132,3 +132,9 @@ function decode(part: string): string {
     throw malformed();
   }
 }
+
+/** The files of this machine that a database is kept in. */
+export function filesOfDatabase({ label }: { label: string }): string[] {
+  const file = /^sqlite:(.+)/s.exec(label)?.[1];
+  return file === undefined ? [] : ['', '-wal', '-shm', '-journal'].map((ending) => file + ending);
+}

@@ -3,7 +3,7 @@
 export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';
-export { parseDatabaseUrl, type DatabaseTarget } from './database-url';
+export { filesOfDatabase, parseDatabaseUrl, type DatabaseTarget } from './database-url';
 export { periodKeyOf, type PeriodRef } from './period-ref';
 export {
   type Counts,
@@ -12,6 +12,8 @@ export {
   recordRunEnd,
   recordRunStart,
   type RunEnd,
+  type RunStart,
+  undatedOf,
   readRuns,
   readFailedHoursMs,
   readOutdatedHoursMs,

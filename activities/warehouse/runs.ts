@@ -1,7 +1,8 @@
 import type { Knex } from 'knex';
-import type { HourRange, Span } from '../time';
+import type { Lake } from '../lake';
+import { UNDATED, type HourRange, type Span } from '../time';
 import { readSetting } from './settings';
-import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull } from './sql-time';
+import { fromSqlTime, fromSqlTimeOrNull, toSqlTime, toSqlTimeOrNull, UNDATED_SQL_TIME } from './sql-time';
 import type { Row } from './tables';
 import { schemaHas, type Session } from './warehouse';
 
@@ -22,7 +23,16 @@ export interface RunStart {
   others: HourRange[];
   /** The scheduled time, for a run of the nightly schedule. */
   nightMs: number | null;
+  /** Set where it reads the undated files too, as it does where its source is one file. */
+  undated?: { onlyFile?: string };
 }
+
+export function undatedOf({ options, onlyFile }: Lake): RunStart['undated'] {
+  return options.partitions === 'none' ? { onlyFile: onlyFile?.name } : undefined;
+}
+
+/** Among a run's other hours, a range of UNDATED alone stands for its `undated`. */
+type StoredRange = HourRange & RunStart['undated'];
 
 export interface RunEnd extends Counts {
   runId: string;
@@ -45,7 +55,7 @@ export interface RunRecord extends RunStart {
 
 export async function recordRunStart({ db }: Session, run: RunStart): Promise<void> {
   await db('fm_runs')
-    .insert({ ...startColumns(run, Date.now()), other_hours: JSON.stringify(run.others), outcome: 'unfinished' })
+    .insert({ ...startColumns(run, Date.now()), outcome: 'unfinished' })
     .onConflict('run_id')
     .merge(['outcome', 'other_hours']);
 }
@@ -79,7 +89,7 @@ export interface NightFailure extends Omit<RunStart, 'others'> {
 export async function recordNightFailure({ db }: Session, night: NightFailure): Promise<void> {
   await db('fm_runs')
     .insert({
-      ...startColumns(night, night.startedMs),
+      ...startColumns({ ...night, others: [] }, night.startedMs),
       finished_at: toSqlTime(night.endedMs),
       outcome: 'failed',
       error: night.error,
@@ -88,12 +98,14 @@ export async function recordNightFailure({ db }: Session, night: NightFailure): 
     .merge(['finished_at', 'outcome', 'error']);
 }
 
-function startColumns(run: Omit<RunStart, 'others'>, startedMs: number): Partial<Row<'fm_runs'>> {
+function startColumns(run: RunStart, startedMs: number): Partial<Row<'fm_runs'>> {
+  const undated: StoredRange[] = run.undated ? [{ from: UNDATED, to: UNDATED, ...run.undated }] : [];
   return {
     run_id: run.runId,
     workflow_id: run.workflowId,
     first_hour: run.range.from,
     last_hour: run.range.to,
+    other_hours: JSON.stringify([...run.others, ...undated]),
     night: toSqlTimeOrNull(run.nightMs),
     started_at: toSqlTime(startedMs),
   };
@@ -111,7 +123,7 @@ export async function readRuns(session: Session): Promise<RunRecord[]> {
     runId: row.run_id,
     workflowId: row.workflow_id,
     range: { from: row.first_hour, to: row.last_hour },
-    others: JSON.parse(row.other_hours ?? '[]') as HourRange[],
+    ...parseOtherHours(row.other_hours ?? '[]'),
     nightMs: fromSqlTimeOrNull(row.night),
     startedMs: fromSqlTime(row.started_at),
     outcome: row.outcome as Outcome,
@@ -122,6 +134,15 @@ export async function readRuns(session: Session): Promise<RunRecord[]> {
   }));
 }
 
+function parseOtherHours(text: string): Pick<RunStart, 'others' | 'undated'> {
+  const ranges = JSON.parse(text) as StoredRange[];
+  const undated = ranges.find(({ to }) => to === UNDATED);
+  return {
+    others: ranges.filter((range) => range !== undated),
+    ...(undated && { undated: { onlyFile: undated.onlyFile } }),
+  };
+}
+
 export async function lastGoodRunMs({ db }: Session): Promise<number | null> {
   const row = await db('fm_runs').where('outcome', 'done').max({ at: 'finished_at' }).first<{ at: string | null }>();
   return fromSqlTimeOrNull(row.at);
@@ -130,6 +151,7 @@ export async function lastGoodRunMs({ db }: Session): Promise<number | null> {
 export async function newestLoadedHourMs({ db }: Session, beforeMs: number): Promise<number | null> {
   const row = await db('fm_files')
     .where('partition_hour', '<=', toSqlTime(beforeMs))
+    .whereNot('partition_hour', UNDATED_SQL_TIME)
     .max({ at: 'partition_hour' })
     .first<{ at: string | null }>();
   return fromSqlTimeOrNull(row.at);

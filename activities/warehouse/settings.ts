@@ -1,3 +1,4 @@
+import type { VersionedTable } from '../lake';
 import type { Calendar } from '../mapping';
 import type { RoadMap } from '../roads';
 import type { Span } from '../time';
@@ -48,6 +49,8 @@ interface Settings {
   /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
   told: Record<string, string>;
   calendar: Calendar;
+  /** The one that runs last met in the lake. */
+  versionedTable: VersionedTable;
   /** They hold the fixes of every batch whose beaten fixes are marked. */
   markedTimes: Span[];
   /** The map and profile that the warehouse is measured with. */

@@ -9,7 +9,7 @@ import type { Units } from './units';
 export function sourceOption(): Option {
   return new Option(
     '--source <lake>',
-    'a folder or s3://bucket/prefix (default: FLEETMETER_SOURCE, else the demo lake)',
+    'a folder, s3://bucket/prefix or one file (default: FLEETMETER_SOURCE, else the demo lake)',
   );
 }
 

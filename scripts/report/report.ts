@@ -17,7 +17,7 @@ export interface Report extends ReportOptions {
   /** Every period that the filter chose, in order of start. */
   periods: PeriodDistance[];
   /** Null where nothing was ever loaded. */
-  status: Pick<Status, 'hours' | 'ranges' | 'warnings'> | null;
+  status: Pick<Status, 'hours' | 'ranges' | 'undated' | 'warnings'> | null;
   /** What the page's script gets: as much as there was room for. Null where no vehicle drove. */
   data: { index: ReportIndex; blocks: string[] } | null;
 }

@@ -132,7 +132,7 @@ function describe({ phase, hours, periods, files, events }: Progress): { text: s
   const { done, total } = phase === 'loading' ? hours : periods;
   const text =
     phase === 'loading'
-      ? `Loading: ${formatCount(done)} of ${plural(total, 'hour')}, ${plural(files.loaded, 'file')}, ${plural(events.read, 'event')}`
+      ? `Loading: ${total > 0 ? `${formatCount(done)} of ${plural(total, 'hour')}, ` : ''}${plural(files.loaded, 'file')}, ${plural(events.read, 'event')}`
       : total === 0
         ? 'Finding the periods to measure'
         : `Measuring: ${formatCount(done)} of ${plural(total, 'period')}`;

@@ -2,10 +2,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf, FleetmeterError } from '../../activities/errors';
-import { openLake, type Lake } from '../../activities/lake';
-import type { Mapping } from '../../activities/mapping';
+import { lakeOptionsOf, openLake, type Lake } from '../../activities/lake';
 import type { Resources } from '../../activities/runtime';
-import { connectWarehouse, NothingLoadedError, type Warehouse } from '../../activities/warehouse';
+import { connectWarehouse, filesOfDatabase, NothingLoadedError, type Warehouse } from '../../activities/warehouse';
 import { checkRoads } from '../../activities/warehouse/roads';
 import { checkMappingGiven, DEMO_LAKE } from '../../activities/warehouse/writing';
 import { databaseToRead, type SettingFlags, type Settings, type WorkSettings } from '../../worker/settings';
@@ -17,9 +16,15 @@ export const DEMO_NOTICE =
   'This is the demo lake: a simulated fleet, not real data.\n' +
   'For your own, add --source DIR or --source s3://bucket/prefix, or set FLEETMETER_SOURCE.';
 
-/** Opens the lake of these settings. The demo is made on its first use. */
-export async function openSource({ source, demo }: Settings, mapping?: Mapping): Promise<Lake> {
-  if (!demo) return openLake(source, mapping);
+/** Opens the lake of these settings, without the files that they name themselves. The demo is made on its first use. */
+export async function openSource({ source, demo, home, database }: Settings, work: WorkSettings = {}): Promise<Lake> {
+  if (!demo) {
+    const { mapping, mappingFile, roads } = work;
+    const own = [home, ...filesOfDatabase(database), mappingFile, typeof roads === 'object' ? roads.map : undefined];
+    return (await openLake(source, mapping && lakeOptionsOf(mapping))).without(
+      own.filter((path) => path !== undefined),
+    );
+  }
   if (!existsSync(join(source, TRUTH_FILE))) await makeDemo(source);
   return { ...(await openLake(source)), location: DEMO_LAKE };
 }

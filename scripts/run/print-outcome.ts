@@ -1,7 +1,7 @@
 import { FleetmeterError } from '../../activities/errors';
-import type { Lake } from '../../activities/lake';
+import { rootOf, type Lake } from '../../activities/lake';
 import { lacksKnownFiles } from '../../activities/loading';
-import { formatMinute, parseHourRange } from '../../activities/time';
+import { formatMinute, hourOrNull, parseHourRange } from '../../activities/time';
 import type { Warehouse } from '../../activities/warehouse';
 import { averagesOver, overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { claimedLake } from '../../activities/warehouse/writing';
@@ -12,7 +12,7 @@ import { describeWarning, formatTable } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
-import { emptyRangeWarning, fileWarnings, rejectWarnings } from './warnings';
+import { emptyRangeWarning, fileWarnings, rejectWarnings, shortenedWarnings } from './warnings';
 
 const PERIODS_SHOWN = 20;
 
@@ -40,13 +40,17 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       demo: request.settings.demo,
       warehouse: warehouse.label,
       ...range,
+      from: hourOrNull(range.from),
       hours: hours.done,
+      undatedFiles: result.undatedFiles ?? 0,
       files,
       events,
       rejects,
       failures,
       strays,
       withdrawn: result.withdrawn ?? 0,
+      removed: result.removed ?? 0,
+      shortened: result.shortened ?? [],
       otherHours: result.otherHours ?? null,
       warnings: dataWarnings,
       periodsMeasured: result.periods.done,
@@ -59,12 +63,13 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
 
   const nothingFound = !error && files.loaded + files.unchanged === 0 && !result.withdrawn;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
+  warnings.push(...shortenedWarnings(result.shortened));
   warnings.push(...dataWarnings.filter(({ code }) => code !== 'failed_files').map(describeWarning));
   if (nothingFound) warnings.push(await emptyRangeWarning(lake, range));
   if (
     nothingFound &&
     !request.settings.demo &&
-    (await claimedLake(warehouse)) === lake.location &&
+    (await claimedLake(warehouse)) === rootOf(lake) &&
     (await lacksKnownFiles(warehouse, lake))
   ) {
     warnings.push('warning: the lake has none of the files that were loaded from it. If it is a mount, bring it back.');
@@ -91,13 +96,14 @@ function noResult({ input }: RunRequest): IngestResult {
 }
 
 function describeAnswer({ settings, input }: RunRequest, result: IngestResult, periods: PeriodDistance[]): string {
-  const { files, events, withdrawn, otherHours } = result;
+  const { files, events, withdrawn, removed, otherHours } = result;
   const { units = 'km' } = input;
   const shown = (metres: number | null): string => formatDistance(metres, units);
   const loaded =
     `Files: ${formatCount(files.loaded)} loaded, ${formatCount(files.unchanged)} unchanged, ${formatCount(files.failed)} failed. ` +
     `Events: ${formatCount(events.read)} read, ${formatCount(events.rejected)} rejected.` +
     (withdrawn ? `\nPassed over: ${plural(withdrawn, 'withdrawn file')}.` : '') +
+    (removed ? `\nTaken out: ${plural(removed, 'file')} that the mapping now leaves out.` : '') +
     (otherHours?.files.loaded
       ? `\nThe mapping has changed, so ${formatCount(otherHours.files.loaded)} of these were read outside the range.`
       : '');

@@ -41,12 +41,12 @@ export function startRun(
   setup?: Partial<Setup>,
 ): Promise<WorkflowHandle<typeof ingest>> {
   const { from, to } = input;
-  const span = `${from}-to-${to ?? 'newest'}`.replace(/\s/g, 'T');
+  const span = `${from ?? 'oldest'}-to-${to ?? 'newest'}`.replace(/\s/g, 'T');
   return client.workflow.start<typeof ingest>('ingest', {
     workflowId: `ingest-${span}-${randomBytes(3).toString('hex')}`,
     taskQueue: taskQueueOf(settings),
     args: [{ ...input, setup }],
-    staticSummary: `Load ${from} to ${to ?? 'the newest hour'}`,
+    staticSummary: `Load ${from ?? 'the oldest'} to ${to ?? 'the newest hour'}`,
     staticDetails: describeSettings(settings),
   });
 }

@@ -1,4 +1,5 @@
 import { FleetmeterError, UsageError } from '../../activities/errors';
+import { openLake, rootOf } from '../../activities/lake';
 import { lacksKnownFiles, tryMapping } from '../../activities/loading';
 import { setupOf, type Resources } from '../../activities/runtime';
 import { parseHourRange } from '../../activities/time';
@@ -24,7 +25,7 @@ import { needsLastingTemporal, noWorkerWarning } from './start-detached';
 export function runToEnd(request: RunRequest): Promise<void> {
   const { settings, work, stallMs } = request;
   return withCleanup(async (defer) => {
-    const lake = await openSource(settings, work.mapping);
+    const lake = await openSource(settings, work);
     defer(() => lake.close());
     for (const warning of await tryMappingFirst(request, lake)) tell(`warning: ${warning}`);
     const roads = request.worker ? await openMap(work.roads, defer) : undefined;
@@ -83,7 +84,7 @@ async function readyWarehouse({ settings, lakeMoved, worker }: RunRequest, resou
   const { lake, warehouse } = resources;
   await migrate(warehouse, { onNotice: tell });
   if (lakeMoved) await acceptMove(settings, resources);
-  if ((await checkLake(warehouse, lake.location)) === DEMO_LAKE && !settings.demo) {
+  if ((await checkLake(warehouse, lake)) === DEMO_LAKE && !settings.demo) {
     tell("This warehouse holds the demo. Its rows are removed before your lake's first file is loaded.");
   }
   if (worker) await checkResources(resources);
@@ -91,14 +92,16 @@ async function readyWarehouse({ settings, lakeMoved, worker }: RunRequest, resou
 
 async function acceptMove(settings: Settings, { lake, warehouse }: Resources): Promise<void> {
   const before = await claimedLake(warehouse);
-  if (settings.demo || before === null || before === DEMO_LAKE || before === lake.location) return;
-  if (await lacksKnownFiles(warehouse, lake)) {
+  const root = rootOf(lake);
+  if (settings.demo || before === null || before === DEMO_LAKE || before === root) return;
+  const folder = await openLake(root);
+  if (await lacksKnownFiles(warehouse, folder).finally(() => folder.close())) {
     throw new FleetmeterError(
-      `${lake.location} has none of the files that were loaded from ${before}, so it cannot be that lake's new place. Check --source. Nothing was changed.`,
+      `${root} has none of the files that were loaded from ${before}, so it cannot be that lake's new place. Check --source. Nothing was changed.`,
     );
   }
-  await moveLake(warehouse, lake.location);
-  const oldId = scheduleIdOf({ ...settings, source: before });
+  await moveLake(warehouse, root);
+  const oldId = scheduleIdOf({ ...settings, source: lake.onlyFile ? `${before}/${lake.onlyFile.name}` : before });
   const mend = settings.taskQueue
     ? ''
     : ` If it has a schedule, run "${commandLine('schedule', 'delete', oldId)}", and create one for the new place.`;

@@ -66,11 +66,11 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
     const work = resolveWorkSettings(flags, settings);
     const given = timesOf(work);
     const secrets = { notifyUrl: notifyUrl() };
-    const lake = await openSource(settings, work.mapping);
+    const lake = await openSource(settings, work);
     defer(() => lake.close());
     const warehouse = await connectWarehouse(settings.database, 'write', { onNotice: tell });
     defer(() => warehouse.close());
-    await checkLake(warehouse, lake.location);
+    await checkLake(warehouse, lake);
     const roads = await openMap(work.roads, defer);
     const resources = { lake, warehouse, mapping: work.mapping, roads, given, stallMs: flags.stallAfter, ...secrets };
     await checkResources(resources);

@@ -2,6 +2,7 @@ import type { Status } from '../../activities/status';
 import { formatMinute } from '../../activities/time';
 import { CURRENT_FORMAT } from '../../activities/warehouse';
 import type { HourRun, Hours, RunStatus } from '../../activities/warehouse/status';
+import { describeEnds, describeRange } from '../../workflows/ui-text';
 import { commandLine, formatCount, formatDuration, plural } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
@@ -16,7 +17,7 @@ export function describeStatus(
   place: { label: string; lake: string | null; format: number | null },
   nowMs: number,
 ): string {
-  const { ranges, lastRun, lastGoodRun, runs, stale, failed, withdrawn, prunedBefore, nightProblems } = status;
+  const { ranges, undated, lastRun, lastGoodRun, runs, stale, failed, withdrawn, prunedBefore, nightProblems } = status;
   const hasNights = runs.some((run) => run.night) || !/^No night has run/.test(nightProblems[0] ?? '');
   const totals = totalsOf(status);
   const sameRun = lastRun?.outcome === 'done' && lastRun.workflowId === lastGoodRun?.workflowId;
@@ -31,10 +32,15 @@ export function describeStatus(
     field('Last good run', sameRun ? 'the same' : lastGoodRun ? describeTime(lastGoodRun, nowMs) : 'none'),
     ...(hasNights ? [field('Nights', ...(nightProblems.length > 0 ? nightProblems : ['healthy']))] : []),
     '',
-    field('Hours loaded', ...describeRanges(ranges, 'loaded')),
-    field('Hours missing', ...describeRanges(ranges, 'missing')),
+    ...(undated && ranges.length === 0
+      ? []
+      : [
+          field('Hours loaded', ...describeRanges(ranges, 'loaded')),
+          field('Hours missing', ...describeRanges(ranges, 'missing')),
+        ]),
     ...(totals.failedHours > 0 ? [field('Hours failed', ...describeRanges(ranges, 'failed'))] : []),
     field('Files', `${formatCount(totals.files)} loaded, ${formatCount(failed.count)} failed`),
+    ...(undated ? [field('Undated', `${plural(undated.files, 'file')}, in which missing days cannot be seen`)] : []),
     field('Events', `${formatCount(totals.events)} read, ${formatCount(totals.rejected)} rejected`),
     field('Periods', `${formatCount(status.periods)} measured, ${formatCount(stale.periods.length)} stale`),
     ...(prunedBefore ? [field('Pruned', `positions before ${prunedBefore}`)] : []),
@@ -61,7 +67,7 @@ function describeRun(run: RunStatus, nowMs: number): string[] {
   const lines = [
     run.finishedAt ? `${run.outcome} at ${time}` : `started at ${time}; still running, or killed`,
     `workflow ${run.workflowId}`,
-    `hours ${run.from} to ${run.to ?? 'the newest'}`,
+    describeRange(run),
   ];
   if (run.filesLoaded !== null) {
     const [unchanged, failed] = [run.filesUnchanged, run.filesFailed].map((count) => formatCount(count ?? 0));
@@ -75,7 +81,7 @@ function describeRuns(runs: RunStatus[]): string {
     formatMinute(startedAt),
     night ? 'night' : 'by hand',
     outcome === 'done' && !filesLoaded && !filesUnchanged ? 'empty' : outcome,
-    `${from} to ${to ?? 'the newest'}`,
+    describeEnds({ from, to }),
     filesLoaded === null ? '-' : formatCount(filesLoaded),
   ]);
   return formatTable(['Last runs (UTC)', 'Kind', 'Outcome', 'Hours', '>Loaded'], rows);
@@ -121,10 +127,11 @@ function describeRejects({ rejects }: Status, rejectedInHours: number): string[]
 
 type Totals = Record<'loadedHours' | 'missingHours' | 'failedHours' | 'files' | 'events' | 'rejected', number>;
 
-export function totalsOf({ hours, ranges }: Hours): Totals {
+export function totalsOf({ hours, ranges, undated }: Hours): Totals {
   const hoursIn = (state: HourRun['state']): number =>
     ranges.reduce((total, range) => total + (range.state === state ? range.hours : 0), 0);
-  const sum = (part: 'files' | 'events' | 'rejected'): number => hours.reduce((total, hour) => total + hour[part], 0);
+  const sum = (part: 'files' | 'events' | 'rejected'): number =>
+    hours.reduce((total, hour) => total + hour[part], undated?.[part] ?? 0);
   return {
     loadedHours: hoursIn('loaded'),
     missingHours: hoursIn('missing'),

@@ -25,3 +25,4 @@ export { readVehicleAverages, type VehicleAverage } from './read-vehicle-average
 export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-vehicles';
 export { readWhereabouts, type Whereabouts } from './read-whereabouts';
 export { readNewestFixesMs } from './read-newest-fixes';
+export { readVersionedTable } from './read-versioned-table';

@@ -1,14 +1,5 @@
 import type { Knex } from 'knex';
-import {
-  EVERY_HOUR,
-  HOUR_MS,
-  hourStartMs,
-  MAX_TIME_MS,
-  MIN_TIME_MS,
-  parseHour,
-  parseHourRange,
-  type Span,
-} from '../../time';
+import { HOUR_MS, hourStartMs, MAX_TIME_MS, MIN_TIME_MS, parseHour, parseHourRange, type Span } from '../../time';
 import { toSqlTime } from '../sql-time';
 
 export interface PeriodFilter {
@@ -23,7 +14,7 @@ export interface PeriodFilter {
 export function filterPeriods(query: Knex.QueryBuilder, filter: PeriodFilter): void {
   if (filter.organizationId !== undefined) query.where('p.organization_id', filter.organizationId);
   if (filter.periodId !== undefined) query.where('p.period_id', filter.periodId);
-  const { from, to } = parseHourRange({ from: filter.from ?? EVERY_HOUR.from, to: filter.to }, '');
+  const { from, to } = parseHourRange(filter, '');
   if (filter.from !== undefined) query.where('p.start', '>=', toSqlTime(hourStartMs(from)));
   if (to !== null) query.where('p.start', '<=', toSqlTime(hourStartMs(to) + HOUR_MS - 1));
 }

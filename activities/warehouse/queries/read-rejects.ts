@@ -2,14 +2,14 @@ import type { Knex } from 'knex';
 import { REJECT_LABELS, type RejectCode } from '../../reading';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { fromSqlTime, ofHours, UNDATED_SQL_TIME } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 const ROWS_PER_PAGE = 2000;
 
 /** A row of `rejected_events`, with its file's partition. */
-type RejectedEvent = Row<'rejected_events'> & { partitionHour: Date };
+type RejectedEvent = Row<'rejected_events'> & { partitionHour: Date | null };
 
 type RejectingFile = Row<'fm_files', 'file_key' | 'path' | 'partition_hour' | 'events_rejected'>;
 
@@ -18,7 +18,7 @@ export async function* readRejects(session: Session, hours: Span): AsyncGenerato
   const files = await session
     .db('fm_files')
     .where('events_rejected', '>', 0)
-    .whereBetween('partition_hour', sqlRange(hours))
+    .where(ofHours(hours))
     .select<RejectingFile[]>('file_key', 'path', 'partition_hour', 'events_rejected');
   // Sorted here, because MySQL sorts long text by its beginning alone.
   files.sort((a, b) => (a.partition_hour + a.path < b.partition_hour + b.path ? -1 : 1));
@@ -37,7 +37,7 @@ async function* readPages({ db }: Session, files: RejectingFile[]): AsyncGenerat
       .orderBy('id')
       .limit(ROWS_PER_PAGE);
     yield files.flatMap(({ file_key, path, partition_hour }) => {
-      const partitionHour = new Date(fromSqlTime(partition_hour));
+      const partitionHour = partition_hour === UNDATED_SQL_TIME ? null : new Date(fromSqlTime(partition_hour));
       return rows
         .filter((row) => row.file_key === file_key)
         .map(({ line, code, reason, content }) => ({ path, partitionHour, line, code, reason, content }));

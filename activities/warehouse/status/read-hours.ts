@@ -1,8 +1,8 @@
 import { partitionHourOf } from '../../lake';
-import { DAY_MS, HOUR_MS, hourOf, hourStartMs, type Hour, type Span } from '../../time';
-import { fromSqlTime, sqlRange } from '../sql-time';
-import type { Session } from '../warehouse';
-import { SINGLE_EVENT_PREFIX } from '../writing';
+import { DAY_MS, HOUR_MS, hourOf, hourStartMs, UNDATED, type Hour, type Span } from '../../time';
+import { fromSqlTime, ofHours } from '../sql-time';
+import { schemaHas, type Session } from '../warehouse';
+import { LEFT_OUT, SINGLE_EVENT_PREFIX } from '../writing';
 
 /** One stray partition from 1970 must not make a list of half a million hours. */
 const LONGEST_LISTED_GAP_HOURS = 31 * 24;
@@ -31,20 +31,27 @@ export interface Hours {
   hours: HourStatus[];
   /** Every hour from the first to the last. */
   ranges: HourRun[];
+  /** The files that name no day, which belong to no hour and to every range. Null where none is known. */
+  undated: Omit<HourStatus, 'hour'> | null;
 }
 
 export async function readHours(session: Session, span: Span): Promise<Hours> {
   const known = await readKnownHours(session, span);
-  const ranges = rangesOf(known);
-  return { hours: known.concat(listMissing(ranges)).sort(byHour), ranges };
+  const dated = known.filter(({ hour }) => hour !== UNDATED);
+  const ranges = rangesOf(dated);
+  const first = dated.length < known.length ? known[0]! : null;
+  const undated = first && { state: first.state, files: first.files, events: first.events, rejected: first.rejected };
+  return { hours: dated.concat(listMissing(ranges)).sort(byHour), ranges, undated };
 }
 
 const byHour = (a: HourStatus, b: HourStatus): number => (a.hour < b.hour ? -1 : 1);
 const emptyHour = (hour: Hour): HourStatus => ({ hour, state: 'missing', files: 0, events: 0, rejected: 0 });
 
-async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]> {
+async function readKnownHours(session: Session, span: Span): Promise<HourStatus[]> {
+  const { db } = session;
   const loaded = await db('fm_files')
-    .whereBetween('partition_hour', sqlRange(span))
+    .where(ofHours(span))
+    .whereNot(schemaHas(session, 'nights') ? { reading_key: LEFT_OUT } : {})
     .groupBy('partition_hour')
     .count({ files: '*' })
     .max({ path: 'path' })
@@ -52,7 +59,7 @@ async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]
     .select<Array<{ at: string; path: string; files: number; events: number; rejected: number }>>({
       at: 'partition_hour',
     });
-  const failed = await db('fm_failed_files').whereBetween('partition_hour', sqlRange(span)).distinct('partition_hour');
+  const failed = await db('fm_failed_files').where(ofHours(span)).distinct('partition_hour');
 
   const known = new Map<Hour, HourStatus>();
   for (const { at, files, events, rejected } of loaded) {
@@ -62,6 +69,7 @@ async function readKnownHours({ db }: Session, span: Span): Promise<HourStatus[]
   // A file that names only a day is entered under the day's first hour, and stands for all of them.
   for (const { at, path } of loaded.filter(({ at }) => fromSqlTime(at) % DAY_MS === 0)) {
     if (path.startsWith(SINGLE_EVENT_PREFIX) || partitionHourOf(path) !== null) continue;
+    if (hourOf(fromSqlTime(at)) === UNDATED) continue;
     for (let ms = fromSqlTime(at); ms < fromSqlTime(at) + DAY_MS && ms <= span.finishMs; ms += HOUR_MS) {
       if (!known.has(hourOf(ms))) known.set(hourOf(ms), { ...emptyHour(hourOf(ms)), state: 'loaded' });
     }

@@ -1,4 +1,4 @@
-import type { Hour } from '../../time';
+import { hourOrNull, type Hour } from '../../time';
 import type { Outcome } from '../runs';
 import { fromSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
@@ -7,7 +7,8 @@ export interface RunStatus {
   workflowId: string;
   outcome: Outcome;
   error: string | null;
-  from: Hour;
+  /** Null for a run from the oldest partition that found no dated one. */
+  from: Hour | null;
   to: Hour | null;
   /** The scheduled time, for a night. */
   night: Date | null;
@@ -33,7 +34,7 @@ export async function readLastRuns({ db }: Session, which: 'any' | 'good', count
     workflowId: row.workflow_id,
     outcome: row.outcome as Outcome,
     error: row.error,
-    from: row.first_hour,
+    from: hourOrNull(row.first_hour),
     to: row.last_hour,
     startedAt: dateOf(row.started_at)!,
     finishedAt: dateOf(row.finished_at),

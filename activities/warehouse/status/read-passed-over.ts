@@ -2,7 +2,7 @@ import { METHOD_VERSION } from '../../distance';
 import { formatDay, touches } from '../../time';
 import { closedRowOf, closedRows } from '../aggregating';
 import { keptFrom, readSetting, type Pruning } from '../settings';
-import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
+import { fromSqlTime, ofHours, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
@@ -26,7 +26,7 @@ export async function readPassedOver(session: Session, scope: Scope, runId?: str
   if (!pruning) return { files: [], periods: [], before: '' };
   const records = runId === undefined && schemaHas(session, 'filesToSettle') ? 'late_records' : 'pruned_records';
   const query = db('fm_files').where(records, '>', 0).orderBy(['partition_hour', 'path']);
-  if (runId === undefined) query.whereBetween('partition_hour', sqlRange(scope.hours));
+  if (runId === undefined) query.where(ofHours(scope.hours));
   else query.where('run_id', runId);
   return {
     files: await query.select<PassedOver['files']>('path', 'sha256', { records }),

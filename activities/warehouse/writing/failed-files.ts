@@ -1,7 +1,7 @@
 import type { PathProblem } from '../../lake';
 import { hourStartMs, MAX_TIME_MS, type Hour, type HourRange } from '../../time';
 import { chunks, rowChunks } from '../chunks';
-import { sqlRange, toSqlTime } from '../sql-time';
+import { ofHours, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 import { fileKeyOf } from './ledger';
 
@@ -21,15 +21,24 @@ export async function recordFailedFiles(
   for (const chunk of rowChunks(rows)) await db('fm_failed_files').insert(chunk).onConflict('file_key').merge();
 }
 
-/** After a run has been through all of its range, an earlier failure that it did not meet again is mended or gone. */
-export async function forgetEarlierFailures({ db }: Session, runId: string, ranges: HourRange[]): Promise<void> {
+/**
+ * After a run has been through all of its range, an earlier failure that it did not meet again is mended or gone.
+ * A run of one file has not looked for its siblings.
+ */
+export async function forgetEarlierFailures(
+  { db }: Session,
+  runId: string,
+  ranges: HourRange[],
+  onlyFile?: string,
+): Promise<void> {
   await db('fm_failed_files')
+    .where(onlyFile === undefined ? {} : { file_key: fileKeyOf(onlyFile) })
     .whereNot('run_id', runId)
     .where('failed_at', '<=', db('fm_runs').where('run_id', runId).select('started_at'))
     .where((any) => {
       for (const { from, to } of ranges) {
         const span = { startMs: hourStartMs(from), finishMs: to === null ? MAX_TIME_MS : hourStartMs(to) };
-        any.orWhereBetween('partition_hour', sqlRange(span));
+        any.orWhere(ofHours(span));
       }
     })
     .delete();

@@ -24,6 +24,8 @@ export {
 export { MISDATED_BEYOND_MS, PLAUSIBLE_TIMES } from './record-buffer';
 export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';
+export { readFileTimes } from './file-times';
+export { LEFT_OUT, readLeftOutFiles, recordLeftOut } from './left-out-files';
 export { countLateRecords } from './late-records';
 export { checkMappingGiven, markOutdatedFiles } from './mapping-claim';
 export {

@@ -1,4 +1,5 @@
 import { FleetmeterError } from '../../errors';
+import { rootOf, type Lake } from '../../lake';
 import { readSettings, writeSetting } from '../settings';
 import { transact } from '../transact';
 import type { Session, Warehouse } from '../warehouse';
@@ -15,8 +16,11 @@ export async function claimedLake(session: Session, { lock = false } = {}): Prom
   return (await readSettings(session, ['lake'], { lock })).lake;
 }
 
+type Claimant = Pick<Lake, 'location' | 'onlyFile'>;
+
 /** Refuses a second lake, whose paths would replace the rows of the first one's. Returns the lake claimed so far. */
-export async function checkLake(warehouse: Warehouse, location: string): Promise<string | null> {
+export async function checkLake(warehouse: Warehouse, lake: Claimant): Promise<string | null> {
+  const location = rootOf(lake);
   const claimed = await claimedLake(warehouse);
   if (claimed === null && location === DEMO_LAKE && (await holdsSingleEvents(warehouse))) {
     throw new FleetmeterError(
@@ -24,6 +28,13 @@ export async function checkLake(warehouse: Warehouse, location: string): Promise
     );
   }
   if (claimed === null || claimed === DEMO_LAKE || claimed === location) return claimed;
+  if (lake.onlyFile) {
+    throw new FleetmeterError(
+      `The warehouse ${warehouse.label} holds files from ${claimed}, and ${lake.onlyFile.name} lies in ${location}. To add ` +
+        'it, put it beside the others, under a name of its own. If they have all moved, run start-workflow once with ' +
+        '--lake-moved. Otherwise give --database another database.',
+    );
+  }
   throw new FleetmeterError(
     `The warehouse ${warehouse.label} holds the lake ${claimed}, ` +
       (location === DEMO_LAKE
@@ -41,8 +52,9 @@ async function holdsSingleEvents({ db }: Session): Promise<boolean> {
  * Called before the first write, and no sooner: a mistaken source that holds no files binds nothing. A real lake takes
  * over from the demo, whose files are withdrawn.
  */
-export async function claimLake(warehouse: Warehouse, location: string): Promise<void> {
-  if ((await checkLake(warehouse, location)) === location) return;
+export async function claimLake(warehouse: Warehouse, lake: Claimant): Promise<void> {
+  const location = rootOf(lake);
+  if ((await checkLake(warehouse, lake)) === location) return;
   await transact(warehouse, {}, async (session) => {
     const { db } = session;
     await writeSetting(session, 'lake', location, { ifAbsent: true });
@@ -55,7 +67,7 @@ export async function claimLake(warehouse: Warehouse, location: string): Promise
     await db('fm_runs').whereNotNull('finished_at').delete();
     await writeSetting(session, 'lake', location);
   });
-  await checkLake(warehouse, location);
+  await checkLake(warehouse, lake);
 }
 
 /** Keeps a real lake from taking over while this transaction still writes demo rows. */

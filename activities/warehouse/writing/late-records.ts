@@ -1,5 +1,5 @@
 import { tooLate, type Pruning } from '../settings';
-import { fromSqlTime } from '../sql-time';
+import { fromSqlTime, UNDATED_SQL_TIME } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fileKeyOf, type LoadedFile } from './ledger';
@@ -13,12 +13,15 @@ export async function countLateRecords({ db }: Session, pruning: Pruning, files:
   const fileKeys = files.map(({ path }) => fileKeyOf(path));
   for (const file of files.filter(({ prunedRecords }) => prunedRecords > 0)) {
     const fileKey = fileKeyOf(file.path);
-    const same = await db('fm_files')
-      .where({ file_key: fileKey, sha256: file.sha256 })
-      .first('late_records', 'events_accepted');
-    if (same && same.events_accepted >= file.eventsRead - file.eventsRejected) {
-      file.lateRecords = same.late_records;
+    const known = await db('fm_files').where('file_key', fileKey).first();
+    if (known?.sha256 === file.sha256 && known.events_accepted >= file.eventsRead - file.eventsRejected) {
+      file.lateRecords = known.late_records;
       continue;
+    }
+    // A vehicle's file that grows brings its pruned fixes again each night. `removeRowsOf` has left their count in `fixes`.
+    if (known?.partition_hour === UNDATED_SQL_TIME && file.bytes > known.bytes) {
+      const counted = known.fixes + known.pruned_records - known.late_records;
+      file.lateRecords = Math.max(0, file.lateRecords - counted);
     }
     // An export of all breaks so far repeats what earlier ones gave.
     const earlier = db({ t: 'fm_vehicle_events' })

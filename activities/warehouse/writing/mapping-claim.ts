@@ -1,10 +1,12 @@
 import { FleetmeterError } from '../../errors';
+import type { LakeOptions } from '../../lake';
 import { readingKeyOf, type Mapping } from '../../mapping';
 import { chunks } from '../chunks';
 import { readSetting } from '../settings';
 import type { Row } from '../tables';
 import type { Session, Warehouse } from '../warehouse';
 import { SINGLE_EVENT_PREFIX } from './lake-claim';
+import { isLeftOut, LEFT_OUT } from './left-out-files';
 
 const FILES_PER_PAGE = 5000;
 
@@ -19,15 +21,16 @@ export async function checkMappingGiven(warehouse: Warehouse, mapping: Mapping |
 }
 
 /** Loading a file takes its mark away. */
-export async function markOutdatedFiles({ db }: Session, mapping: Mapping): Promise<void> {
+export async function markOutdatedFiles({ db }: Session, mapping: Mapping, options: LakeOptions): Promise<void> {
   for (let after = ''; ;) {
     const rows = await db('fm_files')
       .where('file_key', '>', after)
       .orderBy('file_key')
       .limit(FILES_PER_PAGE)
-      .select('file_key', 'path', 'reading_key', 'outdated');
-    const isOutdated = ({ path, reading_key }: Row<'fm_files', 'path' | 'reading_key'>): boolean =>
-      !path.startsWith(SINGLE_EVENT_PREFIX) && reading_key !== (readingKeyOf(mapping, path) ?? '');
+      .select('file_key', 'path', 'partition_hour', 'reading_key', 'outdated');
+    const isOutdated = (row: Row<'fm_files', 'path' | 'partition_hour' | 'reading_key'>): boolean =>
+      !row.path.startsWith(SINGLE_EVENT_PREFIX) &&
+      row.reading_key !== (isLeftOut(row, options) ? LEFT_OUT : (readingKeyOf(mapping, row.path) ?? ''));
     for (const outdated of [0, 1]) {
       const keys = rows.filter((row) => row.outdated !== outdated && Number(isOutdated(row)) === outdated);
       for (const some of chunks(keys.map((row) => row.file_key)))

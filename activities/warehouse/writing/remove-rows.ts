@@ -1,7 +1,8 @@
 import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { fixesWithin } from '../fix-sql';
-import { fromSqlTime } from '../sql-time';
+import { readSetting } from '../settings';
+import { fromSqlTime, UNDATED_SQL_TIME } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { Changes, SPAN_GAP_MS, type BatchSpans } from './changes';
@@ -14,8 +15,18 @@ const BATCHES_PER_STEP = 64;
 export async function removeRowsOf(session: Session, paths: string[]): Promise<void> {
   const { db } = session;
   for (const fileKeys of chunks(paths.map(fileKeyOf))) {
-    const batchKeys = await db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck('id');
-    for (const step of chunks(batchKeys, BATCHES_PER_STEP)) await withdrawFixes(session, step);
+    const counted = (await readSetting(session, 'pruning'))
+      ? await db('fm_files').whereIn('file_key', fileKeys).where('partition_hour', UNDATED_SQL_TIME).pluck('file_key')
+      : [];
+    // What is left of an undated file's count was pruned, and so is not late when its next version brings it again.
+    for (const file_key of counted) {
+      const removed = await removeFixesOf(session, [file_key]);
+      await db('fm_files').where({ file_key }).decrement('fixes', removed);
+    }
+    await removeFixesOf(
+      session,
+      fileKeys.filter((key) => !counted.includes(key)),
+    );
     await noteLifecycleEvents(session, fileKeys);
     for (const table of ['fm_batches', 'fm_vehicle_events', 'fm_period_events', 'fm_rejects']) {
       await db(table).whereIn('file_key', fileKeys).delete();
@@ -23,7 +34,15 @@ export async function removeRowsOf(session: Session, paths: string[]): Promise<v
   }
 }
 
-async function withdrawFixes(session: Session, batchKeys: number[]): Promise<void> {
+/** Returns how many there were. */
+async function removeFixesOf(session: Session, fileKeys: string[]): Promise<number> {
+  const batchKeys = await session.db('fm_batches').whereIn('file_key', fileKeys).orderBy('id').pluck('id');
+  let removed = 0;
+  for (const step of chunks(batchKeys, BATCHES_PER_STEP)) removed += await withdrawFixes(session, step);
+  return removed;
+}
+
+async function withdrawFixes(session: Session, batchKeys: number[]): Promise<number> {
   const { db } = session;
   const changes = new Changes('withdrawn');
   const vehicles = new Map<number, Span[]>();
@@ -35,12 +54,14 @@ async function withdrawFixes(session: Session, batchKeys: number[]): Promise<voi
       vehicles.get(key)!.push({ startMs, finishMs });
     }
   }
+  let removed = 0;
   for (const [key, spans] of [...vehicles].sort(([a], [b]) => a - b)) {
     for (const span of mergeSpans(spans, SPAN_GAP_MS)) {
-      await fixesWithin(db, key, span).whereIn('batch_key', batchKeys).delete();
+      removed += await fixesWithin(db, key, span).whereIn('batch_key', batchKeys).delete();
     }
   }
   await changes.write(session);
+  return removed;
 }
 
 async function noteLifecycleEvents(session: Session, fileKeys: string[]): Promise<void> {

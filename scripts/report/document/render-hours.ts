@@ -21,7 +21,7 @@ type State = keyof typeof STATES;
 const stateOf = ({ state, rejected }: HourStatus): State => (state === 'loaded' && rejected > 0 ? 'rejects' : state);
 
 /** A row for each day and a cell for each hour. There must be an hour. */
-export function renderHours({ hours, ranges }: Hours): Markup {
+export function renderHours({ hours, ranges }: Omit<Hours, 'undated'>): Markup {
   const known = new Map(hours.map((status) => [status.hour, status]));
   const [first, last] = [hours[0]!.hour, hours.at(-1)!.hour];
   const days = [...new Set(hours.map(({ hour }) => hour.slice(0, 10)))].slice(-MAX_DAYS);
@@ -70,7 +70,7 @@ function renderGrid(caption: string, rows: Markup[]): Markup {
   </table>`;
 }
 
-function renderKey({ hours, ranges }: Hours): Markup {
+function renderKey({ hours, ranges }: Omit<Hours, 'undated'>): Markup {
   const items = (Object.keys(STATES) as State[]).map((state) => {
     const count =
       state === 'missing'

@@ -16,7 +16,7 @@ export const countWarnings = (status: Status): number => concernsOf(status).leng
 
 export function renderQuality(status: Status): Content {
   const concerns = concernsOf(status);
-  if (concerns.length === 0 && status.hours.length === 0) return null;
+  if (concerns.length === 0 && status.hours.length === 0 && !status.undated) return null;
   const items = concerns.map(
     ({ message, examples }) =>
       html`<li>${message} ${examples.map((example) => html`<small>${printable(example)}</small> `)}</li>`,
@@ -31,15 +31,16 @@ export function renderQuality(status: Status): Content {
         : html`<p class="quiet">There are no warnings about this data.</p>`
     }
     ${status.hours.length > 0 && renderHours(status)}
+    ${status.undated && html`<p class="quiet">Loaded with no date in the path: ${counted(status.undated.files, 'file')}. A day that is missing from such a file cannot be seen here.</p>`}
   </section>`;
 }
 
 /** The warnings of `status`, and the count of rejected records. */
-function concernsOf({ warnings, hours }: Status): Concern[] {
+function concernsOf({ warnings, hours, undated }: Status): Concern[] {
   const concerns: Concern[] = [...warnings];
-  const rejected = hours.reduce((sum, hour) => sum + hour.rejected, 0);
+  const rejected = hours.reduce((sum, hour) => sum + hour.rejected, undated?.rejected ?? 0);
   if (rejected > 0) {
-    const read = hours.reduce((sum, hour) => sum + hour.events, 0);
+    const read = hours.reduce((sum, hour) => sum + hour.events, undated?.events ?? 0);
     // A rejected record may hold a position from a break, so none is quoted.
     concerns.push({
       message:
