@@ -41,6 +41,7 @@ async function recordRun(warehouse, runId, outcome, hoursAgo) {
     runId,
     workflowId: runId,
     range: { from: '2019-06-01T00', to: null },
+    others: [],
     nightMs: null,
   });
   const counts = { files: { loaded: 1, unchanged: 0, failed: 0 }, events: { read: 12, rejected: 0 } };
