@@ -32,6 +32,7 @@ describe('undated files', () => {
       assert.equal((await site.warehouse.db('vehicle_locations')).length, 10);
       const status = await site.status();
       assert.deepEqual([status.warnings, status.hours, status.undated.files, await site.notices()], [[], [], 1, []]);
+      assert.deepEqual(await site.warehouse.db('source_files').pluck('partition_hour'), [null]);
       noMadeUpDate([status, first, grown]);
 
       site.write({ 'gps-a.csv': track('a', [0, 1, 2, 3, 4, 5, 6]) + trip('late', 0, 11).slice(15) });
