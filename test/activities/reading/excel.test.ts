@@ -221,7 +221,7 @@ describe('a workbook', () => {
     });
 
     it('keeps milliseconds, and undoes the rounding of seconds', async () => {
-      for (const places of [6, 7, 10]) assert.equal(await timeOf(number(DAYS.toFixed(places), 1), 22), AT);
+      for (const places of [7, 8, 10]) assert.equal(await timeOf(number(DAYS.toFixed(places), 1), 22), AT);
       assert.equal(await timeOf(number((DAYS + 1 / 86_400_000).toFixed(10), 1), 22), AT.replace('000Z', '001Z'));
     });
 

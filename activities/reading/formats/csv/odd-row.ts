@@ -91,7 +91,7 @@ export class OddRow {
     return false;
   }
 
-  private couldBe({ text, shape, isDegrees, usualDegrees }: Value, rival: string): boolean {
+  private couldBe({ shape, isDegrees, usualDegrees }: Value, rival: string): boolean {
     const rivalShape = shapeOf(rival);
     if (isDegrees && this.isFirm) {
       if (this.isNear) return isNear(rival, usualDegrees);
