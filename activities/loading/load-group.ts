@@ -124,7 +124,7 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
       const entries: LoadedFile[] = [];
       for (const [{ path, stamp }, source] of readAhead(job, files)) {
         const reading = readFile(source, mapping);
-        const farDates = new FarDates(path);
+        const farDates = new FarDates(hour);
         const batches = farDates.watch(reading.batches);
         const counts = await addFile(path, isOld ? withoutContent(batches) : batches);
         const facts = reading.facts();

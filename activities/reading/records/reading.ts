@@ -51,7 +51,7 @@ export class Reading {
   take(): RecordBatch {
     const { batch } = this;
     this.batch = new BatchBuilder();
-    return { ...batch.finish(), ofOwnEvents: !this.entry && this.lastEvent !== null };
+    return batch.finish();
   }
 
   /** Adds the event that an object stands for, or says why it stands for none. */

@@ -13,8 +13,6 @@ export interface RecordBatch {
   secondEvents: number;
   /** How many records of its file the batch stands for. */
   records: number;
-  /** Whether they are Fleetmeter's own events, read by no entry of the mapping. */
-  ofOwnEvents?: boolean;
 }
 
 /** A lake's files are alike, so a batch starts with room for a few more than the last. Growing leaves much garbage. */

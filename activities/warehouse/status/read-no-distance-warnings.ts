@@ -15,6 +15,8 @@ export async function readNoDistanceWarnings({ db }: Session, periods: PeriodDis
       .where(periodKeyOf(period))
       .max({ most: 'fixes' })
       .first<{ most: number | null }>();
+    // One fix in all is a feed that has just begun.
+    if (count === 1 && most === 1) return [];
     const fixes = most === 1 ? 'a single fix each' : `up to ${counted(most ?? 0, 'fix', 'fixes')} each`;
     examples.push(
       `period ${period.periodId} of ${period.organizationId} has ${counted(period.vehicles, 'vehicle', 'vehicles')}, with ${fixes}`,

@@ -21,7 +21,8 @@ export {
   type LedgerEntry,
   type LoadedFile,
 } from './ledger';
-export { MISDATED_BEYOND_MS, PLAUSIBLE_TIMES } from './record-buffer';
+export { likelyTimes } from './likely-times';
+export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';
 export { readFileTimes } from './file-times';

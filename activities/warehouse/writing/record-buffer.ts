@@ -1,13 +1,9 @@
 import { pickFixes, VehicleList, type Fixes, type FixList } from '../../fixes';
 import type { FleetEvent, PeriodEvent, RecordBatch, Reject, VehicleEvent } from '../../reading';
-import type { Span } from '../../time';
 import type { FileCounts } from './ledger';
 
 /** A fix whose own time is further than this from its event's is loaded as it is, and counted for `status`. */
 export const MISDATED_BEYOND_MS = 24 * 3_600_000;
-
-/** Clocks that have lost the time start from 1970, 1980, August 1999 or New Year 2000, or take `70` for 2070. */
-export const PLAUSIBLE_TIMES: Span = { startMs: Date.UTC(2000, 1), finishMs: Date.UTC(2060, 0) };
 
 /** A vehicle, or another record, costs this many fixes' worth of memory: they are objects, and a reject holds text. */
 const RECORD_WEIGHT = 10;

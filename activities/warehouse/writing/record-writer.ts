@@ -1,18 +1,16 @@
 import { FixList } from '../../fixes';
 import type { RecordBatch } from '../../reading';
-import { DAY_MS, hourStartMs, UNDATED, type Hour } from '../../time';
+import type { Hour } from '../../time';
 import { insertRows } from '../chunks';
 import { keptFrom, tooLate, type Pruning } from '../settings';
 import { toSqlTime, toSqlTimeOrNull } from '../sql-time';
 import type { Session } from '../warehouse';
 import { Changes } from './changes';
 import { fileKeyOf, type FileCounts } from './ledger';
-import { PLAUSIBLE_TIMES, RecordBuffer } from './record-buffer';
+import { likelyTimes } from './likely-times';
+import { RecordBuffer } from './record-buffer';
 import type { VehicleKeys } from './vehicle-keys';
 import { writeFixes } from './write-fixes';
-
-/** So long before its file's hour, a fix is of 1970 or of a GPS week rollover. Such a tracker must not raise a notice each night. */
-const WRONG_CLOCK_BEYOND_MS = 3650 * DAY_MS;
 
 /** Takes in one file's records, and returns its counts. */
 type AddFile = (path: string, batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>) => Promise<FileCounts>;
@@ -29,7 +27,8 @@ export async function withRecordWriter<T>(
   const pruned = pruning && {
     keptFromMs: keptFrom(pruning),
     isTooLate: tooLate(pruning),
-    likelyFromMs: hour === UNDATED ? PLAUSIBLE_TIMES.startMs : hourStartMs(hour) - WRONG_CLOCK_BEYOND_MS,
+    // A tracker with a wrong clock must not raise a notice each night.
+    likelyFromMs: likelyTimes(hour).startMs,
   };
   // The two lists take turns, so that their memory is used again.
   let [buffer, spare] = [new RecordBuffer(pruned, new FixList()), new FixList()];

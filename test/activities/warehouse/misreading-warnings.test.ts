@@ -4,7 +4,7 @@ import { readStatus, readWarningsOfRun } from '../../../activities/status';
 import { DAY_MS } from '../../../activities/time';
 import { readPeriods } from '../../../activities/warehouse/queries';
 import { aggregate } from '../../../index';
-import { drive, hourFolder, NOON_MS, period, writeLake } from '../../support/lakes';
+import { drive, fix, hourFolder, NOON_MS, writeLake } from '../../support/lakes';
 import { ENGINES } from '../../support/servers/shared-servers';
 import { ingestDirectly, newWarehouse } from '../../support/warehouses';
 import { snapshotOf, vehicleEntity } from '../reading/snapshots';
@@ -59,7 +59,7 @@ for (const engine of ENGINES) {
           await ingestDirectly(warehouse, writeLake(more, lake), { mapping });
           const found = await status();
           assert.equal((await ingestDirectly(warehouse, lake, { mapping })).files.loaded, 0);
-          const rerun = { runId: 'rerun', range: { from: '2019-06-01T00', to: null } };
+          const rerun = { runId: 'rerun', range: { from: '2000-01-01T00', to: null } };
           assert.deepEqual(byCode(await readWarningsOfRun(warehouse, rerun, await readPeriods(warehouse))), found);
           return found;
         },
@@ -140,17 +140,17 @@ for (const engine of ENGINES) {
       assert.deepEqual(await withdraw(snapshot), { far_from_path_date: [1, late] });
     });
 
-    it("allow for a year's export, whatever day it is named after, and for Fleetmeter's own events in any folder", async () => {
+    it("allow for a year's export, whatever day it is named after, and leave a fix far from its event to another warning", async () => {
       const year = (van) => table(trip(van), trip(van, { fromMs: NOON_MS + 365 * DAY_MS }));
       const { run } = await site({
         '2019-06-01/first-day.csv': year('a'),
         '2020-05-31/last-day.csv': year('b'),
         '2022-02-14/day-of-export.csv': year('c'),
-        '2039/01/15/12/events.txt': [period('p', 0, 30), ...drive('v', 0, 30)],
+        [`${hourFolder(0)}/events.txt`]: [fix('v', -ROLLOVER_MS / 60_000, 52.4, { at: 0 })],
       });
       assert.deepEqual(await run(), {});
-      assert.deepEqual(await run(mappingOf(), { '2039-01-15/gps.csv': table(trip('d')) }), {
-        far_from_path_date: [1, '2039-01-15/gps.csv: 20 fixes, such as that of vehicle d at 2019-06-01 12:00 UTC'],
+      assert.deepEqual(await run(mappingOf(), { '2017-06-01/gps.csv': table(trip('d')) }), {
+        far_from_path_date: [1, '2017-06-01/gps.csv: 20 fixes, such as that of vehicle d at 2019-06-01 12:00 UTC'],
       });
     });
 
