@@ -9,6 +9,14 @@ const SINGLE_SEGMENT = 0x20;
 const HAS_CHECKSUM = 0x04;
 const REPEATED_BYTE_BLOCK = 1;
 
+/**
+ * fzstd reads a reference's distance from four bytes, and so may lose its second highest bit. That
+ * turns a distance of 96 MiB or more into one of 64 or more, with no error. Every shorter one is read rightly.
+ */
+const MISREAD_FROM_BYTES = 96 * 1024 ** 2 - 3;
+const MISREAD_AS_BYTES = 64 * 1024 ** 2 - 3;
+const MAX_BLOCK_BYTES = 128 * 1024;
+
 /** Also for a file that is cut off within the mark, and for the notes that pzstd puts first. */
 export function isZstd(head: Buffer): boolean {
   return (head.length > 1 && MAGIC.subarray(0, head.length).equals(head.subarray(0, 4))) || isNote(head);
@@ -33,22 +41,26 @@ export async function* unzstd(input: ByteReader): AsyncGenerator<Buffer> {
  * at most, and the frame's size and checksum are checked here.
  */
 async function* unpackFrame(input: ByteReader): AsyncGenerator<Buffer> {
-  const { header, contentBytes, hasChecksum } = await readFrameHeader(input);
+  const { header, contentBytes, windowBytes, hasChecksum } = await readFrameHeader(input);
   const { Decompress } = await import('fzstd');
   const hash = hasChecksum ? (await loadXxhash()).create64() : null;
   const output: Buffer[] = [];
   const stream = new Decompress((block) => output.push(Buffer.from(block.buffer, block.byteOffset, block.length)));
   let totalBytes = 0;
+  let far: { wasMet: boolean } | undefined;
   for (let before = header, isLast = false; !isLast; before = Buffer.alloc(0)) {
     const blockHeader = await need(input, 3);
     const bits = blockHeader.readUIntLE(0, 3);
     const block = await need(input, ((bits >> 1) & 3) === REPEATED_BYTE_BLOCK ? 1 : bits >> 3);
     isLast = (bits & 1) === 1;
+    if (Math.min(windowBytes, totalBytes + MAX_BLOCK_BYTES) >= MISREAD_FROM_BYTES)
+      far ??= watchForFarReferences(stream);
     try {
       stream.push(Buffer.concat([before, blockHeader, block]), isLast);
     } catch (error) {
       throw corrupt(messageOf(error));
     }
+    if (far?.wasMet && !hash) throw refersTooFar();
     for (const chunk of output.splice(0)) {
       hash?.update(chunk);
       totalBytes += chunk.length;
@@ -57,14 +69,39 @@ async function* unpackFrame(input: ByteReader): AsyncGenerator<Buffer> {
   }
   if (contentBytes !== null && totalBytes !== contentBytes) throw corrupt('its size is wrong');
   if (hash && (await need(input, 4)).readUInt32LE(0) !== Number(hash.digest() & 0xffffffffn)) {
-    throw corrupt('its checksum is wrong');
+    throw far?.wasMet ? refersTooFar() : corrupt('its checksum is wrong');
   }
+}
+
+/** fzstd keeps the latest distances in its state. If they are not found there, any may have been far. */
+function watchForFarReferences(stream: object): { wasMet: boolean } {
+  const state = (stream as { s?: { o?: unknown } }).s;
+  if (!(state?.o instanceof Int32Array)) return { wasMet: true };
+  const far = { wasMet: false };
+  state.o = new Proxy(state.o, {
+    set(distances, place, distanceBytes: number) {
+      far.wasMet ||= distanceBytes >= MISREAD_AS_BYTES;
+      return Reflect.set(distances, place, distanceBytes);
+    },
+  });
+  return far;
+}
+
+/** For a frame that fzstd is to unpack all at once, where its references cannot be watched. */
+export function mayReferTooFar(frame: Uint8Array, contentBytes: number): boolean {
+  const windowBytes = frame[4]! & SINGLE_SEGMENT ? contentBytes : windowBytesOf(frame[5]!);
+  return Math.min(windowBytes, contentBytes) >= MISREAD_FROM_BYTES;
+}
+
+function windowBytesOf(descriptor: number): number {
+  return 2 ** (10 + (descriptor >> 3)) * (1 + (descriptor & 7) / 8);
 }
 
 interface FrameHeader {
   /** As fzstd is to see it, with no word of a checksum. */
   header: Buffer;
   contentBytes: number | null;
+  windowBytes: number;
   hasChecksum: boolean;
 }
 
@@ -77,7 +114,7 @@ async function readFrameHeader(input: ByteReader): Promise<FrameHeader> {
   if (dictionary.some(Boolean)) throw new UnreadableFileError('its zstd data needs a dictionary: pack it without one');
 
   const contentBytes = size.reduceRight((sum, byte) => sum * 256 + byte, 0) + (size.length === 2 ? 256 : 0);
-  const windowBytes = isSingle ? contentBytes : 2 ** (10 + (window[0]! >> 3)) * (1 + (window[0]! & 7) / 8);
+  const windowBytes = isSingle ? contentBytes : windowBytesOf(window[0]!);
   if (windowBytes > MAX_ZSTD_WINDOW_BYTES) {
     const limit = MAX_ZSTD_WINDOW_BYTES / 1024 ** 2;
     throw new UnreadableFileError(`its zstd window is over the limit of ${limit} MiB: pack it without --long`);
@@ -85,6 +122,7 @@ async function readFrameHeader(input: ByteReader): Promise<FrameHeader> {
   return {
     header: Buffer.concat([MAGIC, Buffer.of(flags & ~HAS_CHECKSUM), window, dictionary, size]),
     contentBytes: size.length > 0 ? contentBytes : null,
+    windowBytes,
     hasChecksum: (flags & HAS_CHECKSUM) !== 0,
   };
 }
@@ -104,6 +142,12 @@ async function need(input: ByteReader, lengthBytes: number): Promise<Buffer> {
 
 function cutOff(): UnreadableFileError {
   return new UnreadableFileError('its zstd data is cut off: it may still be being written, or a copy of it failed');
+}
+
+function refersTooFar(): UnreadableFileError {
+  return new UnreadableFileError(
+    'its zstd data refers back further than 64 MiB, which cannot be read safely: pack it without --long or --ultra',
+  );
 }
 
 function corrupt(cause: string): UnreadableFileError {
