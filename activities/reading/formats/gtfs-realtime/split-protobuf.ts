@@ -14,7 +14,7 @@ export async function* splitProtobuf(
   content: ByteReader,
   fields: readonly Field[],
   maxBytes: number,
-): AsyncGenerator<Part[]> {
+): AsyncGenerator<Part[], void, void> {
   const plan = planOf(fields);
   const parts: Part[] = [];
   let entities = 0;
