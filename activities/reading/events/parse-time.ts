@@ -1,5 +1,5 @@
 import { MAX_TIME_MS, MIN_TIME_MS } from '../../time';
-import { isAbsent, parseDecimal } from './values';
+import { isAbsent, parseDecimal, Timestamp } from './values';
 import { parseIsoTime } from './parse-iso-time';
 import { badValue, missingField, type Problem } from './problem';
 
@@ -8,10 +8,11 @@ const COMPACT_DATE = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:(
 const YEAR_LAST = /^\d\d?([-/.])\d\d?\1(?:\d\d){1,2}(?!\d)/;
 const ZONE_NAME = / ?(?![AP]M)[A-Z]{2,5}$/;
 
-/** A time in whole milliseconds since 1970, from ISO 8601 or from epoch seconds or milliseconds. */
+/** A time in whole milliseconds since 1970, from ISO 8601, epoch seconds or milliseconds, or a typed timestamp. */
 export function parseTime(value: unknown, field: string): number | Problem {
   if (isAbsent(value)) return missingField(field);
   if (typeof value !== 'string' && typeof value !== 'number') {
+    if (value instanceof Timestamp) return checkTime(value.ms, value, field);
     return badValue('invalid_time', field, value, `is not a time: ${ADVICE}`);
   }
   const text = String(value).trim();

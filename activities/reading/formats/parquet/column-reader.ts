@@ -4,22 +4,14 @@ import { UnreadableFileError } from '../../../errors';
 import { ByteReader } from '../../bytes/byte-reader';
 import { MAX_PARQUET_PAGE_VALUES, MAX_PARQUET_PART_BYTES } from '../../limits';
 import { converterOf, isNumeric } from './convert-values';
-import {
-  bytesOf,
-  chunksOf,
-  corrupt,
-  decoding,
-  tooLarge,
-  type Chunk,
-  type Leaf,
-  type ParquetFile,
-} from './parquet-file';
+import type { Leaf } from './leaves';
+import { bytesOf, chunksOf, corrupt, decoding, tooLarge, type Chunk, type ParquetFile } from './parquet-file';
 
 const HEADER_BYTES = [1024, 16 * 1024 * 1024];
 /** Node has it from 20.15. */
 const { crc32 } = zlib as { crc32?: (bytes: Uint8Array) => number };
 
-/** A value for each of some rows. */
+/** A value for each of some rows, or an array where all the items of a list are asked for. */
 export type Values = unknown[] | Float64Array;
 
 interface Page {
@@ -36,12 +28,12 @@ interface Page {
 export async function* readColumn(
   file: ParquetFile,
   leaf: Leaf,
-  decodeText: (bytes: Buffer) => string,
+  decodeBytes: (bytes: Buffer) => unknown,
 ): AsyncGenerator<Values> {
   const input = new ByteReader(bytesOf(file, leaf));
   try {
     for (const chunk of chunksOf(file, leaf)) {
-      const decoder = decoding(() => new ChunkDecoder(file, leaf, chunk, decodeText));
+      const decoder = decoding(() => new ChunkDecoder(file, leaf, chunk, decodeBytes));
       let leftBytes = chunk.end - chunk.start;
       while (leftBytes > 0 && !decoder.isComplete) {
         const { header, headerBytes } = await readHeader(file, input, leftBytes);
@@ -84,6 +76,8 @@ class ChunkDecoder {
   private readonly column: ColumnDecoder;
   private readonly convert: (raw: never) => unknown;
   private readonly maxDefinition: number;
+  /** The least definition of an item that is there, though it may be null. Less stands for an empty list. */
+  private readonly itemDefinition: number;
   private dictionary: Values = [];
   private rows = 0;
   /** In a column of lists, a row may go on in the next page, so the last one is held back. */
@@ -93,14 +87,16 @@ class ChunkDecoder {
     private readonly file: ParquetFile,
     private readonly leaf: Leaf,
     private readonly chunk: Chunk,
-    decodeText: (bytes: Buffer) => string,
+    decodeBytes: (bytes: Buffer) => unknown,
   ) {
     const { schemaPath } = leaf;
     const { element } = schemaPath.at(-1)!;
     const { compressors } = file.library;
     this.column = { type: element.type, element, schemaPath, codec: chunk.codec, compressors } as ColumnDecoder;
-    this.convert = converterOf(element, decodeText);
-    this.maxDefinition = schemaPath.slice(1).filter((node) => node.element.repetition_type !== 'REQUIRED').length;
+    this.convert = converterOf(element, file.metadata.created_by ?? '', decodeBytes);
+    const levels = schemaPath.slice(1).filter((node) => node.element.repetition_type !== 'REQUIRED');
+    this.maxDefinition = levels.length;
+    this.itemDefinition = levels.findIndex((node) => node.element.repetition_type === 'REPEATED') + 1;
   }
 
   get isComplete(): boolean {
@@ -111,10 +107,7 @@ class ChunkDecoder {
     const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
     if (count === undefined && header.type === 'INDEX_PAGE') return [];
     if (count === undefined || !(count >= 0)) throw corrupt("a page's header is broken");
-    if (count > MAX_PARQUET_PAGE_VALUES) {
-      const limit = MAX_PARQUET_PAGE_VALUES.toLocaleString('en-US');
-      throw new UnreadableFileError(`its Parquet page has over ${limit} values: write it in smaller parts`);
-    }
+    if (count > MAX_PARQUET_PAGE_VALUES) throw tooMany('page');
     if (header.crc !== undefined && crc32 && crc32(bytes) !== header.crc >>> 0) throw corrupt('a checksum is wrong');
     if (header.type === 'DICTIONARY_PAGE') {
       const { data = [] } = this.file.library.readPage(readerOn(bytes), header, this.column, undefined, 0);
@@ -123,7 +116,7 @@ class ChunkDecoder {
     }
     const page = this.decode(header, bytes, count);
     const values = this.toValues(page, count);
-    const rows = this.leaf.item === null ? values : this.pickItems(values, page.repetitions);
+    const rows = this.leaf.item === null ? values : this.pickItems(values, page);
     this.rows += rows.length;
     if (this.rows > this.chunk.rows) throw corrupt('a column has too many rows');
     return rows;
@@ -192,15 +185,24 @@ class ChunkDecoder {
     return all;
   }
 
-  private pickItems(values: Values, repetitions: ArrayLike<number>): unknown[] {
+  private pickItems(values: Values, { repetitions, definitions }: Page): unknown[] {
+    const { item } = this.leaf;
     const rows: unknown[] = [];
     values.forEach((value: unknown, n: number) => {
       if (repetitions[n] === 0 && this.openRow) rows.push(this.openRow.value);
-      if (repetitions[n] === 0 || !this.openRow) this.openRow = { items: 0, value: null };
-      if (this.openRow.items++ === this.leaf.item) this.openRow.value = value;
+      if (repetitions[n] === 0 || !this.openRow) this.openRow = { items: 0, value: item === 'all' ? [] : null };
+      const row = this.openRow;
+      if (row.items++ === item) row.value = value;
+      if (item !== 'all' || definitions[n]! < this.itemDefinition) return;
+      if ((row.value as unknown[]).push(value) > MAX_PARQUET_PAGE_VALUES) throw tooMany('list');
     });
     return rows;
   }
+}
+
+function tooMany(part: string): UnreadableFileError {
+  const limit = MAX_PARQUET_PAGE_VALUES.toLocaleString('en-US');
+  return new UnreadableFileError(`its Parquet ${part} has over ${limit} values: write it in smaller parts`);
 }
 
 function lookUp(codes: Int32Array, dictionary: Values): Values {

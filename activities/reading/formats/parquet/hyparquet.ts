@@ -5,6 +5,8 @@ import type * as ColumnModule from 'hyparquet/types/column';
 import type * as DataPageModule from 'hyparquet/types/datapage';
 import type * as EncodingModule from 'hyparquet/types/encoding';
 import type * as MetadataModule from 'hyparquet/types/metadata';
+import { UnreadableFileError } from '../../../errors';
+import { mayReferTooFar } from '../../bytes/unzstd';
 
 /**
  * The library's parts for one page at a time. Its main entry reads no less than a column of a whole row group, with
@@ -33,5 +35,9 @@ async function load(): Promise<Hyparquet> {
     GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length + 1 }),
     BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length + 1 }),
   };
-  return { ...library, compressors: { ...library.compressors, ...native } };
+  const ZSTD: Compressors['ZSTD'] = (input, length) => {
+    if (!mayReferTooFar(input, length)) return library.compressors.ZSTD!(input, length);
+    throw new UnreadableFileError('its Parquet page has a zstd window of 96 MiB or more: write it in smaller parts');
+  };
+  return { ...library, compressors: { ...library.compressors, ...native, ZSTD } };
 }

@@ -1,20 +1,17 @@
 // Parquet: read from its footer, by ranges, and only in the columns that the mapping names.
 import { UnreadableFileError } from '../../../errors';
 import type { ByteReader } from '../../bytes/byte-reader';
-import type { JsonObject } from '../../events/values';
 import type { Ranges } from '../../file-source';
 import { MAX_PARQUET_PART_BYTES } from '../../limits';
-import { MissingColumnError, placesOf } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import type { Rows } from '../../records/rows';
 import type { FileContent, Format } from '../format';
-import { RUN_INIT } from '../json';
-import { tableRows } from '../table-rows';
+import { chooseLeaves } from './choose-leaves';
 import { readColumn, type Values } from './column-reader';
-import { cellOf, isWallTime } from './convert-values';
-import { bytesOf, openParquet, type Leaf, type ParquetFile } from './parquet-file';
-
-const MAX_SAMPLED_COLUMNS = 200;
+import { cellOf, hexOf, isWallTime } from './convert-values';
+import type { Leaf } from './leaves';
+import { bytesOf, isEmpty, openParquet, type ParquetFile } from './parquet-file';
+import { sampleParquet } from './sample-parquet';
 
 export function isParquet(head: Buffer): boolean {
   return head.toString('latin1', 0, 4) === 'PAR1';
@@ -25,48 +22,43 @@ export const parquet: Format = {
 
   async *read(content, reading) {
     const file = await open(content);
+    if (isEmpty(file)) return;
     const { rows, leaves } = chooseLeaves(file, reading);
     const values: unknown[] = leaves.map(() => null);
     const walls = leaves.map((leaf) => leaf && isWallTime(leaf.schemaPath.at(-1)!.element));
+    const decoders = rows.columns.map(
+      ({ kind }) =>
+        (bytes: Buffer) =>
+          kind === 'point' ? bytes : reading.decode(bytes),
+    );
+    // Where `under` names a list, each of its items is a record.
+    const inList = leaves.map((leaf) => leaf?.item === 'all');
+    const list = inList.indexOf(true);
     let row = 0;
-    for await (const { pages, starts, count } of zipColumns(file, leaves, (bytes) => reading.decode(bytes))) {
+    for await (const { pages, starts, count } of zipColumns(file, leaves, decoders)) {
       for (let n = 0; n < count; n++) {
-        for (let column = 0; column < values.length; column++) {
-          values[column] = cellOf(pages[column]![starts[column]! + n], walls[column] ?? null);
-        }
+        const items = list < 0 ? 1 : (pages[list]![starts[list]! + n] as unknown[]).length;
         row++;
-        const problem = rows.add(values);
-        if (problem) reading.reject(row, problem, describeRow(rows, values));
-        if (reading.isFull) yield reading.take();
+        for (let item = 0; item < items; item++) {
+          for (let column = 0; column < values.length; column++) {
+            const value = pages[column]![starts[column]! + n];
+            values[column] = cellOf(inList[column] ? (value as unknown[])[item] : value, walls[column] ?? null);
+          }
+          const problem = rows.add(values);
+          if (problem) reading.reject(row, problem, describeRow(rows, values));
+          if (reading.isFull) yield reading.take();
+        }
       }
     }
   },
 
-  async sample(content, maxRecords) {
-    const file = await open(content);
-    const records: JsonObject[] = [];
-    // One column at a time, so that a wide table does not have a page of each in memory.
-    for (const leaf of file.leaves.slice(0, MAX_SAMPLED_COLUMNS)) {
-      const isWall = isWallTime(leaf.schemaPath.at(-1)!.element);
-      let row = 0;
-      try {
-        for await (const page of readColumn(file, leaf, String)) {
-          for (const value of page.slice(0, maxRecords - row))
-            (records[row++] ??= {})[leaf.name] = cellOf(value, isWall);
-          if (row === maxRecords) break;
-        }
-      } catch (error) {
-        // A column that cannot be read matters only if the mapping names it.
-        if (!(error instanceof UnreadableFileError)) throw error;
-      }
-    }
-    return { headings: file.leaves.map(({ name }) => name), records, notUtf8: false };
-  },
+  sample: async (content, maxRecords) => sampleParquet(await open(content), maxRecords),
 };
 
 /** Reads the same ranges as `parquet.read` does, and decodes none. */
 export async function visitParquet(ranges: Ranges, reading: Reading): Promise<void> {
   const file = await openParquet(ranges);
+  if (isEmpty(file)) return;
   for (const leaf of chooseLeaves(file, reading).leaves) {
     if (leaf) for await (const piece of bytesOf(file, leaf)) void piece;
   }
@@ -91,28 +83,13 @@ async function inMemory(content: ByteReader): Promise<Ranges> {
   };
 }
 
-/** A leaf for each column of the rows, and null for an optional one that the file lacks. */
-function chooseLeaves(file: ParquetFile, reading: Reading): { rows: Rows; leaves: (Leaf | null)[] } {
-  const names = file.leaves.map(({ name }) => name);
-  const under = reading.entry?.under;
-  const rows = tableRows(reading, !!under && names.some((name) => name.startsWith(`${under}.`)));
-  const leaves = rows.columns.map((column) => {
-    const [place, other] = placesOf(column.name, names);
-    if (other !== undefined) throw new UnreadableFileError(`it has two columns named "${column.name}": rename one`);
-    if (place !== undefined || column.isOptional) return file.leaves[place ?? -1] ?? null;
-    if (reading.entry) throw new MissingColumnError(column, names);
-    throw new UnreadableFileError(`it is a Parquet file that no entry of the mapping matches: ${RUN_INIT}`);
-  });
-  return { rows, leaves };
-}
-
 /** Runs of rows for which every column has a page at hand. Columns cut their pages at different rows. */
 async function* zipColumns(
   file: ParquetFile,
   leaves: (Leaf | null)[],
-  decodeText: (bytes: Buffer) => string,
+  decoders: ((bytes: Buffer) => unknown)[],
 ): AsyncGenerator<{ pages: Values[]; starts: number[]; count: number }> {
-  const columns = leaves.map((leaf) => leaf && readColumn(file, leaf, decodeText));
+  const columns = leaves.map((leaf, n) => leaf && readColumn(file, leaf, decoders[n]!));
   const pages: Values[] = leaves.map(() => []);
   const starts = leaves.map(() => 0);
   async function rowsAtHand(n: number): Promise<number> {
@@ -138,5 +115,6 @@ async function* zipColumns(
 }
 
 function describeRow({ columns }: Rows, values: unknown[]): string {
-  return JSON.stringify(Object.fromEntries(columns.map(({ name }, n) => [name, values[n]])));
+  const shown = values.map((value) => (Buffer.isBuffer(value) ? hexOf(value) : value));
+  return JSON.stringify(Object.fromEntries(columns.map(({ name }, n) => [name, shown[n]])));
 }

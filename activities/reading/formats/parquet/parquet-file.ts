@@ -1,16 +1,15 @@
-import type { ColumnMetaData, FileMetaData, SchemaTree } from 'hyparquet';
+import type { ColumnMetaData, FileMetaData } from 'hyparquet';
 import { FleetmeterError, messageOf, UnreadableFileError } from '../../../errors';
 import type { Ranges } from '../../file-source';
 import { MAX_PARQUET_PART_BYTES } from '../../limits';
 import { loadHyparquet, type Hyparquet } from './hyparquet';
+import { leavesOf, type Leaf } from './leaves';
 
 /** Holds most footers, so that they take one request. */
 const TAIL_BYTES = 64 * 1024;
 const PIECE_BYTES = 2 * 1024 * 1024;
 /** For each column. The reader would otherwise wait out a far store's delay at every row group. */
 const PIECES_AHEAD = 4;
-/** How many items of a list have a name of their own, as in `coordinates.0`. */
-const NAMED_ITEMS = 3;
 
 export interface ParquetFile {
   library: Hyparquet;
@@ -18,18 +17,6 @@ export interface ParquetFile {
   footer: Buffer;
   metadata: FileMetaData;
   leaves: Leaf[];
-}
-
-/** A column of plain values. */
-export interface Leaf {
-  /** As the mapping names it. */
-  name: string;
-  /** Its place in each row group. */
-  index: number;
-  /** From the root of the schema. */
-  schemaPath: SchemaTree[];
-  /** For a column of lists, which of each row's items is meant. */
-  item: number | null;
 }
 
 export async function openParquet(ranges: Ranges): Promise<ParquetFile> {
@@ -51,25 +38,9 @@ export async function openParquet(ranges: Ranges): Promise<ParquetFile> {
   });
 }
 
-function leavesOf(root: SchemaTree): Leaf[] {
-  const pathsFrom = (path: SchemaTree[]): SchemaTree[][] => {
-    const { children } = path.at(-1)!;
-    return children.length === 0 ? [path] : children.flatMap((child) => pathsFrom([...path, child]));
-  };
-  return pathsFrom([root]).flatMap((schemaPath, index): Leaf[] => {
-    const names = schemaPath.slice(1).map(({ element }) => element.name);
-    const lists = schemaPath.slice(1).flatMap(({ element }, n) => (element.repetition_type === 'REPEATED' ? [n] : []));
-    if (lists.length === 0) return [{ name: names.join('.'), index, schemaPath, item: null }];
-    if (lists.length > 1) return [];
-    // A list is spelled name.list.element in the schema, and name.0 in a mapping.
-    const at = lists[0]!;
-    const isWrapped = schemaPath[at]!.element.converted_type === 'LIST';
-    const before = names.slice(0, isWrapped ? at : at + 1);
-    const after = names.slice(isWrapped && schemaPath[at + 1]!.children.length === 1 ? at + 2 : at + 1);
-    return Array.from({ length: NAMED_ITEMS }, (_, item) => {
-      return { name: [...before, item, ...after].join('.'), index, schemaPath, item };
-    });
-  });
+/** As pandas writes for an hour with no positions. It has nothing to lose, whichever columns it lacks. */
+export function isEmpty({ metadata, leaves }: ParquetFile): boolean {
+  return leaves.length === 0 || [metadata, ...metadata.row_groups].every(({ num_rows: rows }) => Number(rows) === 0);
 }
 
 /** A column's part in each row group that has rows. */
