@@ -1,5 +1,4 @@
 import type { Hour, HourRange } from '../time';
-import type { VersionedTable } from './paths/versioned-table';
 
 /** An hour that exists, and where to find its files without searching the lake again. */
 export interface Partition {
@@ -42,6 +41,13 @@ export interface FileRanges {
 export interface PathProblem {
   path: string;
   reason: string;
+}
+
+/** A table that keeps its superseded files, so that only its own log says which are live. */
+export interface VersionedTable {
+  /** Its folder within the lake, with no closing slash. `.` is the lake itself. */
+  path: string;
+  kind: 'Delta' | 'Iceberg' | 'Hudi';
 }
 
 export interface Listing {

@@ -44,6 +44,11 @@ export function sqlRange({ startMs, finishMs }: Span): [string, string] {
 /** The `partition_hour` that is stored for a file whose path names no day. Users are given null in its place. */
 export const UNDATED_SQL_TIME = toSqlTime(hourStartMs(UNDATED));
 
+/** Engines spell a time that they give back in different ways, so its text cannot be compared. */
+export function isUndatedFile({ partition_hour }: { partition_hour: string }): boolean {
+  return fromSqlTime(partition_hour) === hourStartMs(UNDATED);
+}
+
 /** Chooses the files of these hours. Undated files are among those of any hours. */
 export function ofHours(hours: Span, column = 'partition_hour'): Knex.QueryCallback {
   return (either) => void either.whereBetween(column, sqlRange(hours)).orWhere(column, UNDATED_SQL_TIME);

@@ -98,18 +98,20 @@ describe('undated files', () => {
     assert.deepEqual(await site.vehicles(), { ...each([0], 1200), ...each([1], 1) });
   });
 
-  it('go when the mapping makes them strays, and come back with it', async () => {
-    const site = await depot({ 'gps-a.csv': track('a', [0]), ...upload('b', 1, 10) }, { mapping: NONE });
-    await whole(site);
-    const before = await publicTables(site.warehouse);
-    await site.useMapping({ ...MAPPING, partitions: 'day' });
-    const { strays, removed } = await site.byHand(5, 5);
-    assert.deepEqual([strays.examples, removed, await site.vehicles()], [['gps-a.csv'], 1, each([1], 1)]);
-    assert.deepEqual((await site.status()).warnings, []);
-    await site.useMapping(NONE);
-    await site.byHand(5, 5);
-    assert.deepEqual(await publicTables(site.warehouse), before);
-  });
+  for (const engine of ['sqlite', 'postgres']) {
+    it(`go when the mapping makes them strays, and come back with it, on ${engine}`, async () => {
+      const site = await depot({ 'gps-a.csv': track('a', [0]), ...upload('b', 1, 10) }, { mapping: NONE, engine });
+      await whole(site);
+      const before = await publicTables(site.warehouse);
+      await site.useMapping({ ...MAPPING, partitions: 'day' });
+      const { strays, removed } = await site.byHand(5, 5);
+      assert.deepEqual([strays.examples, removed, await site.vehicles()], [['gps-a.csv'], 1, each([1], 1)]);
+      assert.deepEqual((await site.status()).warnings, []);
+      await site.useMapping(NONE);
+      await site.byHand(5, 5);
+      assert.deepEqual(await publicTables(site.warehouse), before);
+    });
+  }
 });
 
 describe('files that hold nothing', () => {

@@ -1,8 +1,9 @@
 import type { Hour } from '../../time';
+import type { VersionedTable } from '../lake';
 import { isPassedOver } from '../paths/is-passed-over';
 import { dayOfFile, hourInName } from '../paths/partition-of';
 import { enterFolder, type Place } from '../paths/place';
-import { tableKindOf, type VersionedTable } from '../paths/versioned-table';
+import { tableKindOf } from '../paths/versioned-table';
 import type { Entry } from '../store';
 
 interface Member {

@@ -1,11 +1,5 @@
+import type { VersionedTable } from '../lake';
 import { splitPath } from './partition-of';
-
-/** A table that keeps its superseded files, so that only its own log says which are live. */
-export interface VersionedTable {
-  /** Its folder within the lake, with no closing slash. `.` is the lake itself. */
-  path: string;
-  kind: 'Delta' | 'Iceberg' | 'Hudi';
-}
 
 /** The kind of table whose books have a file or folder of this name. */
 export function tableKindOf(name: string): VersionedTable['kind'] | undefined {

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { REJECT_LABELS, type RejectCode } from '../../reading';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { fromSqlTime, ofHours, UNDATED_SQL_TIME } from '../sql-time';
+import { fromSqlTime, isUndatedFile, ofHours } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
@@ -37,7 +37,7 @@ async function* readPages({ db }: Session, files: RejectingFile[]): AsyncGenerat
       .orderBy('id')
       .limit(ROWS_PER_PAGE);
     yield files.flatMap(({ file_key, path, partition_hour }) => {
-      const partitionHour = partition_hour === UNDATED_SQL_TIME ? null : new Date(fromSqlTime(partition_hour));
+      const partitionHour = isUndatedFile({ partition_hour }) ? null : new Date(fromSqlTime(partition_hour));
       return rows
         .filter((row) => row.file_key === file_key)
         .map(({ line, code, reason, content }) => ({ path, partitionHour, line, code, reason, content }));

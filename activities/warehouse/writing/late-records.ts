@@ -1,5 +1,5 @@
 import { tooLate, type Pruning } from '../settings';
-import { fromSqlTime, UNDATED_SQL_TIME } from '../sql-time';
+import { fromSqlTime, isUndatedFile } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fileKeyOf, type LoadedFile } from './ledger';
@@ -19,7 +19,7 @@ export async function countLateRecords({ db }: Session, pruning: Pruning, files:
       continue;
     }
     // A vehicle's file that grows brings its pruned fixes again each night. `removeRowsOf` has left their count in `fixes`.
-    if (known?.partition_hour === UNDATED_SQL_TIME && file.bytes > known.bytes) {
+    if (known && isUndatedFile(known) && file.bytes > known.bytes) {
       const counted = known.fixes + known.pruned_records - known.late_records;
       file.lateRecords = Math.max(0, file.lateRecords - counted);
     }

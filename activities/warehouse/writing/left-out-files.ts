@@ -1,6 +1,6 @@
 import { pathsOf, type LakeOptions } from '../../lake';
 import { rowChunks } from '../chunks';
-import { UNDATED_SQL_TIME } from '../sql-time';
+import { isUndatedFile } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { forgetFailures } from './failed-files';
@@ -15,8 +15,8 @@ export const LEFT_OUT = 'left out';
 
 type Placed = Row<'fm_files', 'path' | 'partition_hour'>;
 
-export function isLeftOut({ path, partition_hour }: Placed, { partitions, holdsNothing }: LakeOptions): boolean {
-  return (partition_hour === UNDATED_SQL_TIME && partitions !== 'none') || (holdsNothing?.(path) ?? false);
+export function isLeftOut(file: Placed, { partitions, holdsNothing }: LakeOptions): boolean {
+  return (isUndatedFile(file) && partitions !== 'none') || (holdsNothing?.(file.path) ?? false);
 }
 
 /** The files that still have rows or a failure from an earlier mapping, though these options leave them out. */
