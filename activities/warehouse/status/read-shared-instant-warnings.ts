@@ -16,9 +16,9 @@ export async function readSharedInstantWarnings(session: Session, periods: Perio
   const rows = all.filter((row) => chosen.has(`${row.organization_id}\0${row.period_id}`));
   if (rows.length === 0) return [];
 
-  const count = rows.reduce((sum, { positions }) => sum + positions, 0);
+  const positions = rows.reduce((sum, row) => sum + row.positions, 0);
   const message =
-    `${counted(count, 'position shares', 'positions share')} a vehicle and an instant with a different position. ` +
+    `${counted(positions, 'position shares', 'positions share')} a vehicle and an instant with a different position. ` +
     'Only one counts for each instant, so distances may be far too short, or mix several vehicles. Check that ' +
     'files[].fields.time in fleetmeter.json gives the time to the second, and not a date, and that ' +
     'files[].fields.vehicle is the id of one vehicle, and not a route or a constant. If both are right, ' +
@@ -30,5 +30,5 @@ export async function readSharedInstantWarnings(session: Session, periods: Perio
         `${counted(row.positions, 'position', 'positions')} in period ${row.period_id} of ${row.organization_id}, ` +
         `as for vehicle ${row.vehicle_id} at ${toSecond(row.gps_time)} UTC`,
     );
-  return [{ code: 'shared_instants', count, message, examples }];
+  return [{ code: 'shared_instants', count: rows.length, message, examples }];
 }

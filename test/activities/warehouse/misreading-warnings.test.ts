@@ -75,14 +75,14 @@ for (const engine of ENGINES) {
       const { run, status } = await site({ '2019-06-01/gps.csv': table(trip('a'), trip('b', { count: 30 })) });
       assert.deepEqual(await run(mappingOf({ time: 'date' })), {
         shared_instants: [
-          48,
+          1,
           '48 positions in period 2019-06-01-day of default, as for vehicle b at 2019-06-01 00:00:00 UTC',
         ],
-        no_distance: [2, 'period 2019-06-01-day of default has 2 vehicles, with a single fix each'],
+        no_distance: [1, 'period 2019-06-01-day of default has 2 vehicles, with a single fix each'],
       });
       assert.deepEqual(await status({ from: '2019-06-02' }), {});
       assert.deepEqual(await run(mappingOf({ vehicle: 'row' })), {
-        no_distance: [50, 'period 2019-06-01-day of default has 50 vehicles, with a single fix each'],
+        no_distance: [1, 'period 2019-06-01-day of default has 50 vehicles, with a single fix each'],
       });
       assert.deepEqual(await run(), {});
     });
@@ -104,7 +104,7 @@ for (const engine of ENGINES) {
       });
       const found = {
         shared_instants: [
-          20,
+          1,
           '20 positions in period 2019-06-01-day of default, as for vehicle M4 at 2019-06-01 12:00:00 UTC',
         ],
       };
