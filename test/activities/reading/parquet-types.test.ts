@@ -54,6 +54,16 @@ describe("Parquet's types", () => {
     assert.match(read.rejects[0].content, /"geometry":"0102000000/);
   });
 
+  it('takes a column by its number', async () => {
+    assert.deepEqual(await outline('clocks-arrow-21', { vehicle: '#1', time: ['#2', '#3'] }), [
+      ['a', at(), 52.5, 13.25],
+    ]);
+  });
+
+  it('refuses a page whose zstd references could be misread', async () => {
+    await assert.rejects(outline('wide-window', {}), { name: 'UnreadableFileError', message: /zstd window of 96 MiB/ });
+  });
+
   it('shows bytes in hex, and long lists as such, in a sample', async () => {
     const [{ geometry, blob, pairs, speeds, ...others }] = (await sampleFile(fileOf(fixture('types')))).records;
     assert.deepEqual(

@@ -36,6 +36,14 @@ describe("a snapshot's fields", () => {
     assert.deepEqual(await read('trip.route_id'), ['r1/a', 'default/trip-412-0']);
   });
 
+  it("take the vehicle from the entry's path or values", async () => {
+    assert.deepEqual(await outline(fileOf(file, 'bus-9/feed'), by({}, { path: '<vehicle>/*' })), [
+      fix('bus-9'),
+      fix('bus-9'),
+    ]);
+    assert.deepEqual(await outline(file, by({}, { values: { vehicle: 'van' } })), [fix('van'), fix('van')]);
+  });
+
   it('keep to the rule under an entry that was written for other files', async () => {
     const entries = [
       by({ vehicle: 'Bus No', organization: 'Agency' }),

@@ -1,4 +1,5 @@
 import { UnreadableFileError } from '../../../errors';
+import { columnNumberOf } from '../../../mapping';
 import { MissingColumnError, placesOf, type Column } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import type { Rows } from '../../records/rows';
@@ -23,6 +24,8 @@ export function chooseLeaves(file: ParquetFile, reading: Reading): { rows: Rows;
     const [place, other] = placesOf(name, names);
     if (other !== undefined) throw new UnreadableFileError(`it has two columns named "${name}": rename one`);
     if (place !== undefined || column.isOptional) return readable[place ?? -1] ?? null;
+    const numbered = file.leaves[columnNumberOf(name) ?? -1];
+    if (numbered?.list === null) return numbered;
     if (reading.entry) throw listError(file, name, column) ?? new MissingColumnError({ ...column, name }, names);
     throw new UnreadableFileError(`it is a Parquet file that no entry of the mapping matches: ${RUN_INIT}`);
   });
