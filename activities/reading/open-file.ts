@@ -96,8 +96,9 @@ async function textFormat(text: ByteReader, path: string, entry: FileEntry | nul
   const start = (await text.peek(MAX_ERROR_PAGE_BYTES)).toString('latin1');
   const form = unreadText(start, path);
   if (form) return unread(form, entry);
-  if (start.length < MAX_ERROR_PAGE_BYTES && isErrorPage(start, SNAPSHOT_NAME.test(path))) return errorPage;
-  if (outlineOf(start) && !hasEvents(start)) return xml;
+  const isPage = isErrorPage(start, SNAPSHOT_NAME.test(path));
+  if (isPage && start.length < MAX_ERROR_PAGE_BYTES) return errorPage;
+  if (!isPage && outlineOf(start) && !hasEvents(start)) return xml;
   // JSON whose first line is broken, as when a stream was cut into files by size.
   if (/(?:^|[\r\n])[ \t[]*\{\s*"[^"]|^[^\r\n]*\}\s*,?\s*\{\s*"[^"]/.test(start.slice(0, TEXT_HEAD_BYTES)))
     return json();

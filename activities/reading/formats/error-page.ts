@@ -3,7 +3,8 @@ import { excerptOf } from './text/split-text';
 import { outlineOf } from './xml';
 
 const MARKUP = /^(?:\xef\xbb\xbf)?\s*<(?:!doctype|!--|html|head|body|title|h1|error)\b/i;
-const PAGE_ROOT = /^(?:html|head|title|h[1-3]|div|p|pre|center|meta|script|br)$|error|exception|fault$/i;
+const PAGE_ROOT = /^(?:html|head|title|h[1-3]|div|p|pre|center|meta|script|br)$/i;
+const ERROR_ROOT = /error|exception|^fault$/i;
 /** Some feeds of positions have `body` for their root too. */
 const PAGE_BODY = /<body\b[^>]*>\s*<(?:h[1-3]|p|div|center|pre|script|a|br|img|table)\b/i;
 /** An element that tells of an error, unlike `<error>0</error>`. */
@@ -18,11 +19,12 @@ export function hasEvents(text: string): boolean {
   return /"organization_id"\s*:/.test(text);
 }
 
-/** `text` is a whole small file, read as Latin-1. */
+/** `text` is the start of a file, read as Latin-1. */
 export function isErrorPage(text: string, mustBeSnapshot: boolean): boolean {
   if (hasEvents(text)) return false;
   const root = outlineOf(text)?.root;
-  if (root !== undefined) return PAGE_ROOT.test(root) || (!DEGREES.test(text) && tellsOfError(text));
+  if (root !== undefined)
+    return PAGE_ROOT.test(root) || (!DEGREES.test(text) && (ERROR_ROOT.test(root) || tellsOfError(text)));
   return MARKUP.test(text) || (mustBeSnapshot && /^[A-Za-z\d][\t\n\r -~]*$/.test(text));
 }
 

@@ -7,6 +7,9 @@ const MAX_STEPS = 8;
 const JUDGED = 200;
 const SEARCHED = 5000;
 
+/** How long a list may be and still be an aside. The more records have one, the likelier that is. */
+const [MIN_FEW, MAX_FEW] = [3, 10];
+
 const DEGREES = /^[-+]?(?:1[0-7]\d|\d\d?)[.,]\d{4,}$/;
 const POINT = /^\s*(?:SRID=\d+;)?POINT\b|^[[( ]*-?\d{1,3}\.\d{3,}[,; ]+-?\d{1,3}\.\d{3,}(?:[,; ]+[-\d.]+)?[\]) ]*$/i;
 const PLACE_NAME = /(?:^|[._ ]|gps)(?:lat|lng|lon|long)(?:_?e\d)?$|latitude|longitude|^[xy]$|^coord/i;
@@ -28,8 +31,8 @@ export enum Rank {
 interface Level {
   steps: string[];
   records: object[];
-  /** Whether any one object has more than a few of them. */
-  isLong: boolean;
+  /** The most that any one object has. */
+  longest: number;
 }
 
 /** Gives the object that a text holds, if it holds one. */
@@ -37,7 +40,7 @@ type Unpack = (text: string) => unknown;
 
 /** The steps from the documents to their records, where `*` is every member. None, if they are the records. */
 export function findUnder(documents: object[], unpack: Unpack = () => undefined): string[] {
-  return bestFrom({ steps: [], records: documents, isLong: false }, unpack).steps;
+  return bestFrom({ steps: [], records: documents, longest: 1 }, unpack).steps;
 }
 
 export function isEvent(record: object): boolean {
@@ -56,32 +59,30 @@ function bestFrom(level: Level, unpack: Unpack): Level & { rank: Rank } {
     .map((one) => bestFrom(one, unpack))
     .sort((a, b) => b.rank - a.rank || b.records.length - a.records.length);
   if (!inner || inner.rank === Rank.Nothing) return own;
-  return inner.rank > own.rank || (inner.rank === own.rank && inner.isLong) ? inner : own;
+  const isHistory = inner.longest > Math.min(Math.max(level.records.length, MIN_FEW), MAX_FEW);
+  return inner.rank > own.rank || (inner.rank === own.rank && isHistory) ? inner : own;
 }
 
 /** The nearest lists, texts and objects keyed by id. A lone object is none, since dotted paths reach into it. */
 function levelsIn({ steps: outer, records }: Level, unpack: Unpack): Level[] {
   const levels = new Map<string, Level>();
-  function add(steps: string[], items: unknown[], isLong: boolean): void {
-    const level = levels.get(steps.join('.')) ?? { steps, records: [], isLong };
+  function add(steps: string[], items: unknown[]): void {
+    const level = levels.get(steps.join('.')) ?? { steps, records: [], longest: 0 };
     levels.set(steps.join('.'), level);
-    level.isLong ||= isLong;
+    level.longest = Math.max(level.longest, items.length);
     for (const item of items) {
       const record = typeof item === 'string' ? unpack(item) : item;
       if (isJsonObject(record) || isRow(record)) level.records.push(record);
-      else if (Array.isArray(record)) add(steps, record, isLongList(record));
+      else if (Array.isArray(record)) add(steps, record);
     }
   }
   function search(object: JsonObject, steps: string[]): void {
     if (steps.length >= MAX_STEPS) return;
-    if (isKeyedById(object)) {
-      const members = Object.values(object).filter(isContainer);
-      return add([...steps, '*'], members, isLongList(members));
-    }
+    if (isKeyedById(object)) return add([...steps, '*'], Object.values(object).filter(isContainer));
     for (const [key, value] of Object.entries(object)) {
-      if (Array.isArray(value)) add([...steps, key], value, isLongList(value));
-      else if (typeof value === 'string' && value.includes('{')) add([...steps, key], [value], false);
-      else if (isJsonObject(value) && isEvent(value)) add([...steps, key], [value], false);
+      if (Array.isArray(value)) add([...steps, key], value);
+      else if (typeof value === 'string' && value.includes('{')) add([...steps, key], [value]);
+      else if (isJsonObject(value) && isEvent(value)) add([...steps, key], [value]);
       else if (isJsonObject(value)) search(value, [...steps, key]);
     }
   }

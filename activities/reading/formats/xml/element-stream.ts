@@ -9,8 +9,10 @@ import type { Break } from '../broken-document';
 /** Always the same pieces, so that the result does not depend on how the file arrives. */
 const PIECE_BYTES = 64 * 1024;
 const LONGEST_CHARACTER_BYTES = 4;
-/** A scraper may write one document after another, each with its declaration. */
-const BETWEEN_DOCUMENTS = /XML declaration must be at the start|located doctype/;
+/** A scraper may write one document after another, each with its declaration, and a disk may pad the last. */
+const BETWEEN_DOCUMENTS = /XML declaration|expected one of|more name\/value pairs|located doctype|disallowed character\.$/;
+// eslint-disable-next-line no-control-regex
+const PADDING = /^[\s\0\x1a]*$/;
 
 /** Names have no prefixes, and texts no white space at their ends. A `place` counts the characters so far. */
 export interface ElementVisitor {
@@ -98,7 +100,7 @@ export class ElementStream {
   private addText(text: string): void {
     const { texts } = this;
     const last = texts.length - 1;
-    if (last < 0 && text.trim() !== '') {
+    if (last < 0 && !PADDING.test(text)) {
       this.stop({ code: 'invalid_xml', reason: 'the document is not valid XML: it has text outside its elements' });
     }
     // The root has white space between all its children, which must not pile up.

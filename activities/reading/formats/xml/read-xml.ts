@@ -25,15 +25,20 @@ export async function* readXml(content: ByteReader, reading: Reading): AsyncGene
   }
 
   const rows = new FieldRows(reading, entry, true);
-  const nested = new NestedRows(reading, rows);
+  const nested = new NestedRows(reading, {
+    columns: rows.columns,
+    add(values) {
+      reading.notUtf8 ||= stream.notUtf8 && /[\x80-\uffff]/.test(values.join());
+      return rows.add(values);
+    },
+  });
   const finder = new RecordFinder(entry.under, (path) => nested.paths.includes(path), maxRecordBytes);
-  const stream = new ElementStream(content, finder, maxRecordBytes);
+  const stream: ElementStream = new ElementStream(content, finder, maxRecordBytes);
   function add({ own, parent, line, isTooLarge }: XmlRecord): Problem | null {
     if (isTooLarge) return tooLarge(maxRecordBytes);
     const values = rows.columns.map(({ name }) => oneValue(own[name] ?? valueAt(own, name)));
     const twofold = values.findIndex(Array.isArray);
     if (twofold >= 0) return givenTwice(rows.columns[twofold]!.name);
-    if (stream.notUtf8 && values.some((value) => /[^\0-\x7f]/.test(String(value)))) reading.notUtf8 = true;
     const keysOf = (): string[] => Object.keys(own).flatMap((path) => (own[path] ? path.split('.').slice(-1) : []));
     const misnamed = values.includes(undefined) ? findMisnamed(rows.columns, values, keysOf) : null;
     return misnamed ?? nested.add(values, parent, () => line);
