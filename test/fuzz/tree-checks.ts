@@ -137,7 +137,8 @@ export const TREE_CHECKS: Record<string, (dice: Dice) => Promise<number>> = {
   async 'a damaged tree is read or refused, and the same however it is cut'(dice) {
     const { text, settings } = randomTree(dice);
     const bytes = mutate(Buffer.from(text), dice, dice.int(1, 8));
-    const read = (chunkBytes: number) => orRefused(readMapped(fileOf(bytes, 'file', chunkBytes), settings, HIGH_LIMITS));
+    const read = (chunkBytes: number) =>
+      orRefused(readMapped(fileOf(bytes, 'file', chunkBytes), settings, HIGH_LIMITS));
     const first = await read(Infinity);
     assert.deepEqual(await read(dice.int(50, 500)), first);
     for (const { code } of first?.rejects ?? []) assert.ok(code in REJECT_LABELS, code);

@@ -10,7 +10,8 @@ import type { Break } from '../broken-document';
 const PIECE_BYTES = 64 * 1024;
 const LONGEST_CHARACTER_BYTES = 4;
 /** A scraper may write one document after another, each with its declaration, and a disk may pad the last. */
-const BETWEEN_DOCUMENTS = /XML declaration|expected one of|more name\/value pairs|located doctype|disallowed character\.$/;
+const BETWEEN_DOCUMENTS =
+  /XML declaration|expected one of|more name\/value pairs|located doctype|disallowed character\.$/;
 // eslint-disable-next-line no-control-regex
 const PADDING = /^[\s\0\x1a]*$/;
 
@@ -51,7 +52,9 @@ export class ElementStream {
     const { parser, texts } = this;
     parser.on('opentag', ({ name, attributes }) => {
       if (texts.push('') > MAX_NESTING) this.stop(tooDeep('the document'));
-      const own = Object.entries(attributes).filter(([key]) => !/^xmlns(?::|$)|^xsi:/.test(key));
+      const own = Object.entries(attributes as Record<string, string>).filter(
+        ([key]) => !/^xmlns(?::|$)|^xsi:/.test(key),
+      );
       const named = own.map(([key, value]): [string, string] => [localName(key), value.trim()]);
       visitor.open(localName(name), named, parser.line, this.mark());
     });

@@ -47,7 +47,7 @@ export class ElementTree implements ElementVisitor {
     const rankOf = (element: Element): Rank => rankOfRecord(this.toObject(element));
     let [found] = this.top.children;
     if (!found || rankOf(found) < Rank.Span) return [];
-    let rank = Math.min(rankOf(found), Rank.Place);
+    let rank = rankOf(found) > Rank.Place ? Rank.Place : rankOf(found);
     for (let inner; (inner = found.children.find((child) => rankOf(child) >= rank)); rank = rankOf(found))
       found = inner;
     return found.path.split('.').slice(1);
