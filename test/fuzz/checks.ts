@@ -15,6 +15,8 @@ import { randomEvent } from './random-event';
 import { FUZZ_RECORD_BYTES, randomText, saveRandomly } from './random-file';
 import { FORMAT_CHECKS } from './format-checks';
 import { randomWriter } from './random-writer';
+import { SNAPSHOT_CHECKS } from './snapshot-checks';
+import { TABLE_CHECKS } from './table-checks';
 
 const LOW_LIMITS = { maxRecordBytes: FUZZ_RECORD_BYTES };
 
@@ -88,6 +90,8 @@ export const CHECKS: Record<string, (dice: Dice) => Promise<number> | number> = 
   },
 
   ...FORMAT_CHECKS,
+  ...TABLE_CHECKS,
+  ...SNAPSHOT_CHECKS,
 };
 
 function randomChunkBytes(bytes: Buffer, dice: Dice): number {

@@ -212,6 +212,7 @@ describe('a table with a heading', () => {
       ['bus,time,lat,lng,note', '412,2024-03-02 12:00:00,5,48.2,16.3,x'],
       ['bus,time,lat,lng,note', `Smith, John,${NOON},48.2,16.3,x`],
       ['time,lat,lng,bus,note', `${NOON},48.2,16.3,Smith, John,x`],
+      ['time,lat,lng,bus,note', `${NOON},48.2,16.3,Van 1, north,x`],
       ['time,lat,lng,address,bus,note', `${NOON},48.2,16.3,Mill Road, 5,412,x`],
       ['bus,time,lat,lng', ROW + ROW],
     ];

@@ -52,10 +52,12 @@ function unshifted(cells: Cells, model: Cells): Cells {
 export function isTable(head: Buffer): boolean {
   const { dialect, rows, guess } = guessDialect(new TextWindow(head));
   if (dialect.delimiter !== SPACE && Math.max(guess.width, guess.heading?.length ?? 0) >= 3) return true;
-  const neededWeight = guess.heading?.length === guess.width && guess.width >= 3 ? FIX_WEIGHT / 2 : FIX_WEIGHT;
-  const ofValues = guess.records
-    .map((cells) => cells.map(shapeOf))
-    .filter((shapes) => weightOf(shapes) >= neededWeight)
-    .filter((shapes) => guess.heading ?? shapes.filter((shape) => shape === 'word').length <= shapes.length / 2);
+  const isHeaded = guess.heading?.length === guess.width;
+  const ofValues = guess.records.filter((cells) => {
+    const shapes = cells.map(shapeOf);
+    const words = isHeaded ? 0 : shapes.filter((shape) => shape === 'word').length;
+    const neededWeight = words === 0 && shapes.length >= 3 ? FIX_WEIGHT / 2 : FIX_WEIGHT;
+    return weightOf(shapes) >= neededWeight && (guess.heading !== null || words <= shapes.length / 2);
+  });
   return ofValues.length > 0 && ofValues.length >= (rows.length - guess.above.length) / 2;
 }

@@ -25,14 +25,14 @@ export class OddRow {
   private readonly values = new Map<number, Value>();
   private readonly lastPlace: number;
   /** Whether each value has a form that a piece of another cell hardly has. A decimal comma leaves whole numbers. */
-  readonly isFirm: boolean;
+  private readonly isFirm: boolean;
   private readonly isNear: boolean;
   private readonly isFine: boolean;
 
   constructor(
     private readonly cells: Cells,
     private readonly layout: Layout,
-    usual: readonly unknown[],
+    private readonly usual: readonly unknown[],
   ) {
     layout.columns.forEach((column, n) => {
       const place = layout.places[n]!;
@@ -56,10 +56,8 @@ export class OddRow {
 
   /** Whether the cells that are too many can only have come from a column after the mapped ones. */
   hasHarmlessExtras(): boolean {
-    const { cells, lastPlace, layout } = this;
     if (!this.isFirm && [...this.values.values()].some(({ shape }) => shape === 'word')) return false;
-    // An id at the end may itself have been cut in two, as "Smith, John" would be.
-    if (!this.values.has(lastPlace) && (lastPlace === layout.width - 1 || !/\d/.test(cells[lastPlace]!))) return false;
+    if (!this.values.has(this.lastPlace) && !this.hasWholeLastId()) return false;
     return !this.shifts().some((by) => this.mayHaveMoved(by) || this.hasSecondRecord(by));
   }
 
@@ -68,13 +66,29 @@ export class OddRow {
     return this.shifts().some((by) => this.cells[this.lastPlace + by] !== '' && this.mayHaveMoved(by));
   }
 
+  /** Whether its values look right where they are, and no finer number stands just after them. */
+  seemsInPlace(): boolean {
+    const after = this.cells[Math.max(...this.values.keys()) + 1] ?? '';
+    return this.isFirm && (this.isFine || shapeOf(after) !== 'decimal' || !FINE.test(after));
+  }
+
   /** Whether the cells that it lacks can only be those after the mapped ones. */
-  lacksOnlyItsEnd(): boolean {
+  lacksOnlyItsEnd(isSpaced: boolean): boolean {
     const values = [...this.values.values()];
-    if (!this.values.has(this.lastPlace) || !values.every(({ shape }) => shape !== 'empty')) return false;
+    // An id can be told only by the value before it, and among spaces not even so: it may be the gap itself.
+    const isAnchored = this.values.has(this.lastPlace) || (!isSpaced && this.values.has(this.lastPlace - 1));
+    if (!isAnchored || values.some(({ shape }) => shape === 'empty')) return false;
     const hasMoved = ({ place, usualDegrees }: Value): boolean =>
       this.cells.some((cell, n) => n < place && FINE.test(cell) && isNear(cell, usualDegrees));
     return this.isFirm && (this.isNear || (this.isFine && !values.some(hasMoved)));
+  }
+
+  /** An id in the last mapped column may itself have been cut in two, as "Smith, John" or "Van 1, north" would be. */
+  private hasWholeLastId(): boolean {
+    const { lastPlace, layout } = this;
+    const id = this.cells[lastPlace]!;
+    if (lastPlace === layout.width - 1) return false;
+    return id === this.usual[layout.places.indexOf(lastPlace)] || (/\d/.test(id) && !id.includes(' '));
   }
 
   private shifts(): number[] {
@@ -94,10 +108,9 @@ export class OddRow {
   private couldBe({ shape, isDegrees, usualDegrees }: Value, rival: string): boolean {
     const rivalShape = shapeOf(rival);
     if (isDegrees && this.isFirm) {
-      if (this.isNear) return isNear(rival, usualDegrees);
+      if (this.isNear) return rivalShape === 'decimal' && isNear(rival, usualDegrees);
       if (this.isFine) return (rivalShape === 'decimal' && FINE.test(rival)) || isNear(rival, usualDegrees);
     }
-    if (rivalShape === 'empty') return true;
     return this.isFirm && !isDegrees && shape !== 'empty' ? rivalShape === shape : rivalShape !== 'word';
   }
 

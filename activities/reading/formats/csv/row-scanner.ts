@@ -36,7 +36,7 @@ export class RowScanner {
   private metBackslashedQuote = false;
   private metLoneQuote = false;
 
-  constructor(private readonly dialect: Dialect) {
+  constructor(readonly dialect: Dialect) {
     this.delimiter = dialect.delimiter;
   }
 

@@ -5,12 +5,14 @@ import { roundedId, STRAY_ROW, type Layout } from '../table';
 import { SPACE } from '../text/characters';
 import { LineCounter } from '../text/line-counter';
 import { EXCERPT_BYTES, excerptOf, type Splitter } from '../text/split-text';
-import type { TextWindow } from '../text/text-window';
+import { TextWindow } from '../text/text-window';
 import { CellReader } from './cell-reader';
 import type { FoundTable } from './find-table';
 import { OddRow } from './odd-row';
 import { endOfLine, RowScanner } from './row-scanner';
-import { skipGap } from './rows-of';
+import { rowsOf, skipGap } from './rows-of';
+
+const COMPARED_ROWS = 30;
 
 /** Cuts a table into rows. A row whose quotes are broken costs its own line, and no other. */
 export class RowSplitter implements Splitter {
@@ -22,8 +24,8 @@ export class RowSplitter implements Splitter {
   private readonly values: unknown[];
   /** Where the rows above the records start, the last one first. They are all in the first window. */
   private readonly above: { start: number; isStray: boolean }[];
-  /** How many cells every row has had so far, in a file whose writer adds empty ones. -1 in any other. */
-  private paddedCount = 0;
+  /** How many cells a row has where the writer adds empty ones to each. 0 where it does not, and null until known. */
+  private paddedCount: number | null = null;
   private inLongLine = false;
 
   constructor(
@@ -73,8 +75,11 @@ export class RowSplitter implements Splitter {
     } else if (title) problem = title.isStray ? STRAY_ROW : null;
     else if (!isWhole) problem = invalidRow('opens a quote that it does not close');
     else {
+      const { heading } = this.layout;
       problem = this.hasUsualWidth() ? this.add(window, this.values) : this.addOdd(window);
       if (problem && this.layout.passesOver(row.texts(window))) problem = null;
+      // A file that was joined to this one may have another writer.
+      if (this.layout.heading !== heading) this.paddedCount = null;
     }
     if (problem) {
       const content = excerptOf(window.slice(start, Math.min(end, start + EXCERPT_BYTES)));
@@ -86,7 +91,7 @@ export class RowSplitter implements Splitter {
   private hasUsualWidth(): boolean {
     const { row, layout } = this;
     if (row.count === layout.width || row.count === layout.fullWidth) {
-      this.paddedCount = -1;
+      this.paddedCount = 0;
       return true;
     }
     return row.count === this.paddedCount && row.starts[row.count - 1] === row.ends[row.count - 1];
@@ -117,12 +122,25 @@ export class RowSplitter implements Splitter {
       // Some writers leave out the empty cells at the end of a row.
       const isEnded = row.end < window.bytes.length;
       if (row.count <= Math.max(...layout.places) + (isEnded ? 0 : 1)) return misfit(isEnded ? '' : 'is cut off: it ');
-      return (heading && row.delimiter !== SPACE) || odd().lacksOnlyItsEnd() ? add() : misfit();
+      const isSpaced = row.delimiter === SPACE;
+      return (heading && !isSpaced) || odd().lacksOnlyItsEnd(isSpaced) ? add() : misfit();
     }
     const long = odd();
     if (!long.isPadded) return long.hasHarmlessExtras() && !add() ? null : misfit();
-    if (this.paddedCount === 0 && (long.isFirm || this.reading.entry?.holds === 'events')) this.paddedCount = row.count;
+    if (this.paddedCount === null && (long.seemsInPlace() || this.reading.entry?.holds === 'events')) {
+      this.paddedCount = this.areNextRowsAlike(window) ? row.count : 0;
+    }
     return row.count !== this.paddedCount && long.seemsShifted() ? misfit() : add();
+  }
+
+  private areNextRowsAlike({ bytes }: TextWindow): boolean {
+    const { end, count, dialect } = this.row;
+    let [seen, unlike] = [0, 0];
+    for (const { cells } of rowsOf(new TextWindow(bytes.subarray(end, end + this.reading.maxRecordBytes)), dialect)) {
+      if (cells.length !== count || cells.at(-1) !== '') unlike++;
+      if (++seen === COMPARED_ROWS) break;
+    }
+    return unlike <= seen / 10;
   }
 
   /** Whether the second line of the row just scanned is a row itself, so that the quote before it was never closed. */

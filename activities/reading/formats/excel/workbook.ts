@@ -53,7 +53,10 @@ export async function openWorkbook(content: ByteReader): Promise<Workbook> {
     },
   });
   const strings = await readStrings(archive, partOf(relations, 'sharedStrings') ?? 'xl/sharedstrings.xml');
-  const formats = await readFormats(archive, partOf(relations, 'styles') ?? 'xl/styles.xml');
+  const styles = partOf(relations, 'styles');
+  // Without them, dates and padded ids would be plain numbers.
+  if (styles !== undefined && archive.bytesOf(styles) === undefined) throw damaged(`it lacks ${styles}`);
+  const formats = await readFormats(archive, styles ?? 'xl/styles.xml');
   return { archive, sheets: [...sheets.values()], strings, formats, is1904 };
 }
 

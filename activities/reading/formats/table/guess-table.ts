@@ -85,22 +85,26 @@ function usualRecords(rows: readonly Row[]): Row[] {
   return likely.filter((_, n) => forms[n] === usual);
 }
 
-/** The first of the rows with most names. It may be narrower than the records, whose last text may hold commas. */
+/** The row with most names. It may be narrower than the records, whose last text may hold commas. */
 function headingAmong(top: readonly Row[], records: readonly Row[], isSpaced: boolean): Row | undefined {
   const reach = (records[0]?.shapes.findLastIndex(isTelling) ?? 0) + 1;
   const width = Math.max(0, ...records.map(({ cells }) => cells.length)) || Infinity;
   const told = records[0]?.shapes.filter(isTelling).length ?? 0;
-  const headings = top.filter(
+  // A sentence that is cut at its spaces is a row of words too. A heading fits the records, and has no title beneath it.
+  const lastTitle = top.findLastIndex(
+    (row) => row.names > 0 && (row.cells.length < reach || row.cells.length > width) && row.weight < 1,
+  );
+  const headings = (isSpaced ? top.slice(lastTitle + 1).reverse() : top).filter(
     (row) =>
       row.cells.length >= reach &&
-      // A sentence that is cut at its spaces is a row of words too.
-      !(isSpaced && row.cells.length > width) &&
       row.names >= Math.max(2, 0.7 * told, 0.6 * row.filled) &&
       row.shapes.filter((shape) => shape === 'integer').length <= 0.15 * row.filled &&
       !row.shapes.some(isTelling) &&
       !beginsAlike(row, records),
   );
-  return headings.sort((a, b) => b.names - a.names)[0];
+  // A row of units beneath the heading repeats some.
+  const distinct = ({ cells, names }: Row): number => Math.min(names, new Set(cells).size);
+  return headings.sort((a, b) => distinct(b) - distinct(a))[0];
 }
 
 /** In doubt it is one: a title that is rejected costs a warning, and a record that is passed over is lost unseen. */
@@ -113,6 +117,7 @@ function isBrokenRecord(row: Row, before: Row | undefined, records: readonly Row
   }
   if (hasCoordinates(cells.join(' ')) || beginsAlike(row, records)) return true;
   if (cells[0]!.endsWith(':') || (cells[0]!.startsWith('#') && model[0] !== 'word')) return false;
+  if (shapes.some(isTelling) && row.names < filled / 2) return true;
   const alike = shapes.filter((shape, n) => shape !== 'empty' && shape === model[n]);
   if (cells.length === model.length && filled > model.length / 2) return alike.some((shape) => shape !== 'word');
   return alike.length > filled / 2 && alike.some(isTelling);
