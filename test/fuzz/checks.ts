@@ -17,6 +17,7 @@ import { FORMAT_CHECKS } from './format-checks';
 import { randomWriter } from './random-writer';
 import { SNAPSHOT_CHECKS } from './snapshot-checks';
 import { TABLE_CHECKS } from './table-checks';
+import { TREE_CHECKS } from './tree-checks';
 
 const LOW_LIMITS = { maxRecordBytes: FUZZ_RECORD_BYTES };
 
@@ -91,6 +92,7 @@ export const CHECKS: Record<string, (dice: Dice) => Promise<number> | number> = 
 
   ...FORMAT_CHECKS,
   ...TABLE_CHECKS,
+  ...TREE_CHECKS,
   ...SNAPSHOT_CHECKS,
 };
 

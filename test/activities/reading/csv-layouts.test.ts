@@ -61,6 +61,7 @@ describe('a table with no heading', () => {
       ['# written 2024-03-02 12:00:00', '-----'],
       ['From:,2024-03-02 00:00', 'Fleet report,,,'],
       ['Report,2024-03-02', 'Bus,Time,Lat,Lng'],
+      ['0,1,2,3'],
     ];
     for (const top of TOPS) {
       assert.deepEqual(await outline(lines(...top, ROW)), [FIX], top[0]);
@@ -147,6 +148,11 @@ describe('a table with a heading', () => {
     const text = lines('bus,,deg,deg,', `${ROW},`);
     assert.deepEqual((await sample(text)).headings, ['bus', '#2', '#3', '#4']);
     assert.deepEqual(await outline(text, { ...NUMBERS, vehicle: 'bus' }), [FIX]);
+  });
+
+  it('may have numbers among its names', async () => {
+    const { records } = await sample(lines('bus,time,lat,lng,1,2', `${ROW},0,1`));
+    assert.deepEqual([records.length, records[0].lat, records[0][2]], [1, '48.21234', '1']);
   });
 
   it('passes over totals and empty rows, also where the path gives the vehicle', async () => {

@@ -87,30 +87,36 @@ function usualRecords(rows: readonly Row[]): Row[] {
 
 /** The row with most names. It may be narrower than the records, whose last text may hold commas. */
 function headingAmong(top: readonly Row[], records: readonly Row[], isSpaced: boolean): Row | undefined {
-  const reach = (records[0]?.shapes.findLastIndex(isTelling) ?? 0) + 1;
+  const model = records[0]?.shapes ?? [];
+  const reach = model.findLastIndex(isTelling) + 1;
   const width = Math.max(0, ...records.map(({ cells }) => cells.length)) || Infinity;
-  const told = records[0]?.shapes.filter(isTelling).length ?? 0;
   // A sentence that is cut at its spaces is a row of words too. A heading fits the records, and has no title beneath it.
   const lastTitle = top.findLastIndex(
     (row) => row.names > 0 && (row.cells.length < reach || row.cells.length > width) && row.weight < 1,
   );
   const headings = (isSpaced ? top.slice(lastTitle + 1).reverse() : top).filter(
-    (row) =>
-      row.cells.length >= reach &&
-      row.names >= Math.max(2, 0.7 * told, 0.6 * row.filled) &&
-      row.shapes.filter((shape) => shape === 'integer').length <= 0.15 * row.filled &&
-      !row.shapes.some(isTelling) &&
-      !beginsAlike(row, records),
+    (row) => row.cells.length >= reach && isOfNames(row, model) && !beginsAlike(row, records),
   );
   // A row of units beneath the heading repeats some.
   const distinct = ({ cells, names }: Row): number => Math.min(names, new Set(cells).size);
   return headings.sort((a, b) => distinct(b) - distinct(a))[0];
 }
 
+/** A few of a heading's names may be numbers or dates, but not those above the times and the coordinates. */
+function isOfNames({ shapes, names, filled }: Row, model: readonly Shape[]): boolean {
+  const aboveValues = shapes.filter((_, n) => isTelling(model[n]));
+  if (names < Math.max(2, 0.7 * aboveValues.length)) return false;
+  if (!shapes.some((shape) => shape === 'integer' || isTelling(shape))) return names >= 0.6 * filled;
+  const isNamed = (shape: Shape | undefined): boolean => shape === 'word' || shape === 'empty';
+  return aboveValues.length >= 2 && names >= 3 && isNamed(shapes[0]) && aboveValues.every(isNamed);
+}
+
 /** In doubt it is one: a title that is rejected costs a warning, and a record that is passed over is lost unseen. */
 function isBrokenRecord(row: Row, before: Row | undefined, records: readonly Row[]): boolean {
   const { cells, shapes, filled } = row;
   const model = records[0]!.shapes;
+  // pandas numbers the columns that have no names.
+  if (cells.length > 1 && cells.every((cell, n) => cell === String(n))) return false;
   if (!shapes.includes('word')) {
     const isRule = /^[-=#*_+| ]+$/.test(cells.join(''));
     return !isRule && (cells.length !== 1 || isTelling(shapes[0]) || !before?.shapes.includes('word'));
