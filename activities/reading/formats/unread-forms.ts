@@ -2,6 +2,7 @@
 import { UnreadableFileError } from '../../errors';
 import type { FileEntry } from '../../mapping';
 import type { Format } from './format';
+import { excerptOf } from './text/split-text';
 import { outlineOf } from './xml';
 
 const TO_GPX = 'convert it to GPX or CSV, as GPSBabel does';
@@ -30,6 +31,7 @@ const NMEA_LINES = 30;
 const SPREADSHEET_NAME = /\.xlsx?(?:\.gz|\.zst)?$/i;
 const DEGREES_IN_CELL = /<td\b[^]{0,200}?>\s*-?\d{1,3}[.,]\d{4,}/i;
 
+const SHOWN_BYTES = 32;
 const BINARY_HEAD_BYTES = 1024;
 /** Text may be padded with one control character, or parted by a few, as Hive's is. */
 const MIN_CONTROL_KINDS = 6;
@@ -60,9 +62,10 @@ export function unread({ name, advice }: UnreadForm, entry: FileEntry | null): F
   const refusal = (): Promise<never> => Promise.reject(new UnreadableFileError(`it ${words}`));
   return {
     name: 'another form',
-    async *read(_, reading) {
+    async *read({ content }, reading) {
       if (advice !== PASS_OVER || (entry && entry.holds !== 'events')) await refusal();
-      reading.reject(1, { code: 'unread_form', reason: `the file ${words}` }, '');
+      const start = (await content.peek(SHOWN_BYTES)).toString('latin1');
+      reading.reject(1, { code: 'unread_form', reason: `the file ${words}` }, excerptOf(start));
       yield reading.take();
     },
     sample: refusal,

@@ -38,6 +38,12 @@ describe('nested JSON', () => {
     assert.deepEqual(await eventsUnder('pages.1.items'), [updateEvent('b')]);
   });
 
+  it("takes no record for an envelope because it has a list by the envelope's first name", async () => {
+    const file = lines({ page: { items: [{ page: [1] }, update('a')] } });
+    const { events, rejects } = await readMapped(file, { files: [{ under: 'page.items' }] });
+    assert.deepEqual([events, rejects.length], [[updateEvent('a')], 1]);
+  });
+
   it('reads records that are lists, and points that are lists or geometries', async () => {
     const row = (id) => [id, AT, POINT.y, POINT.x];
     const fields = { vehicle: '0', time: '1', lat: '2', lng: '3' };
@@ -88,6 +94,7 @@ describe('nested JSON', () => {
       { error: 1 },
     );
     assert.deepEqual(await outline(file, 'data.gps'), ['2 missing_field', '3 missing_field']);
+    assert.equal((await read(lines({ error: 1 }, { data: [] }), 'data.gps')).rejects[0].content, '{"error":1}');
   });
 
   it('goes on with the next document wherever one is cut off, and gives it none of its fixes', async () => {

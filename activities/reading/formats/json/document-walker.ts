@@ -1,4 +1,4 @@
-import { decodeByteText, decodeExcerpt } from '../../bytes/byte-text';
+import { decodeByteText, decodeExcerpt, type ByteText } from '../../bytes/byte-text';
 import { describeValue, missingField, notAnObject, tooDeep, tooLarge, type Problem } from '../../events/problem';
 import { MAX_NESTING } from '../../limits';
 import type { Reading } from '../../records/reading';
@@ -46,6 +46,9 @@ interface Frame {
   /** Whether the object has the next step of the way, or must be rejected if it has not. */
   hasWay: boolean;
   needsWay: boolean;
+  /** For that reject: the text at its start, and how much of the document lies before it. */
+  start: ByteText;
+  startBytes: number;
 }
 
 /**
@@ -56,6 +59,7 @@ export class DocumentWalker {
   isDone = false;
   private readonly frames: Frame[] = [];
   private broken: Break | null = null;
+  private passedBytes = 0;
   private lostBytes = 0;
   private atLineStart = false;
 
@@ -69,6 +73,7 @@ export class DocumentWalker {
   /** Does one small thing, which adds one record at most, and returns the place from which to go on. */
   step(window: TextWindow, index: number, stop: number): number {
     const end = this.broken ? this.skipBroken(window, index, stop) : this.advance(window, index, stop);
+    this.passedBytes += end - index;
     // Only the last window is read to its very end.
     if (end === window.bytes.length && !this.isDone) {
       if (!this.broken) this.breakOff(window, end - 1, end, faultAt(window, end, null));
@@ -212,17 +217,31 @@ export class DocumentWalker {
   ): number {
     if (this.frames.length === MAX_NESTING) return this.breakOff(window, index, index, tooDeep('the document'));
     const isList = window.bytes[index] === OPEN_BRACKET;
-    this.frames.push({ isList, way, parent, key, items: 0, expects: 'entry', hasWay: false, needsWay });
+    const [start, startBytes] = [way ? window.slice(index, index + EXCERPT_BYTES) : '', this.passedBytes];
+    this.frames.push({
+      isList,
+      way,
+      parent,
+      key,
+      items: 0,
+      expects: 'entry',
+      hasWay: false,
+      needsWay,
+      start,
+      startBytes,
+    });
     return index + 1;
   }
 
   /** An object takes two steps, between which the records that waited for it are released. */
-  private close(window: TextWindow, index: number, { isList, way, parent, items, hasWay, needsWay }: Frame): number {
+  private close(window: TextWindow, index: number, frame: Frame): number {
+    const { isList, way, parent, items, hasWay, needsWay, start, startBytes } = frame;
     if (!isList && parent?.isOpen) {
       parent.isOpen = false;
       const isEmptyMap = items === 0 && wayBeyond(way!, '*') !== null;
       if (needsWay && !hasWay && !isEmptyMap) {
-        this.reading.reject(this.lines.lineAt(window.bytes, index), missingField(this.under), '');
+        const content = excerptOf(start.slice(0, this.passedBytes + 1 - startBytes));
+        this.reading.reject(this.lines.lineAt(window.bytes, index), missingField(this.under), content);
       }
       return index;
     }

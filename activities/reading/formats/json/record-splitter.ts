@@ -173,7 +173,8 @@ export class RecordSplitter implements Splitter {
   }
 
   private isEnvelope(window: TextWindow, start: number): boolean {
-    return valueAt(this.scan(window, start, this.outermost).value, this.under) !== undefined;
+    const { value, fault, list } = this.scan(window, start, this.outermost);
+    return fault === 'list' ? list === this.under : valueAt(value, this.under) !== undefined;
   }
 
   private reject(window: TextWindow, start: number, end: number, problem: Problem): number {
