@@ -2,8 +2,9 @@
 // Pure: no I/O, no SQL.
 export { checkMapping } from './check-mapping';
 export type { FleetEvent, PeriodEvent, Reject, VehicleEvent } from './events/fleet-event';
-export { parseMappedTime } from './events/parse-mapped-time';
-export { REJECT_LABELS, type RejectCode } from './events/problem';
+export { isBlank, parseDateAndClock, parseMappedTime } from './events/parse-mapped-time';
+export { isLine, parseDegrees, parsePoint, type Axis } from './events/parse-point';
+export { isProblem, REJECT_LABELS, type RejectCode } from './events/problem';
 export { isNoValue, parseDecimal, Timestamp } from './events/values';
 export type { FileSource } from './file-source';
 export { isEvent } from './formats/find-under';

@@ -1,6 +1,5 @@
 import { createInterface } from 'node:readline/promises';
 import { FleetmeterError, UsageError } from '../../activities/errors';
-import { suggest } from '../../activities/mapping';
 import { wrap } from '../cli/format-table';
 import { printable, tell } from '../cli/terminal';
 import type { Guess } from './guesses';
@@ -12,16 +11,20 @@ export function hasTerminal(): boolean {
 /** Asks until the answer is a possible one. Enter alone takes the guess. */
 export async function askAbout(guess: Guess, key: string, doubt: string): Promise<string | null> {
   const { value, choices } = guess;
-  tell(`\n${wrap(doubt)}`);
-  if (choices) tell(wrap(choices.join(', '), 'One of: '));
+  tell(`\n${doubt}`);
+  const options = choices?.map((choice, n) => wrap(choice, `${String(n + 1).padStart(3)}. `)) ?? [];
+  if (options.length > 0) tell(options.join('\n'));
   for (;;) {
     const answer = await ask(`${key} [${printable(value ?? 'leave these files out')}]: `);
     if (answer === '') return value;
     try {
       guess.check?.(answer);
-      const choice = choices ? choices.find((one) => one.toLowerCase() === answer.toLowerCase()) : answer;
+      // A column's name alone will do for the choice that names it.
+      const isIt = (one: string): boolean =>
+        [one, one.replace(/^[^=]*=/, '')].some((text) => text.toLowerCase() === answer.toLowerCase());
+      const choice = choices ? (choices.find(isIt) ?? choices[Number(answer) - 1]) : answer;
       if (choice !== undefined) return choice;
-      tell(suggest(answer, choices!, 'It can be'));
+      tell(options.length > 0 ? 'Give the number of a choice, or Enter alone.' : 'Press Enter, or Ctrl-C to stop.');
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       tell(error.message);

@@ -19,11 +19,16 @@ export function chooseGlobs<Group>(groups: Map<Group, Family[]>, rest: Family[])
     });
     const sure = tries.filter(({ globs }) => !globs.includes(undefined));
     for (const { group, own, globs } of sure.length > 0 ? sure : tries) {
-      chosen.push([group, [...new Set(globs.map((glob, n) => glob ?? own[n]!.glob.replaceAll('*', NUMBER)))]]);
+      chosen.push([group, [...new Set(globs.map((glob, n) => glob ?? narrowGlob(own[n]!)))]]);
       waiting.delete(group);
     }
   }
   return chosen;
+}
+
+/** A glob for the files of a family and for those like them, which differ only in their numbers. */
+export function narrowGlob({ glob }: Family): string {
+  return glob.replaceAll('*', NUMBER);
 }
 
 /**
@@ -47,7 +52,7 @@ function candidatesFor({ glob, paths }: Family): string[] {
   const name = folders.pop()!;
   const extension = /\.[a-z]+(?=(\.gz|\.zst)?$)/i.exec(paths[0]!.replace(/\.(gz|zst)$/, ''))?.[0];
   // A lake's older files are often compressed in place.
-  const ending = extension === '.parquet' ? extension : extension && `${extension}{,.gz,.zst}`;
+  const ending = extension === '.parquet' || extension === '.xlsx' ? extension : extension && `${extension}{,.gz,.zst}`;
   const plainFolders = folders.filter((folder) => folder !== '' && !folder.includes('*'));
   const start = /^\p{L}{2,}/u.exec(name)?.[0];
   const words = name.replace(/\.\w+$/, '').match(/\p{L}{3,}/gu) ?? [];

@@ -8,20 +8,23 @@ import type { Guess } from './guesses';
 import type { Survey } from './survey-lake';
 
 const RECORDS_SHOWN = 3;
+const MAX_PROBLEMS_SHOWN = 5;
+const MAX_TRIED_SHOWN = 8;
 
-export function describeLayout(location: string, { partitions, byDay, strays, unreadable }: Survey): string {
-  const [first, last] = [partitions[0]!, partitions.at(-1)!].map(({ hour, wholeDay }) =>
-    wholeDay ? formatDay(hourStartMs(hour)) : hour,
+export function describeLayout(location: string, { partitions, papers, unreadable }: Survey): string {
+  const dated = partitions.filter(({ undated }) => !undated);
+  const [first, last] = [dated[0], dated.at(-1)].map((one) =>
+    one?.wholeDay ? formatDay(hourStartMs(one.hour)) : one?.hour,
   );
-  const days = partitions.filter(({ wholeDay }) => wholeDay).length;
-  const hours = partitions.filter(({ wholeDay }) => wholeDay !== 'only').length;
-  const counts = [...(byDay ? [plural(days, 'day')] : []), ...(hours > 0 ? [plural(hours, 'hour')] : [])].join(' and ');
-  const lines = [`${location} has files for ${counts}: ${first === last ? first : `${first} to ${last}`}.`];
-  if (strays.count > 0) {
-    lines.push(
-      `No run will read ${plural(strays.count, 'file')} with no date in the path, such as ${strays.examples[0]}.`,
-    );
-  }
+  const days = dated.filter(({ wholeDay }) => wholeDay).length;
+  const hours = dated.filter(({ wholeDay }) => wholeDay !== 'only').length;
+  const counts = [...(days > 0 ? [plural(days, 'day')] : []), ...(hours > 0 ? [plural(hours, 'hour')] : [])];
+  const lines = [
+    first
+      ? `${location} has files for ${counts.join(' and ')}: ${first === last ? first : `${first} to ${last}`}.`
+      : `${location} has no dates in its paths, so every run looks at all of it.`,
+  ];
+  if (papers[0]) lines.push(`Documents and scripts are left out, such as ${papers[0].paths[0]}.`);
   lines.push(...unreadable.map(({ path, reason }) => `Cannot read ${path}: ${reason}.`));
   return lines.map((line) => wrap(line)).join('\n');
 }
@@ -33,37 +36,43 @@ interface Description {
 }
 
 /** Each kind of file, with a few records as a run would read them. */
-export async function describeFindings({ settings, findings, problems }: Draft): Promise<Description> {
+export async function describeFindings({ settings, findings, problems, guesses }: Draft): Promise<Description> {
   const mapping = parseMapping(settings);
   const blocks: string[] = [];
   const shown = new Set<string>();
   let loads = false;
   for (const finding of findings) {
     const id = finding.entries.join();
-    if (id !== '' && shown.has(id)) continue;
+    const isOpen = guesses.some(({ kind, value }) => kind === finding.kind.id && value === null);
+    if (isOpen || (id !== '' && shown.has(id))) continue;
     shown.add(id);
     const described = await describeFinding(finding, mapping);
     blocks.push(described.text);
     loads ||= described.loads;
   }
-  return { text: [...blocks, ...problems.map((problem) => wrap(problem))].join('\n\n'), loads };
+  return {
+    text: [...blocks, ...problems.slice(0, MAX_PROBLEMS_SHOWN).map((problem) => wrap(problem))].join('\n\n'),
+    loads,
+  };
 }
 
-async function describeFinding({ kind, fields, entries }: Finding, mapping: Mapping): Promise<Description> {
+async function describeFinding({ kind, reading, entries }: Finding, mapping: Mapping): Promise<Description> {
   const { format, packings, families, under } = kind;
   const form = [format, ...packings].join(' in ');
-  if (typeof fields === 'string') {
+  if (typeof reading === 'string') {
     return {
-      text: wrap(`${families[0]!.paths[0]} (${form}) and files like it are left out: ${fields}.`),
+      text: wrap(`${families[0]!.paths[0]} (${form}) and files like it are left out: ${reading}.`),
       loads: false,
     };
   }
   const entry = mapping.files[entries[0] ?? -1];
-  const holds = `${fields?.holds ?? 'positions'}${under === null ? '' : ` under "${under}"`}`;
+  const holds = `${reading.holds}${under === null ? '' : ` under "${under}"`}`;
   const matches = entries.map((n) => mapping.files[n]!.match).join(', ');
   const [glob, note] = entry ? [matches, ''] : [families[0]!.glob, ', read with no entry'];
   const lines = [wrap(`${glob}: ${form}, with ${holds}${note}.`)];
-  const named = Object.entries(entry?.fields ?? {}).map(([field, names]) => `${field} is "${names.join('" + "')}"`);
+  const named = Object.entries(reading.keys)
+    .filter(([key]) => key !== 'holds' && key !== 'under')
+    .map(([key, names]) => `${key.replace(/^fields\./, '')} is "${[names].flat().join('" + "')}"`);
   if (named.length > 0) lines.push(wrap(`${named.join(', ')}.`, '  '));
 
   const files = families.flatMap(({ sampled }) => sampled);
@@ -104,8 +113,9 @@ export function keyOf({ key, kind }: Guess, { findings }: Draft): string {
   return `files[${findings.find((finding) => finding.kind.id === kind)?.entries[0] ?? ''}].${key}`;
 }
 
-/** The doubt, after the file that it is about. */
-export function doubtOf({ doubt, kind }: Guess, { findings }: Draft): string {
+/** The doubt, after the file that it is about, and with what was tried. */
+export function doubtOf({ doubt, kind, tried = [] }: Guess, { findings }: Draft, label = '', after = ''): string {
   const path = findings.find((finding) => finding.kind.id === kind)?.kind.families[0]!.paths[0];
-  return path === undefined ? doubt : `${path}: ${doubt}`;
+  const list = tried.slice(0, MAX_TRIED_SHOWN).map((line) => wrap(line, '  - '));
+  return [wrap(`${path === undefined ? '' : `${path}: `}${doubt}${after}`, label), ...list].join('\n');
 }

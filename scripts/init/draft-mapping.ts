@@ -1,19 +1,16 @@
 import { UnreadableFileError } from '../../activities/errors';
-import {
-  NO_MAPPING,
-  parseMapping,
-  parseZoneName,
-  type FileSettings,
-  type Mapping,
-  type MappingSettings,
-} from '../../activities/mapping';
+import { parseMapping, type FileSettings, type Mapping, type MappingSettings } from '../../activities/mapping';
 import { readFile, type FileSource, type RecordBatch } from '../../activities/reading';
-import { chooseGlobs } from './choose-globs';
-import { median, timeOf } from './columns';
-import { guessDates, guessFields, timeValuesOf, type Fields } from './guess-fields';
-import { Guesses, type Guess } from './guesses';
-import { sortFiles, type Kind } from './sort-files';
-import type { Survey } from './survey-lake';
+import { entryOf } from './candidates/candidate';
+import { placeCandidates } from './candidates/places';
+import { chooseDates } from './choose-dates';
+import { chooseGlobs, narrowGlob } from './choose-globs';
+import { columnsOf } from './columns';
+import { groundOf, TERRAIN } from './ground';
+import { Guesses, type Answers, type Guess } from './guesses';
+import { judgeKind, type Reading } from './judge-kind';
+import { sortFiles, type Kind, type Sorted } from './sort-files';
+import { partitionsFor, type Family, type Survey } from './survey-lake';
 
 /** The code page that Windows uses where each zone is. Any other place gets Windows-1252. */
 const CODE_PAGES: [zones: RegExp, codePage: string][] = [
@@ -34,8 +31,8 @@ const CODE_PAGES: [zones: RegExp, codePage: string][] = [
 
 export interface Finding {
   kind: Kind;
-  /** Null for GTFS-Realtime, and the reason for files that are left out. */
-  fields: Fields | string | null;
+  /** Or the reason why its files are left out. */
+  reading: Reading | string;
   /** The numbers of its entries in the mapping. */
   entries: number[];
 }
@@ -47,123 +44,117 @@ export interface Draft {
   problems: string[];
 }
 
-/** The mapping that the sample suggests. `answers` are the user's, by the id of the guess that each settles. */
-export async function draftMapping(survey: Survey, answers: ReadonlyMap<string, string | null>): Promise<Draft> {
+/** The mapping that the sample bears out, as far as the user's answers leave it open. */
+export async function draftMapping(survey: Survey, answers: Answers): Promise<Draft> {
   const guesses = new Guesses(answers);
-  let { kinds, problems } = await sortFiles(survey.families, null);
-  const mayBeGarbled = (kind: Kind): boolean => kind.notUtf8 || (answers.has('encoding') && kind.format === 'CSV');
-  const garbled = kinds.filter(mayBeGarbled).flatMap(({ families }) => families);
-  let encoding: string | null = null;
-  if (garbled.length > 0) {
-    // The place suggests the code page, and the code page may be needed to read the headings.
-    const place = await zoneOfFixes(findingsOf(kinds, new Guesses(answers)));
-    encoding = guesses.settle({
-      id: 'encoding',
-      key: 'files[].encoding',
-      doubt: `The text of ${garbled[0]!.paths[0]} is not UTF-8, and a file does not say which code page it is in.`,
-      value: CODE_PAGES.find(([zones]) => zones.test(place ?? ''))?.[1] ?? 'windows-1252',
-      check: (answer) => parseMapping({ files: [{ encoding: answer }] }, 'No'),
-    });
-    ({ kinds, problems } = await sortFiles(survey.families, encoding));
-  }
-
-  const findings = findingsOf(kinds, guesses);
-  const entries = new Map<string, Finding[]>();
-  const place = await zoneOfFixes(findings);
+  const { kinds, problems } = await sortWithEncoding(survey.families, guesses);
+  const findings: Finding[] = [];
+  for (const kind of kinds) findings.push({ kind, reading: await judgeKind(kind, guesses), entries: [] });
+  const place = readingsOf(findings).find(({ zone }) => zone)?.zone ?? null;
   for (const finding of findings) {
-    const { kind, fields } = finding;
-    if (fields === null || typeof fields === 'string') continue;
-    const entry: FileSettings = { holds: fields.holds };
-    if (kind.under !== null) entry.under = kind.under;
-    if (fields.holds !== 'events') entry.fields = headingsOf(fields);
-    entry.dates = guessDates(kind, fields, place ?? '', guesses) ?? undefined;
-    if (encoding && kind.families.some((family) => garbled.includes(family))) entry.encoding = encoding;
-    const text = JSON.stringify(entry);
-    if (text !== '{"holds":"events"}' || kind.format === 'CSV')
-      entries.set(text, [...(entries.get(text) ?? []), finding]);
-  }
-  const files: FileSettings[] = [];
-  const familiesOf = (some: Finding[]): Kind['families'] => some.flatMap(({ kind }) => kind.families);
-  const groups = new Map([...entries].map(([text, alike]) => [text, familiesOf(alike)]));
-  const mapped = new Set([...entries.values()].flat());
-  for (const [text, globs] of chooseGlobs(groups, familiesOf(findings.filter((one) => !mapped.has(one))))) {
-    for (const match of globs) {
-      for (const finding of entries.get(text)!) finding.entries.push(files.length);
-      files.push({ match, ...(JSON.parse(text) as FileSettings) });
-    }
+    const { kind, reading } = finding;
+    if (typeof reading === 'string') continue;
+    const dates = chooseDates(kind, reading.times, place ?? '', guesses);
+    if (dates === null) finding.reading = 'the order of their dates is not known';
+    else if (dates) reading.keys = { holds: reading.holds, ...reading.keys, dates };
   }
 
-  const settings: MappingSettings = { organization: answers.get('organization') ?? undefined };
+  const files = entriesFor(findings, survey);
+  const settings: MappingSettings = { organization: guesses.answerTo('organization') ?? undefined };
   const needsPeriods = !(await hasPeriods(findings, parseMapping({ files })));
-  settings.timezone = guessZone(findings, place, needsPeriods, guesses);
-  if (survey.byDay) settings.partitions = 'day';
+  settings.timezone = guessZone(readingsOf(findings), place, needsPeriods, guesses);
+  // Files that could not be read count too, so that a run names them.
+  const leftOut = new Set(findings.flatMap(({ kind, reading }) => (typeof reading === 'string' ? kind.families : [])));
+  settings.partitions = partitionsFor(survey.families.filter((family) => !leftOut.has(family)));
   if (files.length > 0) settings.files = files;
   if (needsPeriods) settings.periods = [{ name: 'day', start: '00:00', finish: '00:00' }];
   return { settings, findings, guesses: guesses.open, problems };
 }
 
-function findingsOf(kinds: Kind[], guesses: Guesses): Finding[] {
-  return kinds.map((kind) => ({
-    kind,
-    fields: kind.format === 'GTFS-Realtime' ? null : guessFields(kind, guesses),
-    entries: [],
-  }));
+function readingsOf(findings: Finding[]): Reading[] {
+  return findings.map(({ reading }) => reading).filter((reading) => typeof reading !== 'string');
 }
 
-function headingsOf({ columns }: Fields): FileSettings['fields'] {
-  const given = Object.entries(columns).filter(([, column]) => column);
-  return Object.fromEntries(
-    given.map(([field, { headings }]) => [field, headings.length > 1 ? headings : headings[0]]),
-  );
+/** The place suggests the code page, and the code page may be needed to read the headings. */
+async function sortWithEncoding(families: Family[], guesses: Guesses): Promise<Sorted> {
+  const plain = await sortFiles(families, null);
+  const isGiven = guesses.answerTo('encoding') !== undefined;
+  const garbled = plain.kinds
+    .filter(({ notUtf8, format }) => notUtf8 || (isGiven && format === 'CSV'))
+    .flatMap((kind) => kind.families);
+  if (garbled.length === 0) return plain;
+  // The names are garbled too, so any order of the coordinates that lies on land may be the one.
+  const places = plain.kinds.flatMap(({ records }) => placeCandidates(columnsOf(records)));
+  const grounds = places.sort((a, b) => Number(b.isUsual) - Number(a.isUsual)).map((one) => groundOf(one.read()));
+  const zones = grounds.flatMap((ground) => (ground?.terrain === TERRAIN.land ? [ground.zone ?? ''] : []));
+  const likely = places[0]?.isUsual ? zones.slice(0, 1) : zones;
+  const encoding = guesses.settle({
+    id: 'encoding',
+    key: 'files[].encoding',
+    doubt: `The text of ${garbled[0]!.paths[0]} is not UTF-8, and a file does not say which code page it is in.`,
+    value: CODE_PAGES.find(([names]) => likely.some((zone) => names.test(zone)))?.[1] ?? 'windows-1252',
+    check: (answer) => parseMapping({ files: [{ encoding: answer }] }, 'No'),
+  })!;
+  const sorted = await sortFiles(families, encoding);
+  for (const kind of sorted.kinds) if (kind.families.some((one) => garbled.includes(one))) kind.encoding = encoding;
+  return sorted;
+}
+
+/** What is left out comes first, under narrow globs: a wide one could one day pass over a file of positions. */
+function entriesFor(findings: Finding[], { papers, skipped }: Survey): FileSettings[] {
+  const files: FileSettings[] = [...skipped, ...papers.map(narrowGlob)].map((match) => ({ match, holds: 'nothing' }));
+  const groups = new Map<string, Finding[]>();
+  const unmapped: Family[] = [];
+  for (const finding of findings) {
+    const { kind, reading, entries } = finding;
+    if (typeof reading === 'string') {
+      for (const family of kind.families) entries.push(files.push({ match: narrowGlob(family), holds: 'nothing' }) - 1);
+    } else if (Object.keys(reading.keys).length === 0) unmapped.push(...kind.families);
+    else {
+      const text = JSON.stringify(entryOf(reading.keys));
+      groups.set(text, [...(groups.get(text) ?? []), finding]);
+    }
+  }
+  const families = new Map([...groups].map(([text, alike]) => [text, alike.flatMap(({ kind }) => kind.families)]));
+  for (const [text, globs] of chooseGlobs(families, unmapped)) {
+    for (const match of globs) {
+      for (const finding of groups.get(text)!) finding.entries.push(files.length);
+      files.push({ match, ...(JSON.parse(text) as FileSettings) });
+    }
+  }
+  return files;
 }
 
 /** No file says in which zone a fleet's days begin, so this is always a guess, unless the user has said. */
 function guessZone(
-  findings: Finding[],
+  readings: Reading[],
   place: string | null,
   needsPeriods: boolean,
   guesses: Guesses,
 ): string | undefined {
-  const mapped = findings.flatMap(({ fields, entries }) => (entries.length > 0 ? [fields as Fields] : []));
-  const isWall = (value: unknown): boolean =>
-    Math.abs(timeOf(value, 'day-first', 'Etc/GMT-1') - timeOf(value, 'day-first')) > 0 ||
-    Math.abs(timeOf(value, 'month-first', 'Etc/GMT-1') - timeOf(value, 'month-first')) > 0;
-  const zoneless = mapped.filter((fields) => timeValuesOf(fields).slice(0, 20).some(isWall));
+  const mapped = readings.filter(({ keys }) => Object.keys(keys).length > 0);
+  const zoneless = mapped.flatMap(({ holds, times }) =>
+    times.filter(({ isWall }) => isWall).map((time) => ({ holds, time })),
+  );
   if (!needsPeriods && zoneless.length === 0) return guesses.answerTo('timezone') ?? undefined;
 
   // Events with no zone are in UTC by their own rules.
   const saysUtc = zoneless.some(
-    ({ holds, columns }) => holds === 'events' || / (utc|gmt) /.test((columns.time ?? columns.start)!.words),
+    ({ holds, time }) => holds === 'events' || time.columns.some(({ words }) => / (utc|gmt) /.test(words)),
   );
   const where = place ? `The positions lie in ${place}.` : 'No position shows where the fleet is.';
-  const example = zoneless[0] && `"${String(timeValuesOf(zoneless[0]).find(isWall))}"`;
-  const why = example
-    ? `Times such as ${example} carry no zone: they may be local, or in UTC${saysUtc ? ', as their field suggests' : ''}.`
+  const why = zoneless[0]
+    ? `Times such as "${zoneless[0].time.example}" carry no zone: they may be local, or in UTC${saysUtc ? ', as their field suggests' : ''}.`
     : 'The zone decides when each day begins.';
   const value = saysUtc ? 'UTC' : (place ?? 'UTC');
   const check = (answer: string): unknown => parseMapping({ timezone: answer }, 'No');
   return guesses.settle({ id: 'timezone', key: 'timezone', doubt: `${why} ${where}`, value, check }) ?? undefined;
 }
 
-async function zoneOfFixes(findings: Finding[]): Promise<string | null> {
-  for (const { kind, fields } of findings) {
-    if (typeof fields === 'string') continue;
-    const fixes = fields ? null : (await firstBatchOf(kind.families[0]!.sampled, NO_MAPPING))?.batch.fixes;
-    const lat = median(fields?.columns.lat?.numbers ?? [...(fixes?.lat ?? [])]);
-    const lng = median(fields?.columns.lng?.numbers ?? [...(fixes?.lng ?? [])]);
-    if (!(Math.abs(lat) <= 90 && Math.abs(lng) <= 180)) continue;
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
-    const zone = (require('@photostructure/tz-lookup') as (lat: number, lng: number) => string)(lat, lng);
-    // The library may know a zone that this version of Node does not.
-    return 'name' in parseZoneName(zone) ? zone : null;
-  }
-  return null;
-}
-
 /** A daily period beside the lake's own would count each vehicle twice in the overall average. */
 async function hasPeriods(findings: Finding[], mapping: Mapping): Promise<boolean> {
-  for (const { kind, fields } of findings) {
-    const holds = typeof fields === 'object' ? fields?.holds : undefined;
+  for (const { kind, reading } of findings) {
+    const holds = typeof reading === 'string' ? 'nothing' : reading.holds;
     if (holds === 'periods') return true;
     if (holds !== 'events') continue;
     for (const file of kind.families.flatMap(({ more }) => more)) {

@@ -1,14 +1,10 @@
 import { UnreadableFileError } from '../../activities/errors';
-import {
-  columnsInPath,
-  findEvents,
-  flatten,
-  isEvent,
-  recordsUnder,
-  sampleFile,
-  type FileSample,
-} from '../../activities/reading';
+import { SHEET } from '../../activities/mapping';
+import { columnsInPath, flatten, sampleFile, type FileSample } from '../../activities/reading';
 import type { Family } from './survey-lake';
+
+/** How many records of all files are kept, and how many of one file at least. */
+const [MAX_RECORDS, MIN_RECORDS_OF_FILE] = [60_000, 500];
 
 /** The files that have one format and the same fields. */
 export interface Kind {
@@ -16,83 +12,84 @@ export interface Kind {
   format: FileSample['format'];
   packings: string[];
   families: Family[];
-  /** Where an envelope holds the records. */
+  /** Where the files hold their records. */
   under: string | null;
   isEvents: boolean;
-  /** With no envelope, and flat. */
+  names: string[];
+  /** Flat, and each with the path of its file. */
   records: Map<string, unknown>[];
+  paths: string[];
   notUtf8: boolean;
+  /** The code page in which it was read, if it needs one. */
+  encoding?: string;
 }
 
-/** Opens the sampled files and sorts their families into kinds. `problems` names the files that could not be read. */
-export async function sortFiles(
-  families: Family[],
-  encoding: string | null,
-): Promise<{ kinds: Kind[]; problems: string[] }> {
-  const kinds = new Map<string, Kind>();
+export interface Sorted {
+  kinds: Kind[];
+  /** Names the files that could not be read, or that showed no record. */
+  problems: string[];
+}
+
+/** Opens the sampled files and sorts their families into kinds. */
+export async function sortFiles(families: Family[], encoding: string | null): Promise<Sorted> {
+  const kinds: Kind[] = [];
   const problems: string[] = [];
+  const share = Math.max(MAX_RECORDS / families.flatMap(({ sampled }) => sampled).length, MIN_RECORDS_OF_FILE);
   for (const family of families) {
     const found: Kind[] = [];
+    const faults: string[] = [];
+    let blank: string | undefined;
     for (const file of family.sampled) {
       try {
-        const kind = kindOf(await sampleFile(file, encoding), file.path);
-        if (kind) found.push(kind);
+        const sample = await sampleFile(file, encoding);
+        if (sample.records.length > 0 || sample.format === 'GTFS-Realtime')
+          found.push(kindOf(sample, file.path, share));
+        else blank ??= `${file.path} shows no records${sample.format === 'JSON' ? '' : `. It is ${sample.format}`}.`;
       } catch (error) {
         if (!(error instanceof UnreadableFileError)) throw error;
-        problems.push(`Cannot read ${file.path}: ${error.message}.`);
+        faults.push(`Cannot read ${file.path}: ${error.message}.`);
       }
     }
     // The newest file decides, unless it has less to show than another, as a server's message in place of data has.
-    const widthOf = ({ records, format }: Kind): number =>
-      format === 'GTFS-Realtime' ? Infinity : Math.min(Math.max(...records.map(({ size }) => size)), 4);
-    const [first] = found.sort((a, b) => widthOf(b) - widthOf(a) || 0);
+    const widthOf = ({ names, format }: Kind): number => (format === 'GTFS-Realtime' ? 5 : Math.min(names.length, 4));
+    const [first] = found.sort((a, b) => widthOf(b) - widthOf(a));
+    problems.push(...faults.slice(0, 1), ...(!first && blank ? [blank] : []));
     if (!first) continue;
-    const kind = kinds.get(first.id) ?? { ...first, records: [] };
-    kinds.set(kind.id, kind);
+    const kind = kinds.find((one) => isAlike(one, first)) ?? { ...first, records: [], paths: [] };
+    if (!kinds.includes(kind)) kinds.push(kind);
     kind.families.push(family);
     for (const alike of found.filter(({ format, under }) => format === kind.format && under === kind.under)) {
-      kind.records.push(...alike.records);
+      kind.records = kind.records.concat(alike.records);
+      kind.paths = kind.paths.concat(alike.paths);
       kind.notUtf8 ||= alike.notUtf8;
     }
   }
-  return { kinds: [...kinds.values()], problems };
+  return { kinds, problems };
 }
 
-/** Null for a file that shows nothing. */
-function kindOf({ format, packings, records: outer, notUtf8 }: FileSample, path: string): Kind | null {
-  if (outer.length === 0 && format !== 'GTFS-Realtime') return null;
-  const under = outer.some(isEvent) ? null : findUnder(outer.slice(0, 20));
-  const inner = under === null ? outer : recordsUnder(outer, under);
+/** Records with names leave out what they have no value for, so one file's may be only some of another's. */
+function isAlike(a: Kind, b: Kind): boolean {
+  if (a.id === b.id) return true;
+  if (a.format !== b.format || a.under !== b.under || !['JSON', 'XML'].includes(a.format)) return false;
+  const [fewer, more] = a.names.length < b.names.length ? [a, b] : [b, a];
+  return a.isEvents === b.isEvents && fewer.names.length >= 3 && fewer.names.every((name) => more.names.includes(name));
+}
+
+function kindOf({ format, packings, under, records: all, notUtf8 }: FileSample, path: string, most: number): Kind {
+  // The first records of a workbook would all be of one sheet.
+  const counts = new Map<unknown, number>();
+  const sheets = new Set(all.map((record) => record[SHEET])).size;
+  const kept = all.filter(
+    ({ [SHEET]: sheet }) => counts.set(sheet, (counts.get(sheet) ?? 0) + 1).get(sheet)! <= most / sheets,
+  );
+  const records = kept.map((record) => flatten(record));
   const inPath = [...columnsInPath(path)];
-  const records = inner.map((record) => flatten(record));
   for (const record of records) for (const [name, value] of inPath) if (!record.has(name)) record.set(name, value);
   const isEvents = records.some((record) => ['on', 'event', 'data.id'].every((name) => record.has(name)));
-  const names = isEvents ? [] : [...new Set(records.flatMap((record) => [...record.keys()]))].sort();
-  const id = JSON.stringify([format, under, names]);
-  return { id, format, packings, families: [], under, isEvents, records, notUtf8 };
-}
-
-/** Where the records are, if each of these objects is only their envelope. */
-function findUnder(records: object[]): string | null {
-  const hasPlace = (record: object): boolean =>
-    [...flatten(record).keys()].some((name) => /lat|coordinates/i.test(name));
-  for (const record of records) {
-    const under = findEvents(record) ?? findInner(record, hasPlace);
-    if (under !== null) return under;
-  }
-  return null;
-}
-
-/** A list of records with a place in them, or one such record as text. One that is an object has dotted paths. */
-function findInner(record: object, hasPlace: (record: object) => boolean, depth = 1): string | null {
-  const isOwn = Object.keys(record).some((name) => /^(lat|latitude)$/i.test(name));
-  for (const [key, value] of isOwn ? [] : (Object.entries(record) as [string, unknown][])) {
-    if (Array.isArray(value) || typeof value === 'string') {
-      if (recordsUnder([{ value }], 'value').slice(0, 200).some(hasPlace)) return key;
-    } else if (typeof value === 'object' && value !== null && depth < 3) {
-      const deeper = findInner(value, hasPlace, depth + 1);
-      if (deeper !== null) return `${key}.${deeper}`;
-    }
-  }
-  return null;
+  const found = new Set<string>();
+  for (const record of records) for (const name of record.keys()) found.add(name);
+  const names = [...found].sort();
+  const id = JSON.stringify([format, under, isEvents || format === 'GTFS-Realtime' ? [] : names]);
+  const paths = records.map(() => path);
+  return { id, format, packings, families: [], under: under ?? null, isEvents, names, records, paths, notUtf8 };
 }

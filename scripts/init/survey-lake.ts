@@ -1,11 +1,18 @@
 import { FleetmeterError } from '../../activities/errors';
-import { samplePartitions, spread, type Lake, type LakeFile, type Listing } from '../../activities/lake';
+import { describeVersionedTable, partitionHourOf, samplePartitions, spread } from '../../activities/lake';
+import type { Lake, LakeFile, Listing } from '../../activities/lake';
+import { parseMapping, type MappingSettings } from '../../activities/mapping';
 import type { FileSource } from '../../activities/reading';
 import { EVERY_HOUR } from '../../activities/time';
 
 const MAX_FAMILIES = 40;
-const FILES_PER_FAMILY = 4;
+const PLACES_IN_FAMILY = 4;
+/** Files that follow each other show hops between snapshots, and vehicles that drive at the same time. */
+const MAX_NEIGHBOURS = 8;
+const BYTES_OF_NEIGHBOURS = 8 * 1024 * 1024;
 const FILES_SEARCHED = 500;
+const PAPER =
+  /(^|\/)(read_?me|licen[cs]e|copying|changelog|citation)(\.\w+)?$|\.(md|rst|pdf|docx?|rtf|png|jpe?g|gif|svg|py|r|ipynb|sh|ya?ml)$/i;
 
 /** Files whose paths differ only in their numbers, and so are likely to be of one kind. */
 export interface Family {
@@ -19,34 +26,63 @@ export interface Family {
 }
 
 export interface Survey extends Listing {
-  /** Whether some files name only a day. */
-  byDay: boolean;
   families: Family[];
+  /** Documents, pictures and scripts, which are not opened. */
+  papers: Family[];
+  /** The globs of the files that the user has left out. */
+  skipped: string[];
 }
 
-/** The layout of a lake that was opened by days, and some files of every kind from all of its span. */
-export async function surveyLake(lake: Lake): Promise<Survey> {
+/** The layout of a lake, and some files of every kind from all of its span. */
+export async function surveyLake(whole: Lake, skipped: string[] = []): Promise<Survey> {
+  const { files: entries } = parseMapping({ files: skipped.map((match) => ({ match })) }, '--skip is wrong');
+  const holdsNothing = (path: string): boolean => entries.some(({ matches }) => matches(path));
+  const lake = whole.withOptions({ partitions: 'none', holdsNothing });
   const listing = await lake.listPartitions(EVERY_HOUR);
+  if (listing.versionedTable)
+    throw new FleetmeterError(`${describeVersionedTable(listing.versionedTable)} Nothing was written.`);
   const files = (await samplePartitions(lake, listing.partitions)).filter(({ bytes }) => bytes > 0);
-  if (files.length === 0) throw nothingFound(lake.location, listing);
+  if (files.length === 0) {
+    const [fault] = listing.unreadable;
+    throw new FleetmeterError(
+      fault
+        ? `Cannot read ${fault.path}: ${fault.reason}.`
+        : `The lake ${lake.location} has no files with anything in them.`,
+    );
+  }
 
   const byGlob = new Map<string, LakeFile[]>();
   for (const file of files) {
     const glob = globOf(file.path);
     if (!byGlob.get(glob)?.push(file)) byGlob.set(glob, [file]);
   }
-  const chosen = new Set(mostVaried([...byGlob.keys()]));
+  const chosen = new Set(mostVaried([...byGlob.keys()].filter((glob) => !PAPER.test(glob))));
   function sourceOf({ path, bytes }: LakeFile): FileSource {
     return { path, bytes, read: () => lake.read(path), openRanges: () => lake.openRanges(path) };
   }
   const families = [...byGlob].map(([glob, members]) => ({
     glob,
     paths: members.map(({ path }) => path),
-    sampled: chosen.has(glob) ? spread(members, FILES_PER_FAMILY).map(sourceOf).toReversed() : [],
+    sampled: chosen.has(glob) ? withNeighbours(members, chosen.size).map(sourceOf).toReversed() : [],
     more: spread(members, Math.ceil(FILES_SEARCHED / chosen.size) + 1).map(sourceOf),
   }));
-  const byDay = listing.partitions.some(({ wholeDay }) => wholeDay);
-  return { ...listing, byDay, families };
+  const papers = families.filter(({ glob }) => PAPER.test(glob));
+  return { ...listing, families: families.filter((family) => !papers.includes(family)), papers, skipped };
+}
+
+/** The least that lets a run find these files. */
+export function partitionsFor(families: Family[]): MappingSettings['partitions'] {
+  const paths = families.flatMap((family) => family.paths);
+  if (paths.some((path) => partitionHourOf(path, { partitions: 'day' }) === null)) return 'none';
+  return paths.some((path) => partitionHourOf(path) === null) ? 'day' : undefined;
+}
+
+function withNeighbours(files: LakeFile[], families: number): LakeFile[] {
+  const bytes = files.reduce((sum, file) => sum + file.bytes, 0) / files.length;
+  const affordable = Math.floor(BYTES_OF_NEIGHBOURS / (families * PLACES_IN_FAMILY * bytes));
+  const run = Math.max(families > PLACES_IN_FAMILY ? 1 : 2, Math.min(affordable, MAX_NEIGHBOURS));
+  const starts = spread([...files.keys()].slice(0, Math.max(1, files.length - run + 1)), PLACES_IN_FAMILY);
+  return [...new Set(starts.flatMap((start) => files.slice(start, start + run)))];
 }
 
 function globOf(path: string): string {
@@ -68,13 +104,4 @@ function mostVaried(globs: string[]): string[] {
   const commonness = (glob: string): number => wordsOf(glob).reduce((sum, word) => sum + counts.get(word)!, 0);
   const sorted = globs.toSorted((a, b) => commonness(a) - commonness(b));
   return [...sorted.slice(0, MAX_FAMILIES / 2), ...spread(sorted.slice(MAX_FAMILIES / 2), MAX_FAMILIES / 2)];
-}
-
-function nothingFound(location: string, { strays, unreadable }: Listing): FleetmeterError {
-  if (unreadable[0]) return new FleetmeterError(`Cannot read ${unreadable[0].path}: ${unreadable[0].reason}.`);
-  if (!strays.examples[0]) return new FleetmeterError(`The lake ${location} has no files with anything in them.`);
-  return new FleetmeterError(
-    `No file in ${location} names its day, so no run could choose it: ${strays.examples[0]} is one. Put the date in ` +
-      'each name or in a folder, with the year first, as in 2024-03-01.csv or date=2024-03-01/positions.csv.',
-  );
 }

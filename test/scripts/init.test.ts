@@ -3,16 +3,14 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import iconv from 'iconv-lite';
-import { openLake } from '../../activities/lake';
 import { entryFor, parseMapping } from '../../activities/mapping';
 import { describeFindings } from '../../scripts/init/describe-draft';
-import { draftMapping } from '../../scripts/init/draft-mapping';
-import { surveyLake } from '../../scripts/init/survey-lake';
 import { snapshotOf, vehicleEntity } from '../activities/reading/snapshots';
 import { parquetOf } from '../activities/reading/write-parquet';
 import { run } from '../support/command';
 import { drive, period, writeLake } from '../support/lakes';
 import { tempFolder } from '../support/servers/temp-folder';
+import { draftLake } from './init-support';
 
 /** Three vehicles for ten minutes from noon on 3 April 2024, near Berlin unless told otherwise. */
 const fixes = (lat = 52.5, lng = 13.4) =>
@@ -29,8 +27,7 @@ const PLAIN = table('vehicle_id,time,lat,lon', (f) => `${f.id},${f.iso},${f.lat}
 const PLAIN_FIELDS = { vehicle: 'vehicle_id', time: 'time', lat: 'lat', lng: 'lon' };
 
 async function draftOf(files, answers = {}) {
-  const survey = await surveyLake(await openLake(writeLake(files), { partitions: 'day' }));
-  const draft = await draftMapping(survey, new Map(Object.entries(answers)));
+  const draft = await draftLake(writeLake(files), { answers });
   const { text, loads } = await describeFindings(draft);
   assert.ok(loads && !text.includes('would be rejected'), text);
   return {
@@ -58,7 +55,7 @@ describe('what init finds', () => {
     const file = table('a,b,c,d,e,f', (f) => `${f.n},x,${f.lng},${f.lat},${f.id},${f.ms / 1000}`, fixes(35.3, -119.1));
     const { files, guessed } = await draftOf({ '2024-04-03.csv': file });
     assert.deepEqual(files[0].fields, { vehicle: 'e', time: 'f', lat: 'd', lng: 'c' });
-    assert.deepEqual(guessed, ['fields.lat', 'fields.lng', 'fields.vehicle', 'timezone']);
+    assert.deepEqual(guessed, ['fields.lat', 'fields.vehicle', 'timezone']);
   });
 
   it('reads a spreadsheet with a title, a code page, and the date apart from the clock', async () => {
@@ -98,8 +95,10 @@ describe('what init finds', () => {
     };
     const { files, periods, guesses, text } = await draftOf(lake);
     assert.deepEqual(
-      files.map(({ match, holds, fields }) => [match, holds, ...Object.values(fields)]),
+      files.map(({ match, holds, fields = {} }) => [match.replace(/\+\(.*\)/, '*'), holds, ...Object.values(fields)]),
       [
+        ['notes_*.csv', 'nothing'],
+        ['trips_*.csv', 'nothing'],
         ['**/breaks*', 'breaks', 'Bus', 'From', 'To'],
         ['**/*.json{,.gz,.zst}', 'positions', 'device.id', 'fixTime', 'position.latitude', 'position.longitude'],
         ['**/shifts*', 'periods', 'Shift', 'Start', 'End'],
@@ -121,7 +120,7 @@ describe('what init finds', () => {
     for (const names of NAMES) {
       const { files } = await draftOf({ [names[0]]: PLAIN, [names[1]]: pauses, [names[2]]: notes });
       const holds = names.map((path) => entryFor(parseMapping({ files }), path.replace('03', '17'))?.holds);
-      assert.deepEqual(holds, ['positions', 'breaks', undefined], JSON.stringify(files));
+      assert.deepEqual(holds, ['positions', 'breaks', 'nothing'], JSON.stringify(files));
     }
   });
 
@@ -137,10 +136,11 @@ describe('what init finds', () => {
       [geo.under, geo.fields.lat, geo.fields.vehicle],
       ['features', 'geometry.coordinates.1', 'properties.unit'],
     );
+    const own = fixes().filter(({ id }) => id === 'b0');
     const part = await parquetOf({
-      time: fixes().map((f) => new Date(f.ms)),
-      lat: fixes().map((f) => +f.lat),
-      lon: fixes().map((f) => +f.lng),
+      time: own.map((f) => new Date(f.ms)),
+      lat: own.map((f) => +f.lat),
+      lon: own.map((f) => +f.lng),
     });
     const { files } = await draftOf({ 'date=2024-04-03/vehicle_id=7/part-0.parquet': part });
     assert.deepEqual(files, [{ match: '**/*.parquet', holds: 'positions', fields: PLAIN_FIELDS }]);
@@ -187,9 +187,25 @@ describe('init', () => {
     assert.equal(JSON.parse(readFileSync(path, 'utf8')).timezone, 'Asia/Tokyo');
   });
 
+  it('says what it tried where nothing holds, and takes the key that settles it', async () => {
+    const source = writeLake({ 'a.csv': table('bus,time,lat,lon', (f) => `7,${f.iso},${f.lat},${f.lng}`) });
+    const { stdout, stderr, cwd } = await run(['init', '--source', source], { status: 1 });
+    assert.match(stdout.replace(/\s+/g, ' '), /the field "bus": \d+% of its hops are faster .* --set fields.vehicle=/);
+    assert.match(stderr, /nothing was written/);
+    assert.ok(!existsSync(join(cwd, 'fleetmeter.json')));
+    await run(['init', '--source', source, '--set', 'fields.vehicle=bus'], { cwd });
+    assert.equal(JSON.parse(readFileSync(join(cwd, 'fleetmeter.json'), 'utf8')).files[0].fields.vehicle, 'bus');
+  });
+
   it('writes nothing for a lake that it cannot use, and says why', async () => {
     const CASES = [
-      [['--source', writeLake({ 'positions.csv': PLAIN })], 1, /No file .* names its day/],
+      [['--source', writeLake({ 'part-0.csv': PLAIN, '_delta_log/0.json': '{}' })], 1, /Delta table.*Export/s],
+      [
+        ['--source', writeLake({ 'a.csv': PLAIN }), '--set', 'fields.vehicle=vehicel_id'],
+        2,
+        /Did you mean "vehicle_id"/,
+      ],
+      [['--source', writeLake({ 'a.csv': PLAIN }), '--set', 'vehicle'], 2, /not KEY=VALUE/],
       [['--source', writeLake({ '2024-04-03.csv': 'a,b,c\n1,2,3\n' })], 1, /nothing was written/],
       [['--source', writeLake({ '2024-04-03.csv': PLAIN }), '--timezone', 'Berlin'], 2, /Europe\/Berlin/],
       [[], 2, /--source/],
