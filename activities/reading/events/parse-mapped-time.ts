@@ -22,7 +22,7 @@ const NUMBER = /^[-+]?[\d.,]+(?:e[-+]?\d+)?$/i;
 const FINE_EPOCH = /^([1-9]\d{11,12})(?:\d{3}|\d{6})(?:\.\d+)?$/;
 const COMPACT_TIME = /^((?:19|20)\d{6})(\d{6})$/;
 /** Spreadsheets, pandas and SAS write a date with its midnight. */
-const MIDNIGHT = /[T :]0?0:00(?::00(?:\.0+)?)?$| 12:00(?::00)? ?AM$/i;
+const MIDNIGHT = /[T :]0?0:00(?::00(?:\.0+)?)?(?:Z|\+00(?::?00)?)?$| 12:00(?::00)? ?AM$/i;
 /** A day of service may run on for a further one. */
 const MAX_CLOCK_SECONDS = (2 * DAY_MS) / 1000;
 

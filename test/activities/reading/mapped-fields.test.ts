@@ -91,7 +91,7 @@ describe('a clock that is a number', () => {
   });
 
   it('may be digits that have lost their first zeros', async () => {
-    assert.deepEqual(await times('hhmmss', '2024-03-12,503', '2024-03-12,80503'), [
+    assert.deepEqual(await times('hhmmss', '2024-03-12,503', '2024-03-12T00:00:00.000Z,80503'), [
       '2024-03-12T06:05:03.000Z',
       '2024-03-12T14:05:03.000Z',
     ]);
