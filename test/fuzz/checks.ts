@@ -42,8 +42,7 @@ export const CHECKS: Record<string, (dice: Dice) => Promise<number> | number> = 
     for (const { code, reason, content } of whole?.rejects ?? []) {
       assert.ok(code in REJECT_LABELS, code);
       assertStorable(reason, MAX_REASON_LENGTH);
-      // A binary file that is not read has no text to show.
-      if (code !== 'unread_form' || content !== '') assertStorable(content, MAX_CONTENT_LENGTH);
+      assertStorable(content, MAX_CONTENT_LENGTH);
     }
     return whole ? whole.events.length + whole.rejects.length : 0;
   },
