@@ -5,13 +5,11 @@ export type { FleetEvent, PeriodEvent, Reject, VehicleEvent } from './events/fle
 export { isBlank, parseDateAndClock, parseMappedTime } from './events/parse-mapped-time';
 export { isLine, parseDegrees, parsePoint, type Axis } from './events/parse-point';
 export { isProblem, REJECT_LABELS, type RejectCode } from './events/problem';
-export { isNoValue, parseDecimal, Timestamp } from './events/values';
+export { Timestamp } from './events/values';
 export type { FileSource } from './file-source';
-export { isEvent } from './formats/find-under';
 export { flatten } from './formats/flatten';
-export { findEvents } from './formats/json';
 export { hashFile, readFile, readRecords, type FileFacts } from './read-file';
-export { recordsUnder, sampleFile, type FileSample } from './sample-file';
+export { sampleFile, type FileSample } from './sample-file';
 export { columnsInPath } from './records/headings';
 export type { FileNote } from './records/reading';
 export { eventsOf, type RecordBatch } from './records/record-batch';

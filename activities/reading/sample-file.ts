@@ -1,8 +1,6 @@
 import { parseMapping } from '../mapping';
-import { isJsonObject, type JsonObject } from './events/values';
 import type { FileSource } from './file-source';
 import type { Format, Sample } from './formats/format';
-import { parseJson, valueAt } from './formats/json';
 import { openFile } from './open-file';
 
 const SAMPLE_RECORDS = 20_000;
@@ -33,12 +31,4 @@ export async function sampleFile(
   } finally {
     await file.close();
   }
-}
-
-/** The records that envelopes hold at a path: as objects, as text, or in a list of either. */
-export function recordsUnder(records: JsonObject[], under: string): JsonObject[] {
-  return records
-    .flatMap((record) => valueAt(record, under))
-    .map((inner) => (typeof inner === 'string' ? parseJson(inner) : inner))
-    .filter(isJsonObject);
 }

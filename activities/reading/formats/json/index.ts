@@ -11,7 +11,7 @@ import { scanRecord } from './scan-record';
 
 export { leadsAnywhere, valueAt } from './fields';
 export { addText, bareRecords } from './json-records';
-export { findEvents, parseJson, RUN_INIT } from './other-form';
+export { parseJson, RUN_INIT } from './other-form';
 
 /** `notJson` is the reason for each line that is no JSON at all, where the file is known to be in another form. */
 export function json(notJson: Problem | null = null): Format {
