@@ -1,6 +1,6 @@
-import { DAY_MS, formatDay } from '../time';
+import { DAY_MS, formatDay, type Span } from '../time';
 import { readSetting, type Warehouse } from '../warehouse';
-import { readFileTimes } from '../warehouse/writing';
+import { readFileTimes, readLedger } from '../warehouse/writing';
 
 /** A file whose new version lacks days that its earlier one had, which ran `from` one day `to` another. */
 export interface Shortened {
@@ -19,15 +19,23 @@ export async function findShortened(
   load: () => Promise<void>,
 ): Promise<Shortened[]> {
   const before = await readFileTimes(warehouse, paths);
+  const known = [...before.keys()];
+  const earlier = await readLedger(warehouse, known);
   await load();
-  if (before.size === 0) return [];
-  const after = await readFileTimes(warehouse, [...before.keys()]);
+  if (known.length === 0) return [];
+  const [after, ledger] = [await readFileTimes(warehouse, known), await readLedger(warehouse, known)];
   const closedMs = (await readSetting(warehouse, 'pruning'))?.beforeMs ?? -Infinity;
-  return [...before].flatMap(([path, { startMs: firstMs, finishMs }]) => {
-    const startMs = Math.max(firstMs, closedMs);
-    const now = after.get(path);
-    const hasLost =
-      !now || now.startMs > Math.min(startMs + DAY_MS, finishMs) || now.finishMs < Math.max(finishMs - DAY_MS, startMs);
-    return startMs <= finishMs && hasLost ? [{ path, from: formatDay(startMs), to: formatDay(finishMs) }] : [];
-  });
+  // Another mapping may move the times of a file that has not changed.
+  return [...before]
+    .filter(([path]) => ledger.get(path)?.sha256 !== earlier.get(path)?.sha256)
+    .filter(([path, times]) => hasLostDays(times, after.get(path), closedMs))
+    .map(([path, { startMs, finishMs }]) => ({ path, from: formatDay(startMs), to: formatDay(finishMs) }));
+}
+
+function hasLostDays(before: Span, after: Span | undefined, closedMs: number): boolean {
+  if (before.finishMs < closedMs) return false;
+  if (!after || after.startMs > before.finishMs || after.finishMs < before.startMs) return true;
+  // Pruned fixes are not stored again, so a later start shows nothing where the earlier one is pruned.
+  const startsLater = before.startMs >= closedMs && after.startMs > before.startMs + DAY_MS;
+  return startsLater || after.finishMs < before.finishMs - DAY_MS;
 }

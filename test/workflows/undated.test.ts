@@ -82,6 +82,23 @@ describe('undated files', () => {
     );
   });
 
+  it('are read once by a run of several pages @long', async () => {
+    const days = Array.from({ length: 310 }, (_, day) => [`${dateOf(day)}.txt`, '']);
+    const site = await depot({ ...Object.fromEntries(days), '2020/12/gps-a.csv': track('a', [0]) }, { mapping: NONE });
+    const steps = [];
+    site.beforeStep = (name) => steps.push(name);
+    const { files, hours } = await whole(site);
+    assert.deepEqual([files.loaded, hours.done, steps.filter((name) => name === 'listHours').length], [311, 310, 2]);
+  });
+
+  it('are named when a new version lacks days, but not when a mapping moves their times', async () => {
+    const site = await depot({ 'gps-a.csv': track('a', [0, 1, 2]), 'gps-b.csv': track('b', [0]) }, { mapping: NONE });
+    await whole(site);
+    site.write({ 'gps-a.csv': track('a', [2, 3]) });
+    await site.useMapping({ ...NONE, timezone: 'Europe/Berlin' });
+    assert.deepEqual((await whole(site)).shortened, [{ path: 'gps-a.csv', from: dateOf(0), to: dateOf(2) }]);
+  });
+
   it('load in pieces on mysql, once each, and again when forced @long', async () => {
     const files = Array.from({ length: 1200 }, (_, n) => [`gps-${n}.csv`, trip(`v${n}`, 0, 10, 1)]);
     const site = await depot(
