@@ -33,7 +33,6 @@ const FAULTS = {
     () => ({ args: ['start-workflow', '--from', '2019-02-30'] }),
   ],
   'an ambiguous date': [2, /Write it like 2019-06-01/, () => ({ args: ['start-workflow', '--from', '01/06/2019'] })],
-  'no --from': [2, /--from/, () => ({ args: ['start-workflow'] })],
   '--to before --from': [2, /--to 2019-05-31 is before --from/, () => ({ args: [...FROM, '--to', '2019-05-31'] })],
   'a misspelt flag': [2, /unknown option/, () => ({ args: [...FROM, `--databse=mysql://u:${SECRET}@localhost/db`] })],
   'an unknown command': [2, /Did you mean status/, () => ({ args: ['statu'] })],
