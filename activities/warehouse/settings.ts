@@ -27,6 +27,12 @@ export interface Pruning {
 /** Calendar periods are stored as `create` events under this key, which no file has. So an event can delete one. */
 export const CALENDAR = 'calendar';
 
+/**
+ * The reading key of a file that the mapping now leaves out. Its entry stays, with no records, so that a mapping which
+ * takes it in again finds it outdated, whatever the range of that run.
+ */
+export const LEFT_OUT = 'left out';
+
 /** When the warehouse's mapping or map was last changed, and the keys of those that it had before. */
 export interface Choice {
   atMs: number;

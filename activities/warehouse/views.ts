@@ -2,7 +2,7 @@ import { FleetmeterError } from '../errors';
 import { DatabaseError } from './database-error';
 import type { Engine } from './engines/engine';
 import { WINNING_COLUMNS } from './fix-sql';
-import { readSettings, writeSetting } from './settings';
+import { LEFT_OUT, readSettings, writeSetting } from './settings';
 import { UNDATED_SQL_TIME } from './sql-time';
 import type { Session } from './warehouse';
 
@@ -59,7 +59,7 @@ const VIEWS: Record<string, View> = {
     version: 2,
     select: () => `
       select f.path, dated.partition_hour, f.bytes, f.sha256, f.events_read, f.events_accepted, f.events_rejected, f.fixes
-      from ${files('fm_files')}`,
+      from ${files('fm_files')} where f.reading_key <> '${LEFT_OUT}'`,
   },
   failed_files: {
     version: 2,

@@ -1,8 +1,9 @@
 import { partitionHourOf } from '../../lake';
 import { DAY_MS, HOUR_MS, hourOf, hourStartMs, UNDATED, type Hour, type Span } from '../../time';
+import { LEFT_OUT } from '../settings';
 import { fromSqlTime, ofHours } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
-import { LEFT_OUT, SINGLE_EVENT_PREFIX } from '../writing';
+import { SINGLE_EVENT_PREFIX } from '../writing';
 
 /** One stray partition from 1970 must not make a list of half a million hours. */
 const LONGEST_LISTED_GAP_HOURS = 31 * 24;

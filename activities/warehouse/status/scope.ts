@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { coarsenSpans, HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { datesOf, filterPeriods, type PeriodFilter } from '../queries';
-import { fromSqlTimeOrNull, spanOf, sqlRange } from '../sql-time';
+import { fromSqlTimeOrNull, ofHours, spanOf, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { BatchSpans } from '../writing';
 
@@ -34,11 +34,13 @@ export async function readScope({ db }: Session, filter: PeriodFilter): Promise<
   return { organizationId, hours: dates, times: [{ ...dates, finishMs: Math.max(dates.finishMs, finishMs) }] };
 }
 
-/** What a run touched: its hours, and the times of what it loaded, which the hours do not bound. */
+/** What a run touched: its hours, and the times in the files that it loaded or found unchanged, which the hours do not bound. */
 export async function readScopeOfRun({ db }: Session, runId: string, range: HourRange): Promise<Scope> {
   const hours = datesOf({ from: range.from, to: range.to ?? undefined });
   const ofRun = (table: string): Knex.QueryBuilder =>
-    db({ f: 'fm_files' }).join({ t: table }, 't.file_key', 'f.file_key').where('f.run_id', runId);
+    db({ f: 'fm_files' })
+      .join({ t: table }, 't.file_key', 'f.file_key')
+      .where((either) => either.where('f.run_id', runId).orWhere(ofHours(hours)));
   let times = [hours];
   const add = (spans: Span[]): void => {
     const beyond = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);

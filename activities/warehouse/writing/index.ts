@@ -26,7 +26,7 @@ export { MISDATED_BEYOND_MS } from './record-buffer';
 export { withRecordWriter } from './record-writer';
 export { removeRowsOf } from './remove-rows';
 export { readFileTimes } from './file-times';
-export { LEFT_OUT, readLeftOutFiles, recordLeftOut } from './left-out-files';
+export { readLeftOutFiles, recordLeftOut } from './left-out-files';
 export { countLateRecords } from './late-records';
 export { checkMappingGiven, markOutdatedFiles } from './mapping-claim';
 export {

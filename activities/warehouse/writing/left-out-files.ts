@@ -1,17 +1,12 @@
 import { pathsOf, type LakeOptions } from '../../lake';
 import { rowChunks } from '../chunks';
+import { LEFT_OUT } from '../settings';
 import { isUndatedFile } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { forgetFailures } from './failed-files';
 import { fileKeyOf, lockFiles } from './ledger';
 import { removeRowsOf } from './remove-rows';
-
-/**
- * The reading key of a file that the mapping now leaves out. Its entry stays, with no records, so that a mapping which
- * takes it in again finds it outdated, whatever the range of that run.
- */
-export const LEFT_OUT = 'left out';
 
 type Placed = Row<'fm_files', 'path' | 'partition_hour'>;
 

@@ -2,11 +2,11 @@ import { FleetmeterError } from '../../errors';
 import type { LakeOptions } from '../../lake';
 import { readingKeyOf, type Mapping } from '../../mapping';
 import { chunks } from '../chunks';
-import { readSetting } from '../settings';
+import { LEFT_OUT, readSetting } from '../settings';
 import type { Row } from '../tables';
 import type { Session, Warehouse } from '../warehouse';
 import { SINGLE_EVENT_PREFIX } from './lake-claim';
-import { isLeftOut, LEFT_OUT } from './left-out-files';
+import { isLeftOut } from './left-out-files';
 
 const FILES_PER_PAGE = 5000;
 
