@@ -20,7 +20,7 @@ const forbid = (files, ...patterns) => ({
 
 /** `up` leads from a file of the warehouse to activities/. Of the concepts there, it may use only those beneath it. */
 const aboveWarehouse = (up) => ({
-  regex: `^(\\.\\./){${up}}(?!(errors|time|fixes|figures|mapping|lake|reading|distance|roads)$)`,
+  regex: `^(\\.\\./){${up}}(?!(errors|time|fixes|figures|statements|mapping|lake|reading|distance|roads)$)`,
   message: 'The warehouse stores and fetches: what decides stands above it, and calls it.',
 });
 
@@ -117,7 +117,7 @@ export default defineConfig(
   forbid(['scripts/**/*.ts'], folders('test'), sql),
   forbid(
     ['scripts/cli/**/*.ts'],
-    folders('test', 'explain', 'export', 'init', 'report', 'run', 'schedule', 'simulate', 'status'),
+    folders('test', 'explain', 'export', 'init', 'report', 'run', 'schedule', 'simulate', 'status', 'totals'),
     sql,
   ),
   forbid(['worker/**/*.ts'], folders('scripts', 'test'), sql),
@@ -135,7 +135,7 @@ export default defineConfig(
   forbid(['activities/warehouse/migrations/**/*.ts'], above, temporal, liveCode),
   { files: ['activities/warehouse/migrations/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...liveSyntax] } },
   forbid(
-    ['activities/{reading,distance,roads,figures,fixes,time}/**/*.ts'],
+    ['activities/{reading,distance,roads,figures,statements,fixes,time}/**/*.ts'],
     above,
     folders('lake', 'warehouse', 'loading', 'pruning', 'nights', 'status', 'runtime', 'library'),
     sql,
