@@ -11,8 +11,11 @@ export const FIELDS = {
   nothing: [],
 } as const;
 
+/** The fields that a kind of file has only where the mapping gives them. */
+export const FURTHER_FIELDS = { positions: ['point', 'label'], breaks: [], periods: ['name', 'vehicle'] } as const;
+
 export type Holds = keyof typeof FIELDS;
-export type FieldName = (typeof FIELDS)[Holds][number] | 'organization' | 'point';
+export type FieldName = (typeof FIELDS)[Holds][number] | 'organization' | 'point' | 'label' | 'name';
 
 /** The name by which `fields` reaches the name of a workbook's sheet. */
 export const SHEET = '$sheet';

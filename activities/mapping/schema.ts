@@ -3,7 +3,7 @@
 import iconv from 'iconv-lite';
 import type picomatch from 'picomatch';
 import * as z from 'zod/mini';
-import { DEFAULT_ORGANIZATION, FIELDS, WEEKDAYS, type FieldName, type Holds } from './names';
+import { DEFAULT_ORGANIZATION, FIELDS, FURTHER_FIELDS, WEEKDAYS, type FieldName, type Holds } from './names';
 import { suggest } from './near-matches';
 import {
   about,
@@ -27,7 +27,7 @@ const DAY_NAMES = ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'satu
 const CLOCK_PATTERN = '([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?';
 
 const HEADINGS = {
-  vehicle: about(text, "The vehicle's id, for positions and breaks."),
+  vehicle: about(text, "The vehicle's id. A period that has one holds that vehicle alone."),
   time: about(textOrPair, 'The time of a position. Two headings give its date and its clock.'),
   lat: about(textOrPair, 'The latitude, in degrees. A second heading gives its hemisphere, N or S.'),
   lng: about(textOrPair, 'The longitude, in degrees. A second heading gives its hemisphere, E or W.'),
@@ -36,6 +36,8 @@ const HEADINGS = {
   finish: about(textOrPair, 'The finish of a break or a period. Two headings give its date and its clock.'),
   organization: about(text, "The record's organization."),
   point: about(text, 'In place of lat and lng: both in one value, as WKT, WKB or a pair of numbers.'),
+  label: about(text, 'Text by which distances are told apart, such as the route or the driver of a position.'),
+  name: about(text, "A period's name, such as early or late. Periods of one name are added up together."),
 } satisfies Record<FieldName, z.ZodMiniType>;
 
 const FILE = converted(
@@ -138,7 +140,7 @@ function toFields(value: unknown, holds: Holds, context: Context): Partial<Recor
     const why = holds === 'events' ? 'whose fields are fixed' : 'whose files are not read';
     return refuse(context, `is not for "${holds}", ${why}. Set "holds" to what the records are.`, 'fields');
   }
-  const optional: FieldName[] = holds === 'positions' ? ['organization', 'point'] : ['organization'];
+  const optional: FieldName[] = ['organization', ...FURTHER_FIELDS[holds]];
   const names: FieldName[] = [...FIELDS[holds], ...optional];
   const { data: given, error } = fieldsSchema(names).safeParse(value ?? {});
   for (const issue of error?.issues ?? []) {

@@ -27,6 +27,10 @@ export interface PeriodEvent {
   finishMs: number | null;
   /** Set for a row of a table of periods. It has no time of its own, so `atMs` is its start. */
   isRow?: true;
+  /** Only a row can have these two. Each is absent where the row has none. */
+  name?: string;
+  /** The one vehicle that the period holds. */
+  vehicleId?: string;
 }
 
 export type FleetEvent = VehicleEvent | PeriodEvent;

@@ -1,6 +1,6 @@
 import { UnreadableFileError } from '../../errors';
 import { valuesInPath, type FieldName, type FileEntry } from '../../mapping';
-import type { VehicleEvent } from '../events/fleet-event';
+import type { PeriodEvent, VehicleEvent } from '../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../events/parse-fix';
 import { isBlank, parseDateAndClock, parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
 import { parseDegrees, parsePoint, type Axis } from '../events/parse-point';
@@ -68,7 +68,7 @@ export class FieldRows implements Rows {
     for (const { index, value, isGiven } of this.fromPath)
       if (isGiven || isAbsent(values[index])) values[index] = value;
     const { organization, vehicle, id: period } = this.places;
-    const id = this.idAt(vehicle ?? period!, values);
+    const id = this.idAt(period ?? vehicle!, values);
     if (typeof id !== 'string') return id;
     const isNamed = organization !== undefined && !isEmpty(values[organization.index]);
     const organizationId = isNamed ? this.idAt(organization, values) : this.reading.organization;
@@ -112,14 +112,30 @@ export class FieldRows implements Rows {
     const envelope = { organizationId, id, atMs: startMs };
     if (!isBreak) {
       if (finishMs === null) return missingField(finish.label);
-      batch.addEvent({ on: 'operating_period', kind: 'create', ...envelope, startMs, finishMs, isRow: true });
-      return null;
+      return this.addPeriod({ on: 'operating_period', kind: 'create', ...envelope, startMs, finishMs }, values);
     }
     // Its start is its id, so a later export that adds the finish closes the break that an earlier one left open.
     const breakId = new Date(startMs).toISOString();
     const begin: VehicleEvent = { on: 'vehicle', kind: 'break_begin', ...envelope, breakId, fix: null };
     batch.addEvent(begin);
     if (finishMs !== null) batch.addEvent({ ...begin, kind: 'break_end', atMs: finishMs }, { isSecond: true });
+    return null;
+  }
+
+  private addPeriod(period: PeriodEvent, values: readonly unknown[]): Problem | null {
+    const { name, vehicle } = this.places;
+    // With no vehicle, a driver's shift would become a period of the whole fleet.
+    if (vehicle && isEmpty(values[vehicle.index])) return missingField(vehicle.label);
+    const vehicleId = vehicle && this.idAt(vehicle, values);
+    if (isProblem(vehicleId)) return vehicleId;
+    const given = name && !isEmpty(values[name.index]) ? this.idAt(name, values) : undefined;
+    if (isProblem(given)) return given;
+    this.reading.batch.addEvent({
+      ...period,
+      isRow: true,
+      ...(given && { name: given }),
+      ...(vehicleId && { vehicleId }),
+    });
     return null;
   }
 

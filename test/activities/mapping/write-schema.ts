@@ -3,13 +3,13 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod/mini';
-import { FIELDS } from '../../../activities/mapping';
+import { FIELDS, FURTHER_FIELDS } from '../../../activities/mapping/names';
 import { fieldsSchema, MAPPING } from '../../../activities/mapping/schema';
 
 export function makeJsonSchema() {
   const { $schema, ...schema } = toJsonSchema(MAPPING);
   schema.properties.files.items.allOf = Object.entries(FIELDS).map(([holds, names]) => {
-    const optional = holds === 'positions' ? ['organization', 'point'] : ['organization'];
+    const optional = ['organization', ...(FURTHER_FIELDS[holds] ?? [])];
     const only = names.length > 0 ? { propertyNames: { enum: [...names, ...optional] } } : { maxProperties: 0 };
     return {
       if: { properties: { holds: { const: holds } }, required: ['holds'] },
