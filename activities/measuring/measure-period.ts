@@ -10,6 +10,8 @@ import { measureVehicles } from './measure-vehicles';
 export interface MeasureOptions {
   roads?: RoadChoice<Roads>;
   signal?: AbortSignal;
+  /** Goes into the rows of `distance_changes`. */
+  runId?: string;
 }
 
 /** Replaces a stale period's rows in both distance tables. Returns false if another run has done it already. */

@@ -25,5 +25,6 @@ export {
   type Hour,
   type HourRange,
 } from './hours';
+export { parseServiceDates, type ServiceDates } from './service-dates';
 export { coarsenSpans, mergeSpans, touches, type Span } from './spans';
 export { zoneNamed, type Zone } from './zones';

@@ -1,4 +1,4 @@
-import { DAY_MS, dayOfDate } from './dates';
+import { DAY_MS, dayOfDate, formatDay } from './dates';
 
 const MAX_KEPT_DAYS = 10_000;
 
@@ -44,6 +44,12 @@ export class Zone {
   scheduledInstantOf(wallMs: number): number {
     const instant = this.instantOf(wallMs);
     return typeof instant === 'number' ? instant : wallMs - this.offsetsAround(wallMs).beforeMs;
+  }
+
+  /** The date that the clocks show at an instant, as `2024-03-05`. */
+  dateAt(timeMs: number): string {
+    const { beforeMs, afterMs, changeAtMs } = this.offsetsAround(timeMs);
+    return formatDay(timeMs + (timeMs < changeAtMs ? beforeMs : afterMs));
   }
 
   offsetMsAt(timeMs: number): number {

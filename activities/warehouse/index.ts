@@ -1,5 +1,6 @@
 // The database: connections, transactions, migrations, settings and runs.
 // Only this folder knows SQL. Its subfolders with an index of their own are entered by it.
+export { CAUSES, type Cause } from './causes';
 export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';
@@ -32,12 +33,13 @@ export {
   readStraddlers,
   type PrunePreview,
 } from './pruning';
-export { isQueueing, onStatement, type Session, type Warehouse } from './warehouse';
+export { isQueueing, onStatement, schemaHas, type Session, type Warehouse } from './warehouse';
 export {
   earliestKeptMs,
   keptFrom,
   readSetting,
   readSettings,
+  readZone,
   recordChoice,
   recordNightTime,
   writeSetting,

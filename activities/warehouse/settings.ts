@@ -2,7 +2,7 @@ import type { VersionedTable } from '../lake';
 import type { Calendar } from '../mapping';
 import type { RoadMap } from '../roads';
 import type { Span } from '../time';
-import type { Session } from './warehouse';
+import { schemaHas, type Session } from './warehouse';
 
 /** The nightly schedule's time, as the warehouse last heard of it. */
 export interface NightTime {
@@ -55,6 +55,10 @@ interface Settings {
   /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
   told: Record<string, string>;
   calendar: Calendar;
+  /** The mapping's, in which service dates are counted. */
+  zone: string;
+  /** When the warehouse was upgraded, if it had periods then. `fm_gains` knows nothing of the time before. */
+  gainsFromMs: number;
   /** The one that runs last met in the lake. */
   versionedTable: VersionedTable;
   /** They hold the fixes of every batch whose beaten fixes are marked. */
@@ -105,6 +109,14 @@ export async function writeSetting<Name extends keyof Settings>(
 
 export async function deleteSetting({ db }: Session, name: keyof Settings): Promise<void> {
   await db('fm_settings').where({ name }).delete();
+}
+
+/** The zone of the warehouse's mapping. An older warehouse knows it only if it has a calendar. */
+export async function readZone(session: Session): Promise<string> {
+  const zone = schemaHas(session, 'statements')
+    ? await readSetting(session, 'zone')
+    : (await readSetting(session, 'calendar'))?.timezone;
+  return zone ?? 'UTC';
 }
 
 export async function recordNightTime(session: Session, { at, timezone }: NightTime): Promise<void> {

@@ -37,6 +37,11 @@ export function fromSqlTimeOrNull(text: string | null): number | null {
   return text === null ? null : fromSqlTime(text);
 }
 
+/** `2024-03-05`. PostgreSQL's driver gives a date as its midnight in this process's zone. */
+export function fromSqlDate(date: string | Date): string {
+  return typeof date === 'string' ? date : formatDay(Date.UTC(date.getFullYear(), date.getMonth(), date.getDate()));
+}
+
 export function sqlRange({ startMs, finishMs }: Span): [string, string] {
   return [toSqlTime(startMs), toSqlTime(finishMs)];
 }

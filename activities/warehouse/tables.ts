@@ -1,5 +1,6 @@
 import type { InColumns, PeriodFigures, VehicleFigures } from '../figures';
 import type { FIX_COLUMNS, FixKey } from '../fixes';
+import type { Cause } from './causes';
 
 /** A row of a table or view, or some of its columns. Knex infers it for a query on one table; a join must state it. */
 export type Row<Name extends keyof Tables, Column extends keyof Tables[Name] = keyof Tables[Name]> = Pick<
@@ -9,6 +10,8 @@ export type Row<Name extends keyof Tables, Column extends keyof Tables[Name] = k
 
 /** As `toSqlTime` writes it. */
 type Time = string;
+/** An SQL date, which is written as `2024-03-05`. Drivers differ in what they give back: see `fromSqlDate`. */
+type Day = string | Date;
 /** 0 or 1. */
 type Flag = number;
 
@@ -16,6 +19,10 @@ type Serial = { id: number };
 type OfFile = { file_key: string };
 type OfPeriod = Record<'organization_id' | 'period_id', string>;
 type OfVehicle = Record<'organization_id' | 'vehicle_id', string>;
+/** The name of the calendar's period or of the table's row, and the one vehicle of a row that names one. */
+type Naming = Record<'period_name' | 'only_vehicle_id', string | null>;
+/** What a statement files a period under. */
+type Filed = { period_name: string | null; service_date: Day };
 type InLake = { path: string; partition_hour: Time };
 /** A view gives an undated file no hour. */
 type Shown<File extends InLake> = Omit<File, 'partition_hour'> & { partition_hour: Time | null };
@@ -29,11 +36,15 @@ type SourceFile = InLake & Counts & { sha256: string };
 /** The tables and views as all migrations leave them, but for Knex's own record of those. Analysts query the ones without `fm_`. */
 export interface Tables {
   /** The answer for each period. */
-  period_distances: OfPeriod & Span & InColumns<PeriodFigures> & PeriodFacts;
+  period_distances: OfPeriod & Span & Naming & Filed & InColumns<PeriodFigures> & PeriodFacts;
   /** The answer for each vehicle in a period. */
   vehicle_period_distances: OfPeriod & OfVehicle & InColumns<VehicleFigures>;
+  /** A vehicle's figures in a period, parted by label. Without labels it has one row, with the empty text. */
+  vehicle_label_distances: OfPeriod & OfVehicle & LabelFigures;
+  /** Each time that a period which had been measured gave a vehicle another distance. */
+  distance_changes: Serial & OfPeriod & OfVehicle & Filed & DistanceChange;
   /** Each period as its events leave it, deleted ones too. */
-  operating_periods: Span & { organization_id: string; id: string; created_at: Time; deleted_at: Time | null };
+  operating_periods: Span & Naming & { organization_id: string; id: string; created_at: Time; deleted_at: Time | null };
 
   /** A view of each vehicle, with its registrations. */
   vehicles: Record<'organization_id' | 'id', string> &
@@ -69,15 +80,24 @@ export interface Tables {
   /** Registrations, deregistrations, and the begins and ends of breaks. */
   fm_vehicle_events: Serial & OfFile & { vehicle_key: number; kind: string; break_id: string | null; event_time: Time };
   /** The creations and deletions of periods. */
-  fm_period_events: Serial & OfFile & OfPeriod & OpenSpan & { kind: string; event_time: Time; is_row: Flag };
+  fm_period_events: Serial & OfFile & OfPeriod & OpenSpan & Naming & { kind: string; event_time: Time; is_row: Flag };
 
   /** Each break as its events leave it. `nth` tells apart those that share an id. */
   fm_breaks: OpenSpan & { vehicle_key: number; break_id: string; nth: number };
   /** What loads have changed, until periods and breaks are derived from it. */
   fm_changes: Serial &
-    OpenSpan & { organization_id: string; kind: string; vehicle_key: number | null; subject_id: string | null };
+    OpenSpan & { organization_id: string; kind: string; vehicle_key: number | null } & Record<
+      'subject_id' | 'cause' | 'vehicle_keys',
+      string | null
+    >;
   /** Marks on the periods that must be measured again. */
-  fm_stale_periods: Serial & OfPeriod;
+  fm_stale_periods: Serial & OfPeriod & { cause: Cause | null };
+  /**
+   * Every gain or loss of `distance_m`, by label, a period's first measuring too. A period that gets another name, date or
+   * times loses all under the old ones, and gains it under the new. So what any row of a statement has gained since a time
+   * is the sum of `change_m` over the later rows, also for periods that have gone. `filterPeriods` can narrow it.
+   */
+  fm_gains: Serial & OfPeriod & OfVehicle & Filed & Span & { label: string; changed_at: Time; change_m: number };
   /** The figures of some vehicles of a large period, until all are measured. */
   fm_period_pieces: Serial & OfPeriod & Piece;
   /** For a period, how many positions have lost their instant to one elsewhere, and the vehicle that has most of them. */
@@ -97,6 +117,26 @@ interface PeriodFacts extends Record<'vehicles' | 'doubtful_vehicles' | 'method_
   likely_shortfall_m: number | null;
   road_key: string | null;
   pruned_at: Time | null;
+  moved_vehicles: number;
+  /** The sum over the vehicles that moved. */
+  moved_distance_m: number;
+  /** Null for a period that was last measured before format 3. */
+  measured_at: Time | null;
+}
+
+interface LabelFigures extends Record<'distance_m' | 'raw_distance_m', number> {
+  label: string;
+  counted_seconds: number | null;
+  /** The label's place among the vehicle's, which stands for it in the key. */
+  nth: number;
+}
+
+/** The old or the new distance is null where the vehicle came or went. */
+interface DistanceChange extends Record<'old_distance_m' | 'new_distance_m', number | null> {
+  changed_at: Time;
+  cause: Cause;
+  /** From `MeasureOptions.runId`. */
+  run_id: string | null;
 }
 
 interface FileFacts extends Record<'misdated_fixes' | 'pruned_records' | 'late_records', number> {

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { UsageError } from '../../activities/errors';
 import { parseRejectLimit } from '../../activities/loading';
-import { parseHour, parseHourRange } from '../../activities/time';
+import { parseHour, parseHourRange, parseServiceDates } from '../../activities/time';
 import type { PeriodFilter } from '../../activities/warehouse/queries';
 import type { SettingFlags } from '../../worker/settings';
 import type { Units } from './units';
@@ -79,6 +79,9 @@ export interface FilterFlags extends SettingFlags {
   period?: string;
   from?: string;
   to?: string;
+  month?: string;
+  date?: string;
+  name?: string;
 }
 
 export function addFilterOptions(command: Command): Command {
@@ -86,16 +89,21 @@ export function addFilterOptions(command: Command): Command {
     .addOption(databaseOption())
     .option('--organization <id>', 'only this organization')
     .option('--period <id>', 'only this operating period')
+    .option('--month <month>', "only periods of this month, in the mapping's zone, as in 2024-03")
+    .option('--date <day[..day]>', 'only periods of these service dates, as in 2024-03-05 or 2024-03-05..2024-03-11')
+    .option('--name <name>', 'only periods that the calendar or a roster gives this name')
     .option('--from <day|hour>', 'only periods that start then or later, in UTC, as in 2019-06-01 or 2019-06-01T15')
     .option('--to <day|hour>', 'only periods that start then or earlier');
 }
 
 export function filterOf(flags: FilterFlags): PeriodFilter {
-  const { organization, period, from, to } = flags;
-  for (const name of ['organization', 'period'] as const) {
-    if (flags[name] === '') throw new UsageError(`--${name} is empty. Give it an id, or leave it out.`);
+  const { organization, period, from, to, month, date, name } = flags;
+  for (const flag of ['organization', 'period'] as const) {
+    if (flags[flag] === '') throw new UsageError(`--${flag} is empty. Give it an id, or leave it out.`);
   }
+  if (name === '') throw new UsageError('--name is empty. Give it the name of some periods, or leave it out.');
+  parseServiceDates({ month, date });
   if (from !== undefined) parseHourRange({ from, to });
   else if (to !== undefined) parseHour(to, 'last', '--to');
-  return { organizationId: organization, periodId: period, from, to };
+  return { organizationId: organization, periodId: period, from, to, month, date, name };
 }

@@ -1,3 +1,4 @@
+import { fromSqlDate } from '../../activities/warehouse/sql-time';
 import { aggregate, loadLake, openLake, openWarehouse } from '../../index';
 import { afterTest } from './after-test';
 import { newDatabaseUrl } from './servers/shared-servers';
@@ -48,7 +49,10 @@ export async function loadedUrl(folder, engine = 'sqlite') {
   return url;
 }
 
-/** Every row and column of the public tables, sorted, and in one spelling whatever the engine. */
+/**
+ * Every row and column of the public tables, sorted, and in one spelling whatever the engine. `measured_at` and
+ * `distance_changes` are left out, since they depend on when files were loaded.
+ */
 export async function publicTables(warehouse, { except = [] } = {}) {
   if (typeof warehouse === 'string') return using(warehouse, (open) => publicTables(open, { except }));
   const tables = {};
@@ -64,7 +68,9 @@ export async function cleanTables(folder, options) {
   return publicTables(await loadedUrl(folder), options);
 }
 
-function spellTime(_key, value) {
+function spellTime(key, value) {
+  if (key === 'measured_at') return undefined;
+  if (key === 'service_date' && value) return fromSqlDate(this[key]);
   const isTime = typeof value === 'string' && /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(value);
   return isTime ? new Date(`${value.replace(' ', 'T')}Z`).toISOString() : value;
 }

@@ -11,15 +11,17 @@ export async function foldPeriods({ db }: Session, organizationId: string, perio
   for (const ids of chunks(periodIds)) {
     // In this order each create overrides all before it: of two at one instant, the one that starts first stands,
     // and then the one that finishes first. Of a table's rows it is the one that finishes last, as a later export has it.
+    // The vehicle and the name settle what is left, so that the order of loading never does.
     const events = await db('fm_period_events')
       .where(organization)
       .whereIn('period_id', ids)
       .orderByRaw('event_time, kind, start desc, is_row, case when is_row = 1 then finish end, finish desc')
-      .select('period_id', 'kind', 'event_time', 'start', 'finish');
+      .orderByRaw("coalesce(only_vehicle_id, ''), coalesce(period_name, '')")
+      .select('period_id', 'kind', 'event_time', 'start', 'finish', 'period_name', 'only_vehicle_id');
     const periods = new Map<string, PeriodRow>();
-    for (const { period_id: id, kind, event_time, start, finish } of events) {
+    for (const { period_id: id, kind, event_time, start, finish, ...naming } of events) {
       const period = periods.get(id);
-      const created = { start: start!, finish: finish!, created_at: event_time };
+      const created = { start: start!, finish: finish!, created_at: event_time, ...naming };
       if (kind === 'create') periods.set(id, { ...organization, id, ...created, deleted_at: null });
       else if (period) period.deleted_at ??= event_time;
     }
@@ -34,5 +36,7 @@ export async function foldPeriods({ db }: Session, organizationId: string, perio
 }
 
 function measuredTimes(period: PeriodRow | undefined): string | null {
-  return period?.deleted_at === null ? `${period.start} ${period.finish}` : null;
+  return period?.deleted_at === null
+    ? JSON.stringify([period.start, period.finish, period.period_name, period.only_vehicle_id])
+    : null;
 }

@@ -1,9 +1,10 @@
 import { METHOD_VERSION } from '../../distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
-import type { Span } from '../../time';
+import { zoneNamed, type Span } from '../../time';
 import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
+import { readZone } from '../settings';
 import { spanOf, sqlRange, toSqlTime } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -17,10 +18,11 @@ export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span
 
 /** Replaces a period's rows in both distance tables. With no span, it leaves none. */
 export async function replaceFigures(
-  { db }: Session,
+  session: Session,
   period: PeriodRef,
   { span, vehicles, roads }: { span: Span | null; vehicles: MeasuredVehicle[]; roads?: RoadMap },
 ): Promise<void> {
+  const { db } = session;
   const key = periodKeyOf(period);
   for (const table of ['vehicle_period_distances', 'period_distances', 'fm_shared_instants'])
     await db(table).where(key).delete();
@@ -28,7 +30,8 @@ export async function replaceFigures(
   const rows = vehicles.map((vehicle) => vehicleColumns(period, vehicle));
   await insertRows(db, 'vehicle_period_distances', rows);
   const [start, finish] = sqlRange(span);
-  await db('period_distances').insert({ ...key, start, finish, ...periodColumns(vehicles, roads) });
+  const service_date = zoneNamed(await readZone(session)).dateAt(span.startMs);
+  await db('period_distances').insert({ ...key, start, finish, service_date, ...periodColumns(vehicles, roads) });
   const shared = sharedInstantColumns(vehicles);
   if (shared) await db('fm_shared_instants').insert({ ...key, ...shared });
 }

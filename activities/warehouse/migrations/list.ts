@@ -7,6 +7,7 @@ import { markBeaten } from './005-beaten-fixes';
 import { addFilesToSettle } from './006-files-to-settle';
 import { gatherBeatenFixes } from './007-one-home-for-beaten-fixes';
 import { addSignsOfMisreading } from './008-signs-of-misreading';
+import { addStatements } from './009-statements';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, Migration>([
@@ -18,4 +19,5 @@ export const MIGRATIONS = new Map<string, Migration>([
   ['006-files-to-settle', addFilesToSettle],
   ['007-one-home-for-beaten-fixes', gatherBeatenFixes],
   ['008-signs-of-misreading', addSignsOfMisreading],
+  ['009-statements', addStatements],
 ]);

@@ -1,3 +1,4 @@
+import { FleetmeterError } from '../../errors';
 import {
   PERIOD_FIGURES,
   periodKey,
@@ -6,9 +7,11 @@ import {
   type PeriodAverages,
   type PeriodFigures,
 } from '../../figures';
-import { fromSqlTime } from '../sql-time';
+import { zoneNamed } from '../../time';
+import { readZone } from '../settings';
+import { fromSqlDate, fromSqlTime } from '../sql-time';
 import type { Row } from '../tables';
-import type { Session } from '../warehouse';
+import { schemaHas, type Session } from '../warehouse';
 import { fieldsOf } from './fields-of';
 import { filterPeriods, type PeriodFilter } from './period-filter';
 
@@ -32,6 +35,17 @@ export interface PeriodDistance extends PeriodFigures {
   roadKey: string | null;
   /** When its positions were deleted. From then on it is closed, and its figures never change. */
   prunedAt: Date | null;
+  /** The name that the calendar or a table's row gives it. */
+  periodName: string | null;
+  /** The date of its start in the mapping's zone, as `2024-03-05`. */
+  serviceDate: string;
+  /** The one vehicle that it holds, if it is from a roster. */
+  onlyVehicleId: string | null;
+  /** The vehicles that drove at least 200 m, and the sum over them. Null in a warehouse that has not been upgraded. */
+  movedVehicles: number | null;
+  movedDistanceM: number | null;
+  /** Null if it was last measured by a release that did not note this. */
+  measuredAt: Date | null;
 }
 
 /** `--json` prints the fields in this order. Figures that are not named here follow by themselves. */
@@ -40,12 +54,21 @@ const FIRST_FIELDS = [
   ...(['totalBreakDistanceM', 'totalGapDistanceM', 'averageDistanceM', 'averageRawDistanceM'] as const),
   ...(['doubtfulVehicles', 'averageRoadDistanceM', 'totalRoadDistanceM', 'roadMatchedShare'] as const),
   ...(['totalSparseDistanceM', 'likelyShortfallM', 'roadKey', 'prunedAt'] as const),
+  ...(['periodName', 'serviceDate', 'onlyVehicleId', 'movedVehicles', 'movedDistanceM'] as const),
 ];
 
 export const PERIOD_FIELDS = [...new Set([...FIRST_FIELDS, ...PERIOD_FIGURES.map(({ key }) => key)])];
 
 /** In order of start. */
 export async function readPeriods(session: Session, filter: PeriodFilter = {}): Promise<PeriodDistance[]> {
+  const isDated = schemaHas(session, 'statements');
+  if (!isDated && (filter.month ?? filter.date ?? filter.name) !== undefined) {
+    throw new FleetmeterError(
+      'This warehouse is from an older release, so its periods have no names or service dates yet. ' +
+        'Run start-workflow to upgrade it, or choose periods by --from and --to.',
+    );
+  }
+  const zone = isDated ? 'UTC' : await readZone(session);
   const query = session.db({ p: 'period_distances' }).orderBy(['start', 'organization_id', 'period_id']);
   filterPeriods(query, filter);
   const toPeriod = fieldsOf<PeriodDistance>(PERIOD_FIELDS);
@@ -55,6 +78,8 @@ export async function readPeriods(session: Session, filter: PeriodFilter = {}): 
     start: new Date(fromSqlTime(row.start)),
     finish: new Date(fromSqlTime(row.finish)),
     prunedAt: row.pruned_at ? new Date(fromSqlTime(row.pruned_at)) : null,
+    serviceDate: row.service_date ? fromSqlDate(row.service_date) : zoneNamed(zone).dateAt(fromSqlTime(row.start)),
+    measuredAt: row.measured_at ? new Date(fromSqlTime(row.measured_at)) : null,
   }));
 }
 
