@@ -10,7 +10,7 @@ import { wrap } from './cli/format-table';
 import { print } from './cli/terminal';
 import { writeWholeFile } from './cli/write-whole-file';
 import { ask, askAbout, hasTerminal } from './init/ask';
-import { entryOf, spell } from './init/candidates/candidate';
+import { spell } from './init/candidates/candidate';
 import { describeFindings, describeLayout, doubtOf, keyOf } from './init/describe-draft';
 import { draftMapping, type Draft } from './init/draft-mapping';
 import type { Answers, Guess } from './init/guesses';
@@ -99,10 +99,7 @@ function parseKeys(set: string[]): Answers['keys'] {
         `--set ${pair} is not KEY=VALUE, with fields.NAME, values.NAME, path, axes or clock as its key.`,
       );
   }
-  const { files } = parseMapping(
-    { files: [entryOf({ ...Object.fromEntries(keys), holds: keys.has('fields.id') ? 'periods' : 'positions' })] },
-    '--set is wrong',
-  );
+  const { files } = parseMapping({ files: [{ path: keys.get('path') }] }, '--set is wrong');
   if (files[0]!.path) keys.set('path', files[0]!.path);
   if (keys.has('values.vehicle') || keys.get('path')?.includes('<vehicle>'))
     keys.set('fields.vehicle', keys.get('fields.vehicle') ?? 'vehicle');

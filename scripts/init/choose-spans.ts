@@ -7,7 +7,8 @@ import type { Guesses } from './guesses';
 import type { Kind } from './sort-files';
 
 export const BREAK_WORDS = /break|pause|pausa|descanso|перерыв|lunch|meal|layover| rests? /u;
-const PERIOD_WORDS = /period|shift|schicht|turno|смен/u;
+const PERIOD_WORDS = /period|shift|roster|dut(?:y|ies)|dienstplan|schicht|turno|смен/u;
+const NAME_WORDS = /^ (?:(?:shift|period|duty) )?(?:name|kind|type) $|^ shift $/;
 
 /** Reads records with a start and a finish as breaks or periods, or says why they are neither. */
 export function chooseSpans(
@@ -22,17 +23,20 @@ export function chooseSpans(
   const free = all.filter((column) => !times.some(({ columns }) => columns.includes(column)));
   const vehicles = byScore(columnVehicles(free).filter(({ rank }) => rank >= RANK.id));
   const names = wordsOf(`${kind.families[0]!.glob} ${all.map(({ name }) => name).join(' ')}`);
-  // A list of trips or of drivers' shifts has the same fields as one of breaks, and would take away all the driving.
-  const isOfPeriods = PERIOD_WORDS.test(names) && vehicles[0]?.rank !== RANK.vehicle;
+  // A list of trips has the same fields as one of breaks, and would take away all the driving.
   const doubt = 'Its rows have a start and a finish, and nothing says whether they are breaks or periods.';
   const choices = ['breaks', 'periods', 'nothing'];
   const holds =
-    (BREAK_WORDS.test(names) ? 'breaks' : isOfPeriods ? 'periods' : null) ??
+    (BREAK_WORDS.test(names) ? 'breaks' : PERIOD_WORDS.test(names) ? 'periods' : null) ??
     guesses.settle({ id: `${kind.id} holds`, kind: kind.id, key: 'holds', doubt, value: 'nothing', choices });
   if (holds !== 'breaks' && holds !== 'periods') return 'its rows are not known to be breaks or periods';
 
   const [key, what] = holds === 'breaks' ? ['fields.vehicle', 'the vehicle'] : ['fields.id', "the period's id"];
-  const offered = holds === 'breaks' ? columnVehicles(free) : periodIds(free);
+  const owner = holds === 'periods' ? vehicles.find(({ rank }) => rank === RANK.vehicle)?.keys : undefined;
+  // Rows that share an id are one period, and a roster's shifts would be lost.
+  const ids = owner ? free.filter(({ name, values }) => name !== owner['fields.vehicle'] && isDistinct(values)) : free;
+  if (ids.length === 0 && owner) return 'it is a roster, but no field gives each shift an id of its own';
+  const offered = holds === 'breaks' ? columnVehicles(free) : periodIds(ids);
   const id = `${kind.id} ${key}`;
   const set = guesses.chosenOf(id, offered);
   const [first, second] = set ?? (holds === 'breaks' ? vehicles : byScore(offered));
@@ -46,7 +50,15 @@ export function chooseSpans(
   if (!first) return `no field looks like ${what}`;
   const { 'fields.time': startNames, ...others } = start.keys;
   const span = { 'fields.start': startNames!, 'fields.finish': finish.keys['fields.time']! };
-  return { keys: { holds, ...first.keys, ...span, ...others }, times };
+  const name = holds === 'periods' && free.find((one) => NAME_WORDS.test(one.words) && one.name !== first.keys[key]);
+  return {
+    keys: { holds, ...first.keys, ...owner, ...(name && { 'fields.name': name.name }), ...span, ...others },
+    times,
+  };
+}
+
+function isDistinct(values: unknown[]): boolean {
+  return new Set(values).size >= 0.9 * values.length;
 }
 
 /** Two times of which the first comes before the second. Their names decide where they can, and else their order. */

@@ -1,5 +1,11 @@
 import { UnreadableFileError } from '../../activities/errors';
-import { parseMapping, type FileSettings, type Mapping, type MappingSettings } from '../../activities/mapping';
+import {
+  entryFor,
+  parseMapping,
+  type FileSettings,
+  type Mapping,
+  type MappingSettings,
+} from '../../activities/mapping';
 import { readFile, type FileSource, type RecordBatch } from '../../activities/reading';
 import { entryOf } from './candidates/candidate';
 import { placeCandidates } from './candidates/places';
@@ -47,7 +53,7 @@ export interface Draft {
 /** The mapping that the sample bears out, as far as the user's answers leave it open. */
 export async function draftMapping(survey: Survey, answers: Answers): Promise<Draft> {
   const guesses = new Guesses(answers);
-  const { kinds, problems } = await sortWithEncoding(survey.families, guesses);
+  const { kinds, blank, problems } = await sortWithEncoding(survey.families, guesses);
   const findings: Finding[] = [];
   for (const kind of kinds) findings.push({ kind, reading: await judgeKind(kind, guesses), entries: [] });
   const place = readingsOf(findings).find(({ zone }) => zone)?.zone ?? null;
@@ -59,13 +65,14 @@ export async function draftMapping(survey: Survey, answers: Answers): Promise<Dr
     else if (dates) reading.keys = { holds: reading.holds, ...reading.keys, dates };
   }
 
-  const files = entriesFor(findings, survey);
+  const files = await entriesFor(findings, blank, survey);
   const settings: MappingSettings = { organization: guesses.answerTo('organization') ?? undefined };
-  const needsPeriods = !(await hasPeriods(findings, parseMapping({ files })));
+  const mapping = parseMapping({ files });
+  const needsPeriods = !(await hasPeriods(findings, mapping));
   settings.timezone = guessZone(readingsOf(findings), place, needsPeriods, guesses);
   // Files that could not be read count too, so that a run names them.
-  const leftOut = new Set(findings.flatMap(({ kind, reading }) => (typeof reading === 'string' ? kind.families : [])));
-  settings.partitions = partitionsFor(survey.families.filter((family) => !leftOut.has(family)));
+  const isRead = (path: string): boolean => entryFor(mapping, path)?.holds !== 'nothing';
+  settings.partitions = partitionsFor(survey.families.flatMap(({ paths }) => paths).filter(isRead));
   if (files.length > 0) settings.files = files;
   if (needsPeriods) settings.periods = [{ name: 'day', start: '00:00', finish: '00:00' }];
   return { settings, findings, guesses: guesses.open, problems };
@@ -101,28 +108,44 @@ async function sortWithEncoding(families: Family[], guesses: Guesses): Promise<S
 }
 
 /** What is left out comes first, under narrow globs: a wide one could one day pass over a file of positions. */
-function entriesFor(findings: Finding[], { papers, skipped }: Survey): FileSettings[] {
-  const files: FileSettings[] = [...skipped, ...papers.map(narrowGlob)].map((match) => ({ match, holds: 'nothing' }));
+async function entriesFor(findings: Finding[], blank: Family[], { papers, skipped }: Survey): Promise<FileSettings[]> {
   const groups = new Map<string, Finding[]>();
   const unmapped: Family[] = [];
   for (const finding of findings) {
-    const { kind, reading, entries } = finding;
-    if (typeof reading === 'string') {
-      for (const family of kind.families) entries.push(files.push({ match: narrowGlob(family), holds: 'nothing' }) - 1);
-    } else if (Object.keys(reading.keys).length === 0) unmapped.push(...kind.families);
-    else {
-      const text = JSON.stringify(entryOf(reading.keys));
-      groups.set(text, [...(groups.get(text) ?? []), finding]);
-    }
+    const { kind, reading } = finding;
+    if (typeof reading === 'string') continue;
+    const text = JSON.stringify(entryOf(reading.keys));
+    if (text === '{}') unmapped.push(...kind.families);
+    else groups.set(text, [...(groups.get(text) ?? []), finding]);
   }
   const families = new Map([...groups].map(([text, alike]) => [text, alike.flatMap(({ kind }) => kind.families)]));
-  for (const [text, globs] of chooseGlobs(families, unmapped)) {
-    for (const match of globs) {
-      for (const finding of groups.get(text)!) finding.entries.push(files.length);
-      files.push({ match, ...(JSON.parse(text) as FileSettings) });
-    }
+  const read = chooseGlobs(families, unmapped).flatMap(([text, globs]) => globs.map((match) => ({ text, match })));
+  const entries = read.map(({ text, match }) => ({ match, ...(JSON.parse(text) as FileSettings) }));
+
+  const files: FileSettings[] = [...skipped, ...papers.map(narrowGlob)].map((match) => ({ match, holds: 'nothing' }));
+  const mapping = parseMapping({ files: entries });
+  async function leaveOut(family: Family): Promise<number[]> {
+    return (await isNoData(family, mapping)) ? [files.push({ match: narrowGlob(family), holds: 'nothing' }) - 1] : [];
   }
-  return files;
+  for (const { kind, reading, entries: own } of findings) {
+    if (typeof reading === 'string') for (const family of kind.families) own.push(...(await leaveOut(family)));
+  }
+  for (const family of blank) await leaveOut(family);
+  for (const [n, { text }] of read.entries()) for (const one of groups.get(text)!) one.entries.push(files.length + n);
+  return [...files, ...entries];
+}
+
+/** The file of a vehicle that stood idle, or for which a server failed, shows no positions either. It may yet get some. */
+async function isNoData({ sampled }: Family, mapping: Mapping): Promise<boolean> {
+  try {
+    for await (const { records, rejects } of readFile(sampled[0]!, mapping).batches) {
+      return records > rejects.filter(({ code }) => code === 'error_page').length;
+    }
+    return false;
+  } catch (error) {
+    if (error instanceof UnreadableFileError) return true;
+    throw error;
+  }
 }
 
 /** No file says in which zone a fleet's days begin, so this is always a guess, unless the user has said. */

@@ -50,6 +50,7 @@ export async function judgeKind(kind: Kind, guesses: Guesses): Promise<Reading |
   const given = givenColumns(kind, guesses.answers.keys, keys);
   const free = columns.filter((one) => one !== organization && !given.some(({ name }) => name === one.name));
   free.push(...given);
+  const label = free.find(({ name }) => name === guesses.answers.keys.get('fields.label'));
   const places = placeCandidates(free);
   const times = timeCandidates(free, 'path' in keys ? null : kind.paths);
 
@@ -61,7 +62,11 @@ export async function judgeKind(kind: Kind, guesses: Guesses): Promise<Reading |
     const { key, doubt, flag } = unread;
     guesses.settle({ id: `${kind.id} unread`, kind: kind.id, key, doubt, flag, value: null, choices: [] });
   } else if (hasPlace && hasTime && !isOfBreaks) {
-    const chosen = await choosePositions(kind, { columns: free, places, times, organization, keys }, guesses);
+    const chosen = await choosePositions(
+      kind,
+      { columns: free, places, times, organization, keys: { ...keys, ...(label && { 'fields.label': label.name }) } },
+      guesses,
+    );
     if (chosen)
       return { ...chosen, keys: { holds: 'positions', ...chosen.keys }, holds: 'positions', times: [chosen.time] };
   } else if (hasPlace && !isOfBreaks) return 'its places have no times';

@@ -26,7 +26,9 @@ export interface Kind {
 
 export interface Sorted {
   kinds: Kind[];
-  /** Names the files that could not be read, or that showed no record. */
+  /** The families that showed no record. */
+  blank: Family[];
+  /** Names those, and the files that could not be read. */
   problems: string[];
 }
 
@@ -34,26 +36,29 @@ export interface Sorted {
 export async function sortFiles(families: Family[], encoding: string | null): Promise<Sorted> {
   const kinds: Kind[] = [];
   const problems: string[] = [];
+  const blank: Family[] = [];
   const share = Math.max(MAX_RECORDS / families.flatMap(({ sampled }) => sampled).length, MIN_RECORDS_OF_FILE);
   for (const family of families) {
     const found: Kind[] = [];
     const faults: string[] = [];
-    let blank: string | undefined;
     for (const file of family.sampled) {
       try {
         const sample = await sampleFile(file, encoding);
         if (sample.records.length > 0 || sample.format === 'GTFS-Realtime')
           found.push(kindOf(sample, file.path, share));
-        else blank ??= `${file.path} shows no records${sample.format === 'JSON' ? '' : `. It is ${sample.format}`}.`;
       } catch (error) {
         if (!(error instanceof UnreadableFileError)) throw error;
-        faults.push(`Cannot read ${file.path}: ${error.message}.`);
+        faults.push(`Cannot read ${file.path}: ${error.message}. A run would fail on it, unless you --skip it.`);
       }
     }
     // The newest file decides, unless it has less to show than another, as a server's message in place of data has.
     const widthOf = ({ names, format }: Kind): number => (format === 'GTFS-Realtime' ? 5 : Math.min(names.length, 4));
     const [first] = found.sort((a, b) => widthOf(b) - widthOf(a));
-    problems.push(...faults.slice(0, 1), ...(!first && blank ? [blank] : []));
+    if (faults[0]) problems.push(faults[0]);
+    else if (!first && family.sampled[0]) {
+      blank.push(family);
+      problems.push(`${family.sampled[0].path} shows no records.`);
+    }
     if (!first) continue;
     const kind = kinds.find((one) => isAlike(one, first)) ?? { ...first, records: [], paths: [] };
     if (!kinds.includes(kind)) kinds.push(kind);
@@ -64,7 +69,7 @@ export async function sortFiles(families: Family[], encoding: string | null): Pr
       kind.notUtf8 ||= alike.notUtf8;
     }
   }
-  return { kinds, problems };
+  return { kinds, blank, problems };
 }
 
 /** Records with names leave out what they have no value for, so one file's may be only some of another's. */

@@ -71,8 +71,7 @@ export async function surveyLake(whole: Lake, skipped: string[] = []): Promise<S
 }
 
 /** The least that lets a run find these files. */
-export function partitionsFor(families: Family[]): MappingSettings['partitions'] {
-  const paths = families.flatMap((family) => family.paths);
+export function partitionsFor(paths: string[]): MappingSettings['partitions'] {
   if (paths.some((path) => partitionHourOf(path, { partitions: 'day' }) === null)) return 'none';
   return paths.some((path) => partitionHourOf(path) === null) ? 'day' : undefined;
 }

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { writeLake } from '../support/lakes';
 import { CITIES, draftLake, filesOf, fleetOf, tracksBy, tracksOf } from './init-support';
@@ -134,10 +136,35 @@ describe('init, on the shapes in which fleets publish', () => {
     );
     const others = {
       'README.txt': 'Taxis.\n',
+      '_cabs.txt': '<cab id="a" updates="2"/>\n<cab id="b" updates="3"/>\n',
+      'notes.txt': 'The taxis were followed for a month.\nSee the paper.\n',
       'map.png': '\x89PNG',
       'stops.txt': 'stop_id,stop_lat,stop_lon\n1,39.7,-104.9\n',
     };
     assert.equal(await doubtAbout(rows, { ...files, ...others }), null);
+  });
+
+  it('does not leave out the file of a vehicle that has no positions yet', async () => {
+    const [rows, historyOf] = [
+      fleetOf(denver, { vehicles: 1 }),
+      (some) => some.map(({ iso, lat, lng }) => ({ time: iso, lat, lng })),
+    ];
+    const lake = writeLake({
+      'anna.json': JSON.stringify({ van: 'anna', history: historyOf(rows) }),
+      'berta.json': JSON.stringify({ van: 'berta', history: [] }),
+      'clara.json': '<html><title>Bad Gateway</title></html>',
+    });
+    assert.deepEqual(
+      (await draftLake(lake)).settings.files.map(({ holds }) => holds),
+      ['positions'],
+    );
+  });
+
+  it("finds a roster's vehicles and names, and takes a label that is set", async () => {
+    const month = join(__dirname, '..', 'cases', 'month');
+    const { settings } = await draftLake(join(month, 'lake'), { keys: { 'fields.label': 'route' } });
+    const { files } = JSON.parse(readFileSync(join(month, 'fleetmeter.json'), 'utf8'));
+    assert.deepEqual(settings.files, files);
   });
 
   it('finds out beyond its sample which id is the vehicle @long', async () => {
