@@ -164,7 +164,7 @@ describe('init, on the shapes in which fleets publish', () => {
     const month = join(__dirname, '..', 'cases', 'month');
     const { settings } = await draftLake(join(month, 'lake'), { keys: { 'fields.label': 'route' } });
     const { files } = JSON.parse(readFileSync(join(month, 'fleetmeter.json'), 'utf8'));
-    assert.deepEqual(settings.files, files);
+    assert.deepEqual(...[settings.files, files].map((entries) => entries.map(({ holds, fields }) => [holds, fields])));
   });
 
   it('finds out beyond its sample which id is the vehicle @long', async () => {

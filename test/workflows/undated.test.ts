@@ -155,6 +155,7 @@ describe('files that hold nothing', () => {
       const { files, strays, error } = await whole(site, { force: true });
       assert.deepEqual([files.loaded, strays.count, error], [1, 0, undefined]);
       assert.deepEqual(await state(), [0, 0, 1, undefined, each([0], 1)]);
+      assert.equal((await site.warehouse.db('source_files')).length, 1);
 
       await site.useMapping(NONE);
       await site.byHand(0, 0);

@@ -71,6 +71,14 @@ for (const engine of ENGINES) {
       };
     }
 
+    it("stay on a rerun whose range has the file's hour, but not its periods", async () => {
+      const { run, warehouse } = await site({ '2019-07-01/gps.csv': table(trip('a'), trip('b')) });
+      await run(mappingOf({ time: 'date' }));
+      const rerun = { runId: 'rerun', range: { from: '2019-07-01T00', to: '2019-07-01T23' } };
+      const warnings = await readWarningsOfRun(warehouse, rerun, await readPeriods(warehouse));
+      assert.deepEqual(warnings.map(({ code }) => code).slice(0, 2), ['shared_instants', 'no_distance']);
+    });
+
     it('tell of a date as the time, and of a row number as the vehicle, until the mapping is mended', async () => {
       const { run, status } = await site({ '2019-06-01/gps.csv': table(trip('a'), trip('b', { count: 30 })) });
       assert.deepEqual(await run(mappingOf({ time: 'date' })), {
