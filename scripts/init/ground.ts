@@ -18,7 +18,8 @@ export interface Ground {
   /** Null at sea. */
   zone: string | null;
   /** One of the positions. */
-  where: string;
+  lat: number;
+  lng: number;
 }
 
 /** What holds for most of the positions. NaN, and 0 with 0, stand for none. */
@@ -28,7 +29,7 @@ export function groundOf({ lats, lngs }: { lats: ArrayLike<number>; lngs: ArrayL
     const zone = zoneAt(lat, lng);
     const isFar = zone === null || lat < SOUTHMOST;
     const terrain = lat > SOUTHMOST && lat < NORTHMOST && isLand(lat, lng) ? 'land' : isFar ? 'sea' : 'near';
-    return { terrain: TERRAIN[terrain], zone, where: `${lat.toFixed(2)}, ${lng.toFixed(2)}` };
+    return { terrain: TERRAIN[terrain], zone, lat, lng };
   });
   const countOf = ({ zone }: Ground): number => grounds.filter((one) => one.zone === zone).length;
   const [usual] = grounds.toSorted((a, b) => countOf(b) - countOf(a));

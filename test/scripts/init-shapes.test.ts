@@ -116,6 +116,12 @@ describe('init, on the shapes in which fleets publish', () => {
       (r) => `${r.id},${r.iso.slice(0, 19)},${r.ms},${r.lat},${r.lng}`,
       'bus,time,e,lat,lon\n',
     ],
+    'times with the offset of a server far away': [
+      fleetOf(denver),
+      one,
+      (r) => `${r.id},${new Date(r.ms + 5.5 * 36e5).toISOString().replace('Z', '+05:30')},${r.lat},${r.lng}`,
+      'bus,time,lat,lon\n',
+    ],
     'a row number, and when the server received each fix': [
       fleetOf(vienna).map((row, n) => ({ ...row, n })),
       one,
@@ -195,6 +201,16 @@ describe('init, on the shapes in which fleets publish', () => {
     'longitudes that have lost their sign': [
       [fleetOf(denver), one, (r) => `${r.id},${r.local}-07:00,${r.lat},${-r.lng}`, 'bus,time,lat,lon\n'],
       /Asia\/Shanghai, where the clocks do not have the times' offset/,
+    ],
+    'an offset that fits the coordinates only against their names': [
+      [
+        fleetOf({ ...vienna, offsetH: 3 }),
+        one,
+        (r) => `${r.id},${r.local}+03:00,${r.lat},${r.lng}`,
+        'bus,time,lat,lon\n',
+      ],
+      /several ways/,
+      { 'fields.lat': 'lat' },
     ],
     'coordinates in millionths': [
       [

@@ -19,7 +19,11 @@ export async function tracksBy(settings, lake) {
     if (!statSync(join(lake, path)).isFile() || entryFor(parseMapping(settings), path)?.holds === 'nothing') continue;
     const { events, rejects } = await readMapped(fileOf(readFileSync(join(lake, path)), path), settings);
     if (rejects[0]) throw new Error(`${path}: ${rejects[0].reason}`);
-    fixes.push(...events.map(({ organizationId, id, fix }) => ({ id: organizationId + id, ms: fix.atMs, ...fix })));
+    fixes.push(
+      ...events
+        .filter(({ fix }) => fix)
+        .map(({ organizationId, id, fix }) => ({ id: organizationId + id, ms: fix.atMs, ...fix })),
+    );
   }
   return tracksOf(fixes);
 }
