@@ -6,6 +6,15 @@ export { stretchesOf, sumMetres, type Stretch } from './explaining/stretches';
 export { traceShift } from './explaining/trace-shift';
 export { geodesicM } from './geodesic';
 export { HOP_KINDS, HOP_REASONS, KIND, type HopKind } from './hop-kind';
+export { doesHopCount } from './measuring/judge-hops';
 export { measureShift, METHOD_VERSION, surveyShift } from './measuring/measure-shift';
 export { findSharedInstants, type SharedInstants } from './measuring/shared-instants';
-export { mergeBreaks, type Measurement, type Metres, type BeatenFix, type Shift, type Track } from './track';
+export {
+  mergeBreaks,
+  type LabelDistance,
+  type Measurement,
+  type Metres,
+  type BeatenFix,
+  type Shift,
+  type Track,
+} from './track';

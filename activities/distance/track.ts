@@ -4,6 +4,8 @@ import type { Doubt } from './doubts';
 
 /** One vehicle's fixes as columns of equal length, in strictly rising time. */
 export interface Track extends Record<MeasuredKey, ArrayLike<number>> {
+  /** Absent where no fix has a label. */
+  label?: readonly string[];
   /** Other positions that were given for the same instants, in the order of the fixes. */
   beatenFixes?: BeatenFix[];
 }
@@ -54,6 +56,15 @@ export interface Measurement extends Metres {
   fixes: number;
   /** Why the positions cannot be trusted to give `distanceM` to 5%, or null. */
   doubt: Doubt | null;
+  /** The time of the hops that count. */
+  countedSeconds: number;
+  /** The part of that in which the vehicle drove. */
+  movingSeconds: number;
+}
+
+/** The sums over the counted hops whose first fix has one label. */
+export interface LabelDistance extends Pick<Measurement, 'distanceM' | 'rawDistanceM' | 'countedSeconds'> {
+  label: string;
 }
 
 export const NO_METRES: Readonly<Metres> = {

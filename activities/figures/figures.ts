@@ -4,7 +4,7 @@ import { snakeCase } from './snake-case';
 interface Declaration {
   /** Its name in `Measurement` and in the library. Its column is the same in snake case. */
   key: string;
-  unit: 'm' | 's' | 'count' | 'share' | 'code';
+  unit: 'm' | 's' | 'count' | 'share' | 'code' | 'time';
   /** The migration that added its columns. After the first they may be null, as in a period that was closed before. */
   since: number;
   /**
@@ -13,8 +13,8 @@ interface Declaration {
    */
   addsUp: 'none' | 'total' | 'average' | 'share';
   label: string;
-  /** The report and `explain` give these a place of their own: in the sum that leads to the distance, or on the roads. */
-  group?: 'sum' | 'roads';
+  /** The report and `explain` give these a place of their own: in the sum that leads to the distance, on the roads, or none. */
+  group?: 'sum' | 'roads' | 'ends';
   /** A distance that people quote, which an export repeats in kilometres or miles. */
   quoted?: true;
 }
@@ -36,6 +36,14 @@ const TABLE = [
   { key: 'roadDistanceM',    unit: 'm',     since: 4, addsUp: 'average', label: 'Along the roads', group: 'roads', quoted: true },
   { key: 'sparseDistanceM',  unit: 'm',     since: 4, addsUp: 'total',   label: 'Between sparse fixes', group: 'roads' },
   { key: 'roadMatchedShare', unit: 'share', since: 4, addsUp: 'share',   label: 'Matched to roads', group: 'roads' },
+  { key: 'countedSeconds',   unit: 's',     since: 9, addsUp: 'total',   label: 'Counted time' },
+  { key: 'movingSeconds',    unit: 's',     since: 9, addsUp: 'total',   label: 'Moving time' },
+  { key: 'firstFixAt',       unit: 'time',  since: 9, addsUp: 'none',    label: 'First fix', group: 'ends' },
+  { key: 'lastFixAt',        unit: 'time',  since: 9, addsUp: 'none',    label: 'Last fix', group: 'ends' },
+  // The raw length of the hop from the last fix to the next, if that comes within a day of the finish and the hop would
+  // have counted. It is 0 where a fix lies on the finish. It is stored whether or not a period adjoins, so a statement adds
+  // it only where one does. No position is kept for it: folding keeps it true when later fixes come or go.
+  { key: 'borderDistanceM',  unit: 'm',     since: 9, addsUp: 'total',   label: 'Across the finish', group: 'ends' },
 ] as const satisfies readonly Declaration[];
 
 export type Figure = (typeof TABLE)[number] & Pick<Declaration, 'group' | 'quoted'> & { column: string };
@@ -49,8 +57,10 @@ export const PLAIN_FIGURES = FIGURES.filter((one): one is PlainFigure => !one.gr
 
 export type ValueOf<One extends Figure> = One['unit'] extends 'code'
   ? Doubt | null
-  : One['since'] extends 1
-    ? number
-    : number | null;
+  : One['unit'] extends 'time'
+    ? Date | null
+    : One['since'] extends 1
+      ? number
+      : number | null;
 
 export type VehicleFigures = { [One in Figure as One['key']]: ValueOf<One> };

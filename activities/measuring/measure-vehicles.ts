@@ -1,7 +1,9 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { findSharedInstants, surveyShift, type Shift } from '../distance';
 import { planRoutes, roadFiguresOf, sparsenessOf, type MeasuredVehicle, type Roads } from '../roads';
+import type { Span } from '../time';
 import type { PeriodRef, Session } from '../warehouse';
+import { readBordersM } from '../warehouse/queries';
 import { followRoutes } from './follow-routes';
 
 /** More than one, so that the engine has work while a vehicle's routes are read or stored. */
@@ -19,7 +21,8 @@ export async function measureVehicles(
   shifts: AsyncIterator<VehicleShift>,
   { roads, signal }: { roads?: Roads; signal?: AbortSignal },
 ): Promise<MeasuredVehicle[]> {
-  const vehicles: MeasuredVehicle[] = [];
+  const vehicles = new Map<number, MeasuredVehicle>();
+  let span: Span | undefined;
   // Several vehicles are with the engine at once, while the next are read and cleaned.
   const matching = new Set<Promise<unknown>>();
   const failures: unknown[] = [];
@@ -33,11 +36,17 @@ export async function measureVehicles(
       }
       const survey = surveyShift(shift);
       if (!survey) continue;
-      const { measurement, ways } = survey;
+      span = shift.period;
+      const { measurement, labels, ways } = survey;
+      const { atMs } = shift.track;
       const { sparseM, shortfallM } = sparsenessOf(ways);
       const vehicle: MeasuredVehicle = {
         vehicleId,
         ...measurement,
+        labels,
+        firstFixMs: atMs[0]!,
+        lastFixMs: atMs[atMs.length - 1]!,
+        borderDistanceM: 0,
         sparseM: Math.min(sparseM, measurement.distanceM),
         shortfallM,
         roadDistanceM: roads ? measurement.distanceM : null,
@@ -45,7 +54,7 @@ export async function measureVehicles(
         routeKeys: [],
         sharedInstants: findSharedInstants(shift.track),
       };
-      vehicles.push(vehicle);
+      vehicles.set(vehicleKey, vehicle);
       if (!roads || sparseM === 0) continue;
 
       const routes = planRoutes(ways);
@@ -63,7 +72,9 @@ export async function measureVehicles(
     await Promise.all(matching);
   }
   if (failures.length > 0) throw failures[0];
-  return vehicles;
+  for (const [key, borderM] of span ? await readBordersM(warehouse, [...vehicles.keys()], span) : [])
+    vehicles.get(key)!.borderDistanceM = borderM;
+  return [...vehicles.values()];
 }
 
 /** Has the database find the next fixes while these are cleaned. */

@@ -1,9 +1,15 @@
-import type { Measurement, SharedInstants } from '../distance';
+import type { LabelDistance, Measurement, SharedInstants } from '../distance';
 import type { Sparseness } from './sparse-hops';
 
 /** Plain data, which can be kept as JSON until the whole period is stored. */
 export interface MeasuredVehicle extends Measurement, Sparseness {
   vehicleId: string;
+  /** At least one. They add up to the vehicle's figures. */
+  labels: LabelDistance[];
+  /** Of the fixes within the period, those inside breaks too. */
+  firstFixMs: number;
+  lastFixMs: number;
+  borderDistanceM: number;
   /** Both are null without a map. */
   roadDistanceM: number | null;
   matchedM: number | null;

@@ -15,6 +15,7 @@ type Day = string | Date;
 /** 0 or 1. */
 type Flag = number;
 
+type Stored<Fields> = { [Key in keyof Fields]: Date extends Fields[Key] ? Time | null : Fields[Key] };
 type Serial = { id: number };
 type OfFile = { file_key: string };
 type OfPeriod = Record<'organization_id' | 'period_id', string>;
@@ -38,7 +39,7 @@ export interface Tables {
   /** The answer for each period. */
   period_distances: OfPeriod & Span & Naming & Filed & InColumns<PeriodFigures> & PeriodFacts;
   /** The answer for each vehicle in a period. */
-  vehicle_period_distances: OfPeriod & OfVehicle & InColumns<VehicleFigures>;
+  vehicle_period_distances: OfPeriod & OfVehicle & Stored<InColumns<VehicleFigures>>;
   /** A vehicle's figures in a period, parted by label. Without labels it has one row, with the empty text. */
   vehicle_label_distances: OfPeriod & OfVehicle & LabelFigures;
   /** Each time that a period which had been measured gave a vehicle another distance. */

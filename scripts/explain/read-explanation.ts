@@ -39,8 +39,10 @@ import type {
 
 /** The last bits of a cosine differ between machines, and the row may have been measured on another. */
 const SAME_WITHIN = 0.001;
-/** The others are worked out only by a run, which has the map. */
-const MEASURED = FIGURES.filter(({ group }) => group !== 'roads').map(({ key }) => key as keyof Measurement);
+/** The others are worked out only by a run, which has the map, or say nothing of the way. */
+const MEASURED = FIGURES.filter(({ group }) => group !== 'roads' && group !== 'ends').map(
+  ({ key }) => key as keyof Measurement,
+);
 
 export async function readExplanation(session: Session, subject: Subject): Promise<Explanation> {
   const { period, vehicle } = subject;

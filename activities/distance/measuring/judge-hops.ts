@@ -38,6 +38,11 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Wa
   return { ...hops, stakes, ways };
 }
 
+/** Whether the first hop of a track is clear of breaks and deregistrations. */
+export function doesHopCount(shift: Shift): boolean {
+  return measureHops(shift).kind[0] === KIND.counted;
+}
+
 function fixesOfCountedHops({ kind }: HopColumns): Int32Array {
   const fixes = integers(kind.length + 1);
   let count = 0;

@@ -2,8 +2,10 @@ import type { Span } from '../../time';
 import type { HopColumns, Way } from '../cleaning/run';
 import { doubtOf } from '../doubts';
 import { KIND } from '../hop-kind';
-import { mergeBreaks, type Measurement, type Metres, type Shift } from '../track';
+import { mergeBreaks, type LabelDistance, type Measurement, type Metres, type Shift } from '../track';
 import { judgeHops } from './judge-hops';
+import { movingSecondsOf } from './moving-seconds';
+import { sumLabels } from './sum-labels';
 
 /** Stored with every result. Raise it whenever a result can change: the next run then computes all periods again. */
 export const METHOD_VERSION = 3;
@@ -13,19 +15,26 @@ export function measureShift(shift: Shift): Measurement | null {
   return surveyShift(shift)?.measurement ?? null;
 }
 
-/** The measurement, with the cleaned way behind it: one for each stretch between breaks and deregistrations. */
-export function surveyShift(shift: Shift): { measurement: Measurement; ways: Way[] } | null {
+/** The measurement, its parts by label, and the cleaned way behind it: one for each stretch between breaks and deregistrations. */
+export function surveyShift(shift: Shift): { measurement: Measurement; labels: LabelDistance[]; ways: Way[] } | null {
   const breaks = mergeBreaks(shift.breaks);
   if (!hasFixOutside(breaks, shift)) return null;
 
   const hops = judgeHops(shift);
   const metres = sumHops(hops);
+  const countedSeconds = countedMs(hops.ways) / 1000;
   const measurement = Object.assign(metres, {
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
     doubt: doubtOf(hops.stakes, metres.distanceM),
+    countedSeconds,
+    movingSeconds: Math.min(countedSeconds, movingSecondsOf(hops.ways)),
   });
-  return { measurement, ways: hops.ways };
+  return { measurement, labels: sumLabels(shift.track, hops, measurement), ways: hops.ways };
+}
+
+function countedMs(ways: Way[]): number {
+  return ways.reduce((totalMs, { run: { atMs } }) => totalMs + atMs.at(-1)! - atMs[0]!, 0);
 }
 
 /** In variables: adding to the fields of an object makes a number on the heap each time. */

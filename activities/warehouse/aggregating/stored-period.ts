@@ -52,6 +52,8 @@ function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
     ...periodKeyOf(period),
     vehicle_id: vehicle.vehicleId,
     ...Object.fromEntries(FIGURES.map(({ key, column }) => [column, figures[key]])),
+    first_fix_at: toSqlTime(vehicle.firstFixMs),
+    last_fix_at: toSqlTime(vehicle.lastFixMs),
   };
 }
 
@@ -75,7 +77,8 @@ function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined):
 }
 
 function figuresOf(vehicle: MeasuredVehicle): VehicleFigures {
-  return { ...vehicle, sparseDistanceM: vehicle.sparseM, ...sharesOf([vehicle]) };
+  const [firstFixAt, lastFixAt] = [new Date(vehicle.firstFixMs), new Date(vehicle.lastFixMs)];
+  return { ...vehicle, firstFixAt, lastFixAt, sparseDistanceM: vehicle.sparseM, ...sharesOf([vehicle]) };
 }
 
 function sharesOf(vehicles: MeasuredVehicle[]): PeriodShares {

@@ -48,6 +48,8 @@ export interface Engine {
   clusteredSuffix: string;
   /** Joins `fm_fixes f` to `fm_vehicles v` so that a condition on the time narrows the search of the key. */
   joinFixesSql: string;
+  /** Selects `vehicle_key` and the first or last `gps_time` between two bindings, by one search of the key for each vehicle. */
+  endTimesSql(end: 'min' | 'max', vehicleKeys: number[]): string;
   plusMsSql(time: string, ms: string): string;
   epochMsSql(time: string): string;
   /** The fixes that one `insertFixes` should get. */
@@ -80,6 +82,13 @@ export function fixNames(fixes: Fixes): string {
 /** For each column of the fixes, its values as a driver should get them. */
 export function sqlValues(fixes: Fixes): Array<Array<string | number> | Float64Array> {
   return columnsOf(fixes).map(({ type, values }) => (type === 'time' ? Array.from(values, toSqlTime) : values));
+}
+
+/** `endTimesSql` for an engine that would read every fix to group them. */
+export function endTimesBySubquery(end: 'min' | 'max', vehicleKeys: number[]): string {
+  return `select v.id as vehicle_key,
+    (select ${end}(gps_time) from fm_fixes where vehicle_key = v.id and gps_time between ? and ?) as gps_time
+    from fm_vehicles v where v.id in (${vehicleKeys.join()})`;
 }
 
 /** `selectNumbers` for a driver that gives whole results. */

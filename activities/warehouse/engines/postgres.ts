@@ -6,6 +6,7 @@ import { columnsOf } from '../../fixes';
 import type { Fault } from '../database-error';
 import type { ServerTarget } from '../database-url';
 import {
+  endTimesBySubquery,
   fixNames,
   IDLE_TIMEOUT_S,
   KEEP_ALIVE_AFTER_MS,
@@ -120,6 +121,7 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     ],
     clusteredSuffix: '',
     joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
+    endTimesSql: endTimesBySubquery,
     // An interval is multiplied in floating point, which is exact for whole seconds over any span of years.
     plusMsSql: (time, ms) =>
       `(${time} + (${ms} / 1000) * interval '1 second' + (${ms} % 1000) * interval '1 millisecond')::timestamp(3)`,

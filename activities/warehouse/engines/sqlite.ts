@@ -7,7 +7,15 @@ import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { Fault } from '../database-error';
 import type { FileTarget } from '../database-url';
-import { fixNames, selectAndFlatten, sqlValues, type Access, type Engine, type ViewState } from './engine';
+import {
+  endTimesBySubquery,
+  fixNames,
+  selectAndFlatten,
+  sqlValues,
+  type Access,
+  type Engine,
+  type ViewState,
+} from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -94,6 +102,7 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     clusteredSuffix: 'without rowid',
     // SQLite keeps the tables of a cross join in their order.
     joinFixesSql: 'cross join fm_fixes f on f.vehicle_key = v.id',
+    endTimesSql: endTimesBySubquery,
     plusMsSql: (time, ms) => `strftime('%Y-%m-%d %H:%M:%f', ${time}, printf('%.3f seconds', ${ms} / 1000.0))`,
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,

@@ -18,6 +18,7 @@ export {
   type PeriodDistance,
 } from './read-periods';
 export { readRejectGroups, readRejects, type RejectGroup } from './read-rejects';
+export { BORDER_REACH_MS, readBordersM } from './read-borders';
 export { readShifts } from './read-shifts';
 export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';
 export { readTrackLegs, roadAdder, type TrackLeg } from './read-track-legs';

@@ -2,9 +2,9 @@ import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
 import { schemaHas, type Session } from '../warehouse';
 import { filterPeriods, type PeriodFilter } from './period-filter';
 
-type Amount = Exclude<Figure, { unit: 'share' | 'code' }>;
+type Amount = Exclude<Figure, { unit: 'share' | 'code' | 'time' }>;
 
-const AMOUNTS = FIGURES.filter((figure): figure is Amount => figure.unit !== 'share' && figure.unit !== 'code');
+const AMOUNTS = FIGURES.filter((figure): figure is Amount => !['share', 'code', 'time'].includes(figure.unit));
 
 /** One vehicle's averages over the periods that it was in. Each is null unless all those periods have the figure. */
 export interface VehicleAverage extends Pick<VehicleFigures, Amount['key']> {

@@ -1,6 +1,8 @@
 import type { Measurement } from '../../distance';
 import { FIGURES, type Figure, type VehicleFigures } from '../../figures';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
+import { fromSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { fieldsOf } from './fields-of';
 
@@ -18,14 +20,24 @@ export interface VehicleDistance extends PeriodRef, Described, VehicleFigures {
   sparseDistanceM: number | null;
   /** How much of that was found on the map's roads, from 0 to 1. */
   roadMatchedShare: number | null;
+  /** The time of the hops that count, and the part of it in which the vehicle drove. Null if an older release measured it. */
+  countedSeconds: number | null;
+  movingSeconds: number | null;
+  /** The hop from its last fix to the next one after the period's finish. It is no part of `distanceM`. */
+  borderDistanceM: number | null;
 }
 
-const toVehicle = fieldsOf<VehicleDistance>([
+const toFields = fieldsOf<VehicleDistance>([
   'organizationId',
   'periodId',
   'vehicleId',
   ...FIGURES.map(({ key }) => key),
 ]);
+
+function toVehicle(row: Row<'vehicle_period_distances'>): VehicleDistance {
+  const dateOf = (time: string | null): Date | null => (time ? new Date(fromSqlTime(time)) : null);
+  return { ...toFields(row), firstFixAt: dateOf(row.first_fix_at), lastFixAt: dateOf(row.last_fix_at) };
+}
 
 /** The vehicles of one period in the order of their ids, a page at a time. */
 export async function* readVehicles({ db }: Session, period: PeriodRef): AsyncGenerator<VehicleDistance[]> {
