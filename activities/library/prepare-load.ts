@@ -4,8 +4,16 @@ import { calendarOf, mappingKeyOf, NO_MAPPING, type Mapping } from '../mapping';
 import { rangesOfHours } from '../nights';
 import { keepForNewNames } from '../pruning';
 import type { HourRange } from '../time';
-import { readOutdatedHoursMs, readSetting, recordChoice, transact, writeSetting, type Warehouse } from '../warehouse';
-import { replaceCalendar } from '../warehouse/aggregating';
+import {
+  readOutdatedHoursMs,
+  readSetting,
+  readZone,
+  recordChoice,
+  transact,
+  writeSetting,
+  type Warehouse,
+} from '../warehouse';
+import { adoptZone, replaceCalendar } from '../warehouse/aggregating';
 import { checkLake, checkMappingGiven, markOutdatedFiles } from '../warehouse/writing';
 
 interface Job {
@@ -50,11 +58,13 @@ export async function adoptMapping(job: Job): Promise<number> {
   const mapping = given ?? NO_MAPPING;
   const key = mappingKeyOf(mapping);
   const known = (await readSetting(warehouse, 'mapping')) ?? { key: '', marked: true };
-  if (known.key !== key || !known.marked) {
+  if (known.key !== key || !known.marked || (await readZone(warehouse)) !== mapping.timezone) {
     await transact(warehouse, { lock: 'fold', signal }, async (session) => {
       const replacedKey = (await readSetting(session, 'mapping'))?.key ?? '';
       // This waits for the loads that are committing, and later ones by another mapping fail. So none escapes its mark.
       await writeSetting(session, 'mapping', { key, marked: true });
+      if ((await readZone(session)) !== mapping.timezone)
+        await adoptZone(session, mapping.timezone, { isNew: replacedKey !== key });
       if (replacedKey !== key) {
         await recordChoice(session, 'mapping', replacedKey);
         await keepForNewNames(session);

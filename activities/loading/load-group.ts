@@ -3,7 +3,15 @@ import { hasSameStamp, pathsOf, type Lake, type LakeFile } from '../lake';
 import { mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../mapping';
 import { hashFile, readFile, type RecordBatch } from '../reading';
 import { hourStartMs, type Hour } from '../time';
-import { readSetting, readSettings, transact, type Session, type Warehouse } from '../warehouse';
+import {
+  chiefCause,
+  readSetting,
+  readSettings,
+  transact,
+  type Cause,
+  type Session,
+  type Warehouse,
+} from '../warehouse';
 import {
   countLateRecords,
   DEMO_LAKE,
@@ -89,14 +97,23 @@ export async function loadGroup(job: LoadJob, files: LakeFile[]): Promise<Ledger
       await forgetFailures(transaction, paths);
 
       const changed = wanted.filter((file) => !unchanged.has(file));
-      await removeRowsOf(transaction, pathsOf(changed.filter(({ path }) => ledger.has(path))));
-      const loaded = changed.length > 0 ? await loadAnew(job, transaction, changed) : [];
+      const replaced = changed.flatMap(({ path }) => ledger.get(path) ?? []);
+      const cause = chiefCause(replaced.map((entry) => whyReadAgain(job, entry)));
+      await removeRowsOf({ ...transaction, cause }, pathsOf(replaced));
+      // Where some files are new, the periods of the others have their cause from what was removed.
+      const adding: Session = { ...transaction, cause: replaced.length < changed.length ? 'late_file' : cause };
+      const loaded = changed.length > 0 ? await loadAnew(job, adding, changed) : [];
       return [...[...unchanged].map(({ path }) => ledger.get(path)!), ...loaded];
     });
   } catch (error) {
     if (error instanceof PrunedMeanwhile) return loadGroup(job, files);
     throw error;
   }
+}
+
+function whyReadAgain({ mapping = NO_MAPPING }: LoadJob, entry: LedgerEntry): Cause {
+  if (entry.readingKey !== (readingKeyOf(mapping, entry.path) ?? '')) return 'mapping';
+  return entry.readAgain ? 'method' : 'changed_file';
 }
 
 async function withoutWithdrawn(job: LoadJob, transaction: Session, files: LakeFile[]): Promise<LakeFile[]> {

@@ -14,7 +14,7 @@ export interface MeasureOptions {
   runId?: string;
 }
 
-/** Replaces a stale period's rows in both distance tables. Returns false if another run has done it already. */
+/** Replaces a stale period's rows in the distance tables. Returns false if another run has done it already. */
 export async function measurePeriod(
   warehouse: Session,
   period: PeriodRef,
@@ -47,7 +47,7 @@ export function storePeriod(
   warehouse: Session,
   { marks, span, ...period }: PeriodRef & { marks: MarksSeen; span: Span | null },
   vehicles: MeasuredVehicle[],
-  { roads: choice, signal }: MeasureOptions,
+  { roads: choice, signal, runId }: MeasureOptions,
 ): Promise<boolean> {
   const roads = typeof choice === 'object' ? choice : undefined;
   // Vehicles come in the order of loading or of pieces, and a sum of doubles depends on its order.
@@ -55,17 +55,17 @@ export function storePeriod(
   const routeKeys = vehicles.flatMap((vehicle) => vehicle.routeKeys);
   const hash = createHash('sha256').update(JSON.stringify(periodKeyOf(period)));
   return transact(warehouse, { lock: `period ${hash.digest('hex').slice(0, 32)}`, signal }, async (session) => {
-    const { pruning } = await readSettings(session, ['pruning'], { hold: true });
+    const { pruning, zone } = await readSettings(session, ['pruning', 'zone'], { hold: true });
     // A mark that has gone was cleared by another run, which may have seen newer fixes, and has deleted our routes.
     if ((await readMarks(session, period, marks.last)).count !== marks.count) return false;
     await requireRoads(session, roads);
-    await clearMarks(session, period, marks);
+    const cause = await clearMarks(session, period, marks);
 
     // `prune` closes a period before it deletes a fix, so one that is still open has been read whole.
     const lacksPositions = span !== null && span.startMs < keptFrom(pruning)(period.organizationId);
     if (lacksPositions || (await closedAmong(session, period.organizationId, [period.periodId])).size > 0) return true;
 
-    await replaceFigures(session, period, { span, vehicles: inOrder, roads });
+    await replaceFigures(session, period, { span, vehicles: inOrder, roads, zone: zone ?? 'UTC', cause, runId });
     await keepRoutes(session, period, routeKeys);
     return true;
   });

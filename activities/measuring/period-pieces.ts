@@ -3,6 +3,7 @@ import {
   countFixes,
   deletePieces,
   readMarks,
+  readOnlyVehicleId,
   readPieces,
   readSpan,
   readVehicleKeys,
@@ -24,7 +25,7 @@ export async function cutPeriod(
 ): Promise<{ period: CutPeriod; bounds: number[] } | null> {
   const marks = await readMarks(warehouse, period);
   const span = marks.count > 0 && (await readSpan(warehouse, period));
-  if (!span) return null;
+  if (!span || (await readOnlyVehicleId(warehouse, period)) !== null) return null;
   const keys = await readVehicleKeys(warehouse, period.organizationId);
   const evenly = (count: number): number[] =>
     Array.from({ length: count }, (_, n) => keys[Math.floor((n * keys.length) / count)]!);

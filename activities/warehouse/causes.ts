@@ -13,3 +13,8 @@ export const CAUSES = {
 } as const;
 
 export type Cause = keyof typeof CAUSES;
+
+/** The weightiest of these. What a release before format 3 noted has no cause, and was most likely a late file. */
+export function chiefCause(causes: Array<Cause | null | undefined>): Cause {
+  return (Object.keys(CAUSES) as Cause[]).find((cause) => causes.includes(cause)) ?? 'late_file';
+}

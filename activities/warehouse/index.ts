@@ -1,6 +1,6 @@
 // The database: connections, transactions, migrations, settings and runs.
 // Only this folder knows SQL. Its subfolders with an index of their own are entered by it.
-export { CAUSES, type Cause } from './causes';
+export { CAUSES, chiefCause, type Cause } from './causes';
 export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';

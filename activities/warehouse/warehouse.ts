@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import type { Cause } from './causes';
 import type { Engine } from './engines/engine';
 
 /** What an SQL operation needs: a pool or a transaction, and the engine behind it. */
@@ -7,6 +8,8 @@ export interface Session {
   engine: Engine;
   /** For a reader of a warehouse that has not been upgraded: how many migrations it has. */
   olderSchema?: number;
+  /** For a transaction that adds or removes records: why it does, which is noted with what they change. */
+  cause?: Cause;
 }
 
 /** The migration that brought each. */

@@ -1,4 +1,4 @@
-// A period is closed if, and only if, its row in `period_distances` has a `pruned_at`. That row never changes again.
+// A period is closed if, and only if, its row in `period_distances` has a `pruned_at`. Its figures never change again.
 import type { Knex } from 'knex';
 import { mergeSpans } from '../../time';
 import { chunks } from '../chunks';
@@ -7,6 +7,7 @@ import { earliestKeptMs, keptFrom, readSetting, writeSetting, type Pruning } fro
 import { fromSqlTime, spanOf, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
+import { renameClosedPeriods } from './refile-periods';
 
 type PeriodStart = Row<'period_distances', 'organization_id' | 'period_id' | 'start'>;
 
@@ -82,6 +83,7 @@ export async function unmarkClosedPeriods(session: Session): Promise<void> {
   const pruning = await readSetting(session, 'pruning');
   if (!pruning) return;
   if ((await periodsToClose(session, pruning)).length > 0) await closePeriods(session, pruning);
+  await renameClosedPeriods(session);
   const marks = db({ s: 'fm_stale_periods' });
   const closed = await marks
     .clone()

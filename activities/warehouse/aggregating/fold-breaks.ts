@@ -1,9 +1,9 @@
 import type { Knex } from 'knex';
-import type { Span } from '../../time';
 import { chunks, insertRows } from '../chunks';
 import { fromSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
+import type { ChangedSpan } from './stale-periods';
 
 export type BreakKey = Row<'fm_breaks', 'vehicle_key' | 'break_id'>;
 export type BreakRow = Row<'fm_breaks'>;
@@ -13,8 +13,8 @@ type BreakEventRow = BreakKey & Row<'fm_vehicle_events', 'kind' | 'event_time'>;
 const SAME_BREAK_WITHIN_MS = 12 * 3_600_000;
 
 /** Derives these breaks again from all their stored events. Returns the times whose periods that changes. */
-export async function foldBreaks({ db }: Session, breaks: BreakKey[]): Promise<Span[]> {
-  const touched: Span[] = [];
+export async function foldBreaks({ db }: Session, breaks: BreakKey[]): Promise<ChangedSpan[]> {
+  const touched: ChangedSpan[] = [];
   for (const chunk of chunks(breaks, 100)) {
     const chosen = (any: Knex.QueryBuilder): void => {
       for (const key of chunk) any.orWhere(key);
@@ -60,8 +60,8 @@ function without(rows: BreakRow[], others: BreakRow[]): BreakRow[] {
 }
 
 /** A break with no end reaches only the periods that hold its begin. */
-function reach({ start, finish }: BreakRow): Span[] {
+function reach({ vehicle_key, start, finish }: BreakRow): ChangedSpan[] {
   if (start === null) return [];
   const span = { startMs: fromSqlTime(start), finishMs: fromSqlTime(finish ?? start) };
-  return span.finishMs < span.startMs ? [] : [span];
+  return span.finishMs < span.startMs ? [] : [{ ...span, vehicleKeys: [vehicle_key] }];
 }

@@ -35,8 +35,9 @@ export async function foldCalendar(session: Session, organizationId: string, spa
       .first('f.vehicle_key');
     if (exists === Boolean(fix)) continue;
     changed.push(period.id);
+    const period_name = period.id.slice('2024-03-30-'.length);
     if (exists) await db('fm_period_events').where(key).delete();
-    else await db('fm_period_events').insert({ ...key, kind: 'create', event_time: start, start, finish });
+    else await db('fm_period_events').insert({ ...key, kind: 'create', event_time: start, start, finish, period_name });
   }
   return changed;
 }
@@ -62,7 +63,11 @@ export async function replaceCalendar(session: Session, calendar: Calendar | nul
     for (const [start, finish] of spans.map(sqlRange))
       changes.push({ organization_id, kind: 'calendar', start, finish });
   }
-  await insertRows(db, 'fm_changes', changes);
+  await insertRows(
+    db,
+    'fm_changes',
+    changes.map((change) => ({ ...change, cause: 'mapping' })),
+  );
 }
 
 /** For each organization, spans that hold all its fixes. They come from the batches, so no fix is read. */

@@ -1,5 +1,6 @@
 import { METHOD_VERSION } from '../../distance';
 import type { Span } from '../../time';
+import { CAUSES, chiefCause, type Cause } from '../causes';
 import { chunks } from '../chunks';
 import { spanOf } from '../sql-time';
 import { transact } from '../transact';
@@ -11,12 +12,12 @@ import { foldBreaks, type BreakKey } from './fold-breaks';
 import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
 import { markBeaten } from './mark-beaten';
-import { markOtherMethodVersions, markPeriods, periodsTouching } from './stale-periods';
+import { markOtherMethodVersions, markPeriods, periodsTouching, type ChangedSpan } from './stale-periods';
 
 const CHANGES_PER_TRANSACTION = 5000;
 
 interface OrganizationChanges {
-  spans: Span[];
+  spans: ChangedSpan[];
   /** Those of `spans` that have lost fixes. */
   withdrawn: Span[];
   calendarSpans: Span[];
@@ -38,14 +39,12 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
       const batches = await takeContested(session);
       for (const contested of batches.contested) await markBeaten(session, contested);
       if (batches.more) return true;
-      for (const [organizationId, { spans, withdrawn, calendarSpans, periodIds, breaks }] of byOrganization(rows)) {
-        for (const contested of await contestedAfterWithdrawal(session, organizationId, withdrawn))
-          await markBeaten(session, contested);
-        for (const id of await foldCalendar(session, organizationId, spans.concat(calendarSpans))) periodIds.add(id);
-        const moved = await foldPeriods(session, organizationId, [...periodIds]);
-        const breakSpans = await foldBreaks(session, [...breaks.values()]);
-        const touched = await periodsTouching(session, organizationId, spans.concat(breakSpans));
-        await markPeriods(session, organizationId, moved.concat(touched));
+      // The weightiest first: only the first to derive a period again sees that it has changed.
+      for (const cause of Object.keys(CAUSES) as Cause[]) {
+        for (const [organizationId, changes] of byOrganization(
+          rows.filter((row) => (row.cause ?? 'late_file') === cause),
+        ))
+          await foldOrganization(session, organizationId, changes, cause);
       }
       // By id, not by range: a load that is still open may commit a lower id later.
       for (const ids of chunks(rows.map((row) => row.id))) await session.db('fm_changes').whereIn('id', ids).delete();
@@ -55,6 +54,27 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
       return false;
     });
   }
+}
+
+async function foldOrganization(
+  session: Session,
+  organizationId: string,
+  { spans, withdrawn, calendarSpans, periodIds, breaks }: OrganizationChanges,
+  cause: Cause,
+): Promise<void> {
+  for (const contested of await contestedAfterWithdrawal(session, organizationId, withdrawn))
+    await markBeaten(session, contested);
+  const ofCalendar = new Set(await foldCalendar(session, organizationId, spans.concat(calendarSpans)));
+  const moved = await foldPeriods(session, organizationId, [...new Set([...periodIds, ...ofCalendar])]);
+  const breakSpans = await foldBreaks(session, [...breaks.values()]);
+  const touched = await periodsTouching(session, organizationId, spans.concat(breakSpans));
+  await markPeriods(session, organizationId, touched.concat(moved.filter((id) => ofCalendar.has(id))), cause);
+  await markPeriods(
+    session,
+    organizationId,
+    moved.filter((id) => !ofCalendar.has(id)),
+    chiefCause([cause, 'period']),
+  );
 }
 
 function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
@@ -73,7 +93,10 @@ function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {
       const { vehicle_key, subject_id: break_id } = row;
       changes.breaks.set(`${vehicle_key} ${break_id}`, { vehicle_key, break_id });
     } else {
-      const span = spanOf(row);
+      const span = {
+        ...spanOf(row),
+        ...(row.vehicle_keys && { vehicleKeys: JSON.parse(row.vehicle_keys) as number[] }),
+      };
       (row.kind === 'calendar' ? changes.calendarSpans : changes.spans).push(span);
       if (row.kind === 'withdrawn') changes.withdrawn.push(span);
     }

@@ -4,6 +4,7 @@ export { closedAmong, closedRowOf, closedRows, closePeriods, periodsToClose } fr
 export type { BreakRow } from './fold-breaks';
 export { replaceCalendar } from './fold-calendar';
 export { foldChanges } from './fold-changes';
+export { adoptZone } from './refile-periods';
 export {
   clearMarks,
   countStalePeriods,
@@ -13,5 +14,5 @@ export {
   type MarksSeen,
   type StalePeriod,
 } from './stale-periods';
-export { readSpan, replaceFigures } from './stored-period';
+export { readOnlyVehicleId, readSpan, replaceFigures } from './stored-period';
 export { countFixes, deletePieces, readPieces, readVehicleKeys, writePiece, type CutPeriod } from './stored-pieces';

@@ -1,8 +1,10 @@
-import { mergeSpans, type Span } from '../../time';
+import { mergeSpans, touches, type Span } from '../../time';
+import { chiefCause, type Cause } from '../causes';
 import { chunks, insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
 import { countRows } from '../rows';
-import { toSqlTime } from '../sql-time';
+import { spanOf, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 export interface StalePeriod extends PeriodRef {
@@ -16,18 +18,37 @@ export interface MarksSeen {
   count: number;
 }
 
+/** A time in which the records of these vehicles have changed, or else those of any. */
+export interface ChangedSpan extends Span {
+  vehicleKeys?: number[];
+}
+
+type Touched = Row<'operating_periods'>;
+
 /** Marks are only ever added, so that a measurement can clear exactly those that it saw. */
-export async function markPeriods({ db }: Session, organizationId: string, periodIds: Iterable<string>): Promise<void> {
-  const rows = [...new Set(periodIds)].map((period_id) => ({ organization_id: organizationId, period_id }));
+export async function markPeriods(
+  { db }: Session,
+  organizationId: string,
+  periodIds: string[],
+  cause: Cause,
+): Promise<void> {
+  const rows = [...new Set(periodIds)].map((period_id) => ({ organization_id: organizationId, period_id, cause }));
   await insertRows(db, 'fm_stale_periods', rows);
 }
 
-export async function periodsTouching({ db }: Session, organizationId: string, spans: Span[]): Promise<string[]> {
-  const ids: string[][] = [];
+/** A period of one vehicle is touched only by that vehicle's spans. */
+export async function periodsTouching(
+  session: Session,
+  organizationId: string,
+  spans: ChangedSpan[],
+): Promise<string[]> {
+  const periods: Touched[][] = [];
   for (const chunk of chunks(mergeSpans(spans, 0), 50)) {
-    const query = db('operating_periods')
+    const query = session
+      .db('operating_periods')
       .where({ organization_id: organizationId, deleted_at: null })
       .where('finish', '>=', toSqlTime(chunk[0]!.startMs))
+      .where('start', '<=', toSqlTime(chunk.at(-1)!.finishMs))
       .where((any) => {
         for (const { startMs, finishMs } of chunk) {
           any.orWhere(
@@ -35,9 +56,31 @@ export async function periodsTouching({ db }: Session, organizationId: string, s
           );
         }
       });
-    ids.push(await query.pluck('id'));
+    // All columns, since an older warehouse lacks that of the vehicle.
+    periods.push(await query.select());
   }
-  return ids.flat();
+  const touched = periods.flat();
+  if (!touched.some((period) => period.only_vehicle_id)) return touched.map(({ id }) => id);
+  const spansOf = await spansByVehicle(session, organizationId, spans);
+  return touched
+    .filter((period) => !period.only_vehicle_id || touches(spansOf(period.only_vehicle_id), spanOf(period)))
+    .map(({ id }) => id);
+}
+
+async function spansByVehicle(
+  { db }: Session,
+  organizationId: string,
+  spans: ChangedSpan[],
+): Promise<(vehicleId: string) => Span[]> {
+  const vehicles = await db('fm_vehicles').where('organization_id', organizationId).select('id', 'vehicle_id');
+  const ofAll = mergeSpans(
+    spans.filter((span) => !span.vehicleKeys),
+    0,
+  );
+  const byKey = new Map(vehicles.map(({ id }) => [id, [...ofAll]]));
+  for (const span of spans) for (const key of span.vehicleKeys ?? []) byKey.get(key)?.push(span);
+  const byId = new Map(vehicles.map(({ id, vehicle_id }) => [vehicle_id, mergeSpans(byKey.get(id)!, 0)]));
+  return (vehicleId) => byId.get(vehicleId) ?? [];
 }
 
 export async function markOtherMethodVersions({ db }: Session, methodVersion: number): Promise<void> {
@@ -45,7 +88,11 @@ export async function markOtherMethodVersions({ db }: Session, methodVersion: nu
     .whereNot('method_version', methodVersion)
     .whereNull('pruned_at')
     .select('organization_id', 'period_id');
-  await insertRows(db, 'fm_stale_periods', rows);
+  await insertRows(
+    db,
+    'fm_stale_periods',
+    rows.map((row) => ({ ...row, cause: 'method' })),
+  );
 }
 
 export function readStalePeriods({ db }: Session, page: { after: number; limit: number }): Promise<StalePeriod[]> {
@@ -73,8 +120,11 @@ export async function readMarks(
   return { last: ids.at(-1) ?? 0, count: ids.length };
 }
 
-/** Removes the marks that a measuring saw, and the pieces that were measured under them. */
-export async function clearMarks({ db }: Session, period: PeriodRef, { last }: MarksSeen): Promise<void> {
-  await db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', last).delete();
+/** Removes the marks that a measuring saw, and the pieces that were measured under them. Returns why they were made. */
+export async function clearMarks({ db }: Session, period: PeriodRef, { last }: MarksSeen): Promise<Cause> {
+  const marks = db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', last);
+  const causes = await marks.clone().pluck('cause');
+  await marks.delete();
   await db('fm_period_pieces').where(periodKeyOf(period)).where('last_mark', '<=', last).delete();
+  return chiefCause(causes);
 }

@@ -2,11 +2,17 @@ import { METHOD_VERSION } from '../../distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
 import { zoneNamed, type Span } from '../../time';
+import type { Cause } from '../causes';
 import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import { readZone } from '../settings';
 import { spanOf, sqlRange, toSqlTime } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
+import { readHistory, recordChanges, recordGains, type Billed } from './record-changes';
+
+const TABLES = ['vehicle_label_distances', 'vehicle_period_distances', 'period_distances', 'fm_shared_instants'];
+/** A vehicle with at least this distance has moved. */
+const MOVED_M = 200;
 
 /** Null for a period that has been deleted, or whose events have been withdrawn. */
 export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span | null> {
@@ -16,24 +22,87 @@ export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span
   return times ? spanOf(times) : null;
 }
 
-/** Replaces a period's rows in both distance tables. With no span, it leaves none. */
-export async function replaceFigures(
+/** The one vehicle of a period from a roster. Null for a period of the whole organization. */
+export async function readOnlyVehicleId(session: Session, period: PeriodRef): Promise<string | null> {
+  return (await readNaming(session, period)).only_vehicle_id;
+}
+
+async function readNaming(
+  { db }: Session,
+  period: PeriodRef,
+): Promise<Row<'operating_periods', 'period_name' | 'only_vehicle_id'>> {
+  const row = await db('operating_periods')
+    .where({ organization_id: period.organizationId, id: period.periodId })
+    .first('period_name', 'only_vehicle_id');
+  return row ?? { period_name: null, only_vehicle_id: null };
+}
+
+export interface Measuring {
+  span: Span | null;
+  vehicles: MeasuredVehicle[];
+  roads?: RoadMap;
+  /** The warehouse's, which the caller holds. */
+  zone: string;
+  cause: Cause;
+  runId?: string;
+}
+
+/** Replaces a period's rows in the distance tables, and records what that changes. With no span, it leaves none. */
+export async function replaceFigures(session: Session, period: PeriodRef, measuring: Measuring): Promise<void> {
+  const key = periodKeyOf(period);
+  const history = await readHistory(session, period);
+  for (const table of history.stored ? TABLES : []) await session.db(table).where(key).delete();
+  const { span } = measuring;
+  const billed = span && (await insertFigures(session, period, { ...measuring, span }, history.now));
+  await recordChanges(session, period, history, billed, measuring);
+  await recordGains(session, period, history, billed);
+}
+
+async function insertFigures(
   session: Session,
   period: PeriodRef,
-  { span, vehicles, roads }: { span: Span | null; vehicles: MeasuredVehicle[]; roads?: RoadMap },
-): Promise<void> {
-  const { db } = session;
+  { span, vehicles, roads, zone }: Measuring & { span: Span },
+  measured_at: string,
+): Promise<Billed> {
   const key = periodKeyOf(period);
-  for (const table of ['vehicle_period_distances', 'period_distances', 'fm_shared_instants'])
-    await db(table).where(key).delete();
-  if (!span) return;
-  const rows = vehicles.map((vehicle) => vehicleColumns(period, vehicle));
-  await insertRows(db, 'vehicle_period_distances', rows);
+  const { db } = session;
+  const { period_name, only_vehicle_id } = await readNaming(session, period);
   const [start, finish] = sqlRange(span);
-  const service_date = zoneNamed(await readZone(session)).dateAt(span.startMs);
-  await db('period_distances').insert({ ...key, start, finish, service_date, ...periodColumns(vehicles, roads) });
+  const filing = { start, finish, period_name, service_date: zoneNamed(zone).dateAt(span.startMs) };
+  const rows = vehicles.map((vehicle) => vehicleColumns(period, vehicle));
+  const labels = vehicles.flatMap((vehicle) => labelRows(period, vehicle));
+  await insertRows(db, 'vehicle_period_distances', rows);
+  await insertRows(db, 'vehicle_label_distances', labels);
+  await db('period_distances').insert({
+    ...key,
+    ...filing,
+    only_vehicle_id,
+    measured_at,
+    ...periodColumns(vehicles, roads),
+  });
   const shared = sharedInstantColumns(vehicles);
   if (shared) await db('fm_shared_instants').insert({ ...key, ...shared });
+  return {
+    filing,
+    labels,
+    vehicles: vehicles.map((one) => ({ vehicle_id: one.vehicleId, distance_m: one.distanceM })),
+  };
+}
+
+/** A vehicle with no labelled hop has the empty label, so that every vehicle of the period is among these rows. */
+function labelRows(period: PeriodRef, vehicle: MeasuredVehicle): Array<Row<'vehicle_label_distances'>> {
+  const labels = [{ ...vehicle, label: '', countedSeconds: null }];
+  return labels
+    .toSorted((a, b) => (a.label < b.label ? -1 : 1))
+    .map(({ label, distanceM, rawDistanceM, countedSeconds }, nth) => ({
+      ...periodKeyOf(period),
+      vehicle_id: vehicle.vehicleId,
+      label,
+      distance_m: distanceM,
+      raw_distance_m: rawDistanceM,
+      counted_seconds: countedSeconds,
+      nth,
+    }));
 }
 
 function sharedInstantColumns(vehicles: MeasuredVehicle[]): object | null {
@@ -65,9 +134,12 @@ function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined):
     if (way === 'total') return [snakeCase(key), total];
     return [snakeCase(key), total !== null && figures.length > 0 ? total / figures.length : null];
   });
+  const movedM = vehicles.map((vehicle) => vehicle.distanceM).filter((distanceM) => distanceM >= MOVED_M);
   return {
     ...Object.fromEntries(addedUp),
     vehicles: vehicles.length,
+    moved_vehicles: movedM.length,
+    moved_distance_m: totalOf(movedM),
     doubtful_vehicles: vehicles.filter((vehicle) => vehicle.doubt !== null).length,
     likely_shortfall_m: totalOf(vehicles.map((vehicle) => vehicle.shortfallM)),
     method_version: METHOD_VERSION,

@@ -15,6 +15,7 @@ export async function addStatements(session: Session): Promise<MigrationProgress
   // Only MySQL can have stopped halfway. On the others a table that is there already would end the transaction.
   if (engine.name === 'mysql' || !(await db.schema.hasTable('fm_gains'))) await addTables(session);
   const zone = await addSettings(db);
+  await nameCalendarPeriods(db);
 
   const waiting = db('period_distances').whereNull('moved_vehicles');
   const periods = await waiting
@@ -102,6 +103,16 @@ async function addSettings(db: Knex): Promise<string> {
   return zone;
 }
 
+/** The id of a calendar's period is its date, a hyphen and its name. */
+async function nameCalendarPeriods(db: Knex): Promise<void> {
+  await db.raw(`
+    update fm_period_events set period_name = substr(period_id, 12) where file_key = 'calendar' and period_name is null`);
+  await db.raw(`
+    update operating_periods set period_name = substr(id, 12) where period_name is null and exists (
+      select 1 from fm_period_events e where e.file_key = 'calendar' and e.start = operating_periods.start
+        and e.organization_id = operating_periods.organization_id and e.period_id = operating_periods.id)`);
+}
+
 function datesIn(timeZone: string): (time: string) => string {
   const format = new Intl.DateTimeFormat('en-US', { timeZone, year: 'numeric', month: '2-digit', day: '2-digit' });
   return (time) => {
@@ -113,13 +124,9 @@ function datesIn(timeZone: string): (time: string) => string {
 async function fillPeriod(db: Knex, period: Stored, dateOf: (time: string) => string): Promise<void> {
   const { organization_id, period_id, start } = period;
   const key = { organization_id, period_id };
-  const calendarEvent = db('fm_period_events').where({ ...key, file_key: 'calendar' });
-  const period_name =
-    (await calendarEvent.clone().where({ start }).pluck('id')).length > 0 ? period_id.slice(11) : null;
-  if (period_name !== null) {
-    await calendarEvent.update({ period_name });
-    await db('operating_periods').where({ organization_id, id: period_id, start }).update({ period_name });
-  }
+  const [period_name = null] = await db('fm_period_events')
+    .where({ ...key, file_key: 'calendar' })
+    .pluck<string[]>('period_name');
 
   // No fix had a label, so each vehicle's whole distance has the empty one.
   await db.raw(

@@ -26,13 +26,18 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
   // Every mark is made under this lock, so that their ids rise in the order of their commits.
   await transact(warehouse, { lock: 'fold', signal }, async (session) => {
     const { db } = session;
+    const mark = (periods: object[]): Promise<void> =>
+      insertRows(
+        db,
+        'fm_stale_periods',
+        periods.map((period) => ({ ...period, cause: 'map' })),
+      );
     await checkRoads(session, roads);
     const replacedKey = (await readSetting(session, 'roads'))?.key ?? '';
     if (replacedKey !== (typeof roads === 'object' ? roads.key : '')) {
       await recordChoice(session, 'map', replacedKey);
       // These may be being measured with the old map just now. A new mark outlasts that, and sets its pieces apart.
-      const marked = await db('fm_stale_periods').distinct('organization_id', 'period_id');
-      await insertRows(db, 'fm_stale_periods', marked);
+      await mark(await db('fm_stale_periods').distinct('organization_id', 'period_id'));
     }
     const others = db('period_distances').whereNull('pruned_at');
     if (typeof roads === 'object') {
@@ -42,7 +47,7 @@ export async function adoptRoads(warehouse: Session, roads: RoadChoice, signal?:
       await deleteSetting(session, 'roads');
       others.whereNotNull('road_key');
     }
-    await insertRows(db, 'fm_stale_periods', await others.select('organization_id', 'period_id'));
+    await mark(await others.select('organization_id', 'period_id'));
   });
 }
 

@@ -26,7 +26,7 @@ export async function readLeftOutFiles({ db }: Session, options: LakeOptions): P
 export async function recordLeftOut(session: Session, files: Placed[]): Promise<void> {
   const paths = pathsOf(files);
   await lockFiles(session, paths);
-  await removeRowsOf(session, paths);
+  await removeRowsOf({ ...session, cause: 'mapping' }, paths);
   await forgetFailures(session, paths);
   const counts = { bytes: 0, events_read: 0, events_accepted: 0, events_rejected: 0, fixes: 0, misdated_fixes: 0 };
   const empty = { ...counts, sha256: '', run_id: '', reading_key: LEFT_OUT };

@@ -71,7 +71,7 @@ export async function recordWithdrawal(session: Session, files: WithdrawnFile[])
   const { db } = session;
   const paths = files.map(({ path }) => path);
   await lockFiles(session, paths);
-  await removeRowsOf(session, paths);
+  await removeRowsOf({ ...session, cause: 'withdrawal' }, paths);
   await forgetFailures(session, paths);
   for (const chunk of chunks(files)) {
     const rows = chunk.map(({ hour, ...file }) => ({
