@@ -1,5 +1,6 @@
 // Reads periods, vehicles, tracks and rejects for the commands and the library.
 // It changes nothing, and also reads the tables of an older release.
+export { checkChoice, compareWithServiceDates } from './check-choice';
 export { datesOf, filterPeriods, inOrganization, type PeriodFilter } from './period-filter';
 export {
   readKnownPeriods,

@@ -1,4 +1,3 @@
-import { FleetmeterError } from '../../errors';
 import {
   PERIOD_FIGURES,
   periodKey,
@@ -12,6 +11,7 @@ import { readZone } from '../settings';
 import { fromSqlDate, fromSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
+import { checkChoice } from './check-choice';
 import { fieldsOf } from './fields-of';
 import { filterPeriods, type PeriodFilter } from './period-filter';
 
@@ -61,14 +61,9 @@ export const PERIOD_FIELDS = [...new Set([...FIRST_FIELDS, ...PERIOD_FIGURES.map
 
 /** In order of start. */
 export async function readPeriods(session: Session, filter: PeriodFilter = {}): Promise<PeriodDistance[]> {
-  const isDated = schemaHas(session, 'statements');
-  if (!isDated && (filter.month ?? filter.date ?? filter.name) !== undefined) {
-    throw new FleetmeterError(
-      'This warehouse is from an older release, so its periods have no names or service dates yet. ' +
-        'Run start-workflow to upgrade it, or choose periods by --from and --to.',
-    );
-  }
-  const zone = isDated ? 'UTC' : await readZone(session);
+  await checkChoice(session, filter);
+  // Only an older warehouse has no dates stored.
+  const zone = schemaHas(session, 'statements') ? 'UTC' : await readZone(session);
   const query = session.db({ p: 'period_distances' }).orderBy(['start', 'organization_id', 'period_id']);
   filterPeriods(query, filter);
   const toPeriod = fieldsOf<PeriodDistance>(PERIOD_FIELDS);
