@@ -5,7 +5,7 @@ import { publicTables } from '../support/warehouses';
 /** The tables as they are, with no upgrade. */
 export async function tablesAsStored(url) {
   const warehouse = await createWarehouse(parseDatabaseUrl(url), 'read');
-  return publicTables(warehouse).finally(() => warehouse.close());
+  return publicTables(warehouse, { except: ['vehicle_label_distances'] }).finally(() => warehouse.close());
 }
 
 /** The rows of `tables`, cut down to the columns that `older` has. */

@@ -6,6 +6,7 @@ import { newDatabaseUrl } from './servers/shared-servers';
 const PUBLIC_TABLES = [
   'period_distances',
   'vehicle_period_distances',
+  'vehicle_label_distances',
   'vehicles',
   'vehicle_locations',
   'operating_periods',

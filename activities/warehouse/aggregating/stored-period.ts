@@ -89,10 +89,8 @@ async function insertFigures(
   };
 }
 
-/** A vehicle with no labelled hop has the empty label, so that every vehicle of the period is among these rows. */
 function labelRows(period: PeriodRef, vehicle: MeasuredVehicle): Array<Row<'vehicle_label_distances'>> {
-  const labels = [{ ...vehicle, label: '', countedSeconds: null }];
-  return labels
+  return vehicle.labels
     .toSorted((a, b) => (a.label < b.label ? -1 : 1))
     .map(({ label, distanceM, rawDistanceM, countedSeconds }, nth) => ({
       ...periodKeyOf(period),
