@@ -9,7 +9,7 @@ export interface FixColumn {
   isMeasured?: true;
 }
 
-/** What a fix has. */
+/** The numbers that a fix has. Its one text is `label`, which is as optional, and then counts as empty. */
 export const FIX_COLUMNS = {
   /** A place in a `VehicleList` while a file is read, and the vehicle's key in the warehouse. */
   vehicle: { name: 'vehicle_key', type: 'integer' },
@@ -26,8 +26,8 @@ export const FIX_COLUMNS = {
 } as const satisfies Record<string, FixColumn>;
 
 /**
- * The rule for several fixes of one vehicle and instant: the lowest by these columns wins, and the others are beaten.
- * So the earliest event wins, and the order in which files are loaded cannot matter.
+ * The rule for several fixes of one vehicle and instant: the lowest by these columns and then by its label wins, and the
+ * others are beaten. So the earliest event wins, and the order in which files are loaded cannot matter.
  */
 export const WINNING_KEYS = ['lagMs', 'lat', 'lng'] as const satisfies FixKey[];
 
@@ -42,7 +42,7 @@ const declared = (key: FixKey): FixColumn => FIX_COLUMNS[key];
 export const REQUIRED_KEYS = FIX_KEYS.filter((key) => !declared(key).isOptional) as RequiredKey[];
 export const MEASURED_KEYS = FIX_KEYS.filter((key) => declared(key).isMeasured) as MeasuredKey[];
 
-/** The columns that some fixes have, in the order of their declaration. */
+/** The columns of numbers that some fixes have, in the order of their declaration. */
 export function columnsOf(fixes: Partial<Record<FixKey, Float64Array>>): Array<FixColumn & { values: Float64Array }> {
   return FIX_KEYS.flatMap((key) => (fixes[key] ? { ...declared(key), values: fixes[key] } : []));
 }

@@ -1,11 +1,11 @@
-import { FIX_KEYS, REQUIRED_KEYS, type FixKey, type OptionalKey, type RequiredKey } from './columns';
+import { FIX_KEYS, REQUIRED_KEYS, WINNING_KEYS, type FixKey, type OptionalKey, type RequiredKey } from './columns';
 
 /**
- * Fixes as columns of equal length, with at least those of `Key`. They are plain typed arrays, so the garbage collector has
- * nothing to trace, and `postMessage` can hand them to a thread.
+ * Fixes as columns of equal length, with at least those of `Key`. But for the labels they are plain typed arrays, so the
+ * garbage collector has nothing to trace, and `postMessage` can hand them to a thread.
  */
 export type Fixes<Key extends FixKey = RequiredKey> = Record<Key | 'atMs', Float64Array> &
-  Partial<Record<FixKey, Float64Array>>;
+  Partial<Record<FixKey, Float64Array>> & { label?: string[] };
 
 type AnyFixes = Fixes<never>;
 
@@ -13,12 +13,14 @@ type AnyFixes = Fixes<never>;
 export class FixList {
   length = 0;
   private columns: Fixes;
+  /** Only from the first fix that has one. */
+  private labels: string[] | undefined;
 
   constructor(capacity = 0) {
     this.columns = allocate(REQUIRED_KEYS, capacity);
   }
 
-  push(vehicle: number, atMs: number, lagMs: number, lat: number, lng: number): void {
+  push(vehicle: number, atMs: number, lagMs: number, lat: number, lng: number, label = ''): void {
     const row = this.extend(1);
     const { columns } = this;
     columns.vehicle[row] = vehicle;
@@ -26,6 +28,7 @@ export class FixList {
     columns.lagMs[row] = lagMs;
     columns.lat[row] = lat;
     columns.lng[row] = lng;
+    if (label !== '' || this.labels) this.labelsUpTo(row)[row] = label;
   }
 
   /** Gives the last fix a value in an optional column. */
@@ -39,11 +42,18 @@ export class FixList {
       if (fixes[key]) this.column(key).set(fixes[key], row);
       else this.column(key).fill(0, row, this.length);
     }
+    if (!fixes.label && !this.labels) return;
+    const labels = this.labelsUpTo(row);
+    for (let n = row; n < this.length; n++) labels[n] = fixes.label?.[n - row] ?? '';
   }
 
-  /** They share the list's memory. */
+  /** Their numbers share the list's memory. */
   get fixes(): Fixes {
-    return sliceFixes(this.columns, 0, this.length);
+    return sliceFixes({ ...this.columns, label: this.labels }, 0, this.length);
+  }
+
+  private labelsUpTo(row: number): string[] {
+    return (this.labels ??= noLabels(row));
   }
 
   /** An optional column takes memory only from its first use. */
@@ -69,10 +79,11 @@ export function fixesOfRows<Key extends FixKey>(numbers: ArrayLike<number>, keys
   return fixes;
 }
 
-/** Shares their memory. */
+/** Shares the memory of their numbers. */
 export function sliceFixes<Some extends AnyFixes>(fixes: Some, start: number, end: number): Some {
   const slice: Partial<AnyFixes> = {};
   for (const key of keysOf([fixes])) slice[key] = fixes[key]!.subarray(start, end);
+  if (fixes.label) slice.label = fixes.label.slice(start, end);
   return slice as Some;
 }
 
@@ -83,6 +94,7 @@ export function pickFixes<Some extends AnyFixes>(fixes: Some, rows: ArrayLike<nu
     const [from, to] = [fixes[key]!, picked[key]!];
     for (let row = 0; row < rows.length; row++) to[row] = from[rows[row]!]!;
   }
+  if (fixes.label) picked.label = Array.from(rows, (row) => fixes.label![row]!);
   return picked;
 }
 
@@ -98,6 +110,7 @@ export function concatFixes<Some extends AnyFixes>(
     for (const key of keys) whole[key]!.set(part[key] ?? [], row);
     row += part.atMs.length;
   }
+  if (parts.some((part) => part.label)) whole.label = parts.flatMap((part) => part.label ?? noLabels(part.atMs.length));
   return whole;
 }
 
@@ -108,6 +121,20 @@ export function orderBy(fixes: AnyFixes, keys: readonly FixKey[]): (a: number, b
     for (const column of columns) if (column[a] !== column[b]) return column[a]! - column[b]!;
     return 0;
   };
+}
+
+/** Compares two rows by these columns, and then so that the winner of an instant comes first. */
+export function winnersFirst(fixes: AnyFixes, keys: readonly FixKey[]): (a: number, b: number) => number {
+  const byNumbers = orderBy(fixes, [...keys, ...WINNING_KEYS]);
+  const { label } = fixes;
+  if (!label) return byNumbers;
+  // By their UTF-8, as the databases compare them. JavaScript's own order differs beyond U+D7FF.
+  return (a, b) =>
+    byNumbers(a, b) || (label[a] === label[b] ? 0 : Buffer.compare(Buffer.from(label[a]!), Buffer.from(label[b]!)));
+}
+
+function noLabels(count: number): string[] {
+  return new Array<string>(count).fill('');
 }
 
 function keysOf(parts: AnyFixes[]): FixKey[] {

@@ -71,7 +71,10 @@ async function lackOf(mapping: Mapping, entry: FileEntry, file: FileSource): Pro
     for await (const batch of readFile(file, mapping).batches) {
       const events = eventsOf(batch);
       if (events.some((event) => event.on !== 'vehicle' || event.kind !== 'update' || event.fix)) {
-        if (entry.holds !== 'breaks' || events.some(({ kind }) => kind === 'break_end')) return null;
+        const lacksEnds = entry.holds === 'breaks' && !events.some(({ kind }) => kind === 'break_end');
+        const lacksLabels = entry.fields.label && !batch.fixes.label;
+        const lacksNames = entry.fields.name && !events.some((event) => 'name' in event);
+        if (!lacksEnds && !lacksLabels && !lacksNames) return null;
       }
       break;
     }

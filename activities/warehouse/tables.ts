@@ -51,7 +51,7 @@ export interface Tables {
   vehicles: Record<'organization_id' | 'id', string> &
     Record<'registered_at' | 'deregistered_at' | 'first_registered_at', Time | null>;
   /** A view of the fix that wins each instant. */
-  vehicle_locations: OfVehicle & { gps_time: Time; event_time: Time; lat: number; lng: number };
+  vehicle_locations: OfVehicle & { gps_time: Time; event_time: Time; lat: number; lng: number; label: string };
   /** A view of the breaks, faulty ones too. */
   vehicle_breaks: OfVehicle & OpenSpan & { id: string; status: 'complete' | 'no_begin' | 'no_end' | 'reversed' };
   /** A view of the files that were loaded. */
@@ -75,9 +75,9 @@ export interface Tables {
   /** One position for each vehicle, instant and batch, in the order of that key. */
   fm_fixes: {
     [Column in (typeof FIX_COLUMNS)[FixKey] as Column['name']]: Column['type'] extends 'time' ? Time : number;
-  };
-  /** The fixes of one file that were written together, where in `fm_fixes` they lie, and whether the beaten ones are marked. */
-  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string; marked: Flag };
+  } & { label: string };
+  /** The fixes of one file that were written together, where in `fm_fixes` they lie, whether the beaten ones are marked, and whether any may have a label. */
+  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string; marked: Flag; labelled: 1 | null };
   /** Registrations, deregistrations, and the begins and ends of breaks. */
   fm_vehicle_events: Serial & OfFile & { vehicle_key: number; kind: string; break_id: string | null; event_time: Time };
   /** The creations and deletions of periods. */

@@ -13,7 +13,16 @@ export interface Session {
 }
 
 /** The migration that brought each. */
-const SINCE = { doubts: 2, nights: 3, roads: 4, batchTimes: 5, filesToSettle: 6, misreadings: 8, statements: 9 };
+const SINCE = {
+  doubts: 2,
+  nights: 3,
+  roads: 4,
+  batchTimes: 5,
+  filesToSettle: 6,
+  misreadings: 8,
+  statements: 9,
+  labels: 10,
+};
 
 /** Whether the tables and columns of a feature, or of the migration with this number, are there to be read. */
 export function schemaHas({ olderSchema = Infinity }: Session, feature: keyof typeof SINCE | number): boolean {

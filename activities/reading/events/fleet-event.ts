@@ -3,6 +3,8 @@ export interface Fix {
   atMs: number;
   lat: number;
   lng: number;
+  /** Only a mapped position can have one. It is absent where it would be empty. */
+  label?: string;
 }
 
 export interface VehicleEvent {

@@ -11,6 +11,11 @@ export interface Column {
   isOptional?: boolean;
 }
 
+/** A label is whatever its file says, so a value that would be suspect in an id, or its absence, costs no fix. */
+export function isLabel({ key }: Column): boolean {
+  return key === 'fields.label';
+}
+
 /** A table lacks a column that the mapping names. Taken for empty, it would lose every fix without a word. */
 export class MissingColumnError extends UnreadableFileError {
   readonly advice: string;

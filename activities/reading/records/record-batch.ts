@@ -29,11 +29,19 @@ export class BatchBuilder {
   private secondEvents = 0;
 
   /** An update sent at `atMs`, with no object made for it. A receiver with no position gives NaN, or 0 and 0. */
-  addUpdate(organizationId: string, id: string, atMs: number, fixMs: number, lat: number, lng: number): void {
+  addUpdate(
+    organizationId: string,
+    id: string,
+    atMs: number,
+    fixMs: number,
+    lat: number,
+    lng: number,
+    label = '',
+  ): void {
     if (Number.isNaN(lat + lng) || (lat === 0 && lng === 0)) {
       return this.addEvent({ on: 'vehicle', kind: 'update', organizationId, id, atMs, breakId: null, fix: null });
     }
-    this.fixes.push(this.vehicles.placeOf(organizationId, id), fixMs, atMs - fixMs, lat, lng);
+    this.fixes.push(this.vehicles.placeOf(organizationId, id), fixMs, atMs - fixMs, lat, lng, label);
     this.size++;
   }
 
@@ -64,7 +72,8 @@ export function eventsOf({ fixes, vehicles, others }: RecordBatch): FleetEvent[]
   let row = 0;
   const addUpdates = (end: number): void => {
     for (; row < end; row++) {
-      const fix = { atMs: fixes.atMs[row]!, lat: fixes.lat[row]!, lng: fixes.lng[row]! };
+      const label = fixes.label?.[row];
+      const fix = { atMs: fixes.atMs[row]!, lat: fixes.lat[row]!, lng: fixes.lng[row]!, ...(label && { label }) };
       const atMs = fix.atMs + fixes.lagMs[row]!;
       events.push({ on: 'vehicle', kind: 'update', ...vehicles[fixes.vehicle[row]!]!, atMs, breakId: null, fix });
     }

@@ -90,7 +90,9 @@ export class FieldRows implements Rows {
     // A receiver with no position often has no time either, and nothing is lost with it.
     const atMs = timeAt(places.time!, values, this.fixTimes) ?? (hasFix ? missingField(places.time!.label) : 0);
     if (typeof atMs !== 'number') return atMs;
-    this.reading.batch.addUpdate(organizationId, id, atMs, atMs, lat ?? NaN, lng ?? NaN);
+    const label = places.label && hasFix ? this.textAt(places.label, values) : '';
+    if (typeof label !== 'string') return label;
+    this.reading.batch.addUpdate(organizationId, id, atMs, atMs, lat ?? NaN, lng ?? NaN, label);
     return null;
   }
 
@@ -128,7 +130,7 @@ export class FieldRows implements Rows {
     if (vehicle && isEmpty(values[vehicle.index])) return missingField(vehicle.label);
     const vehicleId = vehicle && this.idAt(vehicle, values);
     if (isProblem(vehicleId)) return vehicleId;
-    const given = name && !isEmpty(values[name.index]) ? this.idAt(name, values) : undefined;
+    const given = name && !isEmpty(values[name.index]) ? this.textAt(name, values) : undefined;
     if (isProblem(given)) return given;
     this.reading.batch.addEvent({
       ...period,
@@ -139,8 +141,20 @@ export class FieldRows implements Rows {
     return null;
   }
 
+  /** A label or a name has the limits of an id. But it may be empty, and any plain value is spelled out. */
+  private textAt(place: Place, values: readonly unknown[]): string | Problem {
+    const value = values[place.index];
+    if (isAbsent(value) || value === '') return '';
+    const isPlain = typeof value === 'number' || typeof value === 'boolean' || value instanceof Timestamp;
+    return this.idOf(isPlain ? String(value) : value, place.label);
+  }
+
   private idAt({ index, label }: Place, values: readonly unknown[]): string | Problem {
-    const id = this.reading.readId(values[index], label);
+    return this.idOf(values[index], label);
+  }
+
+  private idOf(value: unknown, field: string): string | Problem {
+    const id = this.reading.readId(value, field);
     return this.idsAreSlices && typeof id === 'string' ? sharedId(id) : id;
   }
 }

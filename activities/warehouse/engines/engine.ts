@@ -73,13 +73,13 @@ export const LOCK_TIMEOUT_S = 20;
 /** The server ends a session that is silent for so long, which frees the locks of a frozen or vanished worker. */
 export const IDLE_TIMEOUT_S = 300;
 
-/** How a statement that inserts these fixes names its target. */
-export function fixNames(fixes: Fixes): string {
+/** How a statement that inserts these fixes names its target. A label comes last. */
+export function fixNames(fixes: Fixes, label = 'label'): string {
   const names = columnsOf(fixes).map(({ name }) => name);
-  return `(${names.join(', ')})`;
+  return `(${names.concat(fixes.label ? label : []).join(', ')})`;
 }
 
-/** For each column of the fixes, its values as a driver should get them. */
+/** For each column of numbers, its values as a driver should get them. */
 export function sqlValues(fixes: Fixes): Array<Array<string | number> | Float64Array> {
   return columnsOf(fixes).map(({ type, values }) => (type === 'time' ? Array.from(values, toSqlTime) : values));
 }

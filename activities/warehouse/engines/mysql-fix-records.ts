@@ -21,12 +21,16 @@ export interface FixRecords {
   fields: Array<{ start: number; width: number }>;
 }
 
-/** The fixes as text that the server converts exactly. Every character comes from a number, so none needs escaping. */
+/** The fixes as text that the server converts exactly. Labels are in hexadecimal, so no character needs escaping. */
 export function fixRecords(fixes: Fixes): FixRecords {
   const columns = columnsOf(fixes);
+  const widths = columns.map(({ type, values }) =>
+    type === 'time' ? TIME_WIDTH : type === 'integer' ? integerWidth(values) : doubleWidth(values),
+  );
+  const labels = fixes.label && inHex(fixes.label);
+  if (labels) widths.push(labels.reduce((widest, { length }) => Math.max(widest, length), 1));
   let start = 0;
-  const fields = columns.map(({ type, values }) => {
-    const width = type === 'time' ? TIME_WIDTH : type === 'integer' ? integerWidth(values) : doubleWidth(values);
+  const fields = widths.map((width) => {
     start += width + 1;
     return { start: start - width - 1, width };
   });
@@ -37,7 +41,13 @@ export function fixRecords(fixes: Fixes): FixRecords {
     const write = { time: writeTimes, integer: writeIntegers, double: writeDoubles }[type];
     write(text, values, 1 + fields[n]!.start + fields[n]!.width, blank.length);
   });
+  labels?.forEach((hex, row) => text.write(hex, row * blank.length + 1 + fields.at(-1)!.start, 'latin1'));
   return { text, fields };
+}
+
+function inHex(labels: string[]): string[] {
+  let hex = '';
+  return labels.map((label, row) => (label === labels[row - 1] ? hex : (hex = Buffer.from(label).toString('hex'))));
 }
 
 function isShort(value: number): boolean {

@@ -129,10 +129,12 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     fixesPerInsert: 10_000,
     insertFixes(db, fixes) {
       const arrays = columnsOf(fixes).map(({ type }) => `?::${FIX_TYPES[type]}[]`);
-      return db.raw(
-        `insert into fm_fixes ${fixNames(fixes)} select * from unnest(${arrays.join(', ')})`,
-        sqlValues(fixes).map((values) => `{${values.join()}}`),
-      );
+      const bindings: Array<string | string[]> = sqlValues(fixes).map((values) => `{${values.join()}}`);
+      if (fixes.label) {
+        arrays.push('?::text[]');
+        bindings.push(fixes.label);
+      }
+      return db.raw(`insert into fm_fixes ${fixNames(fixes)} select * from unnest(${arrays.join(', ')})`, bindings);
     },
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return ((await db.raw(sql, bindings).options({ rowMode: 'array' })) as { rows: Row[] }).rows;

@@ -107,7 +107,7 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     epochMsSql: (time) => `cast(round(unixepoch(${time}, 'subsec') * 1000) as integer)`,
     fixesPerInsert: 500,
     insertFixes(db, fixes) {
-      const columns = sqlValues(fixes);
+      const columns = [...sqlValues(fixes), ...(fixes.label ? [fixes.label] : [])];
       const values: Array<string | number> = [];
       for (let row = 0; row < fixes.atMs.length; row++) for (const column of columns) values.push(column[row]!);
       const places = `,(${columns.map(() => '?').join()})`.repeat(fixes.atMs.length).slice(1);

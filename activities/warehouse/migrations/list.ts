@@ -8,6 +8,7 @@ import { addFilesToSettle } from './006-files-to-settle';
 import { gatherBeatenFixes } from './007-one-home-for-beaten-fixes';
 import { addSignsOfMisreading } from './008-signs-of-misreading';
 import { addStatements } from './009-statements';
+import { addLabels } from './010-labels';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, Migration>([
@@ -20,4 +21,5 @@ export const MIGRATIONS = new Map<string, Migration>([
   ['007-one-home-for-beaten-fixes', gatherBeatenFixes],
   ['008-signs-of-misreading', addSignsOfMisreading],
   ['009-statements', addStatements],
+  ['010-labels', addLabels],
 ]);

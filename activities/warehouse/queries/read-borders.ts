@@ -1,7 +1,7 @@
 import { doesHopCount, geodesicM } from '../../distance';
 import { DAY_MS, type Span } from '../../time';
 import { chunks } from '../chunks';
-import { POSITION_RANK } from '../fix-sql';
+import { winningColumns } from '../fix-sql';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import { readInterruptions, VEHICLES_PER_QUERY } from './read-interruptions';
@@ -47,7 +47,8 @@ async function readEnds(
     db,
     `select f.vehicle_key, ${engine.epochMsSql('f.gps_time')} as at_ms, f.lat, f.lng
       from (${engine.endTimesSql(end, keys)}) e cross join fm_fixes f
-      where f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time order by ${POSITION_RANK.join(', ')}`,
+      where f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time
+      order by ${winningColumns({ withLabel: false }).join(', ')}`,
     sqlRange(span),
   );
   // Backwards, so that the row which wins an instant is the last to be set.

@@ -1,5 +1,5 @@
 import type { Span } from '../../time';
-import { WINNING_COLUMNS } from '../fix-sql';
+import { hasLabels, winningColumns } from '../fix-sql';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -50,13 +50,15 @@ export async function readSources(session: Session, vehicleKey: number, period: 
   };
 }
 
-async function readFixPaths({ db }: Session, key: number, times: [string, string]): Promise<Map<number, string>> {
-  const rows = await db({ x: 'fm_fixes' })
+async function readFixPaths(session: Session, key: number, times: [string, string]): Promise<Map<number, string>> {
+  const rank = winningColumns({ withLabel: await hasLabels(session) });
+  const rows = await session
+    .db({ x: 'fm_fixes' })
     .join({ b: 'fm_batches' }, 'b.id', 'x.batch_key')
     .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
     .where('x.vehicle_key', key)
     .whereBetween('x.gps_time', times)
-    .orderBy(['x.gps_time', ...WINNING_COLUMNS.map((column) => `x.${column}`), 'f.path'])
+    .orderBy(['x.gps_time', ...rank.map((column) => `x.${column}`), 'f.path'])
     .select<Array<Row<'fm_fixes', 'gps_time'> & Row<'fm_files', 'path'>>>('x.gps_time', 'f.path');
   // Backwards, so that the row which wins an instant is the last to be set.
   return new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));

@@ -4,15 +4,16 @@ import {
   FIX_COLUMNS,
   fixesOfRows,
   MEASURED_KEYS,
-  orderBy,
   pickFixes,
   sliceFixes,
+  winnersFirst,
   WINNING_KEYS,
   type Fixes,
   type FixKey,
   type MeasuredKey,
 } from '../../fixes';
 import type { Span } from '../../time';
+import { hasLabels } from '../fix-sql';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -30,18 +31,22 @@ type Select = (table: string, keys: FixKey[], vehicleKeys: number[], startMs: nu
  * must rise. Vehicles with no fix are left out.
  */
 export async function* readTracks(
-  { db, engine, olderSchema }: Session,
+  session: Session,
   vehicleKeys: number[],
   { startMs, finishMs }: Span,
 ): AsyncGenerator<[vehicleKey: number, track: Track]> {
+  const { db, engine, olderSchema } = session;
+  const withLabels = await hasLabels(session);
   const select: Select = async (table, keys, vehicles, fromMs, limit) => {
     const columns = keys.map((key) =>
       key === 'atMs' ? `${engine.epochMsSql('gps_time')} as at_ms` : FIX_COLUMNS[key].name,
     );
-    const sql = `select ${columns.join(', ')} from ${table}
+    const sql = `select ${columns.join(', ')}${withLabels ? ', label' : ''} from ${table}
       where vehicle_key in (${vehicles.join()}) and gps_time between ? and ?
       order by vehicle_key, gps_time${limit ? ` limit ${limit}` : ''}`;
-    return fixesOfRows(await engine.selectNumbers(db, sql, sqlRange({ startMs: fromMs, finishMs })), keys);
+    const times = sqlRange({ startMs: fromMs, finishMs });
+    if (withLabels) return labelledPage(await engine.selectArrays(db, sql, times), keys);
+    return fixesOfRows(await engine.selectNumbers(db, sql, times), keys);
   };
   // Format 2 kept the fixes that others of their own file had beaten in a table apart, which the upgrade empties and drops.
   const hasApart = olderSchema !== undefined && (await db.schema.hasTable('fm_rival_fixes'));
@@ -58,6 +63,19 @@ export async function* readTracks(
     }
   }
   if (parts.length > 0) yield whole();
+}
+
+/** Each row has its label after the numbers of `keys`. */
+function labelledPage(rows: Array<Array<number | string>>, keys: FixKey[]): Page {
+  const numbers = new Float64Array(rows.length * keys.length);
+  let last = '';
+  const label = rows.map((row, n) => {
+    for (let column = 0; column < keys.length; column++) numbers[n * keys.length + column] = row[column] as number;
+    // A stretch of one label shares one string.
+    if (row[keys.length] !== last) last = row[keys.length] as string;
+    return last;
+  });
+  return { ...fixesOfRows(numbers, keys), label };
 }
 
 /** A full page may have been cut among the rows of its last instant, so it leaves that instant to the next. */
@@ -101,7 +119,7 @@ function trackOf(parts: Page[]): Track {
   const { atMs, lat, lng } = fixes;
   const winners: number[] = [];
   const beaten: BeatenFix[] = [];
-  for (const row of [...atMs.keys()].sort(orderBy(fixes, ['atMs', ...WINNING_KEYS]))) {
+  for (const row of [...atMs.keys()].sort(winnersFirst(fixes, ['atMs']))) {
     const winner = winners.at(-1) ?? -1;
     if (atMs[row] !== atMs[winner]) winners.push(row);
     else if (lat[row] !== lat[winner] || lng[row] !== lng[winner])

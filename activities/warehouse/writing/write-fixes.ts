@@ -1,7 +1,8 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { MEASURED_KEYS, orderBy, pickFixes, WINNING_KEYS, type Fixes } from '../../fixes';
+import { MEASURED_KEYS, orderBy, pickFixes, winnersFirst, type Fixes } from '../../fixes';
 import { chunks, insertRows } from '../chunks';
 import { sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { SPAN_GAP_MS, type BatchSpans, type Changes } from './changes';
 import type { RecordBuffer } from './record-buffer';
@@ -27,7 +28,8 @@ export async function writeFixes(session: Session, buffer: RecordBuffer, writing
   const { fixes } = buffer.list;
   const batches = buffer.fileKeys.map((fileKey) => ({ fileKey, isBeaten: false }));
   const rows = rowsToWrite(fixes, writing.keys, batches);
-  const batchKeys = await writeBatches(session, batches, spansOf(buffer, rows, batches, writing.keys), writing);
+  const spans = spansOf(buffer, rows, batches, writing.keys);
+  const batchKeys = await writeBatches(session, batches, spans, fixes.label ? { labelled: 1 } : {}, writing);
 
   replacePlaces(fixes.vehicle, writing.keys);
   replacePlaces(fixes.batch, Int32Array.from(batchKeys));
@@ -49,7 +51,7 @@ function replacePlaces(column: Float64Array, keys: Int32Array): void {
 function rowsToWrite(fixes: Fixes, keys: Int32Array, batches: Batch[]): Uint32Array {
   const { vehicle, atMs, batch } = fixes;
   const { rows, ends } = byVehicle(vehicle, keys);
-  const [inOrder, byPosition] = [orderBy(fixes, ['atMs', 'batch', ...WINNING_KEYS]), orderBy(fixes, MEASURED_KEYS)];
+  const [inOrder, byPosition] = [winnersFirst(fixes, ['atMs', 'batch']), orderBy(fixes, MEASURED_KEYS)];
   const further = batches.map((): number[] => []);
   let start = 0;
   let count = 0;
@@ -123,6 +125,7 @@ async function writeBatches(
   { db }: Session,
   batches: Batch[],
   spans: BatchSpans[],
+  shared: Partial<Row<'fm_batches'>>,
   { parts, changes }: Writing,
 ): Promise<number[]> {
   const rows = batches.map(({ fileKey, isBeaten }, n) => {
@@ -130,7 +133,15 @@ async function writeBatches(
     const part = parts.get(fileKey) ?? 0;
     parts.set(fileKey, part + 1);
     const [start, finish] = sqlRange(changes.addBatch(spans[n]!));
-    return { file_key: fileKey, part, start, finish, spans: JSON.stringify(spans[n]), marked: Number(isBeaten) };
+    return {
+      file_key: fileKey,
+      part,
+      start,
+      finish,
+      spans: JSON.stringify(spans[n]),
+      marked: Number(isBeaten),
+      ...shared,
+    };
   });
   const written = rows.filter((row) => row !== null);
   await insertRows(db, 'fm_batches', written);

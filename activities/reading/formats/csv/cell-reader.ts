@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { Timestamp } from '../../events/values';
 import { MAX_ID_LENGTH } from '../../limits';
-import type { Column } from '../../records/headings';
+import { isLabel, type Column } from '../../records/headings';
 import { idAt, type KnownId } from '../../records/known-ids';
 import type { Reading } from '../../records/reading';
 import { isNullText, isRoundedId } from '../table';
@@ -49,7 +49,7 @@ export class CellReader {
     if (text === null) return null;
     // ="007" is how an export keeps a spreadsheet from dropping the zeros.
     const id = /^="([^"]*)"$/.exec(text)?.[1] ?? text;
-    if (isRoundedId(id)) this.roundedId = { column, id };
+    if (!isLabel(column) && isRoundedId(id)) this.roundedId = { column, id };
     return id;
   }
 

@@ -18,7 +18,23 @@ const FIELDS = [
   { path: 'vehicle.trip.direction_id', numbers: [4, 1, 6], type: 'count' },
   { path: 'vehicle.stop_id', numbers: [4, 7], type: 'text' },
   { path: 'vehicle.position.odometer', numbers: [4, 2, 4], type: 'double' },
+  { path: 'vehicle.trip.schedule_relationship', numbers: [4, 1, 4], type: 'count' },
+  { path: 'vehicle.current_status', numbers: [4, 4], type: 'count' },
+  { path: 'vehicle.occupancy_status', numbers: [4, 9], type: 'count' },
 ] as const;
+
+/** The words that an enum's numbers stand for, from 0. JSON may have either. */
+export const ENUM_WORDS: Partial<Record<string, string[]>> = {
+  'vehicle.trip.schedule_relationship': [
+    ...['SCHEDULED', 'ADDED', 'UNSCHEDULED', 'CANCELED', '4'],
+    ...['REPLACEMENT', 'DUPLICATED', 'DELETED', 'NEW'],
+  ],
+  'vehicle.current_status': ['INCOMING_AT', 'STOPPED_AT', 'IN_TRANSIT_TO'],
+  'vehicle.occupancy_status': [
+    ...['EMPTY', 'MANY_SEATS_AVAILABLE', 'FEW_SEATS_AVAILABLE', 'STANDING_ROOM_ONLY', 'CRUSHED_STANDING_ROOM_ONLY'],
+    ...['FULL', 'NOT_ACCEPTING_PASSENGERS', 'NO_DATA_AVAILABLE', 'NOT_BOARDABLE'],
+  ],
+};
 
 export type FieldType = (typeof FIELDS)[number]['type'];
 

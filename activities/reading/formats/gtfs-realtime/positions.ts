@@ -4,10 +4,10 @@ import { MAX_LAT, MAX_LNG, parseCoordinate } from '../../events/parse-fix';
 import { parseMappedTime } from '../../events/parse-mapped-time';
 import { describeValue, isProblem, type Problem } from '../../events/problem';
 import { isNoValue, type JsonObject } from '../../events/values';
-import { columnsInPath, MissingColumnError } from '../../records/headings';
+import { columnsInPath, isLabel, MissingColumnError } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import { FieldRows } from '../../records/rows';
-import { ALL_FIELDS, plainName, USUAL, USUAL_FIELDS, type Field } from './entity';
+import { ALL_FIELDS, ENUM_WORDS, plainName, USUAL, USUAL_FIELDS, type Field } from './entity';
 
 /** How a mapping names each field: by its path within the vehicle position. */
 const NAMES = ALL_FIELDS.map(({ path }) => (path === 'id' ? 'entity_id' : path.replace(/^vehicle\./, '')));
@@ -16,6 +16,7 @@ const SLOTS = new Map([
   ...Object.entries({ time: USUAL.time, 'vehicle.timestamp': USUAL.time, lat: USUAL.lat, lng: USUAL.lng }),
 ]);
 const TEXT_SLOTS = ALL_FIELDS.filter(({ type }) => type === 'text').map(({ slot }) => slot);
+const WORDS = ALL_FIELDS.map(({ path }) => ENUM_WORDS[path]);
 /** In place of a slot: the first of the vehicle's id, its label and the entity's id. */
 const BY_THE_RULE = -1;
 
@@ -78,6 +79,9 @@ function mappedPositions(reading: Reading, entry: FileEntry): Positions | null {
   });
   const vehicle = rows.columns.findIndex(({ key }) => key === 'fields.vehicle');
   if (slots[vehicle] === undefined && !rows.columns[vehicle]!.isOptional) return null;
+  // Passed over, it would put every metre under the empty label.
+  const unknown = rows.columns.find((column, n) => isLabel(column) && slots[n] === undefined && !column.isOptional);
+  if (unknown) throw new MissingColumnError(unknown, NAMES);
   if (slots[vehicle] === BY_THE_RULE && slots.length === 4) return null;
   return {
     fields: ALL_FIELDS,
@@ -97,6 +101,7 @@ function isMisspelt(name: string): boolean {
 
 function valueAt(values: unknown[], slot: number, reading: Reading): unknown {
   const value = values[slot === BY_THE_RULE ? slotByTheRule(values, reading) : slot];
+  if (typeof value === 'number') return WORDS[slot]?.[value] ?? value;
   return Buffer.isBuffer(value) ? reading.decode(value) : value;
 }
 
