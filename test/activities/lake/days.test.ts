@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { partitionHourOf } from '../../../activities/lake';
 import { lakeOn } from '../../../activities/lake/open-lake';
 import { listHours } from '../../../activities/list-hours';
+import { newWarehouse } from '../../support/warehouses';
 import { memoryStore, survey } from './lake-fixtures';
 
 const BY_DAY = { partitions: 'day' } as const;
@@ -61,13 +62,14 @@ describe('a lake by days', () => {
       { minLength: 5, maxLength: 30 },
     );
     const edge = fc.tuple(day, hour).map(([d, h]) => spell('2024-03-0DT0H', d, h));
+    const warehouse = await newWarehouse('sqlite');
     let found = 0;
     const finds = async (all, a, b, limit, takesHints) => {
       const [from, to] = [a, b].sort();
       const lake = lakeOn(memoryStore(all, takesHints), BY_DAY);
       const listed = [];
       for (let range = { from, to }, survey = true; range; survey = false) {
-        const page = await listHours({ lake }, { range, limit, survey });
+        const page = await listHours({ lake, warehouse }, { range, limit, survey });
         for (const partition of page.partitions)
           listed.push(...(await lake.listFiles(partition)).files.map(({ path }) => path));
         range = page.rest;
