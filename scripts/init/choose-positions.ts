@@ -34,6 +34,8 @@ interface Attempt extends VehicleChoice {
   time: Time;
   vehicles: Vehicle[];
   isVehicleSet: boolean;
+  /** How many hops of the best lead to another place. */
+  moves: number;
 }
 
 /** Null if no reading holds, or if two do and differ. Then an open guess says what was tried. */
@@ -49,7 +51,11 @@ export async function choosePositions(
   if (!first) return doubts.ask('place', 'No reading of the positions holds.', offered.places, placesTried);
 
   const rankOf = ({ best }: Attempt): number => best[0]?.rank ?? -Infinity;
-  const holding = attempts.filter((one) => one.best[0] && rankOf(one) === Math.max(...attempts.map(rankOf)));
+  const ranked = attempts.filter((one) => one.best[0] && rankOf(one) === Math.max(...attempts.map(rankOf)));
+  // A trip's origin, or a vehicle's last position, gives tracks that hold too. But they hardly move.
+  const movesAt = ({ located: [place] }: Attempt): number =>
+    Math.max(...ranked.filter(({ located }) => located[0] === place).map(({ moves }) => moves));
+  const holding = ranked.filter((one) => movesAt(one) >= Math.max(...ranked.map(movesAt)) / 2);
   if (!holding[0]) {
     const tried = [...first.faults].map(([vehicle, fault]) => `${describeVehicle(vehicle)}: ${fault}`);
     const text = `With ${labelOf(first.time)} and ${labelOf(first.located[0].place)}, nothing holds as the vehicle.`;
@@ -87,8 +93,9 @@ function tryAll(kind: Kind, offered: Offered, doubts: Doubts): { attempts: Attem
   const judged: Located[] = [];
   for (const pair of [...new Set(places.map((place) => place.pair))].slice(0, MAX_TRIED)) {
     const orders = places.filter((place) => place.pair === pair);
-    // Columns with good names are not given up for others, just because they do not hold.
-    if (places[0]!.score >= NAMED && places[0]!.score - orders[0]!.score > TIE) break;
+    // Columns with good names are given up for unnamed ones only if they hold, and yet stand still.
+    const standsStill = attempts.some(({ best }) => best[0]) && attempts.every(({ moves }) => moves === 0);
+    if (places[0]!.score >= NAMED && orders[0]!.score < NAMED && !standsStill) break;
     const all = setPlaces?.length === 1 ? orders.map(locate) : judgeOrders(orders.map(locate), times[0]!);
     judged.push(...all);
     const [first, ...others] = all.filter(({ fault }) => fault === null);
@@ -96,8 +103,10 @@ function tryAll(kind: Kind, offered: Offered, doubts: Doubts): { attempts: Attem
     for (const time of times) {
       const vehicles = vehiclesOf(kind, offered, first.place, time);
       const [set] = doubts.chosenOf('vehicle', vehicles) ?? [];
-      const choice = chooseVehicle(vehicles, new Fixes(time.timesMs, first.lats, first.lngs), set);
-      attempts.push({ located: [first, ...others], time, vehicles, isVehicleSet: !!set, ...choice });
+      const fixes = new Fixes(time.timesMs, first.lats, first.lngs);
+      const choice = chooseVehicle(vehicles, fixes, set);
+      const moves = choice.best[0] ? fixes.try(choice.best[0].ids).moves : 0;
+      attempts.push({ located: [first, ...others], time, vehicles, isVehicleSet: !!set, moves, ...choice });
     }
   }
   // The user who has named the vehicle knows better than the trial.
@@ -201,11 +210,12 @@ class Doubts {
   private note(part: Part, doubt: string, offered: Candidate[], tried: string[], taken?: Candidate): void {
     const likely = byScore(offered);
     const keys = (taken ?? likely[0])?.keys.axes ? ['axes'] : KEYS[part];
+    const orPath = part === 'vehicle' ? " or --set 'path=<vehicle>.*'" : '';
     this.guesses.settle({
       ...{ id: `${this.kind.id} ${part}`, kind: this.kind.id, key: keys[0]!, doubt, tried },
       value: taken ? labelOf(taken) : null,
       choices: [...new Set([...likely, ...offered].map(labelOf))],
-      flag: keys.map((key) => `--set ${key}=${key === 'axes' ? 'ORDER' : 'COLUMN'}`).join(' '),
+      flag: `--set ${keys.map((key) => `${key}=${key === 'axes' ? 'ORDER' : 'COLUMN'}`).join(' ')}${orPath}`,
     });
   }
 }

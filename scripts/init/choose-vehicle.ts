@@ -20,10 +20,15 @@ export function chooseVehicle(candidates: Vehicle[], fixes: Fixes, set?: Vehicle
     const fault = faultOf(fixes.try(set.ids), true);
     return { best: fault ? [] : [set], rivals: [], faults: new Map(fault ? [[set, fault]] : []) };
   }
-  const tried = byScore(candidates).sort((a, b) => b.rank - a.rank);
-  const trials = new Map(tried.map((one) => [one, fixes.try(one.ids)]));
   const all = oneVehicle(candidates[0]?.ids.length ?? 0).ids;
   const whole = fixes.try(all);
+  // Where one vehicle could have driven it all, a mere name is that of a track, as in a logger's GPX.
+  const isOfTracks = (one: Vehicle): boolean =>
+    one.isMereName === true && !faultOf(whole, false) && !fixes.compare(all, one.ids).mixes;
+  const tried = byScore(candidates)
+    .map((one) => (isOfTracks(one) ? { ...one, rank: RANK.trip } : one))
+    .sort((a, b) => b.rank - a.rank);
+  const trials = new Map(tried.map((one) => [one, fixes.try(one.ids)]));
   const faults = new Map<Vehicle, string>();
   const holding = (): Vehicle[] => tried.filter((one) => !faults.has(one));
 

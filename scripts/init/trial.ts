@@ -18,7 +18,8 @@ export interface Trial {
   fixes: number;
   /** Repeats of a fix are none. */
   hops: number;
-  /** Hops to another place within one instant, and those faster than a vehicle drives. */
+  /** Hops to another place; those of them within one instant; and those faster than a vehicle drives. */
+  moves: number;
   clashes: number;
   jumps: number;
 }
@@ -37,13 +38,15 @@ export class Fixes {
   }
 
   try(ids: ArrayLike<number>): Trial {
-    const trial = { vehicles: 0, fixes: 0, hops: 0, clashes: 0, jumps: 0 };
+    const trial = { vehicles: 0, fixes: 0, hops: 0, moves: 0, clashes: 0, jumps: 0 };
     this.eachFix(ids, (before, n) => {
       trial.fixes++;
       if (before === undefined) return void trial.vehicles++;
       const isSameInstant = this.timesMs[n] === this.timesMs[before];
-      if (isSameInstant && this.metres(before, n) === 0) return;
+      const hasMoved = this.metres(before, n) > 0;
+      if (isSameInstant && !hasMoved) return;
       trial.hops++;
+      if (hasMoved) trial.moves++;
       if (this.isJump(before, n)) trial.jumps++;
       if (isSameInstant) trial.clashes++;
     });

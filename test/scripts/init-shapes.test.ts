@@ -122,6 +122,26 @@ describe('init, on the shapes in which fleets publish', () => {
       (r) => `${r.id},${new Date(r.ms + 5.5 * 36e5).toISOString().replace('Z', '+05:30')},${r.lat},${r.lng}`,
       'bus,time,lat,lon\n',
     ],
+    "each trip's origin and destination beside the position": [
+      fleetOf(denver),
+      one,
+      (r) => `${r.id},${r.iso},39.7001,-104.9001,${r.lat},${r.lng},39.${r.trip},-104.${r.trip}`,
+      'vehicle_no,ping_time,org_lat,org_lon,curr_lat,curr_lon,des_lat,des_lon\n',
+    ],
+    "a history beside each vehicle's last position": [
+      fleetOf(helsinki),
+      (r) => `${r.id}.json`,
+      (r) => {
+        const history = Array(4).fill({ timestamp: r.local, coords: [+r.lng, +r.lat] });
+        return JSON.stringify({ id: r.id, last_location: { coords: [24.95, 60.25] }, history });
+      },
+    ],
+    "one logger's tracks, each with a name": [
+      fleetOf(vienna, { vehicles: 1 }),
+      one,
+      (r) => `Drive ${r.trip},${r.iso},${r.lat},${r.lng}`,
+      'name,time,lat,lon\n',
+    ],
     'a row number, and when the server received each fix': [
       fleetOf(vienna).map((row, n) => ({ ...row, n })),
       one,

@@ -31,7 +31,7 @@ export async function tracksBy(settings, lake) {
 export function tracksOf(fixes) {
   const tracks = new Map();
   for (const { id, ms, lat, lng } of fixes) tracks.set(id, [...(tracks.get(id) ?? []), `${ms} ${+lat} ${+lng}`]);
-  return [...tracks.values()].map((track) => track.sort().join()).sort();
+  return [...tracks.values()].map((track) => [...new Set(track)].sort().join()).sort();
 }
 
 export const CITIES = {

@@ -40,6 +40,8 @@ function pairOf(lat: Column, lng: Column, all: Column[]): Place {
   const distance = Math.abs(all.indexOf(lat) - all.indexOf(lng));
   const isOneAxis = [LAT, LNG].some((clues) => [lat, lng].every(({ words }) => scoreOf(words, clues) >= NAMED));
   const isElsewhere = ELSEWHERE.test(lat.words) || ELSEWHERE.test(lng.words);
+  const hasPartner = (one: Column): boolean => all.some((other) => other !== one && stemOf(other) === stemOf(one));
+  const isCrossed = stemOf(lat) !== stemOf(lng) && hasPartner(lat) && hasPartner(lng);
   const partsOf = (column: Column, axis: Axis): Column[] => {
     const apart = (one: Column): number => Math.abs(all.indexOf(one) - all.indexOf(column) - 0.5);
     const [hemisphere] = all.filter((one) => isLike(one, HEMISPHERES[axis])).sort((a, b) => apart(a) - apart(b));
@@ -57,12 +59,17 @@ function pairOf(lat: Column, lng: Column, all: Column[]): Place {
   };
   return {
     keys: { 'fields.lat': namesOf(parts.lat), 'fields.lng': namesOf(parts.lng) },
-    score: isElsewhere || isOneAxis ? -1 : Math.max(own, swapped) + 1 / distance,
+    score: isElsewhere || isOneAxis || isCrossed ? -1 : Math.max(own, swapped) + 1 / distance,
     columns: [...parts.lat, ...parts.lng],
     pair: [lat.name, lng.name].sort().join('\n'),
     isUsual: own >= swapped + NAMED,
     read: () => ({ lats: read('lat'), lngs: read('lng') }),
   };
+}
+
+/** What a name says besides its axis. The latitude of one place does not go with the longitude of another. */
+function stemOf({ words }: Column): string {
+  return words.replace(/lat(?:itude)?|lo?ng(?:itude)?|lon| (?:[xy]|\d+)(?= )/g, '').replaceAll(' ', '');
 }
 
 function pointsOf(column: Column): Place[] {
@@ -100,7 +107,7 @@ function looksLikeDegrees({ examples }: Column): boolean {
   return (
     new Set(numbers).size > 1 &&
     isMostly(numbers, (number) => Math.abs(number - middle) < 25) &&
-    numbers.filter((number) => /\.\d{4}/.test(String(number))).length >= numbers.length / 2
+    numbers.filter((number) => /\.\d{3}/.test(String(number))).length >= numbers.length / 2
   );
 }
 

@@ -20,6 +20,8 @@ export interface Vehicle extends Candidate {
   count: number;
   /** Whether it is the name of a file or a sheet with no date beside it, which may as well stand for a day or a trip. */
   isBareName?: boolean;
+  /** Whether its heading says no more than "name" or "label". */
+  isMereName?: boolean;
 }
 
 /** Each column as the vehicle. */
@@ -35,7 +37,8 @@ export function columnVehicles(columns: Column[]): Vehicle[] {
     const end = /( \S+){2} $/.exec(whole)?.[0] ?? whole;
     const words = scoreOf(end, VEHICLE) >= NAMED ? end : whole;
     const score = scoreOf(words, VEHICLE);
-    return withScore({ keys, ids, count, rank: rankOf(column, words, score, count) }, score + 0.5);
+    const isMereName = score < NAMED && / (name|label) $/.test(words);
+    return withScore({ keys, ids, count, isMereName, rank: rankOf(column, words, score, count) }, score + 0.5);
   });
 }
 
@@ -55,7 +58,9 @@ function rankOf(column: Column, words: string, score: number, count: number): Ve
 export function pathVehicles(paths: string[], allPaths: string[], withDay: boolean): Vehicle[] {
   return vehiclePatterns(paths[0]!, withDay).flatMap((path, n) => {
     const names = new Map(allPaths.map((one) => [one, valuesInPath(path, one).get('vehicle')]));
-    if ([...names.values()].some((name) => name === undefined || hasDate(name))) return [];
+    const all = [...names.values()];
+    // One taxi among many may be called May.
+    if (all.includes(undefined) || all.filter((name) => hasDate(name!)).length > all.length / 3) return [];
     const vehicle = namedVehicle(
       { 'fields.vehicle': 'vehicle', path },
       paths.map((one) => names.get(one)),
