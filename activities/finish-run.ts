@@ -1,7 +1,7 @@
 import type { Attempt } from './runtime';
-import { readWarningsOfRun } from './status';
-import type { HourRange } from './time';
-import { recordRunEnd, transact, type RunEnd } from './warehouse';
+import { readHeadlines, readWarningsOfRun, type RunHeadline } from './status';
+import { formatLocalMinute, type HourRange } from './time';
+import { readZone, recordRunEnd, transact, type RunEnd } from './warehouse';
 import {
   overallOf,
   readPeriods,
@@ -10,18 +10,29 @@ import {
   type PeriodDistance,
   type RejectGroup,
 } from './warehouse/queries';
-import type { Warning } from './warehouse/status';
+import { readChanges, type Changes, type Warning } from './warehouse/status';
 import { forgetEarlierFailures } from './warehouse/writing';
 
-/** The Web UI shows the result on one screen, so warnings take the place of some periods. */
+/** The Web UI shows the result on one screen, so warnings and changes take the place of some periods. */
 const LATEST_PERIODS = { alone: 10, besideWarnings: 4 };
+const MOST_HEADLINES = 10;
 
 /** What the warehouse says when a run ends, in a size that does not grow with it. */
 export interface Answer {
+  /** The first few for the run's range. This and the next four are absent in answers of formats 1 and 2. */
+  headlines?: RunHeadline[];
+  /** How many there are in all. */
+  headlineCount?: number;
+  doubtfulInRange?: number;
+  changes?: Changes | null;
+  timezone?: string;
+  /** Over the whole warehouse, whichever of its periods overlap. */
   overall: Overall;
   latestPeriods: Array<
     Pick<PeriodDistance, 'organizationId' | 'periodId' | 'vehicles' | 'averageDistanceM' | 'doubtfulVehicles'> & {
       averageRoadDistanceM?: number;
+      /** In `timezone`, to the minute. */
+      localStart?: string;
     }
   >;
   /** Those of this run. */
@@ -31,6 +42,8 @@ export interface Answer {
 }
 
 export interface FinishRunInput extends RunEnd {
+  /** Absent in a run of format 1 or 2. */
+  range?: HourRange;
   /** The run's range, if every hour of it was visited. */
   wholeRange: HourRange | null;
   /** The hours that it visited besides. */
@@ -46,18 +59,30 @@ export async function finishRun({ lake, warehouse, signal }: Attempt, run: Finis
   });
   const periods = await readPeriods(warehouse);
   const warnings = run.wholeRange ? await readWarningsOfRun(warehouse, { ...run, range: run.wholeRange }, periods) : [];
+  const range = run.range ?? run.wholeRange;
+  const headlines = range ? (await readHeadlines(warehouse, { lake, range }, periods)).headlines : [];
+  const changes = await readChanges(warehouse, run.runId, periods);
+  const timezone = await readZone(warehouse);
   return {
+    headlines: headlines.slice(0, MOST_HEADLINES),
+    headlineCount: headlines.length,
+    doubtfulInRange: headlines.reduce((sum, one) => sum + one.doubtfulVehiclePeriods, 0),
+    changes,
+    timezone,
     overall: overallOf(periods),
     latestPeriods: periods
-      .slice(-(warnings.length > 0 ? LATEST_PERIODS.besideWarnings : LATEST_PERIODS.alone))
-      .map(({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, averageRoadDistanceM }) => ({
-        organizationId,
-        periodId,
-        vehicles,
-        averageDistanceM,
-        doubtfulVehicles,
-        averageRoadDistanceM: averageRoadDistanceM ?? undefined,
-      })),
+      .slice(-(warnings.length > 0 || changes?.finishedPeriods ? LATEST_PERIODS.besideWarnings : LATEST_PERIODS.alone))
+      .map(
+        ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, averageRoadDistanceM, start }) => ({
+          organizationId,
+          periodId,
+          localStart: formatLocalMinute(start, timezone),
+          vehicles,
+          averageDistanceM,
+          doubtfulVehicles,
+          averageRoadDistanceM: averageRoadDistanceM ?? undefined,
+        }),
+      ),
     rejects: run.events.rejected > 0 ? await readRejectGroups(warehouse, run.runId) : [],
     warnings,
   };

@@ -9,6 +9,8 @@ export interface MaterialiseInput extends PeriodRef {
   mostPieces?: number;
   /** The period's pieces, once `measurePiece` has done them all. */
   pieces?: Pieces;
+  /** The run under which its changes are recorded. */
+  runId?: string;
 }
 
 export interface Pieces {
@@ -25,14 +27,14 @@ export interface PeriodMeasured {
 /** Replaces a stale period's rows in both distance tables, unless another run has done so, or it is too large for one activity. */
 export async function materialisePeriod(
   attempt: Attempt,
-  { mostPieces, pieces, ...period }: MaterialiseInput,
+  { mostPieces, pieces, runId, ...period }: MaterialiseInput,
 ): Promise<PeriodMeasured> {
   const { warehouse } = attempt;
   const cut = mostPieces && (await cutPeriod(warehouse, period, mostPieces));
   if (cut) return { measured: false, pieces: cut };
   const measured = await (pieces
-    ? joinPieces(warehouse, pieces.period, pieces.bounds, attempt)
-    : measurePeriod(warehouse, period, attempt));
+    ? joinPieces(warehouse, pieces.period, pieces.bounds, { ...attempt, runId })
+    : measurePeriod(warehouse, period, { ...attempt, runId }));
   const [row] = await readPeriods(warehouse, period);
   return { measured, doubtfulVehicles: row?.doubtfulVehicles };
 }

@@ -50,6 +50,7 @@ export async function reportNight(attempt: Attempt, night: ReportNightInput): Pr
     ...range,
     files,
     events,
+    ...(night.changes && { finishedPeriodsChanged: night.changes.finishedPeriods }),
     ...(error && { error }),
   };
   log[outcome === 'failed' ? 'error' : 'info'](`Night ${outcome}`, facts);

@@ -15,14 +15,17 @@ const MOST_PIECES = { ofPeriod: 500, ofLanes: 4000 };
 
 /** Lists the next page of stale periods and measures them: the small ones whole, and then the large ones in pieces. */
 export async function aggregatePage(input: IngestInput, state: RunState): Promise<void> {
-  const { progress } = state;
+  const { progress, runId } = state;
   const { periods, stale } = await activities('Find the periods to measure').listStalePeriods({ after: state.cursor });
   progress.periods.total = progress.periods.done + stale;
 
   const mostPieces = Math.min(MOST_PIECES.ofPeriod, Math.floor(MOST_PIECES.ofLanes / concurrencyOf(input)));
   const steps: Array<{ pieces: Pieces; n: number; tally: { left: number } }> = [];
   const materialise = async (verb: string, period: MaterialiseInput): Promise<void> => {
-    const { pieces, doubtfulVehicles } = await activities(`${verb} ${nameOf(period)}`).materialisePeriod(period);
+    const { pieces, doubtfulVehicles } = await activities(`${verb} ${nameOf(period)}`).materialisePeriod({
+      ...period,
+      runId,
+    });
     if (doubtfulVehicles) progress.hasDoubts = true;
     if (!pieces) return void progress.periods.done++;
     const tally = { left: pieces.bounds.length - 1 };

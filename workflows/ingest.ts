@@ -17,7 +17,7 @@ import { failedStep, failWithReason, hasGivenUp, noteFailure, plainFailure, type
 import { loadPage } from './load-page';
 import { reported } from './night-report';
 import type { IngestInput, IngestResult, NightRun, Progress, RunState } from './types';
-import { describeResult, summarise } from './ui-text';
+import { describeOnlyStrays, describeResult, summarise } from './ui-text';
 
 /** With a page of hours on top, a history stays below the 4,096 events at which Temporal suggests a fresh one. */
 const CONTINUE_AFTER_EVENTS = 1500;
@@ -151,7 +151,7 @@ async function finish(
   const { runId, others } = state;
   const { files, events, filesFound, range, failedSteps } = counts;
   const wholeRange = phase === 'finished' && failedSteps.length === 0 ? range : null;
-  const end = { runId, outcome, error, files, events, wholeRange, others, filesFound };
+  const end = { runId, outcome, error, files, events, range, wholeRange, others, filesFound };
   const startedMs = Date.now();
   // When the run has broken off, the warehouse may be the cause: that must not delay or replace the run's own reason.
   const answer = wholeRange
@@ -189,12 +189,7 @@ function failureOf({ progress, rejectLimit, refusal, hasNoDates, night }: RunSta
   }
   // A night may come before the first file does, and tells of an empty lake in its own way.
   if (hasNoDates && strays.count > 0 && !night) {
-    return {
-      type: 'OnlyStrays',
-      message:
-        `Nothing was loaded, because no file's path names an hour: ${strays.examples[0]} is one. To read such files, ` +
-        'set "partitions": "none" in fleetmeter.json, or let "init" write it.',
-    };
+    return { type: 'OnlyStrays', message: describeOnlyStrays(strays, 'was') };
   }
   if (!rejectLimit) return refusal ? { type: 'TooManyRejects', message: refusal } : null;
   const { amount, percent } = rejectLimit;

@@ -13,6 +13,7 @@ import { activities } from './activities';
 import { reasonOf } from './fan-out';
 import { queueNotice } from './notify';
 import type { IngestResult, NightRun } from './types';
+import { listChanges } from './ui-text';
 
 const HOUR_MS = 3_600_000;
 /** Each wait is twice the one before it, so the tries come 1, 3 and 7 hours after the night. */
@@ -52,6 +53,7 @@ async function report(
   const { input, scheduledMs, failedRuns } = night;
   const hourOf = (timeMs: number): string => new Date(timeMs).toISOString().slice(0, 13);
   const isRetried = failure !== null && !failure.nonRetryable && failedRuns.length < MOST_RETRIES;
+  const changes = result?.answer?.changes ?? undefined;
   const end: ReportNightInput = {
     runId,
     workflowId,
@@ -68,6 +70,8 @@ async function report(
     failures: result?.failures ?? [],
     doubts: (result?.hasDoubts && result.answer?.warnings?.find(({ code }) => code === 'doubtful_distances')) || null,
     averageDistanceM: result?.answer?.overall.averageDistanceM ?? null,
+    headlines: result?.answer?.headlines,
+    changes: changes && { ...changes, lines: listChanges(changes, input.units) },
     isRetry: failedRuns.length > 0,
     retryAtMs: isRetried ? Date.now() + (input.retryAfterMs ?? HOUR_MS) * 2 ** failedRuns.length : null,
   };

@@ -1,12 +1,16 @@
 import type { Shortened } from '../activities/loading';
+import type { RunHeadline } from '../activities/status';
 import type { Hour } from '../activities/time';
 import type { RunEnd } from '../activities/warehouse';
+import type { Changes, PeriodChange } from '../activities/warehouse/status';
 import type { IngestResult, Progress, RunOptions } from './types';
 
 type Units = RunOptions['units'];
 
 const METRES_IN = { km: 1000, mi: 1609.344 };
 const OUTCOMES = { done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
+const HEADLINES_SUMMARISED = 3;
+const CHANGES_SHOWN = 5;
 
 /**
  * The Web UI renders these texts as Markdown, in which users' text must form no markup or link. An underscore within a
@@ -36,6 +40,18 @@ export function describeShortened({ path, from, to }: Shortened): string {
   return `${path} had fixes of ${from === to ? from : `${from} to ${to}`}`;
 }
 
+export function describeOnlyStrays(strays: Progress['strays'], verb: 'was' | 'would be'): string {
+  return (
+    `Nothing ${verb} loaded, because no file's path names an hour: ${strays.examples[0]} is one. To read such files, ` +
+    'set "partitions": "none" in fleetmeter.json, or let "init" write it.'
+  );
+}
+
+export function describeDates(dates: Pick<RunHeadline, 'firstServiceDate' | 'lastServiceDate'>): string {
+  const { firstServiceDate: first, lastServiceDate: last } = dates;
+  return first === last ? first : `${first} to ${last}`;
+}
+
 export function describeProgress(progress: Progress): string {
   return [
     `**${progress.phase === 'loading' ? 'Loading' : 'Measuring'}** ${describeRange(progress.range)}`,
@@ -45,13 +61,42 @@ export function describeProgress(progress: Progress): string {
 
 /** Plain text. */
 export function summarise(outcome: RunEnd['outcome'], answer: IngestResult['answer'], units: Units): string {
-  const averageM = answer?.overall.averageDistanceM ?? null;
-  const average =
-    averageM === null
-      ? 'No average.'
-      : `Average: ${distance(averageM, units)} for a vehicle in a period${alongRoads(answer!.overall, units)}.`;
-  const doubtful = answer?.overall.doubtfulVehiclePeriods;
-  return `${OUTCOMES[outcome]}. ${average}${doubtful ? ` Doubtful distances: ${doubtful}.` : ''}`;
+  const { headlines, count } = headlinesIn(answer);
+  const [only] = headlines;
+  const named = headlines.slice(0, HEADLINES_SUMMARISED).map((one) => `${nameOf(one)}, ${averageOf(one, units)}`);
+  const average = !only
+    ? 'No average.'
+    : count > 1
+      ? `Averages for a vehicle in a period: ${named.join('; ')}${count > named.length ? `; and ${count - named.length} more` : ''}.`
+      : only.overlaps
+        ? 'No average, because the periods overlap.'
+        : `Average: ${distance(only.averageDistanceM, units)} for a vehicle in a period${besides(only, units)}.`;
+  const doubtful = answer?.doubtfulInRange ?? answer?.overall.doubtfulVehiclePeriods;
+  const changed = answer?.changes?.finishedPeriods;
+  return `${OUTCOMES[outcome]}. ${average}${doubtful ? ` Doubtful distances: ${doubtful}.` : ''}${changed ? ` Finished periods changed: ${changed}.` : ''}`;
+}
+
+/** An older worker's answer has only the average of the whole warehouse. */
+type Headline = Partial<RunHeadline> & Pick<RunHeadline, 'averageDistanceM' | 'periods' | 'vehiclePeriods'>;
+
+function headlinesIn(answer: IngestResult['answer']): { headlines: Headline[]; count: number } {
+  const headlines = answer?.headlines ?? (answer && answer.overall.averageDistanceM !== null ? [answer.overall] : []);
+  return { headlines, count: answer?.headlineCount ?? headlines.length };
+}
+
+function nameOf({ organizationId, periodName }: Headline): string {
+  return periodName ? `${periodName} of ${organizationId}` : (organizationId ?? '');
+}
+
+function averageOf(headline: Headline, units: Units): string {
+  return headline.overlaps
+    ? 'none, because the periods overlap'
+    : distance(headline.averageDistanceM, units) + besides(headline, units);
+}
+
+function besides(headline: Headline, units: Units): string {
+  const movedM = headline.movedAverageDistanceM;
+  return `${movedM ? `, ${distance(movedM, units)} for one that moved` : ''}${alongRoads(headline, units)}`;
 }
 
 export function describeResult(
@@ -63,12 +108,8 @@ export function describeResult(
   const parts = [`**${OUTCOMES[outcome]}:** ${escapeMarkdown(error ?? describeRange(result.range))}`];
   if (error) parts.push(`The run covers ${describeRange(result.range)}.`);
   const { answer } = result;
-  if (answer && answer.overall.periods > 0) {
-    const { averageDistanceM, periods, vehiclePeriods } = answer.overall;
-    parts.push(
-      `**Average distance: ${distance(averageDistanceM, units)}** for a vehicle in a period${alongRoads(answer.overall, units)} (periods: ${periods}, vehicle-periods: ${vehiclePeriods})`,
-    );
-  }
+  parts.push(...describeHeadlines(answer, units));
+  if (answer?.changes) parts.push(...describeChanges(answer.changes, units));
   for (const { message, examples } of answer?.warnings?.filter(({ code }) => code !== 'failed_files') ?? []) {
     parts.push(
       `**Warning:** ${escapeMarkdown(message)}`,
@@ -82,12 +123,53 @@ export function describeResult(
   if (answer?.latestPeriods.length) {
     // Not a table: the Web UI draws no space between cells, so their numbers run together.
     const lines = answer.latestPeriods.map(
-      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, ...road }) =>
-        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${alongRoads(road, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})`,
+      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, localStart, ...road }) =>
+        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${alongRoads(road, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})${localStart ? `, from ${localStart}` : ''}`,
     );
-    parts.push('**Latest periods**', lines.join('\n'));
+    parts.push(
+      `**Latest periods**${answer.timezone ? ` (times in ${escapeMarkdown(answer.timezone)})` : ''}`,
+      lines.join('\n'),
+    );
   }
   return parts.join('\n\n');
+}
+
+function describeHeadlines(answer: IngestResult['answer'], units: Units): string[] {
+  const { headlines, count } = headlinesIn(answer);
+  const [only] = headlines;
+  if (!only) return [];
+  const basis = ({ firstServiceDate, lastServiceDate = '', periods, vehiclePeriods }: Headline): string =>
+    `(${firstServiceDate ? `${describeDates({ firstServiceDate, lastServiceDate })}; ` : ''}periods: ${periods}, vehicle-periods: ${vehiclePeriods})`;
+  if (count === 1 && only.overlaps) return [`**No average distance,** because the periods overlap ${basis(only)}`];
+  if (count === 1) {
+    const average = distance(only.averageDistanceM, units);
+    return [`**Average distance: ${average}** for a vehicle in a period${besides(only, units)} ${basis(only)}`];
+  }
+  const lines = headlines.map((one) => `- ${escapeMarkdown(nameOf(one))}: ${averageOf(one, units)} ${basis(one)}`);
+  if (count > lines.length) lines.push(`- and ${count - lines.length} more, which \`fleetmeter totals\` gives`);
+  return ['**Average distances** for a vehicle in a period', lines.join('\n')];
+}
+
+function describeChanges(changes: Changes, units: Units): string[] {
+  const { finishedPeriods, grownPeriods, since } = changes;
+  const grown = grownPeriods > 0 ? [`Periods that were under way, and have grown: ${grownPeriods}.`] : [];
+  if (finishedPeriods === 0) return grown;
+  return [
+    `**Finished periods changed: ${finishedPeriods}.** For the correction to a bill: \`fleetmeter totals --since ${since}\``,
+    listChanges(changes, units)
+      .map((line) => `- ${escapeMarkdown(line)}`)
+      .join('\n'),
+    ...grown,
+  ];
+}
+
+/** The largest changes of finished periods, in plain text. */
+export function listChanges({ periods, finishedPeriods }: Changes, units: Units): string[] {
+  const describe = ({ periodId, organizationId, serviceDate, changeM, vehicles, reason }: PeriodChange): string =>
+    `${periodId} of ${organizationId}${periodId.includes(serviceDate) ? '' : `, ${serviceDate}`}: ` +
+    `${changeM < 0 ? '' : '+'}${distance(changeM, units)} (vehicles: ${vehicles}), from ${reason}`;
+  const lines = periods.slice(0, Math.min(finishedPeriods, CHANGES_SHOWN)).map(describe);
+  return finishedPeriods > lines.length ? [...lines, `and ${finishedPeriods - lines.length} more`] : lines;
 }
 
 function facts(progress: Omit<Progress, 'phase'>): string[] {

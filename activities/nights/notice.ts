@@ -1,7 +1,8 @@
+import { snakeCase } from '../figures';
 import type { PathProblem } from '../lake';
 import { formatMinute, type HourRange } from '../time';
 import type { RunEnd, RunRecord } from '../warehouse';
-import type { Warning } from '../warehouse/status';
+import { counted, type Changes, type Warning } from '../warehouse/status';
 
 /** How a night ended, as its workflow knows it. */
 export interface NightEnd extends Required<RunEnd> {
@@ -11,14 +12,20 @@ export interface NightEnd extends Required<RunEnd> {
   failures: PathProblem[];
   /** The doubts of the periods that this night measured. */
   doubts: Warning | null;
+  /** Over the whole warehouse. */
   averageDistanceM: number | null;
+  /** Those of the night's answer. */
+  headlines?: object[];
+  /** With the largest of them in words. */
+  changes?: Changes & { lines: string[] };
   /** Whether this was a further try of a night that had failed. */
   isRetry: boolean;
   /** When it is tried again, if it is. */
   retryAtMs: number | null;
 }
 
-type NoticeEvent = 'night_failed' | 'night_empty' | 'nights_good_again' | 'late_for_closed_days' | 'doubts_raised';
+type NoticeEvent =
+  'night_failed' | 'night_empty' | 'nights_good_again' | 'late_for_closed_days' | 'figures_changed' | 'doubts_raised';
 
 /** The body of the POST. */
 export interface Notice {
@@ -39,7 +46,7 @@ export function composeNotice(
   place: { lake: string; warehouse: string },
   passedOver?: Warning,
 ): Notice | null {
-  const { outcome, range, files, failures, doubts } = night;
+  const { outcome, range, files, failures, doubts, changes } = night;
   const subject = `the night of ${formatMinute(night.nightMs)} UTC`;
   const hours = `hours ${range.from} to ${range.to}`;
   const before = earlier.at(-1);
@@ -59,13 +66,18 @@ export function composeNotice(
     const text = `${subject} found no file in ${hours}, where earlier nights found some. Unless the fleet stood still, check what writes to the lake. These hours stay owed.`;
     if (!wasEmpty) parts.push(['night_empty', text]);
   } else if (outcome === 'done' && (wasEmpty || night.isRetry || before?.outcome === 'failed')) {
-    const text = `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts ? '' : ' There is nothing to do.'}`;
+    const text = `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts || changes?.finishedPeriods ? '' : ' There is nothing to do.'}`;
     parts.push(['nights_good_again', text]);
   }
   if (passedOver) {
     const advice = 'Those figures may be wrong for good. To close days later, raise --keep-days.';
     const text = `${subject} found that data came too late.\n${quoted([passedOver.message, ...passedOver.examples])}\n${advice}`;
     parts.push(['late_for_closed_days', text]);
+  }
+  if (changes?.finishedPeriods) {
+    const advice = `If you have billed on them, \`fleetmeter totals --since ${changes.since}\` gives the correction.`;
+    const what = counted(changes.finishedPeriods, 'finished period', 'finished periods');
+    parts.push(['figures_changed', `${subject} changed the figures of ${what}.\n${quoted(changes.lines)}\n${advice}`]);
   }
   if (doubts) {
     const advice = 'Before you bill on them, see `fleetmeter status` and `fleetmeter explain`.';
@@ -91,8 +103,14 @@ export function composeNotice(
     failures,
     doubtful_vehicle_periods: doubts?.count ?? 0,
     average_distance_m: night.averageDistanceM,
+    headlines: night.headlines?.map(inSnakeCase) ?? [],
+    changes: changes ? inSnakeCase({ ...changes, lines: undefined, periods: changes.periods.map(inSnakeCase) }) : null,
     retry_at: night.retryAtMs === null ? null : new Date(night.retryAtMs).toISOString(),
   };
+}
+
+function inSnakeCase(fields: object): object {
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [snakeCase(key), value]));
 }
 
 /** In a code block, users' text forms no markup, link or mention. Slack reads `<` and `&` even there. */

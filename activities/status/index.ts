@@ -1,4 +1,5 @@
 // Composes the status from what the warehouse holds, judges the nights' health, and chooses the warnings.
+export { readHeadlines, type RunHeadline } from './read-headlines';
 export { readNightProblems } from './night-problems';
 export { readStatus, readWarningsOfRun, type Status } from './read-status';
 export { passedOverWarnings, staleWarnings } from './warnings';

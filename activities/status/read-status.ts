@@ -1,6 +1,6 @@
 import { owedHours, rangeOf, without } from '../nights';
 import { formatDay, HOUR_MS, isUndated, touches, UNDATED_SPAN, type HourRange } from '../time';
-import { readRuns, readSetting, type Session } from '../warehouse';
+import { readRuns, readSetting, readZone, type Session } from '../warehouse';
 import { datesOf, readPeriods, readRejectGroups, readVersionedTable } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
 import {
@@ -18,6 +18,7 @@ import {
   readScopeOfRun,
   readStaleness,
   readWithdrawnFiles,
+  withWholeDay,
 } from '../warehouse/status';
 import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, WithdrawnFiles } from '../warehouse/status';
 import { readMisreadingWarnings } from './misreading-warnings';
@@ -37,6 +38,11 @@ const RUNS_LISTED = 10;
 export interface Status extends Hours {
   /** How many periods have a row in `period_distances`. */
   periods: number;
+  /** Those of the first and the last of them. */
+  firstServiceDate: string | null;
+  lastServiceDate: string | null;
+  /** The mapping's. */
+  timezone: string;
   lastRun: RunStatus | null;
   lastGoodRun: RunStatus | null;
   /** The latest first. */
@@ -66,8 +72,8 @@ export async function readStatus(
   filter: PeriodFilter = {},
   { besideFigures = false } = {},
 ): Promise<Status> {
-  const scope = await readScope(session, filter);
   const periods = await readPeriods(session, filter);
+  const scope = await readScopeOfStatus(session, filter, periods);
   const stale = await readStaleness(session, filter);
   const failed = await readFailedFiles(session, scope.hours);
   const runs = await readLastRuns(session, 'any', RUNS_LISTED);
@@ -80,6 +86,9 @@ export async function readStatus(
   return {
     ...(await readHours(session, scope.hours)),
     periods: periods.length,
+    firstServiceDate: periods[0]?.serviceDate ?? null,
+    lastServiceDate: periods.at(-1)?.serviceDate ?? null,
+    timezone: await readZone(session),
     lastRun: runs[0] ?? null,
     lastGoodRun: (await readLastRuns(session, 'good', 1))[0] ?? null,
     runs,
@@ -100,6 +109,15 @@ export async function readStatus(
       ),
     ],
   };
+}
+
+/** Service dates are in the warehouse's zone, so they seldom begin where a day of the lake does. */
+async function readScopeOfStatus(session: Session, filter: PeriodFilter, periods: PeriodDistance[]): Promise<Scope> {
+  if ((filter.month ?? filter.date) === undefined || filter.periodId !== undefined) return readScope(session, filter);
+  const dates = datesOf(filter, await readZone(session));
+  const finishMs = periods.reduce((last, { finish }) => Math.max(last, finish.getTime() - 1), dates.finishMs);
+  const { organizationId } = filter;
+  return { organizationId, hours: await withWholeDay(session, dates), times: [{ ...dates, finishMs }] };
 }
 
 /** The warnings of `status` that touch a run's hours, or the times of what it loaded. */
@@ -135,7 +153,7 @@ async function readDataWarnings(
     ...(await readBreakWarnings(session, scope)),
     ...(await readMisdatedWarnings(session, scope.hours)),
     ...(await readOutsideFixWarnings(session, scope)),
-    ...emptyPeriodWarnings(periods),
+    ...emptyPeriodWarnings(periods, await readZone(session)),
     ...passedOverWarnings(await readPassedOver(session, scope, runId)),
   ];
 }

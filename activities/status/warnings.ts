@@ -1,8 +1,8 @@
 import { describeVersionedTable, type VersionedTable } from '../lake';
 import { countHours, describeHours } from '../nights';
-import { isUndated, type Span } from '../time';
+import { formatLocalSecond, isUndated, type Span } from '../time';
 import type { PeriodDistance } from '../warehouse/queries';
-import { counted, MAX_EXAMPLES, toSecond } from '../warehouse/status';
+import { counted, MAX_EXAMPLES } from '../warehouse/status';
 import type { FailedFiles, PassedOver, Staleness, Warning } from '../warehouse/status';
 
 const MAX_NAMED_FILES = 10;
@@ -49,7 +49,7 @@ export function versionedTableWarnings(table: VersionedTable | null): Warning[] 
   return table ? [{ code: 'versioned_table', count: 1, message: describeVersionedTable(table), examples: [] }] : [];
 }
 
-export function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {
+export function emptyPeriodWarnings(periods: PeriodDistance[], zone: string): Warning[] {
   const empty = periods.filter((period) => period.vehicles === 0);
   if (empty.length === 0) return [];
   const message =
@@ -59,7 +59,7 @@ export function emptyPeriodWarnings(periods: PeriodDistance[]): Warning[] {
     .slice(-MAX_EXAMPLES)
     .reverse()
     .map(({ organizationId, periodId, start }) => {
-      return `period ${periodId} of ${organizationId}, from ${toSecond(start.toISOString().replace('T', ' '))} UTC`;
+      return `period ${periodId} of ${organizationId}, from ${formatLocalSecond(start, zone)} ${zone}`;
     });
   return [{ code: 'empty_periods', count: empty.length, message, examples }];
 }

@@ -26,5 +26,6 @@ export {
   type HourRange,
 } from './hours';
 export { parseServiceDates, type ServiceDates } from './service-dates';
+export { formatLocalMinute, formatLocalSecond } from './local-time';
 export { coarsenSpans, mergeSpans, touches, type Span } from './spans';
 export { zoneNamed, type Zone } from './zones';

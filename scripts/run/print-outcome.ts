@@ -1,20 +1,20 @@
 import { FleetmeterError } from '../../activities/errors';
 import { rootOf, type Lake } from '../../activities/lake';
 import { lacksKnownFiles } from '../../activities/loading';
-import { formatMinute, hourOrNull, parseHourRange } from '../../activities/time';
-import type { Warehouse } from '../../activities/warehouse';
+import { readHeadlines, type RunHeadline } from '../../activities/status';
+import { hourOrNull, parseHourRange } from '../../activities/time';
+import { readZone, type Warehouse } from '../../activities/warehouse';
 import { averagesOver, overallOf, readPeriods, type PeriodDistance } from '../../activities/warehouse/queries';
 import { claimedLake } from '../../activities/warehouse/writing';
 import { databaseToRead } from '../../worker/settings';
 import type { IngestResult } from '../../workflows/types';
-import { commandLine, formatCount, formatDistance, plural, shellWord } from '../cli/format';
-import { describeWarning, formatTable } from '../cli/format-table';
+import { commandLine, formatCount, plural, shellWord } from '../cli/format';
+import { describeWarning } from '../cli/format-table';
 import { print, printJson, tell } from '../cli/terminal';
+import { describeChanges, describeHeadlines, describePeriods } from './describe-answer';
 import type { RunOutcome } from './follow-run';
 import type { RunRequest } from './run-request';
 import { emptyRangeWarning, fileWarnings, rejectWarnings, shortenedWarnings } from './warnings';
-
-const PERIODS_SHOWN = 20;
 
 interface Ending {
   request: RunRequest;
@@ -32,6 +32,10 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   const rejects = answer?.rejects ?? [];
   // The workflow's result stays small, so the whole table comes from the warehouse.
   const periods = answer ? await readPeriods(warehouse) : [];
+  const { asked, headlines } =
+    periods.length > 0 ? await readHeadlines(warehouse, { lake, range }, periods) : { asked: [], headlines: [] };
+  const timezone = answer ? await readZone(warehouse) : null;
+  const changes = answer?.changes ?? null;
   const dataWarnings = answer?.warnings ?? [];
   if (request.json) {
     printJson({
@@ -55,11 +59,23 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
       warnings: dataWarnings,
       periodsMeasured: result.periods.done,
       seconds: result.seconds,
+      timezone,
+      headlines,
+      changes,
       periods,
       doubtfulVehiclePeriods: overallOf(periods).doubtfulVehiclePeriods,
       ...averagesOver(periods),
     });
-  } else if (answer) print(describeAnswer(request, result, periods));
+  } else if (timezone !== null) {
+    print(`\n${describeCounts(result)}`);
+    if (periods.length > 0) print(`\n${describeFigures(request, asked, headlines, timezone)}`);
+    else print('The warehouse has no operating period yet, so there is no distance to show.');
+    if (changes) print(`\n${describeChanges(changes, request.input.units ?? 'km')}`);
+    if (changes?.finishedPeriods)
+      print(`For the correction to a bill: ${commandOn(warehouse, request, 'totals', '--since', changes.since)}`);
+    if (periods.length > 0)
+      print(`\nTables period_distances and vehicle_period_distances are in\n${request.settings.database.label}`);
+  }
 
   const nothingFound = !error && files.loaded + files.unchanged === 0 && !result.withdrawn;
   const warnings = [...fileWarnings(failures, files.failed, strays), ...rejectWarnings(rejects, events.rejected)];
@@ -81,8 +97,10 @@ export async function printOutcome({ request, lake, warehouse, workflowId, outco
   }
   if (warnings.length > 0) tell(`\n${warnings.join('\n')}`);
   if (error) throw new FleetmeterError(error);
-  if (!request.json && periods.length > 0)
-    print(`\nFor charts and a map: ${reportCommand(warehouse)}${request.input.units === 'mi' ? ' --units mi' : ''}`);
+  if (request.json || periods.length === 0) return;
+  print(`\nFor charts and a map: ${commandOn(warehouse, request, 'report', '--out', 'report.html')}`);
+  if (!request.settings.demo && headlines.length > 0)
+    print(`For totals to bill on: ${commandOn(warehouse, request, 'totals', '--by', 'month')}`);
 }
 
 /** The counts of a run that broke off are not known. */
@@ -95,55 +113,36 @@ function noResult({ input }: RunRequest): IngestResult {
   };
 }
 
-function describeAnswer({ settings, input }: RunRequest, result: IngestResult, periods: PeriodDistance[]): string {
-  const { files, events, withdrawn, removed, otherHours } = result;
-  const { units = 'km' } = input;
-  const shown = (metres: number | null): string => formatDistance(metres, units);
-  const loaded =
+function describeCounts({ files, events, withdrawn, removed, otherHours }: IngestResult): string {
+  return (
     `Files: ${formatCount(files.loaded)} loaded, ${formatCount(files.unchanged)} unchanged, ${formatCount(files.failed)} failed. ` +
     `Events: ${formatCount(events.read)} read, ${formatCount(events.rejected)} rejected.` +
     (withdrawn ? `\nPassed over: ${plural(withdrawn, 'withdrawn file')}.` : '') +
     (removed ? `\nTaken out: ${plural(removed, 'file')} that the mapping now leaves out.` : '') +
     (otherHours?.files.loaded
       ? `\nThe mapping has changed, so ${formatCount(otherHours.files.loaded)} of these were read outside the range.`
-      : '');
-  if (periods.length === 0)
-    return `\n${loaded}\nThe warehouse has no operating period yet, so there is no distance to show.`;
-
-  const overall = overallOf(periods);
-  const { averageDistanceM, averageRawDistanceM, averageRoadDistanceM, vehiclePeriods } = overall;
-  const doubtful = overall.doubtfulVehiclePeriods;
-  const hasRoads = periods.some((period) => period.averageRoadDistanceM !== null);
-  const rows = periods
-    .slice(-PERIODS_SHOWN)
-    .map((period) => [
-      ...[period.organizationId, period.periodId, formatMinute(period.start), formatMinute(period.finish)],
-      ...[formatCount(period.vehicles), shown(period.averageDistanceM)],
-      ...(hasRoads ? [shown(period.averageRoadDistanceM)] : []),
-      ...(doubtful > 0 ? [formatCount(period.doubtfulVehicles)] : []),
-    ]);
-  const headings = ['Organization', 'Period', 'Start (UTC)', 'Finish (UTC)', '>Vehicles', `>Average ${units}`];
-  if (hasRoads) headings.push(`>By road ${units}`);
-  if (doubtful > 0) headings.push('>Doubtful');
-  return [
-    `\n${loaded}\n`,
-    formatTable(headings, rows),
-    ...(periods.length > rows.length
-      ? [`These are the latest ${rows.length} of ${plural(periods.length, 'period')}.`]
-      : []),
-    averageDistanceM === null
-      ? '\nNo vehicle has a fix in any period, so there is no average.'
-      : `\n${settings.demo ? 'Demo average' : 'Average'}: ${shown(averageDistanceM)} ${units} for a vehicle in a period, breaks left out\n` +
-        `(${plural(vehiclePeriods, 'vehicle-period')}${doubtful > 0 ? `, ${formatCount(doubtful)} doubtful` : ''}; ${shown(averageRawDistanceM)} ${units} before receiver noise is removed)`,
-    ...(averageRoadDistanceM === null ? [] : [`Along the roads: ${shown(averageRoadDistanceM)} ${units}`]),
-    `\nTables period_distances and vehicle_period_distances are in\n${settings.database.label}`,
-  ].join('\n');
+      : '')
+  );
 }
 
-/** Names the database only if `report` would not find it, and never with a password. */
-function reportCommand({ label, engine }: Warehouse): string {
-  const database = engine.singleWriter ? shellWord(label) : 'URL';
-  return commandLine('report', '--out', 'report.html', ...(isDefault(label) ? [] : ['--database', database]));
+function describeFigures(
+  { settings, input: { units = 'km' } }: RunRequest,
+  asked: PeriodDistance[],
+  headlines: RunHeadline[],
+  zone: string,
+): string {
+  return [
+    ...(asked.length > 0 ? [describePeriods(asked, headlines.length, zone, units)] : []),
+    headlines.length > 0
+      ? describeHeadlines(headlines, settings.demo, units)
+      : 'No vehicle has a fix from these files in any period, so there is no average.',
+  ].join('\n\n');
+}
+
+/** Names the database only if the command would not find it, and never with a password. */
+function commandOn({ label, engine }: Warehouse, { input }: RunRequest, name: string, ...args: string[]): string {
+  const database = isDefault(label) ? [] : ['--database', engine.singleWriter ? shellWord(label) : 'URL'];
+  return commandLine(name, ...args, ...database, ...(input.units === 'mi' ? ['--units', 'mi'] : []));
 }
 
 function isDefault(label: string): boolean {

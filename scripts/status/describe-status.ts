@@ -1,8 +1,8 @@
 import type { Status } from '../../activities/status';
-import { formatMinute } from '../../activities/time';
+import { formatLocalMinute } from '../../activities/time';
 import { CURRENT_FORMAT } from '../../activities/warehouse';
 import type { HourRun, Hours, RunStatus } from '../../activities/warehouse/status';
-import { describeEnds, describeRange } from '../../workflows/ui-text';
+import { describeDates, describeEnds, describeRange } from '../../workflows/ui-text';
 import { commandLine, formatCount, formatDuration, plural } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import { printable } from '../cli/terminal';
@@ -18,6 +18,7 @@ export function describeStatus(
   nowMs: number,
 ): string {
   const { ranges, undated, lastRun, lastGoodRun, runs, stale, failed, withdrawn, prunedBefore, nightProblems } = status;
+  const { timezone: zone, firstServiceDate, lastServiceDate } = status;
   const hasNights = runs.some((run) => run.night) || !/^No night has run/.test(nightProblems[0] ?? '');
   const totals = totalsOf(status);
   const sameRun = lastRun?.outcome === 'done' && lastRun.workflowId === lastGoodRun?.workflowId;
@@ -27,9 +28,10 @@ export function describeStatus(
     field('Warehouse', place.label),
     field('Format', `${place.format}${upgrade}`),
     field('Lake', place.lake ?? 'none yet'),
+    ...(zone === 'UTC' ? [] : [field('Zone', `${zone}; the lake's hours are in UTC`)]),
     '',
-    field('Last run', ...(lastRun ? describeRun(lastRun, nowMs) : ['none'])),
-    field('Last good run', sameRun ? 'the same' : lastGoodRun ? describeTime(lastGoodRun, nowMs) : 'none'),
+    field('Last run', ...(lastRun ? describeRun(lastRun, nowMs, zone) : ['none'])),
+    field('Last good run', sameRun ? 'the same' : lastGoodRun ? describeTime(lastGoodRun, nowMs, zone) : 'none'),
     ...(hasNights ? [field('Nights', ...(nightProblems.length > 0 ? nightProblems : ['healthy']))] : []),
     '',
     ...(undated && ranges.length === 0
@@ -43,11 +45,14 @@ export function describeStatus(
     ...(undated ? [field('Undated', `${plural(undated.files, 'file')}, in which missing days cannot be seen`)] : []),
     field('Events', `${formatCount(totals.events)} read, ${formatCount(totals.rejected)} rejected`),
     field('Periods', `${formatCount(status.periods)} measured, ${formatCount(stale.periods.length)} stale`),
+    ...(firstServiceDate && lastServiceDate
+      ? [field('Service dates', describeDates({ firstServiceDate, lastServiceDate }))]
+      : []),
     ...(prunedBefore ? [field('Pruned', `positions before ${prunedBefore}`)] : []),
     ...(withdrawn.count > 0
       ? [field('Withdrawn', plural(withdrawn.count, 'file')), ...describeWithdrawn(withdrawn)]
       : []),
-    ...(runs.length > 1 ? ['', describeRuns(runs)] : []),
+    ...(runs.length > 1 ? ['', describeRuns(runs, zone)] : []),
   ];
   const warnings = [...status.warnings.map(describeWarning), ...describeRejects(status, totals.rejected)];
   return [lines.join('\n'), ...(warnings.length > 0 ? warnings : ['No warnings.'])].join('\n\n');
@@ -57,13 +62,13 @@ function field(name: string, ...values: string[]): string {
   return values.map((value, n) => wrap(value, (n === 0 ? name : '').padEnd(LABEL_WIDTH))).join('\n');
 }
 
-function describeTime({ startedAt, finishedAt }: RunStatus, nowMs: number): string {
+function describeTime({ startedAt, finishedAt }: RunStatus, nowMs: number, zone: string): string {
   const at = finishedAt ?? startedAt;
-  return `${formatMinute(at)} UTC, ${formatDuration(nowMs - at.getTime())} ago`;
+  return `${formatLocalMinute(at, zone)} ${zone}, ${formatDuration(nowMs - at.getTime())} ago`;
 }
 
-function describeRun(run: RunStatus, nowMs: number): string[] {
-  const time = describeTime(run, nowMs);
+function describeRun(run: RunStatus, nowMs: number, zone: string): string[] {
+  const time = describeTime(run, nowMs, zone);
   const lines = [
     run.finishedAt ? `${run.outcome} at ${time}` : `started at ${time}; still running, or killed`,
     `workflow ${run.workflowId}`,
@@ -76,15 +81,15 @@ function describeRun(run: RunStatus, nowMs: number): string[] {
   return [...lines, ...(run.error?.split('\n') ?? [])];
 }
 
-function describeRuns(runs: RunStatus[]): string {
+function describeRuns(runs: RunStatus[], zone: string): string {
   const rows = runs.map(({ startedAt, night, outcome, from, to, filesLoaded, filesUnchanged }) => [
-    formatMinute(startedAt),
+    formatLocalMinute(startedAt, zone),
     night ? 'night' : 'by hand',
     outcome === 'done' && !filesLoaded && !filesUnchanged ? 'empty' : outcome,
     describeEnds({ from, to }),
     filesLoaded === null ? '-' : formatCount(filesLoaded),
   ]);
-  return formatTable(['Last runs (UTC)', 'Kind', 'Outcome', 'Hours', '>Loaded'], rows);
+  return formatTable([`Last runs (${zone})`, 'Kind', 'Outcome', 'Hours', '>Loaded'], rows);
 }
 
 function describeWithdrawn({ count, files }: Status['withdrawn']): string[] {

@@ -27,13 +27,22 @@ export async function openRoads({ map, profile: given = 'auto', ...progress }: R
   const pool = new EnginePool(engine, matchingConfig(tiles), concurrency);
   await pool.prove(progress.signal);
 
-  const key = createHash('sha256').update([mapHash, profile, ENGINE_VERSION, ROAD_METHOD_VERSION].join());
   return {
-    key: key.digest('hex').slice(0, 32),
+    key: keyOf(mapHash, profile),
     mapName: basename(map),
     profile,
     concurrency,
     match: (waypoints, signal) => matchWaypoints((request) => pool.trace(request, signal), waypoints, profile),
     close: () => pool.close(),
   };
+}
+
+/** The key that `openRoads` would give, with nothing fetched or built. */
+export async function roadKeyOf({ map, profile = 'auto' }: RoadOptions): Promise<string> {
+  return keyOf(await hashMap(map), parseRoadProfile(profile, 'The road profile'));
+}
+
+function keyOf(mapHash: string, profile: RoadProfile): string {
+  const key = createHash('sha256').update([mapHash, profile, ENGINE_VERSION, ROAD_METHOD_VERSION].join());
+  return key.digest('hex').slice(0, 32);
 }

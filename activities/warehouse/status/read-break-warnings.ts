@@ -1,4 +1,5 @@
 import { inOrganization } from '../queries';
+import { readZone } from '../settings';
 import { sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import { requireView } from '../views';
@@ -41,12 +42,18 @@ export async function readBreakWarnings(session: Session, scope: Scope): Promise
       .orderByRaw('coalesce(start, finish) desc, organization_id, vehicle_id, id')
       .limit(MAX_EXAMPLES);
     const message = `${counted(count, 'break has', 'breaks have')} ${FAULTS[status]}`;
-    warnings.push({ code: `break_${status}`, count, message, examples: rows.map(describeBreak) });
+    const zone = await readZone(session);
+    warnings.push({ code: `break_${status}`, count, message, examples: rows.map((row) => describeBreak(row, zone)) });
   }
   return warnings;
 }
 
-function describeBreak({ organization_id, vehicle_id, id, start, finish }: Row<'vehicle_breaks'>): string {
-  const times = [start && `began ${toSecond(start)}`, finish && `ended ${toSecond(finish)}`].filter(Boolean);
-  return `break ${id} of vehicle ${vehicle_id} (${organization_id}) ${times.join(', ')} UTC`;
+function describeBreak(
+  { organization_id, vehicle_id, id, start, finish }: Row<'vehicle_breaks'>,
+  zone: string,
+): string {
+  const times = [start && `began ${toSecond(start, zone)}`, finish && `ended ${toSecond(finish, zone)}`].filter(
+    Boolean,
+  );
+  return `break ${id} of vehicle ${vehicle_id} (${organization_id}) ${times.join(', ')} ${zone}`;
 }

@@ -1,7 +1,7 @@
 import { partitionHourOf } from '../../lake';
 import { DAY_MS, HOUR_MS, hourOf, hourStartMs, UNDATED, type Hour, type Span } from '../../time';
 import { LEFT_OUT } from '../settings';
-import { fromSqlTime, ofHours } from '../sql-time';
+import { fromSqlTime, ofHours, toSqlTime } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import { SINGLE_EVENT_PREFIX } from '../writing';
 
@@ -43,6 +43,17 @@ export async function readHours(session: Session, span: Span): Promise<Hours> {
   const first = dated.length < known.length ? known[0]! : null;
   const undated = first && { state: first.state, files: first.files, events: first.events, rejected: first.rejected };
   return { hours: dated.concat(listMissing(ranges)).sort(byHour), ranges, undated };
+}
+
+/** A file that names only a day is entered under the day's first hour. If these hours begin in such a day, they begin with it. */
+export async function withWholeDay({ db }: Session, hours: Span): Promise<Span> {
+  const startMs = Math.floor(hours.startMs / DAY_MS) * DAY_MS;
+  for (const table of startMs < hours.startMs ? ['fm_files', 'fm_failed_files'] : []) {
+    const paths = await db(table).where('partition_hour', toSqlTime(startMs)).pluck<string[]>('path');
+    if (paths.some((path) => !path.startsWith(SINGLE_EVENT_PREFIX) && partitionHourOf(path) === null))
+      return { ...hours, startMs };
+  }
+  return hours;
 }
 
 const byHour = (a: HourStatus, b: HourStatus): number => (a.hour < b.hour ? -1 : 1);

@@ -72,5 +72,5 @@ function describeFix({ vehicle_id, gps_time, event_lag_ms: lagMs }: MisdatedFix)
     rolloversIn(lagMs) > 0
       ? counted(rolloversIn(lagMs) * 1024, 'week', 'weeks')
       : counted(Math.round(Math.abs(lagMs) / DAY_MS), 'day', 'days');
-  return `: vehicle ${vehicle_id} has one dated ${toSecond(gps_time)} UTC, ${shift} ${lagMs > 0 ? 'early' : 'late'}`;
+  return `: vehicle ${vehicle_id} has one dated ${toSecond(gps_time, 'UTC')} UTC, ${shift} ${lagMs > 0 ? 'early' : 'late'}`;
 }

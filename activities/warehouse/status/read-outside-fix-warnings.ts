@@ -2,6 +2,7 @@ import { mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { inOrganization } from '../queries';
 import { byOrganization } from '../rows';
+import { readZone } from '../settings';
 import { spanOf, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 import type { Scope } from './scope';
@@ -37,12 +38,13 @@ export async function readOutsideFixWarnings(session: Session, scope: Scope): Pr
   const message =
     `${rowsLeft === 0 ? 'At least ' : ''}${counted(count, 'fix falls', 'fixes fall')} in no operating period. ` +
     'What is driven outside periods does not count. If it should, a period is missing or has the wrong times.';
+  const zone = await readZone(session);
   const examples = groups
     .sort((a, b) => b.fixes - a.fixes)
     .slice(0, MAX_EXAMPLES)
     .map(({ organizationId, fixes, earliest, latest }) => {
-      const when = earliest === latest ? 'at' : `from ${toSecond(earliest)} to`;
-      return `${counted(fixes, 'fix', 'fixes')} of ${organizationId} ${when} ${toSecond(latest)} UTC`;
+      const when = earliest === latest ? 'at' : `from ${toSecond(earliest, zone)} to`;
+      return `${counted(fixes, 'fix', 'fixes')} of ${organizationId} ${when} ${toSecond(latest, zone)} ${zone}`;
     });
   return [{ code: 'fixes_in_no_period', count, message, examples }];
 }

@@ -1,7 +1,7 @@
 import { METHOD_VERSION } from '../../distance';
 import { formatDay, touches } from '../../time';
 import { closedRowOf, closedRows } from '../aggregating';
-import { keptFrom, readSetting, type Pruning } from '../settings';
+import { keptFrom, readSetting, readZone, type Pruning } from '../settings';
 import { fromSqlTime, ofHours, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
@@ -36,11 +36,13 @@ export async function readPassedOver(session: Session, scope: Scope, runId?: str
 }
 
 async function readPeriodsPassedOver(
-  { db }: Session,
+  session: Session,
   pruning: Pruning,
   scope: Scope,
   ofRun: boolean,
 ): Promise<string[]> {
+  const { db } = session;
+  const zone = await readZone(session);
   const keptFromMs = keptFrom(pruning);
   const same = 'o.organization_id = closed.organization_id and o.id = closed.period_id and o.deleted_at is null';
   const created = await db({ o: 'operating_periods' })
@@ -75,7 +77,7 @@ async function readPeriodsPassedOver(
     ...linesOf(
       moved,
       ({ start, finish }) =>
-        `closed, and since created again for ${toSecond(start)} to ${toSecond(finish)} UTC, which is not measured`,
+        `closed, and since created again for ${toSecond(start, zone)} to ${toSecond(finish, zone)} ${zone}, which is not measured`,
     ),
     ...linesOf(
       created.filter((row) => fromSqlTime(row.start) < keptFromMs(row.organization_id)),

@@ -1,5 +1,6 @@
 import { HOUR_MS, touches, type Span } from '../../time';
 import { inOrganization } from '../queries';
+import { readZone } from '../settings';
 import { spanOf, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -53,11 +54,12 @@ export async function readReuseWarnings(session: Session, scope: Scope): Promise
   const message =
     `${counted(dropped.length, 'period was', 'periods were')} replaced by a later one with the same id, so the driving ` +
     'of the earlier day is no longer counted. Give each period an id of its own, such as one with its date.';
+  const zone = await readZone(session);
   const examples = dropped
     .slice(0, MAX_EXAMPLES)
     .map(
       (row) =>
-        `period ${row.id} of ${row.organization_id} moved from ${toSecond(row.old_start)} to ${toSecond(row.start)} UTC`,
+        `period ${row.id} of ${row.organization_id} moved from ${toSecond(row.old_start, zone)} to ${toSecond(row.start, zone)} ${zone}`,
     );
   return [{ code: 'period_id_reused', count: dropped.length, message, examples }];
 }

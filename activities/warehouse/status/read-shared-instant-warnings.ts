@@ -1,4 +1,5 @@
 import type { PeriodDistance } from '../queries';
+import { readZone } from '../settings';
 import { schemaHas, type Session } from '../warehouse';
 import { counted, MAX_EXAMPLES, toSecond, type Warning } from './warning';
 
@@ -23,12 +24,13 @@ export async function readSharedInstantWarnings(session: Session, periods: Perio
     'files[].fields.time in fleetmeter.json gives the time to the second, and not a date, and that ' +
     'files[].fields.vehicle is the id of one vehicle, and not a route or a constant. If both are right, ' +
     'two trackers may send one id.';
+  const zone = await readZone(session);
   const examples = rows
     .slice(0, MAX_EXAMPLES)
     .map(
       (row) =>
         `${counted(row.positions, 'position', 'positions')} in period ${row.period_id} of ${row.organization_id}, ` +
-        `as for vehicle ${row.vehicle_id} at ${toSecond(row.gps_time)} UTC`,
+        `as for vehicle ${row.vehicle_id} at ${toSecond(row.gps_time, zone)} ${zone}`,
     );
   return [{ code: 'shared_instants', count: rows.length, message, examples }];
 }

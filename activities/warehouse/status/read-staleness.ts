@@ -3,6 +3,7 @@ import { periodsTouching } from '../aggregating';
 import type { PeriodRef } from '../period-ref';
 import { datesOf, inOrganization, type PeriodFilter } from '../queries';
 import { countRows } from '../rows';
+import { readZone } from '../settings';
 import { spanOf, sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
 
@@ -38,7 +39,7 @@ export async function readStaleness(session: Session, filter: PeriodFilter = {})
   const stale = new Map<string, StalePeriodStatus>();
   for (const period of outdated) stale.set(keyOf(period), { ...period, reason: 'method' });
   for (const period of changed) stale.set(keyOf(period), { ...period, reason: 'events' });
-  if (stale.size > 0) for (const period of await readOutsideDates(session, filter)) stale.delete(keyOf(period));
+  if (stale.size > 0) for (const period of await readNotChosen(session, filter)) stale.delete(keyOf(period));
   const periods = [...stale.keys()].sort().map((key) => stale.get(key)!);
   return {
     periods: periods.filter(({ periodId }) => periodId === (filter.periodId ?? periodId)),
@@ -61,12 +62,18 @@ async function readTouchedPeriods(session: Session, only: string | undefined): P
   return touched.flat();
 }
 
-/** A period that has moved belongs both to its new dates and to those of its stored row. */
-function readOutsideDates({ db }: Session, filter: PeriodFilter): Promise<PeriodRef[]> {
-  const dates = sqlRange(datesOf(filter));
-  return db({ o: 'operating_periods' })
-    .leftJoin({ p: 'period_distances' }, { 'p.organization_id': 'o.organization_id', 'p.period_id': 'o.id' })
-    .whereNotBetween('o.start', dates)
-    .where((either) => void either.whereNull('p.start').orWhereNotBetween('p.start', dates))
-    .select<PeriodRef[]>({ organizationId: 'o.organization_id', periodId: 'o.id' });
+/** A period that has moved, or has a new name, belongs both to what it is now and to what its stored row says. */
+async function readNotChosen(session: Session, filter: PeriodFilter): Promise<PeriodRef[]> {
+  const dates = sqlRange(datesOf(filter, await readZone(session)));
+  const name = schemaHas(session, 'statements') ? filter.name : undefined;
+  const query = session
+    .db({ o: 'operating_periods' })
+    .leftJoin({ p: 'period_distances' }, { 'p.organization_id': 'o.organization_id', 'p.period_id': 'o.id' });
+  for (const table of ['o', 'p']) {
+    query.where((any) => {
+      any.whereNull(`${table}.start`).orWhereNotBetween(`${table}.start`, dates);
+      if (name !== undefined) any.orWhereNull(`${table}.period_name`).orWhereNot(`${table}.period_name`, name);
+    });
+  }
+  return query.select<PeriodRef[]>({ organizationId: 'o.organization_id', periodId: 'o.id' });
 }

@@ -1,3 +1,6 @@
+import { formatLocalSecond } from '../../time';
+import { fromSqlTime } from '../sql-time';
+
 export type WarningCode =
   | 'failed_files'
   | 'owed_hours'
@@ -41,7 +44,7 @@ export function counted(count: number, one: string, many: string): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
 }
 
-/** `2019-06-01 18:17:10`, from a time as the warehouse gives it. */
-export function toSecond(sqlTime: string): string {
-  return sqlTime.slice(0, 19);
+/** `2019-06-01 18:17:10` in a zone, from a time as the warehouse gives it. */
+export function toSecond(sqlTime: string, zone: string): string {
+  return formatLocalSecond(fromSqlTime(sqlTime), zone);
 }

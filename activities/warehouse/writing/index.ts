@@ -40,4 +40,6 @@ export {
 } from './withdrawn-files';
 export { VehicleKeys } from './vehicle-keys';
 export { forgetRefusals, refuseRejectedFiles } from './refused-files';
+export { fileKeyOf } from './ledger';
+export { isLeftOut } from './left-out-files';
 export { giveUpHours } from './give-up-hours';
