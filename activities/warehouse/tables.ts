@@ -37,7 +37,7 @@ type SourceFile = InLake & Counts & { sha256: string };
 /** The tables and views as all migrations leave them, but for Knex's own record of those. Analysts query the ones without `fm_`. */
 export interface Tables {
   /** The answer for each period. */
-  period_distances: OfPeriod & Span & Naming & Filed & InColumns<PeriodFigures> & PeriodFacts;
+  period_distances: OfPeriod & Span & Naming & InColumns<PeriodFigures> & PeriodFacts;
   /** The answer for each vehicle in a period. */
   vehicle_period_distances: OfPeriod & OfVehicle & Stored<InColumns<VehicleFigures>>;
   /** A vehicle's figures in a period, parted by label. Without labels it has one row, with the empty text. */
@@ -118,9 +118,11 @@ interface PeriodFacts extends Record<'vehicles' | 'doubtful_vehicles' | 'method_
   likely_shortfall_m: number | null;
   road_key: string | null;
   pruned_at: Time | null;
-  moved_vehicles: number;
+  /** These are null only if a worker of the release before has stored the period since the upgrade. */
+  service_date: Day | null;
+  moved_vehicles: number | null;
   /** The sum over the vehicles that moved. */
-  moved_distance_m: number;
+  moved_distance_m: number | null;
   /** Null for a period that was last measured before format 3. */
   measured_at: Time | null;
 }

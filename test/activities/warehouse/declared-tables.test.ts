@@ -22,7 +22,7 @@ describe('what is declared of the warehouse', () => {
       assert.deepEqual(Object.keys(declared[name]).sort(), columns.map(([column]) => column).sort(), name);
       // SQLite does not know the types of a view's columns.
       for (const [column, { type, nullable }] of kind === 'table' ? columns : []) {
-        const expected = { isNumber: !/text|char|time/.test(type), nullable };
+        const expected = { isNumber: !/text|char|time|date/.test(type), nullable };
         assert.deepEqual(declared[name][column], expected, `${name}.${column}`);
       }
     }
