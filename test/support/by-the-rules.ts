@@ -1,14 +1,15 @@
 import { Geodesic } from 'geographiclib-geodesic';
 
 const ms = (time) => Date.parse(time);
+const hex = (text) => Buffer.from(text).toString('hex');
 const byRank = (rank) => (a, b) =>
   rank(a)
     .map((value, n) => value - rank(b)[n])
     .find(Boolean) ?? 0;
 
 /**
- * The raw distances of some well-formed events, worked out slowly and straight from docs/rules.md, with none of the
- * product's code: `{ 'organization period': { vehicle: metres } }`.
+ * The raw figures of some well-formed events, worked out slowly and straight from docs/rules.md, with none of the
+ * product's code: `{ 'organization period': { vehicle: figures } }`. An event's `label` stands for that of a mapped position.
  */
 export function byTheRules(events) {
   const result = {};
@@ -22,14 +23,37 @@ export function byTheRules(events) {
     if (history.some((one) => one.event === 'delete' && ms(one.at) >= ms(create.at))) continue;
     const vehicles = (result[`${organization} ${data.id}`] = {});
     for (const id of new Set(events.map((one) => one.data.id))) {
-      const metres = vehicleDistance(about('vehicle', id), ms(create.data.start), ms(create.data.finish));
-      if (metres !== null) vehicles[id] = metres;
+      const figures = vehicleFigures(about('vehicle', id), ms(create.data.start), ms(create.data.finish));
+      if (figures !== null) vehicles[id] = figures;
     }
   }
   return result;
 }
 
-function vehicleDistance(events, start, finish) {
+function vehicleFigures(events, start, finish) {
+  const { fixes, hops, isIn } = trackOf(events, start, finish);
+  if (!isIn) return null;
+  const sum = (some) => ({
+    rawM: some.reduce((total, hop) => total + hop.metres, 0),
+    seconds: some.reduce((total, hop) => total + hop.to.at - hop.from.at, 0) / 1000,
+  });
+  const labels = new Set((hops.length > 0 ? hops.map((hop) => hop.from) : [fixes[0]]).map((one) => one.label));
+  const across = trackOf(events, start, finish + 24 * 3_600_000).hops.filter(
+    ({ from, to }) => from.at < finish && to.at > finish,
+  );
+  return {
+    ...sum(hops),
+    labels: Object.fromEntries(
+      [...labels].map((label) => [label, sum(hops.filter((hop) => hop.from.label === label))]),
+    ),
+    firstMs: fixes[0].at,
+    lastMs: fixes.at(-1).at,
+    borderM: sum(across).rawM,
+  };
+}
+
+/** A vehicle's fixes in a period, and the hops that count. */
+function trackOf(events, start, finish) {
   const times = (kind, breakId) =>
     events.filter((one) => one.event === kind && one.data.break_id === breakId).map((one) => ms(one.at));
   const deregistrations = times('deregister');
@@ -43,17 +67,18 @@ function vehicleDistance(events, start, finish) {
     });
   const fixes = events
     .filter((one) => one.data.location)
-    .map(({ at, data: { location } }) => ({ ...location, at: ms(location.at), eventAt: ms(at) }))
+    .map(({ at, label = '', data: { location } }) => ({ ...location, label, at: ms(location.at), eventAt: ms(at) }))
     .filter(({ at }) => at >= start && at <= finish)
+    .sort((a, b) => (hex(a.label) < hex(b.label) ? -1 : 1))
     .sort(byRank((one) => [one.at, one.eventAt, one.lat, one.lng]))
     .filter((one, n, all) => all[n - 1]?.at !== one.at);
   const inBreak = (from, to) => breaks.some(([begin, end]) => from < end && to > begin);
-  if (fixes.every(({ at }) => inBreak(at, at))) return null;
-  return fixes.slice(1).reduce((sum, to, n) => {
-    const from = fixes[n];
-    const counts = !inBreak(from.at, to.at) && !deregistrations.some((at) => at >= from.at && at < to.at);
-    return sum + (counts ? Geodesic.WGS84.Inverse(from.lat, from.lng, to.lat, to.lng).s12 : 0);
-  }, 0);
+  const hops = fixes
+    .slice(1)
+    .map((to, n) => ({ from: fixes[n], to }))
+    .filter(({ from, to }) => !inBreak(from.at, to.at) && !deregistrations.some((at) => at >= from.at && at < to.at))
+    .map(({ from, to }) => ({ from, to, metres: Geodesic.WGS84.Inverse(from.lat, from.lng, to.lat, to.lng).s12 }));
+  return { fixes, hops, isIn: !fixes.every(({ at }) => inBreak(at, at)) };
 }
 
 /** The events of one break id, parted into its breaks. */

@@ -8,6 +8,7 @@ import type { Session } from '../warehouse';
 import type { ChangeRow } from '../writing';
 import { unmarkClosedPeriods } from './closed-periods';
 import { contestedAfterWithdrawal, takeContested } from './find-contested';
+import { foldBorders } from './fold-borders';
 import { foldBreaks, type BreakKey } from './fold-breaks';
 import { foldCalendar } from './fold-calendar';
 import { foldPeriods } from './fold-periods';
@@ -75,6 +76,7 @@ async function foldOrganization(
     moved.filter((id) => !ofCalendar.has(id)),
     chiefCause([cause, 'period']),
   );
+  await foldBorders(session, organizationId, spans.concat(breakSpans), touched);
 }
 
 function byOrganization(rows: ChangeRow[]): Map<string, OrganizationChanges> {

@@ -8,7 +8,8 @@ import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { MarksSeen } from './stale-periods';
 
-const VEHICLES_PER_ROW = 500;
+/** Every vehicle has at least one. Even the longest then fit into a statement. */
+const LABELS_PER_ROW = 500;
 
 /** A period as it stood when it was cut. */
 export interface CutPeriod extends PeriodRef {
@@ -34,10 +35,25 @@ export async function writePiece(
 ): Promise<void> {
   const piece = { ...cutKeyOf(period), first_key: keyRange[0], end_key: keyRange[1] };
   await db('fm_period_pieces').where(piece).delete();
-  // A piece with no vehicle gets a row too, to show that it is done.
-  for (const some of vehicles.length > 0 ? chunks(vehicles, VEHICLES_PER_ROW) : [[]]) {
+  for (const some of inRows(vehicles)) {
     await db('fm_period_pieces').insert({ ...piece, method_version: METHOD_VERSION, vehicles: JSON.stringify(some) });
   }
+}
+
+/** A vehicle with many labels is repeated, each time with some. A piece with none gets a row too, to show that it is done. */
+function* inRows(vehicles: MeasuredVehicle[]): Generator<MeasuredVehicle[]> {
+  let [row, count]: [MeasuredVehicle[], number] = [[], 0];
+  for (const vehicle of vehicles) {
+    for (const labels of chunks(vehicle.labels, LABELS_PER_ROW)) {
+      if (count + labels.length > LABELS_PER_ROW) {
+        yield row;
+        [row, count] = [[], 0];
+      }
+      row.push({ ...vehicle, labels });
+      count += labels.length;
+    }
+  }
+  yield row;
 }
 
 /** The vehicles of the pieces between these bounds. Null if a piece is missing, or was measured by another method. */
@@ -53,7 +69,12 @@ export async function readPieces(
     .slice(1)
     .map((end, n) => rows.filter((row) => row.first_key === bounds[n] && row.end_key === end));
   if (pieces.some((piece) => piece.length === 0)) return null;
-  return pieces.flat().flatMap((row) => JSON.parse(row.vehicles) as MeasuredVehicle[]);
+  const vehicles = new Map<string, MeasuredVehicle>();
+  for (const part of pieces.flat().flatMap((row) => JSON.parse(row.vehicles) as MeasuredVehicle[])) {
+    if (vehicles.has(part.vehicleId)) vehicles.get(part.vehicleId)!.labels.push(...part.labels);
+    else vehicles.set(part.vehicleId, part);
+  }
+  return [...vehicles.values()];
 }
 
 export async function deletePieces({ db }: Session, period: CutPeriod): Promise<void> {
