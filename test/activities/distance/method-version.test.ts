@@ -7,7 +7,7 @@ import { blur, displace, drive, seeded, shiftOf, town } from './synthetic';
 const FINGERPRINTS = {
   1: 'f44f2811e6e56ceb',
   2: '03fc5ff7d0fc7e6e',
-  3: '03fc5ff7d0fc7e6e',
+  3: '06918d7c815d01b5',
 };
 
 function trackWithEveryFault(seed) {

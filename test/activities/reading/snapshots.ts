@@ -11,6 +11,7 @@ const FeedMessage = parse(`
   }
   message Vehicle {
     optional Trip trip = 1; optional Position position = 2; optional uint64 timestamp = 5; optional Names vehicle = 8;
+    optional uint32 occupancy = 9;
   }
   message Trip { optional string tripId = 1; optional string routeId = 5; }
   message Position { optional float lat = 1; optional float lng = 2; optional double odometer = 4; }

@@ -88,9 +88,15 @@ for (const name of ['mysql', 'mariadb']) {
           -0.5,
           1 / 3,
           0,
+          '',
         ]);
         assert.equal((await insertSelects()) - before, 1 - localInfile);
         await assert.rejects(engine.insertFixes(db, rows), localInfile ? /took 0 of 1 fixes/ : /Duplicate entry/);
+
+        // More than one statement through JSON can hold.
+        const label = Array.from({ length: 1500 }, (_, n) => ['', ' a ', '"|\\\'?",', '🚌', '語'.repeat(255)][n % 5]);
+        await engine.insertFixes(db, { ...fixesOf(label.flatMap((_, n) => [2, n, 2, 0, 52, 13])), label });
+        assert.deepEqual(await db('fm_fixes').where('vehicle_key', 2).orderBy('gps_time').pluck('label'), label);
       });
     });
   }

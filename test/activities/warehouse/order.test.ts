@@ -99,13 +99,13 @@ for (const engine of WAREHOUSE_ENGINES) {
       const property = fc.asyncProperty(placed(40), placed(10), pieces, async (events, earlier, order) => {
         const folder = writeLake(filesOf(earlier));
         const tables = await using(await newDatabaseUrl(engine), async (warehouse) => {
-          const lake = await openLake(folder, { mapping });
-          await loadLake(warehouse, lake);
+          const lake = await openLake(folder);
+          await loadLake(warehouse, lake, { mapping });
           await aggregate(warehouse);
           writeLake(filesOf(events, Object.keys(filesOf(earlier))), folder);
           for (const { hour, aggregated } of order) {
             const name = minute(hour * 60).slice(0, 13);
-            await loadLake(warehouse, lake, { from: name, to: name });
+            await loadLake(warehouse, lake, { from: name, to: name, mapping });
             if (aggregated) await aggregate(warehouse);
           }
           await aggregate(warehouse);
@@ -114,7 +114,7 @@ for (const engine of WAREHOUSE_ENGINES) {
         const plain = events.map((one) => one.event);
         const atOnce = writeLake(filesOf(events.map((one) => ({ ...one, paths: [`${hourFolder(0)}/all.txt`] }))));
         const clean = await using(await newDatabaseUrl('sqlite'), async (warehouse) => {
-          await loadLake(warehouse, await openLake(atOnce, { mapping }));
+          await loadLake(warehouse, await openLake(atOnce), { mapping });
           await aggregate(warehouse);
           return publicTables(warehouse, { except: ['source_files'] });
         });
