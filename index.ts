@@ -9,14 +9,19 @@ export {
   loadLake,
   openWarehouse,
   readDistances,
+  readTotals,
   readVehicleDistances,
   walkLake,
   type Distances,
   type LoadOptions,
   type RangeOptions,
+  type StatementWarning,
+  type Totals,
+  type TotalsOptions,
 } from './activities/library';
 export type { MappingSettings } from './activities/mapping';
 export type { RoadProfile, Roads } from './activities/roads';
+export type { Dimension, TotalsRow } from './activities/statements';
 export type { LoadResult } from './activities/loading';
 export type { Counts, Warehouse } from './activities/warehouse';
 export type { PeriodDistance, PeriodFilter, VehicleDistance } from './activities/warehouse/queries';

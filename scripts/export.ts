@@ -31,7 +31,7 @@ export function define(command: Command): void {
     .addOption(new Option('--format <format>', FORMAT_HELP).choices(FORMATS))
     .option('--out <file>', 'the file to write (default: standard output)');
   addFilterOptions(command)
-    .option('--vehicle <id>', 'only this vehicle, for vehicles and tracks')
+    .option('--vehicle <id>', 'only this vehicle, for vehicles, labels and tracks')
     .option('--include-breaks', 'for tracks: also the positions inside breaks, which are private')
     .addOption(unitsOption('the unit of the added columns of an Excel file, or if given, of a CSV file'))
     .action(runExport);
@@ -82,7 +82,9 @@ async function deliver(job: ExportJob, out: string | undefined): Promise<void> {
 
 /** A filter that was quietly ignored would pass off all rows as the chosen ones. */
 function refuseIdleFlags(subject: Subject, flags: Flags): void {
-  const id = (['organization', 'period', 'vehicle'] as const).find((name) => flags[name] !== undefined);
+  const id = (['organization', 'period', 'vehicle', 'month', 'date', 'name'] as const).find(
+    (name) => flags[name] !== undefined,
+  );
   if (subject === 'rejects' && id) {
     throw new UsageError(
       `--${id} does not apply to rejects: a record that was not understood has no ${id}. ` +

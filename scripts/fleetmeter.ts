@@ -11,8 +11,12 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
   worker: ['run a worker for one lake and one warehouse, until stopped', () => import('./worker')],
   schedule: ['manage the nightly run', () => import('./schedule')],
   status: ['show what is loaded, missing, stale or suspect', () => import('./status')],
+  totals: ['add up distances and hours, by vehicle, date, month, weekday, name or label', () => import('./totals')],
   report: ['write the distances as one HTML file', () => import('./report')],
-  export: ['write periods, vehicles, rejects or tracks as CSV, JSON, Excel or GeoJSON', () => import('./export')],
+  export: [
+    'write periods, vehicles, labels, rejects or tracks as CSV, JSON, Excel or GeoJSON',
+    () => import('./export'),
+  ],
   explain: ["show where one vehicle's metres in one period came from", () => import('./explain')],
   withdraw: ['take files out of the warehouse, and keep them out', () => import('./withdraw')],
   prune: ['delete old positions, and keep their distances', () => import('./prune')],

@@ -2,6 +2,7 @@
 // Pure: no I/O, no SQL.
 export { checkMapping } from './check-mapping';
 export type { FleetEvent, PeriodEvent, Reject, VehicleEvent } from './events/fleet-event';
+export { parseIsoTime } from './events/parse-iso-time';
 export { isBlank, parseDateAndClock, parseMappedTime } from './events/parse-mapped-time';
 export { isLine, parseDegrees, parsePoint, type Axis } from './events/parse-point';
 export { isProblem, REJECT_LABELS, type RejectCode } from './events/problem';

@@ -1,10 +1,11 @@
 import { totalOf } from '../figures';
-import { namesOf, overlapping, type NamedPeriod } from './groups';
+import { namesOf, overlapping, partBy, type NamedPeriod } from './groups';
 
 /** How far parked vehicles must pull an average down for that of the others to be worth a line. */
 const PARKED_SHARE = 0.05;
 
 export interface HeadlinePeriod extends NamedPeriod {
+  onlyVehicleId?: string | null;
   vehicles: number;
   totalDistanceM: number;
   movedVehicles: number | null;
@@ -22,10 +23,7 @@ export interface Headline {
   movedVehiclePeriods: number | null;
   /** That of the vehicles which moved. Null unless parked ones pull the average down by 5% or more. */
   movedAverageDistanceM: number | null;
-  /**
-   * Some of these periods overlap, so the total may hold a metre twice. Periods that have one vehicle each, as a
-   * roster's do, are taken to be of different vehicles.
-   */
+  /** Some of these periods overlap and may share a vehicle, so the total may hold a metre twice. */
   overlaps: boolean;
 }
 
@@ -49,7 +47,15 @@ export function headlinesOf(all: readonly HeadlinePeriod[]): Headline[] {
       averageDistanceM,
       movedVehiclePeriods,
       movedAverageDistanceM: isPulledDown ? movedAverageM : null,
-      overlaps: overlapping(driven).some((pair) => pair.some((period) => period.vehicles > 1)),
+      overlaps: mayShareVehicles(driven),
     };
   });
+}
+
+function mayShareVehicles(periods: HeadlinePeriod[]): boolean {
+  const byVehicle = partBy(periods, (period) => period.onlyVehicleId ?? null);
+  return (
+    byVehicle.some(([, own]) => overlapping(own).length > 0) ||
+    overlapping(periods).some((pair) => pair.some((period) => !period.onlyVehicleId))
+  );
 }

@@ -1,4 +1,16 @@
 // Which periods' figures may be added or averaged, and the sums that people bill on.
 // Pure, and needs nothing from Node: the report's page imports it too.
-export { groupsOf, namesOf, overlapping, type Group, type NamedPeriod } from './groups';
+export { groupsOf, namesOf, overlapping, partBy, type Group, type NamedPeriod } from './groups';
 export { headlinesOf, type Headline, type HeadlinePeriod } from './headlines';
+export { describeDates, missingDatesOf } from './missing-dates';
+export {
+  cellsOf,
+  compareRows,
+  DIMENSIONS,
+  parseDimensions,
+  rowOf,
+  type Dimension,
+  type NamedDate,
+  type TotalsRow,
+} from './rows';
+export { addParts, MOVED_M, NO_SUMS, NOISE_M, type Part, type Sums } from './sums';

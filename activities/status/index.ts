@@ -3,3 +3,5 @@ export { readHeadlines, type RunHeadline } from './read-headlines';
 export { readNightProblems } from './night-problems';
 export { readStatus, readWarningsOfRun, type Status } from './read-status';
 export { passedOverWarnings, staleWarnings } from './warnings';
+export { emptyPeriodWarnings, failedFileWarnings, owedWarnings } from './warnings';
+export { roadWarnings } from './road-warnings';

@@ -1,8 +1,9 @@
 import { HOP_KINDS, HOP_REASONS } from '../../activities/distance';
 import { FIGURES, PLAIN_FIGURES, type Figure } from '../../activities/figures';
+import { formatLocalSecond, formatMinute, zoneNamed } from '../../activities/time';
 import { formatCount, formatDistance, formatDuration } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
-import { listIds } from '../cli/look-up-ids';
+import { listIds, quoted } from '../cli/look-up-ids';
 import type { Units } from '../cli/units';
 import type { ExplainedBreak, ExplainedRoad, Explanation, StoredMeasurement } from './explanation';
 
@@ -25,26 +26,30 @@ const NOISE = ['removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM
 /** The other plain figures get a line each. */
 const TOLD_IN_WORDS: Array<Figure['key']> = ['breakSeconds', 'fixes'];
 
-const toSecond: Clock = (time) => time.toISOString().slice(0, 19).replace('T', ' ');
-
 export function describeExplanation(
   explanation: Explanation,
-  { allFiles, units = 'km' }: { allFiles: boolean; units?: Units },
+  { allFiles, units = 'km', timezone = 'UTC' }: { allFiles: boolean; units?: Units; timezone?: string },
 ): string {
   const { organizationId, periodId, vehicleId, start, finish, totals, stored, road, matchesStored } = explanation;
   const figures = explanation.state === 'pruned' ? stored : totals;
   const files = new FileNumbers();
-  const clock = clockOf(explanation);
+  const { toSecond, clock } = clocksOf(explanation, timezone);
+  const withZone: Clock = (time) => `${toSecond(time)} ${timezone}`;
+  const { periodName, serviceDate } = explanation;
   const paragraphs = [
     `${wrap(`Vehicle ${vehicleId} in period ${periodId} of ${organizationId}`)}\n` +
-      `${toSecond(start)} to ${toSecond(finish)} UTC`,
+      `${toSecond(start)} to ${withZone(finish)}` +
+      (periodName === null ? '' : `\n${wrap(`Named ${periodName}, with the service date ${serviceDate}`)}`),
     describeTimeline(explanation, clock, files, units),
     describeKinds(explanation),
     describeEvents(explanation, clock, files),
     files.legend(allFiles),
     // Last, so that it is still on the screen after a long timeline.
-    wrap(describePruning(explanation)),
-    figures ? describeTotals(figures, matchesStored ? road : null, units) : wrap(describeAbsence(explanation)),
+    describeLabels(explanation, units),
+    wrap(describePruning(explanation, withZone)),
+    figures
+      ? describeTotals(figures, matchesStored ? road : null, units)
+      : wrap(describeAbsence(explanation, withZone)),
     explanation.doubt &&
       wrap(
         `warning: this distance is doubtful (${explanation.doubt}), and may be more than 5% off. ${explanation.doubtReason}`,
@@ -54,10 +59,28 @@ export function describeExplanation(
   return paragraphs.filter(Boolean).join('\n\n');
 }
 
-/** The time of day alone, where that cannot mean two instants. */
-function clockOf({ start, finish }: Explanation): Clock {
-  const short = finish.getTime() - start.getTime() < 86_400_000;
-  return (time) => toSecond(time).slice(time < start || time > finish ? 0 : short ? 11 : 5);
+/** `clock` gives the time of day alone, where that cannot mean two instants. A time that the zone has twice gets its offset. */
+function clocksOf({ start, finish }: Explanation, timezone: string): Record<'toSecond' | 'clock', Clock> {
+  const zone = zoneNamed(timezone);
+  const wallMs = (time: Date): number => +time + zone.offsetMsAt(+time);
+  const toSecond: Clock = (time) => {
+    const offsetMs = wallMs(time) - +time;
+    const offset = (offsetMs < 0 ? '-' : '+') + formatMinute(Math.abs(offsetMs)).slice(11);
+    const wall = formatLocalSecond(time, timezone);
+    return zone.instantOf(wallMs(time)) === 'twice' ? wall + offset : wall;
+  };
+  const short = wallMs(finish) - wallMs(start) < 86_400_000;
+  return { toSecond, clock: (time) => toSecond(time).slice(time < start || time > finish ? 0 : short ? 11 : 5) };
+}
+
+function describeLabels({ labels }: Explanation, units: Units): string {
+  if (labels.every(({ label }) => label === '')) return '';
+  const rows = labels.map(({ label, distanceM, countedSeconds }) => [
+    label || '(no label)',
+    formatLength(distanceM, units),
+    countedSeconds === null ? '-' : formatDuration(countedSeconds * 1000),
+  ]);
+  return formatTable(['Label', `>Counted ${units === 'mi' ? 'mi' : 'm'}`, '>Time'], rows);
 }
 
 /** Beside kilometres the tables are in metres. Nobody reads a day's way in feet, so beside miles they are in miles. */
@@ -106,23 +129,23 @@ function describeRoad({ distanceM, sparseDistanceM, matchedShare }: ExplainedRoa
   return `Along the roads that is ${withUnit(distanceM)}. ${matched}`;
 }
 
-function describePruning({ state, prunedAt, stored }: Explanation): string {
+function describePruning({ state, prunedAt, stored }: Explanation, withZone: Clock): string {
   if (state !== 'pruned') return '';
   const kept = stored ? ' These are the figures that were stored before, and they no longer change.' : '';
-  return `There is no track: the period's positions were pruned at ${toSecond(prunedAt!)} UTC.${kept}`;
+  return `There is no track: the period's positions were pruned at ${withZone(prunedAt!)}.${kept}`;
 }
 
-function describeAbsence({ state, deletedAt, elsewhere }: Explanation): string {
+function describeAbsence({ state, deletedAt, onlyVehicleId, elsewhere }: Explanation, withZone: Clock): string {
   const { lastFixBefore, firstFixAfter, nearestPeriodIds = [] } = elsewhere ?? {};
   const seen = [
-    lastFixBefore && `Its last fix before the period is at ${toSecond(lastFixBefore)}.`,
-    firstFixAfter && `Its first fix after the period is at ${toSecond(firstFixAfter)}.`,
+    lastFixBefore && `Its last fix before the period is at ${withZone(lastFixBefore)}.`,
+    firstFixAfter && `Its first fix after the period is at ${withZone(firstFixAfter)}.`,
   ];
   const sentences = deletedAt
-    ? [`The period was deleted at ${toSecond(deletedAt)} UTC, so it has no distances.`]
+    ? [`The period was deleted at ${withZone(deletedAt)}, so it has no distances.`]
     : [
         'The vehicle is not in this period, and has no part in its average:',
-        ABSENCES[state],
+        state === 'other_vehicle' ? `the period holds only vehicle ${quoted(onlyVehicleId!)}.` : ABSENCES[state],
         ...(state === 'no_fixes' ? seen : []),
       ];
   const others =

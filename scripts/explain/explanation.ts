@@ -1,6 +1,6 @@
 import type { HopKind, Measurement, Metres } from '../../activities/distance';
 import type { VehicleFigures } from '../../activities/figures';
-import type { SourcedEvent, Whereabouts } from '../../activities/warehouse/queries';
+import type { SourcedEvent, StoredLabel, Whereabouts } from '../../activities/warehouse/queries';
 
 /** A measurement as it is stored. This does not compile while a part of it is missing from the table of figures. */
 export type StoredMeasurement = Pick<VehicleFigures, keyof Measurement>;
@@ -12,10 +12,15 @@ export interface Explanation {
   vehicleId: string;
   start: Date;
   finish: Date;
+  /** These three are null for a period that has no row in `period_distances`. */
+  periodName: string | null;
+  serviceDate: string | null;
+  /** The one vehicle of a roster's period. */
+  onlyVehicleId: string | null;
   deletedAt: Date | null;
   /** When the period's positions were deleted. Only the stored row is left of it. */
   prunedAt: Date | null;
-  state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'period_deleted' | 'pruned';
+  state: 'measured' | 'no_fixes' | 'only_in_breaks' | 'other_vehicle' | 'period_deleted' | 'pruned';
   /** Whether the next run measures this period again. */
   stale: boolean;
   /** Why the distance may be more than 5% off, as a code and in words. */
@@ -28,6 +33,8 @@ export interface Explanation {
   matchesStored: boolean;
   /** The stored figure along the roads. Null without a map. */
   road: ExplainedRoad | null;
+  /** The parts of `totals`, or for a pruned period, of `stored`. */
+  labels: Array<Omit<StoredLabel, 'vehicleId'>>;
   stretches: ExplainedStretch[];
   breaks: ExplainedBreak[];
   /** For a vehicle that is not in the period. */

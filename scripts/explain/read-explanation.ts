@@ -1,19 +1,20 @@
 import {
   DOUBTS,
   HOP_REASONS,
-  measureShift,
   stretchesOf,
+  surveyShift,
   type Measurement,
   type Shift,
   type Stretch,
 } from '../../activities/distance';
 import { FleetmeterError } from '../../activities/errors';
 import { FIGURES } from '../../activities/figures';
-import type { Session } from '../../activities/warehouse';
+import { schemaHas, type Session } from '../../activities/warehouse';
 import {
   readPeriods,
   readShifts,
   readSources,
+  readStoredLabels,
   readStoredVehicle,
   readTrackLegs,
   readWhereabouts,
@@ -47,10 +48,13 @@ const MEASURED = FIGURES.filter(({ group }) => group !== 'roads' && group !== 'e
 export async function readExplanation(session: Session, subject: Subject): Promise<Explanation> {
   const { period, vehicle } = subject;
   const { organizationId, periodId, deletedAtMs } = period;
-  const closed = (await readPeriods(session, { organizationId, periodId })).find((row) => row.prunedAt !== null);
+  const [filed] = await readPeriods(session, { organizationId, periodId });
+  const closed = filed?.prunedAt ? filed : undefined;
+  const onlyVehicleId = filed?.onlyVehicleId ?? null;
   const prunedAt = closed?.prunedAt ?? null;
   const shift = deletedAtMs === null && prunedAt === null ? await readShift(session, subject) : undefined;
-  const totals = shift ? measureShift(shift) : null;
+  const survey = shift && surveyShift(shift);
+  const totals = survey?.measurement ?? null;
   const row = await readStoredVehicle(session, period, vehicle.vehicleId);
   const stored = row && measurementOf(row);
   const matchesStored = prunedAt !== null || (totals && stored ? isSame(totals, stored) : totals === stored);
@@ -59,16 +63,23 @@ export async function readExplanation(session: Session, subject: Subject): Promi
   const staleness = await readStaleness(session, { organizationId, periodId });
   const legs = shift && road && matchesStored ? await readTrackLegs(session, { ...period, ...vehicle }, shift) : null;
   const sources = shift && (await readSources(session, vehicle.key, period));
+  const isAnothers = !shift && (onlyVehicleId ?? vehicle.vehicleId) !== vehicle.vehicleId;
   const stateOfFixes = totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes';
+  const stateOfPeriod = isAnothers ? 'other_vehicle' : prunedAt ? 'pruned' : stateOfFixes;
+  const hasStoredLabels = closed && schemaHas(session, 'statements');
+  const labels = hasStoredLabels ? await readStoredLabels(session, period, vehicle.vehicleId) : (survey?.labels ?? []);
   return {
     organizationId,
     periodId,
     vehicleId: vehicle.vehicleId,
     start: closed?.start ?? new Date(period.startMs),
     finish: closed?.finish ?? new Date(period.finishMs),
+    periodName: filed?.periodName ?? null,
+    serviceDate: filed?.serviceDate ?? null,
+    onlyVehicleId,
     deletedAt: deletedAtMs === null ? null : new Date(deletedAtMs),
     prunedAt,
-    state: deletedAtMs !== null ? 'period_deleted' : prunedAt ? 'pruned' : stateOfFixes,
+    state: deletedAtMs !== null ? 'period_deleted' : stateOfPeriod,
     stale: prunedAt === null && (staleness.periods.length > 0 || staleness.pendingChanges > 0),
     doubt,
     doubtReason: doubt && DOUBTS[doubt],
@@ -76,6 +87,12 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     stored,
     matchesStored,
     road,
+    labels: labels.map(({ label, distanceM, rawDistanceM, countedSeconds }) => ({
+      label,
+      distanceM,
+      rawDistanceM,
+      countedSeconds,
+    })),
     stretches: shift && sources && totals ? explainStretches(shift, sources, legs) : [],
     breaks: sources?.breaks.map(explainBreak) ?? [],
     elsewhere: totals || (prunedAt && stored) ? null : await readWhereabouts(session, vehicle, period),

@@ -1,7 +1,14 @@
 import { traceShift, type HopKind } from '../../activities/distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase } from '../../activities/figures';
+import { zoneNamed } from '../../activities/time';
 import { chunks } from '../../activities/warehouse';
-import { datesOf, PERIOD_FIELDS, readRejects, readVehicles } from '../../activities/warehouse/queries';
+import {
+  datesOf,
+  PERIOD_FIELDS,
+  readRejects,
+  readStoredLabels,
+  readVehicles,
+} from '../../activities/warehouse/queries';
 import { inUnits, type Units } from '../cli/units';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
 
@@ -18,7 +25,17 @@ const EXPORTED_PERIOD_FIELDS = [
     ...PERIOD_FIELDS,
   ] as const),
 ].filter((field) => field !== 'roadKey');
-const VEHICLE_FIELDS = [...PERIOD, 'vehicleId', 'start', 'finish', ...FIGURES.map(({ key }) => key)] as const;
+const FILED = ['periodName', 'serviceDate'] as const;
+const VEHICLE_FIELDS = [...PERIOD, 'vehicleId', 'start', 'finish', ...FIGURES.map(({ key }) => key), ...FILED] as const;
+const LABEL_FIELDS = [
+  ...PERIOD,
+  'vehicleId',
+  ...FILED,
+  'label',
+  'distanceM',
+  'rawDistanceM',
+  'countedSeconds',
+] as const;
 const REJECT_FIELDS = ['path', 'partitionHour', 'line', 'code', 'reason', 'content'] as const;
 const TRACK_FIELDS = [
   ...PERIOD,
@@ -31,6 +48,7 @@ const TRACK_FIELDS = [
   'rawDistanceM',
   'doubt',
   'roadDistanceM',
+  'label',
 ] as const;
 
 export const TABLES = {
@@ -38,11 +56,17 @@ export const TABLES = {
   vehicles: ({ session, periods, vehicleId }) =>
     tableOf('vehicles', VEHICLE_FIELDS, async function* () {
       for (const period of periods) {
+        const { start, finish, periodName, serviceDate } = period;
         for await (const page of readVehicles(session, period)) {
           const chosen = page.filter((row) => row.vehicleId === (vehicleId ?? row.vehicleId));
-          yield chosen.map((row) => ({ ...row, start: period.start, finish: period.finish }));
+          yield chosen.map((row) => ({ ...row, start, finish, periodName, serviceDate }));
         }
       }
+    }),
+  labels: ({ session, periods, vehicleId }) =>
+    tableOf('labels', LABEL_FIELDS, async function* () {
+      for (const period of periods)
+        yield (await readStoredLabels(session, period, vehicleId)).map((row) => ({ ...period, ...row }));
     }),
   rejects: ({ session, filter }) => tableOf('rejects', REJECT_FIELDS, () => readRejects(session, datesOf(filter))),
   tracks: (selection) => tableOf('tracks', TRACK_FIELDS, () => trackRows(selection)),
@@ -60,11 +84,13 @@ type TrackRow = ChosenShift['ids'] & {
   rawDistanceM: number;
   doubt: ChosenShift['doubt'];
   roadDistanceM: number | null;
+  /** The hop's, which is that of the fix before. */
+  label: string | null;
 };
 
 async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
   for await (const { ids, shift, shown, doubt, roadAddedM } of chosenShifts(selection)) {
-    const { atMs, lat, lng } = shift.track;
+    const { atMs, lat, lng, label } = shift.track;
     const { organizationId, periodId, vehicleId } = ids;
     const hops = traceShift(shift);
     for (const fixes of chunks(shown)) {
@@ -83,6 +109,7 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
           rawDistanceM: counts ? hop.rawM : 0,
           doubt,
           roadDistanceM: roadAddedM && (hop?.countedM ?? 0) + roadAddedM(fix - 1, fix),
+          label: hop ? (label?.[fix - 1] ?? '') : null,
         };
       });
     }
@@ -99,7 +126,7 @@ export interface Table {
 }
 
 /** A table of these fields, in columns that have their names in snake case. */
-function tableOf<Field extends string>(
+export function tableOf<Field extends string>(
   name: string,
   fields: readonly Field[],
   read: () => AsyncIterable<Array<Record<Field, Cell>>> | Iterable<Array<Record<Field, Cell>>>,
@@ -117,18 +144,43 @@ function tableOf<Field extends string>(
 const QUOTED = [
   ...FIGURES.filter((figure) => figure.quoted),
   ...PERIOD_FIGURES.filter(({ figure }) => figure.quoted),
+  ...[{ key: 'movedAverageDistanceM' }, { key: 'changeM' }],
 ].map(({ key }) => snakeCase(key));
 
-/** Appends those distances once more, in kilometres or miles. The columns in metres stay, for whatever reads them. */
+/** The columns in units were released behind all others, so those that came later, from these on, stand behind them. */
+const FIRST_LATER_COLUMN: Record<string, string> = {
+  periods: 'period_name',
+  vehicles: 'counted_seconds',
+  tracks: 'label',
+};
+
+/** Adds those distances once more, in kilometres or miles. The columns in metres stay, for whatever reads them. */
 export function withUnits(table: Table, units: Units): Table {
-  const places = [...table.columns.keys()].filter((place) => QUOTED.includes(table.columns[place]!));
+  const { name, columns } = table;
+  const places = [...columns.keys()].filter((place) => QUOTED.includes(columns[place]!));
+  const at = name in FIRST_LATER_COLUMN ? columns.indexOf(FIRST_LATER_COLUMN[name]!) : columns.length;
   const convert = (metres?: Cell): Cell => (typeof metres === 'number' ? inUnits(metres, units) : null);
   return {
-    name: table.name,
-    columns: [...table.columns, ...places.map((place) => table.columns[place]!.replace(/m$/, units))],
+    name,
+    columns: columns.toSpliced(at, 0, ...places.map((place) => columns[place]!.replace(/m$/, units))),
     async *pages() {
       for await (const page of table.pages())
-        yield page.map((row) => [...row, ...places.map((at) => convert(row[at]))]);
+        yield page.map((row) => row.toSpliced(at, 0, ...places.map((place) => convert(row[place]))));
+    },
+  };
+}
+
+/** For a workbook, whose times carry no zone: appends them as the fleet's clocks showed them, under headings that say so. */
+export function withLocalTimes(table: Table, timezone: string): Table {
+  const { name, columns } = table;
+  const zone = zoneNamed(timezone);
+  const places = [...columns.keys()].filter((place) => /^(start|finish|gps_time|\w+_fix_at)$/.test(columns[place]!));
+  const local = (time?: Cell): Cell => (time instanceof Date ? new Date(+time + zone.offsetMsAt(+time)) : null);
+  return {
+    name,
+    columns: [...columns, ...places.map((place) => `${columns[place]} (${timezone})`)],
+    async *pages() {
+      for await (const page of table.pages()) yield page.map((row) => [...row, ...places.map((at) => local(row[at]))]);
     },
   };
 }

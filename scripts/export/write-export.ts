@@ -2,11 +2,12 @@ import { extname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { UsageError } from '../../activities/errors';
 import { formatMinute } from '../../activities/time';
-import { readPeriods } from '../../activities/warehouse/queries';
+import { readZone, type Session } from '../../activities/warehouse';
+import { readPeriods, type PeriodFilter } from '../../activities/warehouse/queries';
 import { lookUpIds, quoted } from '../cli/look-up-ids';
 import type { Units } from '../cli/units';
 import type { Selection } from './chosen-shifts';
-import { TABLES, withUnits, type Subject } from './tables';
+import { TABLES, withLocalTimes, withUnits, type Subject } from './tables';
 import { toCsv, toGeoJson, toJson } from './to-text';
 import { trackFeatures } from './track-features';
 
@@ -32,7 +33,9 @@ export async function writeExport({ subject, format, selection, units }: ExportJ
     }
   }
   const inMetres = TABLES[subject](selection);
-  const source = units ? withUnits(inMetres, units) : inMetres;
+  const inUtc = units ? withUnits(inMetres, units) : inMetres;
+  const timezone = format === 'xlsx' ? await readZone(selection.session) : 'UTC';
+  const source = timezone === 'UTC' ? inUtc : withLocalTimes(inUtc, timezone);
   const table = { ...source, pages: () => counting(source.pages()) };
   const encoders = {
     csv: () => toCsv(table, { terminal }),
@@ -41,10 +44,17 @@ export async function writeExport({ subject, format, selection, units }: ExportJ
     // exceljs takes longer to load than most exports take to run.
     xlsx: async () => (await import('./to-xlsx')).toXlsx(table),
   };
-  for await (const chunk of await encoders[format]()) {
+  await writeChunks(await encoders[format](), output);
+  return count;
+}
+
+export async function writeChunks(
+  chunks: AsyncIterable<string | Buffer> | Iterable<string>,
+  output: Writable,
+): Promise<void> {
+  for await (const chunk of chunks) {
     await new Promise<void>((resolve, reject) => output.write(chunk, (error) => (error ? reject(error) : resolve())));
   }
-  return count;
 }
 
 export const FORMATS = ['csv', 'json', 'xlsx', 'geojson'] as const;
@@ -73,14 +83,25 @@ export async function whyEmpty({ subject, selection }: ExportJob): Promise<strin
   if (periods.length > 0) {
     return `${vehicleId === undefined ? 'No vehicle is' : `Vehicle ${quoted(vehicleId)} is not`} in the periods chosen.`;
   }
-  const { organizationId, periodId } = filter;
-  const undated = await readPeriods(session, { organizationId, periodId });
+  return whyNoPeriods(session, filter);
+}
+
+/** Why a filter chooses no period. */
+export async function whyNoPeriods(session: Session, filter: PeriodFilter): Promise<string> {
+  const { organizationId, periodId, name } = filter;
+  const undated = await readPeriods(session, { organizationId, periodId, name });
+  if (undated.length > 0 && (filter.month ?? filter.date) !== undefined && (filter.from ?? filter.to) === undefined) {
+    const [first, last] = [undated[0]!.serviceDate, undated.at(-1)!.serviceDate];
+    const dates = first === last ? `The only one is ${first}` : `They run from ${first} to ${last}`;
+    return `No period has such a service date. ${dates}.`;
+  }
   if (undated.length > 0) {
     const [first, last] = [undated[0]!, undated.at(-1)!].map((period) => formatMinute(period.start));
     const starts = first === last ? `The only start is ${first}` : `They start from ${first} to ${last}`;
     return `No period starts within those dates. ${starts} UTC.`;
   }
   const [named] = (await lookUpIds(session, filter)).periods;
+  if (name !== undefined) return `No measured period of this choice is named ${quoted(name)}.`;
   if (!named) return 'No period has been measured.';
   const fate = named.deletedAtMs === null ? 'has not been measured yet' : 'was deleted';
   return `Period ${quoted(named.periodId)} ${fate}.`;

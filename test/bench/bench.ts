@@ -18,6 +18,7 @@ import { largeFleet, pieces } from './parts/large-fleet';
 import { earlyStart, manyPartitions } from './parts/partitions';
 import { readers } from './parts/readers';
 import { roads } from './parts/roads';
+import { totals } from './parts/totals';
 import { runChecked } from './run-fleetmeter';
 import { startStore } from './start-store';
 
@@ -36,6 +37,7 @@ const PARTS = {
   formats: [formats],
   roads: [roads],
   readers: [readers],
+  totals: [totals],
 };
 const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day', 'beaten'], all: Object.keys(PARTS) };
 

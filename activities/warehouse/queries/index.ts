@@ -28,3 +28,5 @@ export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-ve
 export { readWhereabouts, type Whereabouts } from './read-whereabouts';
 export { readNewestFixesMs } from './read-newest-fixes';
 export { readVersionedTable } from './read-versioned-table';
+export { readGains, readMembers, readNamedDates, readParts, type Gain } from './read-sums';
+export { readStoredLabels, type StoredLabel } from './read-stored-labels';
