@@ -46,8 +46,8 @@ for (const engine of WAREHOUSE_ENGINES) {
         ['v1', null, null, null],
       ]);
       assert.deepEqual(values(tables.operating_periods), [
-        ['gone', minute(0), minute(10), minute(-10), minute(3)],
-        ['kept', minute(0), minute(10), minute(-10), null],
+        ['gone', minute(0), minute(10), minute(-10), minute(3), null, null],
+        ['kept', minute(0), minute(10), minute(-10), null, null, null],
       ]);
       assert.deepEqual(values(tables.vehicle_breaks), [
         ['v1', 'a', minute(2), minute(4), 'complete'],
