@@ -48,8 +48,8 @@ export interface Engine {
   clusteredSuffix: string;
   /** Joins `fm_fixes f` to `fm_vehicles v` so that a condition on the time narrows the search of the key. */
   joinFixesSql: string;
-  /** Selects `vehicle_key` and the first or last `gps_time` between two bindings, by one search of the key for each vehicle. */
-  endTimesSql(end: 'min' | 'max', vehicleKeys: number[]): string;
+  /** Selects `vehicle_key` and the first or last `gps_time` that meets a condition, by one search of the key for each vehicle. */
+  endTimesSql(end: 'min' | 'max', vehicleKeys: number[], within: string): string;
   plusMsSql(time: string, ms: string): string;
   epochMsSql(time: string): string;
   /** The fixes that one `insertFixes` should get. */
@@ -84,10 +84,10 @@ export function sqlValues(fixes: Fixes): Array<Array<string | number> | Float64A
   return columnsOf(fixes).map(({ type, values }) => (type === 'time' ? Array.from(values, toSqlTime) : values));
 }
 
-/** `endTimesSql` for an engine that would read every fix to group them. */
-export function endTimesBySubquery(end: 'min' | 'max', vehicleKeys: number[]): string {
+/** `endTimesSql` for an engine that narrows a correlated subquery by the whole key. */
+export function endTimesBySubquery(end: 'min' | 'max', vehicleKeys: number[], within: string): string {
   return `select v.id as vehicle_key,
-    (select ${end}(gps_time) from fm_fixes where vehicle_key = v.id and gps_time between ? and ?) as gps_time
+    (select ${end}(gps_time) from fm_fixes where vehicle_key = v.id and ${within}) as gps_time
     from fm_vehicles v where v.id in (${vehicleKeys.join()})`;
 }
 

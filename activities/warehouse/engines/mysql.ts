@@ -185,8 +185,14 @@ export function mysqlEngine(target: ServerTarget, access: Access): Engine {
     // MariaDB goes by its index on the time instead. Each of the two runs its own comment, and skips the other's.
     joinFixesSql: `/*!80000 straight_join */ /*M! join */ fm_fixes f
       on f.vehicle_key >= v.id and f.vehicle_key <= v.id and v.id = f.vehicle_key + 0`,
-    endTimesSql: (end, vehicleKeys) => `select vehicle_key, ${end}(gps_time) as gps_time from fm_fixes
-      where vehicle_key in (${vehicleKeys.join()}) and gps_time between ? and ? group by vehicle_key`,
+    // Each key is spelled out. To group them, MariaDB would read every fix.
+    endTimesSql: (end, vehicleKeys, within) =>
+      vehicleKeys
+        .map(
+          (key) =>
+            `select ${key} as vehicle_key, ${end}(gps_time) as gps_time from fm_fixes where vehicle_key = ${key} and ${within}`,
+        )
+        .join(' union all '),
     plusMsSql: (time, ms) => `timestampadd(microsecond, ${ms} * 1000, ${time})`,
     epochMsSql: (time) => `timestampdiff(microsecond, timestamp '1970-01-01 00:00:00', ${time}) div 1000`,
     fixesPerInsert: 4000,

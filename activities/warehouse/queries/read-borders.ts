@@ -2,14 +2,16 @@ import { doesHopCount, geodesicM } from '../../distance';
 import { DAY_MS, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { winningColumns } from '../fix-sql';
-import { sqlRange } from '../sql-time';
+import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { readInterruptions, VEHICLES_PER_QUERY } from './read-interruptions';
+import { readInterruptions } from './read-interruptions';
 
 /** How long after a period's finish the next fix is looked for. */
 export const BORDER_REACH_MS = DAY_MS;
+const VEHICLES_PER_QUERY = 200;
 
-type Fix = [vehicleKey: number, atMs: number, lat: number, lng: number];
+type Fix = Row<'fm_fixes', 'vehicle_key' | 'gps_time' | 'lat' | 'lng'>;
 
 /** By vehicle, the length of the hop across a period's finish, where it has one that would have counted. */
 export async function readBordersM(
@@ -23,14 +25,15 @@ export async function readBordersM(
   for (const some of chunks(vehicleKeys, VEHICLES_PER_QUERY)) {
     const next = await readEnds(session, 'min', some, beyond);
     // A fix on the finish is in both periods, and so no hop is lost.
-    const keys = some.filter((key) => next.has(key) && next.get(key)![1] > period.finishMs);
+    const keys = some.filter((key) => next.has(key) && fromSqlTime(next.get(key)!.gps_time) > period.finishMs);
     if (keys.length === 0) continue;
     const interruptions = await readInterruptions(session, keys, both);
-    for (const [key, [, atMs, lat, lng]] of await readEnds(session, 'max', keys, period)) {
-      const [, nextMs, nextLat, nextLng] = next.get(key)!;
-      const track = { atMs: [atMs, nextMs], lat: [lat, nextLat], lng: [lng, nextLng] };
+    for (const [key, from] of await readEnds(session, 'max', keys, period)) {
+      const to = next.get(key)!;
+      const atMs = [fromSqlTime(from.gps_time), fromSqlTime(to.gps_time)];
+      const track = { atMs, lat: [from.lat, to.lat], lng: [from.lng, to.lng] };
       if (doesHopCount({ period: both, track, ...interruptions.get(key)! }))
-        bordersM.set(key, geodesicM(lat, lng, nextLat, nextLng));
+        bordersM.set(key, geodesicM(from.lat, from.lng, to.lat, to.lng));
     }
   }
   return bordersM;
@@ -43,14 +46,12 @@ async function readEnds(
   keys: number[],
   span: Span,
 ): Promise<Map<number, Fix>> {
-  const rows = await engine.selectArrays<Fix>(
-    db,
-    `select f.vehicle_key, ${engine.epochMsSql('f.gps_time')} as at_ms, f.lat, f.lng
-      from (${engine.endTimesSql(end, keys)}) e cross join fm_fixes f
-      where f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time
-      order by ${winningColumns({ withLabel: false }).join(', ')}`,
-    sqlRange(span),
-  );
+  const times = engine.endTimesSql(end, keys, `gps_time between '${sqlRange(span).join("' and '")}'`);
+  const rows = await db
+    .fromRaw(`(${times}) e cross join fm_fixes f`)
+    .whereRaw('f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time')
+    .orderBy(winningColumns({ withLabel: false }))
+    .select<Fix[]>('f.vehicle_key', 'f.gps_time', 'f.lat', 'f.lng');
   // Backwards, so that the row which wins an instant is the last to be set.
-  return new Map(rows.reverse().map((row) => [row[0], row]));
+  return new Map(rows.reverse().map((row) => [row.vehicle_key, row]));
 }

@@ -4,8 +4,6 @@ import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
-export const VEHICLES_PER_QUERY = 1000;
-
 /** For each of these vehicles, what keeps its hops in a period from counting. */
 export async function readInterruptions(
   session: Session,

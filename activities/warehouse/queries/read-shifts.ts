@@ -5,8 +5,10 @@ import { chunks } from '../chunks';
 import { CALENDAR } from '../settings';
 import { sqlRange } from '../sql-time';
 import { schemaHas, type Session } from '../warehouse';
-import { readInterruptions, VEHICLES_PER_QUERY } from './read-interruptions';
+import { readInterruptions } from './read-interruptions';
 import { readTracks } from './read-tracks';
+
+const VEHICLES_PER_QUERY = 1000;
 
 export interface VehicleShift {
   vehicleId: string;

@@ -20,7 +20,7 @@ async function labelsOf(file, mapping = by('route')) {
 describe('the label of a position', () => {
   const heading = ['vehicle', 'time', 'lat', 'lng', 'route'];
   const rows = TEXTS.map((text) => ['v', TIME, 52.5, 13.5, text]);
-  const quote = (text) => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const quote = (text) => (/[", ]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   const FILES = {
     CSV: () => [heading, ...rows].map((row) => `${row.map(quote).join()}\n`).join(''),
     JSON: () => json(TEXTS.map((route) => ({ route }))),
@@ -28,7 +28,9 @@ describe('the label of a position', () => {
     Parquet: () => parquetOf(Object.fromEntries(heading.map((name, n) => [name, rows.map((row) => row[n])]))),
   };
   for (const [format, write] of Object.entries(FILES)) {
-    it(`stays the text that it is in ${format}`, async () => assert.deepEqual(await labelsOf(await write()), TEXTS));
+    // A spreadsheet has no quotes to tell a text's own spaces from padding.
+    const expected = format === 'Excel' ? TEXTS.map((text) => text.trim()) : TEXTS;
+    it(`stays the text that it is in ${format}`, async () => assert.deepEqual(await labelsOf(await write()), expected));
   }
 
   it('is read from XML', async () => {

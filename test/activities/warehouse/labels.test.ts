@@ -10,7 +10,7 @@ import { ingestDirectly, newWarehouse } from '../../support/warehouses';
 
 const mapping = { organization: 'org', files: [{ match: '**/*.csv', fields: { label: 'route' } }] };
 const csv = (labels, everyMinutes = 1) =>
-  `vehicle,time,lat,lng,route\n${labels.map((label, n) => `v1,${minute(n * everyMinutes)},${52.4 + 0.005 * n * everyMinutes},13.4,${label}\n`).join('')}`;
+  `vehicle,time,lat,lng,route\n${labels.map((label, n) => `v1,${minute(n * everyMinutes)},${52.4 + 0.005 * n * everyMinutes},13.4,"${label}"\n`).join('')}`;
 const [first, second] = [hourFolder(0), hourFolder(1)];
 const PERIOD = { organizationId: 'org', periodId: 'p' };
 
