@@ -16,7 +16,7 @@ import { emptyReport, type Report, type ReportOptions } from './report/report';
 interface Flags extends FilterFlags {
   out: string;
   includeBreaks?: boolean;
-  timezone: string;
+  timezone?: string;
   units: Units;
 }
 
@@ -24,7 +24,7 @@ export function define(command: Command): void {
   addFilterOptions(command)
     .option('--out <file>', 'the HTML file to write', 'report.html')
     .option('--include-breaks', 'also draw where vehicles went on their breaks, which is private')
-    .addOption(timezoneOption('the zone in which times are shown'))
+    .addOption(timezoneOption("a zone to show times in, if not the warehouse's").default(undefined))
     .addOption(unitsOption())
     .action(report);
 }

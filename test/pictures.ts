@@ -1,12 +1,14 @@
-// Makes the manual's pictures from a real run over the demo lake: `npm run pictures`.
+// Makes the manual's pictures from real runs over the demo lake and a simulated month: `npm run pictures`.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { messageOf } from '../activities/errors';
+import { aggregate, loadLake, openLake, openWarehouse } from '../index';
 import { withCleanup } from '../scripts/cli/cleanup';
 import { tell } from '../scripts/cli/terminal';
 import { startLocalTemporal } from '../worker/local-temporal';
 import { spawnTethered } from '../worker/programs';
+import { DAY_AND_PEAKS, writeBusMonth } from './support/bus-month';
 import { BIN, cleanEnv } from './support/command';
 import { ROOT } from './support/lakes';
 import { launchChromium } from './support/servers/chromium';
@@ -42,7 +44,8 @@ function makePictures(): Promise<void> {
     if (!(await worker.prints(/Worker ready/))) throw new Error(`The worker did not start:\n${worker.outputTail()}`);
     const printed = await fleetmeter('start-workflow', '--from', '2019-06-01', '--no-worker');
     const [, link] = /Web UI: (\S+)/.exec(printed)!;
-    await fleetmeter('report', '--out', 'report.html');
+    const database = await loadMonth();
+    await fleetmeter('report', '--database', database, '--month', '2024-09', '--out', 'report.html');
 
     const browser = await launchChromium();
     defer(() => browser.close());
@@ -51,14 +54,24 @@ function makePictures(): Promise<void> {
   });
 }
 
-/** In two columns: from the top to the trend, and one vehicle with its track. */
+async function loadMonth(): Promise<string> {
+  const [lake, url] = [tempFolder('month'), `sqlite:${join(tempFolder('month'), 'warehouse.sqlite')}`];
+  writeBusMonth(lake, 5, 15);
+  const warehouse = await openWarehouse(url);
+  try {
+    await loadLake(warehouse, await openLake(lake), { mapping: DAY_AND_PEAKS });
+    await aggregate(warehouse);
+  } finally {
+    await warehouse.close();
+  }
+  return url;
+}
+
+/** In two columns: from the top to the trend, and the vehicles with one of their tracks. */
 async function pictureReport(browser: Browser, file: string): Promise<void> {
   const page = await browser.newPage({ viewport: { width: COLUMN_PX, height: 900 }, deviceScaleFactor: 1.5 });
   await page.goto(pathToFileURL(file).href);
   await page.waitForSelector('[data-state=ready]');
-  await page.selectOption('#vehicles-period', '0');
-  await page.waitForSelector('#vehicles-note:has-text("in this period")');
-  await page.fill('#vehicle-search', 'shuttle-02');
   await page.click('#vehicle-table tbody button');
   await page.waitForSelector('#map-view .line-counted');
   await page.evaluate('document.activeElement.blur(), scrollTo(0, 0)');

@@ -3,40 +3,48 @@ import { describePruned } from '../cli/describe-pruned';
 import type { Report } from './report';
 import { counted, whole } from './shared/figures';
 
-type Section = 'periods' | 'vehicles' | 'map';
+export type Omissions = Record<'periods' | 'vehicles' | 'doubts' | 'map', string[]>;
 
 /** What each section lacks, why, and how to get it. The page and the command both say so. */
-export function omissionsOf({ periods, data }: Report): Record<Section, string[]> {
-  const notes: Record<Section, string[]> = { periods: [], vehicles: [], map: [] };
+export function omissionsOf({ periods, groups, data }: Report): Omissions {
+  const notes: Omissions = { periods: [], vehicles: [], doubts: [], map: [] };
   if (!data) return notes;
   const { index } = data;
-  const driven = periods.filter((period) => period.vehicles > 0).length;
-  const newest = (what: string, count: number, all: number): string =>
-    `To keep the file small, it holds ${what} of ${count === 0 ? 'none' : `the newest ${whole(count)}`} of ${counted(all, 'period')}.`;
-  const others = (table: string): string =>
-    `For the others, write a report with --period or --from and --to, or run "${commandLine('export', table)}".`;
+  const driven = periods.filter((period) => period.vehicles > 0);
+  const holds = (what: string, count: number, all: number, noun: string): string =>
+    `To stay under 10 MB and quick to write, the file holds ${what} ${whole(count)} of ${counted(all, noun)}.`;
+  const others = (...command: Parameters<typeof commandLine>): string =>
+    `For the others, write a report with --month, --date or --period, or run "${commandLine(...command)}".`;
+  const sum = (counts: number[]): number => counts.reduce((all, count) => all + count, 0);
 
   if (index.periods.length < periods.length) {
-    const overall = 'The overall figures cover them all.';
-    notes.periods.push(`${newest('the rows', index.periods.length, periods.length)} ${overall} ${others('periods')}`);
+    const newest = holds('the newest', index.periods.length, periods.length, 'period');
+    notes.periods.push(`${newest} The totals and the trend cover them all. ${others('export', 'periods')}`);
   }
-  if (index.listed.length < driven) {
-    notes.vehicles.push(`${newest("the vehicles' rows", index.listed.length, driven)} ${others('vehicles')}`);
+  if (index.listed.length < driven.length) {
+    const rows = holds("the vehicles' rows of", index.listed.length, driven.length, 'period');
+    notes.vehicles.push(`${rows} ${others('export', 'vehicles')}`);
   }
-  if (!index.hasAllVehicles && driven > 1) {
-    notes.vehicles.push('There are too many vehicles to list their averages over all periods.');
+  const drivenGroups = groups.filter((group) => group.periods.some((period) => period.vehicles > 0));
+  if (driven.length > 1 && index.totalled.length < drivenGroups.length) {
+    notes.vehicles.push(`There are too many vehicles to list all their totals. ${others('totals', '--by', 'vehicle')}`);
   }
-  const pruned = periods.filter((period) => period.vehicles > 0 && period.prunedAt !== null);
+  const doubts = sum(driven.map((period) => period.doubtfulVehicles));
+  if (index.doubts < doubts) {
+    notes.doubts.push(`${holds('only', index.doubts, doubts, 'doubtful distance')} ${others('export', 'vehicles')}`);
+  }
+
+  const pruned = driven.filter((period) => period.prunedAt !== null);
   if (pruned.length > 0) notes.map.push(describePruned(pruned));
-  if (index.mapped.length < driven - pruned.length) {
-    notes.map.push(`${newest('the tracks', index.mapped.length, driven - pruned.length)} ${others('tracks')}`);
-  }
-  for (const { period, vehicles } of index.mapped) {
-    const { id, vehiclePeriods } = index.periods[period]!;
-    if (vehicles.length === vehiclePeriods) continue;
+  const kept = driven.filter((period) => period.prunedAt === null);
+  const complete = index.mapped.filter((one) => one.vehicles.length === index.periods[one.period]!.vehiclePeriods);
+  if (complete.length < kept.length) {
+    const tracks = sum(index.mapped.map((one) => one.vehicles.length));
     notes.map.push(
-      `Period ${id} is too large to draw in full: the file holds the tracks of ${whole(vehicles.length)} of its ` +
-        `${counted(vehiclePeriods, 'vehicle')}. For all of them, run "${commandLine('export', 'tracks')}".`,
+      `${holds('only', tracks, sum(kept.map((period) => period.vehicles)), 'track')} ` +
+        `${doubts > 0 ? 'Doubtful ones come first, then the' : 'First come the'} newest periods` +
+        `${groups.length > index.organizations ? ' of the name with the most distance' : ''}. ` +
+        `Periods with all their tracks: ${whole(complete.length)} of ${whole(kept.length)}. ${others('export', 'tracks')}`,
     );
   }
   return notes;

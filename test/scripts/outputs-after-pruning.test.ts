@@ -50,7 +50,7 @@ describe('a pruned period', () => {
     assert.deepEqual(report.block('data-index').listed, [0, 1]);
     assert.equal(linesIn(report).length, 1);
     assert.match(report.html, /has no tracks: its positions were pruned/);
-    assert.doesNotMatch(report.html, /To keep the file small/);
+    assert.doesNotMatch(report.html, /To stay under 10 MB/);
     assert.match((await writeReport(url, '--period', 'evening')).html, /id="average">8\.35<.*were pruned/s);
   });
 });

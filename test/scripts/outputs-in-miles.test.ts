@@ -26,11 +26,18 @@ describe('distances in miles', () => {
 
   it('are on every part of the report, which then has no kilometre @long', async () => {
     const page = await open(await writeReport(url, '--units', 'mi'));
-    assert.equal(await page.textOf('.headline'), `${miles(38 / 3)} mi`);
-    assert.deepEqual((await page.rowsOf('#period-table'))[0].slice(0, 4), ['p', miles(14), '2', miles(1)]);
-    assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 2), ['v', miles(14)]);
+    assert.equal(await page.textOf('.headline'), `${miles(38)} mi`);
+    assert.deepEqual((await page.rowsOf('#period-table'))[0].slice(0, 7).toSpliced(2, 2), [
+      'p',
+      miles(28),
+      miles(14),
+      '2',
+      miles(2),
+    ]);
+    assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 2), ['v', miles(28)]);
     assert.match(await page.textOf('#spread-facts'), new RegExp(`Shortest ${miles(10)} mi`));
     await page.selectOption('#map-vehicle', { label: 'v' });
+    await page.painted();
     assert.match(await page.textOf('#map-facts'), new RegExp(`Counted ${miles(18)} mi`));
     assert.match(await page.textOf('.leaflet-control-scale'), /^\d+ (mi|ft)$/);
     assert.doesNotMatch(await page.textOf('body'), /\bkm\b|metres|\d m\b/);

@@ -85,16 +85,39 @@ describe('the road figure', () => {
     const page = await open(report);
     const average = km((far.road_distance_m + v.road_distance_m) / 2);
     assert.equal(await page.textOf('#road-average'), average);
-    assert.equal((await page.rowsOf('#period-table'))[0][2], average);
+    assert.equal(
+      (await page.rowsOf('#period-table'))[0][2].match(/^[\d.]+/)[0],
+      km(far.road_distance_m + v.road_distance_m),
+    );
+    assert.equal(
+      (await page.rowsOf('#vehicle-table')).find(([id]) => id === 'far')[2],
+      `${km(far.road_distance_m)}no road matched`,
+    );
     assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 3), [
       'v',
       km(v.distance_m),
       km(v.road_distance_m),
     ]);
     await page.selectOption('#map-vehicle', { label: 'v' });
+    await page.painted();
     assert.equal(await page.locator('#map-view .line-road').count(), 1);
     assert.match(await page.textOf('#map-view'), /© OpenStreetMap contributors/);
     page.assertQuiet();
+  });
+
+  it('says of a silence that was matched to roads that it was @long', async () => {
+    const stairs = staircase(12);
+    const events = [...driveThrough('v', stairs.slice(0, 5)), ...driveThrough('v', stairs.slice(7), { from: 12 })];
+    const silent = await newDatabaseUrl('sqlite');
+    const env = { TEMPORAL_ADDRESS: (await sharedTemporal()).address };
+    const folder = writeLake({ '2019/06/01/12/a.txt': [period('p', 0, 30), ...events] });
+    await run(ingestArgs(folder, silent, '--roads', writeStreetGrid()), { env });
+    const page = await open(await writeReport(silent));
+    await page.selectOption('#map-vehicle', { label: 'v' });
+    await page.locator('#map-view .line-road-bridged').dispatchEvent('mouseover');
+    const tooltip = await page.textOf('.leaflet-tooltip');
+    assert.match(tooltip, /A silence, matched to roads.*more along the roads/);
+    assert.doesNotMatch(tooltip, /straight line/);
   });
 
   it('does not give away a break that was loaded after the roads were found', async () => {

@@ -46,19 +46,21 @@ describe('the report in a browser', () => {
     });
     beforeEach(async () => (report ??= await writeReport(url)));
 
-    const mean = (rows, column) => rows.reduce((sum, row) => sum + row[column], 0) / rows.length;
+    const sum = (rows, column) => rows.reduce((all, row) => all + row[column], 0);
     async function assertAnswer(page) {
-      const noiseM = mean(vehicles, 'raw_distance_m') - mean(vehicles, 'distance_m');
-      assert.equal(await page.textOf('#average'), km(mean(vehicles, 'distance_m')));
-      assert.ok((await page.textOf('.sum .on-break')).includes(`− ${km(mean(vehicles, 'break_distance_m'))} km`));
+      const noiseM = sum(vehicles, 'raw_distance_m') - sum(vehicles, 'distance_m');
+      assert.equal((await page.textOf('#total')).replace(',', ''), km(sum(vehicles, 'distance_m')));
+      assert.equal(await page.textOf('#average'), km(sum(vehicles, 'distance_m') / vehicles.length));
+      assert.ok((await page.textOf('.sum .on-break')).includes(`− ${km(sum(vehicles, 'break_distance_m'))} km`));
       assert.ok((await page.textOf('.sum .noise')).includes(`− ${km(noiseM)} km`));
       assert.deepEqual(
         await page.rowsOf('#period-table'),
         periods.map((row) => [
-          ...[row.period_id, km(row.average_distance_m), String(row.vehicles)],
-          km(row.total_break_distance_m / row.vehicles),
-          km(row.average_raw_distance_m - row.average_distance_m),
-          km(row.total_gap_distance_m / row.vehicles),
+          ...[row.period_id, km(row.total_distance_m)],
+          ...[row.total_counted_seconds, row.total_moving_seconds].map((seconds) => (seconds / 3600).toFixed(2)),
+          ...[km(row.average_distance_m), String(row.vehicles), km(row.total_break_distance_m)],
+          km(row.total_raw_distance_m - row.total_distance_m),
+          km(row.total_gap_distance_m),
         ]),
       );
     }
@@ -97,7 +99,7 @@ describe('the report in a browser', () => {
 
       await tabTo(periods[1].period_id);
       await page.keyboard.press('Enter');
-      await page.waitForSelector('#vehicles-note:has-text("this period")');
+      await page.painted();
       assert.deepEqual(await shown(), longestFirst);
       assert.ok((await page.textOf('#spread-facts')).includes(`Longest ${longestFirst[0][1]} km`));
 
@@ -157,7 +159,7 @@ describe('the report in a browser', () => {
     it("tells times in the zone that was asked for, and not in the reader's @long", async () => {
       const page = await open(await writeReport(url, '--timezone', 'asia/tokyo', '--period', 'evening-peak'));
       assert.match(await page.textOf('header'), /Times in Asia\/Tokyo.*Narrowed to period “evening-peak”/);
-      assert.equal(await page.textOf('#period-table tbody small'), '2 Jun 2019, 01:00 – 04:00');
+      assert.equal(await page.textOf('#period-table tbody small'), 'Sun 2 Jun 2019, 01:00 – 04:00');
       page.assertQuiet();
     });
   });
@@ -169,9 +171,10 @@ describe('the report in a browser', () => {
     const rows = await page.rowsOf('#period-table');
     assert.equal(rows.length, expected.length);
     for (const { period_id, vehicles, average_raw_distance_m } of expected) {
-      const [, average, count, , noise] = rows.find(([name]) => name === period_id);
+      const [, total, , , , count, , noise] = rows.find(([name]) => name === period_id);
       assert.equal(Number(count), vehicles);
-      assert.ok(Math.abs((Number(average) + Number(noise)) * 1000 - average_raw_distance_m) <= 10, period_id);
+      const rawM = (Number(total.replace(',', '')) + Number(noise)) * 1000;
+      assert.ok(Math.abs(rawM / vehicles - average_raw_distance_m) <= 10, period_id);
     }
     assert.doesNotMatch(await page.textOf('body'), /demo/i);
     await hasInk(page, '#map-view canvas');
@@ -204,6 +207,7 @@ describe('the report in a browser', () => {
     );
     assert.equal(await page.locator('#map-view path').count(), 0);
     await page.selectOption('#map-vehicle', { label: 'bus' });
+    await page.painted();
     const drawn = (part) => page.locator(`#map-view .line-${part}`);
     assert.deepEqual(
       [await drawn('counted').count(), await drawn('noise').count(), await drawn('bridged').count()],
@@ -231,19 +235,21 @@ describe('the report in a browser', () => {
     const report = await writeReport(url);
     for (const javaScriptEnabled of [false, true]) {
       const page = await open(report, { ...PHONE, javaScriptEnabled });
-      const averages = [
-        [long, km(7.5 * HOP_M)],
-        [hostile, km(20 * HOP_M)],
-      ];
       assert.deepEqual(
-        (await page.rowsOf('#organizations')).map((row) => row.slice(0, 2)),
-        averages,
+        (await page.rowsOf('#names')).map((row) => row.slice(0, 2)),
+        [
+          [hostile, km(20 * HOP_M)],
+          [long, km(15 * HOP_M)],
+        ],
       );
       assert.deepEqual(await namesIn(page, '#period-table'), [hostile, long]);
       assert.ok((await page.textOf('.warnings')).includes(`break ${hostile} of vehicle ${hostile}`));
       assert.equal(await page.locator('img').count(), 0);
       if (!javaScriptEnabled) continue;
-      assert.deepEqual(await namesIn(page, '#vehicle-table'), [hostile, hostile, long]);
+      assert.deepEqual(await namesIn(page, '#vehicle-table'), [hostile]);
+      await page.selectOption('#vehicles-period', 'totals-1');
+      await page.painted();
+      assert.deepEqual(await namesIn(page, '#vehicle-table'), [hostile, long]);
       assert.equal(await overflowPx(page), 0);
       page.assertQuiet();
     }

@@ -50,6 +50,8 @@ export function useBrowser() {
     return Object.assign(page, {
       asked: requests,
       complaints,
+      /** Waits until the page shows the choice in its address. */
+      painted: () => page.waitForFunction(() => document.documentElement.dataset.painted === location.hash),
       textOf: async (selector) => (await page.innerText(selector)).replace(/\s+/g, ' ').trim(),
       /** Each row of a table as its name, then its figures. */
       rowsOf: (selector) =>

@@ -27,9 +27,9 @@ export async function fillYear({ db }, { periodHours, vehicles, idLength, newIds
       where organization_id = 'org' and period_id = (select id from operating_periods order by start desc limit 1)`,
     `insert into period_distances (organization_id, period_id, start, finish, vehicles, total_distance_m,
         total_raw_distance_m, total_break_distance_m, total_gap_distance_m, average_distance_m, average_raw_distance_m,
-        method_version)
+        method_version, service_date)
       select 'org', p.id, start, finish, count(*), sum(distance_m), sum(raw_distance_m), sum(break_distance_m),
-        sum(gap_distance_m), avg(distance_m), avg(raw_distance_m), 1
+        sum(gap_distance_m), avg(distance_m), avg(raw_distance_m), 1, date(start)
       from vehicle_period_distances v cross join operating_periods p on p.organization_id = 'org' and p.id = v.period_id
       group by v.organization_id, v.period_id`,
     `with recursive ${count('f', fixes)} insert into fm_fixes (vehicle_key, gps_time, batch_key, event_lag_ms, lat, lng)
@@ -46,4 +46,29 @@ export async function fillYear({ db }, { periodHours, vehicles, idLength, newIds
   for (const sql of statements) await db.raw(sql);
   const [{ averageM }] = await db('vehicle_period_distances').avg({ averageM: 'distance_m' });
   return averageM;
+}
+
+/** Fills it with 30 days, each with a peak, whose tracks wind too much to fit. Only bus-7 on the first day has a doubt. */
+export async function fillWindingMonth(db) {
+  const [vehicles, fixes] = [60, 1400];
+  const statements = [
+    `with recursive ${count('v', vehicles)} insert into fm_vehicles (id, organization_id, vehicle_id)
+      select n + 1, 'org', 'bus-' || n from v`,
+    `with recursive ${count('p', 30)}, kind(name, hours) as (values ('day', 24), ('peak', 3))
+      insert into period_distances (organization_id, period_id, period_name, service_date, start, finish, vehicles,
+        doubtful_vehicles, total_distance_m, total_raw_distance_m, total_break_distance_m, total_gap_distance_m, method_version)
+      select 'org', name || '-' || n, name, date('2019-01-01', n || ' days'), ${time("n || ' days'")},
+        ${time("(n * 24 + hours) || ' hours'")}, ${vehicles}, n = 0 and name = 'day', hours, hours, 0, 0, 1 from p, kind`,
+    `insert into vehicle_period_distances (organization_id, period_id, vehicle_id, distance_m, raw_distance_m,
+        break_distance_m, break_seconds, fixes, removed_spike_m, removed_step_m, removed_drift_m, removed_jitter_m,
+        gap_distance_m, doubt)
+      select 'org', period_id, vehicle_id, 1, 1, 0, 0, ${fixes}, 0, 0, 0, 0, 0,
+        case when period_id = 'day-0' and vehicle_id = 'bus-7' then 'too_fast' end
+      from period_distances, fm_vehicles`,
+    `with recursive ${count('f', 30 * 1440)} insert into fm_fixes (vehicle_key, gps_time, batch_key, event_lag_ms, lat, lng)
+      select v.id, ${time("n || ' minutes'")}, 1, 0, 52.4 + 0.05 * sin(n * 0.1 + v.id) + ${below(4)} / 1e3,
+        13.3 + 0.08 * cos(n * 0.1 + v.id) + ${below(6)} / 1e3
+      from fm_vehicles v cross join f`,
+  ];
+  for (const sql of statements) await db.raw(sql);
 }

@@ -80,11 +80,11 @@ describe('report', () => {
   });
 
   for (const engine of ENGINES) {
-    it(`averages each vehicle over the chosen periods on ${engine}`, async () => {
+    it(`adds up each vehicle over the chosen periods on ${engine}`, async () => {
       const periods = [period('a', 0, 10), period('b', 10, 31), period('later', 60, 70)];
       const lake = writeLake({ [FILE]: [...periods, ...drive('bus', 0, 70), ...drive('van', 0, 4)] });
       const report = await writeReport(await loadedUrl(lake, engine), '--to', '2019-06-01T12');
-      const { vehicleDeltas, periods: counts, distance, fixes } = report.block('data-vehicles');
+      const { vehicleDeltas, vehiclePeriods: counts, distanceM: distance, fixes } = report.block('data-totals-0');
       assert.deepEqual(report.block('data-index').vehicles, [
         ['org', 'bus'],
         ['org', 'van'],
@@ -94,8 +94,8 @@ describe('report', () => {
         {
           vehicleDeltas: [0, 1],
           counts: [2, 1],
-          distance: [15.5, 4].map((hops) => Math.round((hops * HOP_M) / 10)),
-          fixes: [17, 5],
+          distance: [31, 4].map((hops) => Math.round((hops * HOP_M) / 10)),
+          fixes: [33, 5],
         },
       );
     });

@@ -23,7 +23,7 @@ export { BORDER_REACH_MS, readBordersM } from './read-borders';
 export { readShifts } from './read-shifts';
 export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';
 export { readTrackLegs, roadAdder, type TrackLeg } from './read-track-legs';
-export { readVehicleAverages, type VehicleAverage } from './read-vehicle-averages';
+export { readVehicleTotals, type VehicleTotal } from './read-vehicle-totals';
 export { readStoredVehicle, readVehicles, type VehicleDistance } from './read-vehicles';
 export { readWhereabouts, type Whereabouts } from './read-whereabouts';
 export { readNewestFixesMs } from './read-newest-fixes';

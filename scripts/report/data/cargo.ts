@@ -8,6 +8,9 @@ export interface VehicleRef {
   vehicleId: string;
 }
 
+/** More than a block's number takes in the index. */
+export const ENTRY_BYTES = 10;
+
 /** The blocks that go into the file, and the count of the bytes that they and their entries in the index take. */
 export class Cargo {
   readonly blocks: string[] = [];
@@ -34,13 +37,18 @@ export class Cargo {
     const places = vehicles.map((one) => this.places.get(keyOf(one)) ?? this.places.size + newcomers.push(one) - 1);
     const names = newcomers.map((one): [string, string] => [printable(one.organizationId), printable(one.vehicleId)]);
     const block = packBlock(id, contentOf(places));
-    const bytes = this.bytes + block.length + pack(names).length;
+    const bytes = this.bytes + block.length + ENTRY_BYTES + (names.length > 0 ? pack(names).length : 0);
     if (bytes > limitBytes) return null;
 
     this.bytes = bytes;
     this.blocks.push(block);
     newcomers.forEach((one, at) => this.places.set(keyOf(one), this.index.vehicles.push(names[at]!) - 1));
     return places;
+  }
+
+  /** The place of a vehicle that some block is about. */
+  placeOf(vehicle: VehicleRef): number | undefined {
+    return this.places.get(keyOf(vehicle));
   }
 }
 

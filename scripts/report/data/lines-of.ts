@@ -54,7 +54,7 @@ function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
   for (const { firstFix, lastFix, addedM, line } of legs) {
     isCovered.fill(1, firstFix, lastFix);
     const own = hops.slice(firstFix, lastFix);
-    const part = extend(onRoads, own.some((hop) => hop.kind === 'gap') ? 'gap' : 'road', firstFix, lastFix);
+    const part = extend(onRoads, own.some((hop) => hop.kind === 'gap') ? 'roadGap' : 'road', firstFix, lastFix);
     part.roadAddedM = (part.roadAddedM ?? 0) + addedM;
     for (const point of line) (part.points ??= []).push(point);
     for (const hop of own) addMetres(part, hop);

@@ -8,8 +8,8 @@ import { TILE_ORIGIN } from '../shared/report-data';
 import { html, Markup } from './html';
 import { renderAnswer, renderEmptyState } from './render-answer';
 import { renderDrawnSections } from './render-drawn-sections';
-import { renderHeader } from './render-header';
-import { renderPeriods } from './render-periods';
+import { renderHeader, titleOf } from './render-header';
+import { renderNames, renderPeriods } from './render-periods';
 import { renderQuality } from './render-quality';
 
 /** The whole file. Its text comes before its data and script, so that a preview of its beginning shows the answer. */
@@ -20,9 +20,10 @@ export function renderDocument(report: Report): string {
   const style = pageAsset('page.css');
   const script = data && pageAsset('page.js');
   const main = [
-    data ? renderAnswer(report) : renderEmptyState(report),
-    renderPeriods(report, clock, omissions.periods),
+    data ? renderAnswer(report, data.index) : renderEmptyState(report),
+    data && renderNames(report, data.index),
     data && renderDrawnSections(data.index, omissions),
+    renderPeriods(report, clock, omissions.periods),
     report.status && renderQuality(report.status),
   ];
   return html`<!doctype html>
@@ -31,7 +32,7 @@ export function renderDocument(report: Report): string {
         <meta charset="utf-8" />
         <meta http-equiv="Content-Security-Policy" content="${securityPolicy(style, script)}" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${report.demo ? 'Demo distance report' : 'Distance report'} · Fleetmeter</title>
+        <title>${report.demo && 'Demo · '}${titleOf(report)} · Fleetmeter</title>
         ${new Markup(`<style>${style}</style>`)}
       </head>
       <body>
@@ -64,17 +65,19 @@ function securityPolicy(style: string, script: string | null): string {
 const TERMS = {
   Average:
     'A vehicle is in a period if it sent a position, or fix, there outside its breaks. That is one vehicle-period, ' +
-    'and each weighs the same. Distances are rounded to the last digit shown.',
+    'and each weighs the same. One that hardly drove was parked. Figures are rounded to the last digit shown.',
+  Time: 'The time from fix to fix, outside breaks. Moving is the part of it in which the vehicle drove.',
   'On breaks': 'The way between two fixes does not count if any of its time lies in a break.',
   Noise: 'Distance that the receiver made up: far-off spikes, jumps, drift while standing and zigzag while moving.',
   Doubtful: 'The positions cannot be trusted to give this distance to 5%. It is the best figure there is, and counts.',
-  Bridged: 'Where a vehicle was silent for long, the straight line counts. The road that it took may be longer.',
+  Bridged:
+    'Where a vehicle was silent for long, the straight line counts in its distance. The road that it took may be longer.',
 };
 
 const ROAD_TERM = {
   'Along roads':
     'Straight lines between sparse fixes cut corners. This figure follows the roads of a map instead, wherever both ' +
-    'fixes lie on one. Roads © OpenStreetMap contributors.',
+    'fixes lie on one, also across a silence. What is not matched keeps its straight lines. Roads © OpenStreetMap contributors.',
 };
 
 function renderNotes({ data, writtenMs, timeZone, includeBreaks }: Report, clock: Clock): Markup {

@@ -13,7 +13,7 @@ export function renderTable<Row>(layout: TableLayout<Row>, rows: Row[]): Markup 
           <bdi>${layout.name(row)}</bdi> ${layout.detail && html`<small>${layout.detail(row)}</small>`}
           ${layout.caution(row) && html`<small class="caution">${layout.caution(row)}</small>`}
         </th>
-        ${layout.figures.map((figure) => html`<td>${figureText(figure, row)}</td>`)}
+        ${layout.figures.map((figure) => html`<td>${figureText(figure, row)}${figure.mark?.(row) && html`<small class="caution">${figure.mark(row)}</small>`}</td>`)}
       </tr>`,
   );
   return html`<div class="scroll" tabindex="0" role="region" aria-label="${layout.caption}">
@@ -29,6 +29,11 @@ export function renderTable<Row>(layout: TableLayout<Row>, rows: Row[]): Markup 
       </tbody>
     </table>
   </div>`;
+}
+
+/** The script shows it once its table has more than a page. */
+export function renderSearch(id: string, placeholder: string): Markup {
+  return html`<label hidden>Search <input type="search" id="${id}" placeholder="${placeholder}" /></label>`;
 }
 
 /** Says what a section leaves out. */

@@ -1,5 +1,3 @@
-import type { Clock } from '../shared/clock';
-import type { ReportIndex } from '../shared/report-data';
 type Child = Node | string;
 
 /** Strings become text nodes, so no id is ever read as markup. */
@@ -24,25 +22,10 @@ export function fact(term: Child, value: string): HTMLElement {
   return element('div', {}, element('dt', {}, term), element('dd', {}, value));
 }
 
-/** For places that cannot wrap: options, axes and the charts' tooltips. */
-export function shortened(text: string, most: number): string {
-  const characters = [...text];
-  if (characters.length <= most) return text;
-  // Ids often share a beginning, and differ at the end.
-  const tail = Math.floor(most / 3);
-  return [...characters.slice(0, most - tail - 1), '…', ...characters.slice(-tail)].join('');
-}
-
 /** Moves the keyboard's place along with the view. */
 export function goTo(control: HTMLElement): void {
   control.closest('section')?.scrollIntoView();
   control.focus({ preventScroll: true });
-}
-
-export function periodOption(index: ReportIndex, clock: Clock, period: number): HTMLOptionElement {
-  const { id, organization, startMs } = index.periods[period]!;
-  const names = index.organizations > 1 ? [id, organization] : [id];
-  return new Option([clock.minute(startMs), ...names.map((name) => shortened(name, 40))].join(' · '), String(period));
 }
 
 const styles = getComputedStyle(document.documentElement);

@@ -8,7 +8,7 @@ const LEAST_BINS = 5;
 const QUANTILES = { Shortest: 0, 'Lower quartile': 0.25, Median: 0.5, 'Upper quartile': 0.75, Longest: 1 };
 
 /** A histogram of the vehicles' distances, of which there must be one at least, and its quartiles. */
-export function drawSpread(distancesM: number[], units: Units): void {
+export function drawSpread(distancesM: number[], units: Units, axisTitle: string): void {
   const sorted = Float64Array.from(distancesM).sort();
   const facts = Object.entries(QUANTILES).map(([name, share]) => fact(name, withUnit(quantile(sorted, share), units)));
   byId('spread-facts').replaceChildren(...facts);
@@ -43,7 +43,7 @@ export function drawSpread(distancesM: number[], units: Units): void {
           max: edge(bins.length),
           grid: { display: false, offset: false },
           ticks: { stepSize: width / 100, maxRotation: 0, autoSkipPadding: 16 },
-          title: { display: true, text: `${units} in a period` },
+          title: { display: true, text: axisTitle },
         },
         y: valueAxis('vehicles'),
       },

@@ -1,13 +1,15 @@
-import { inUnits, UNITS, type Units } from '../../cli/units';
-import type { Clock } from '../shared/clock';
-import { withUnit } from '../shared/figures';
-import type { PeriodRow, ReportIndex } from '../shared/report-data';
-import { byId, PALETTE, shortened } from './dom';
+import { inUnits } from '../../cli/units';
+import { CALENDAR, DAY_MS, type Clock } from '../shared/clock';
+import { joined, NO_NAME } from '../shared/columns';
+import { hours, withUnit } from '../shared/figures';
+import { MAX_TRENDS, type ReportIndex } from '../shared/report-data';
+import { shortened } from '../shared/shortened';
+import type { Chooser, Painter } from './choice';
+import { byId, PALETTE } from './dom';
 import { drawChart, valueAxis } from './draw-chart';
+import { periodNames } from './labels';
 
-const DAY_MS = 86_400_000;
-/** More points than this on one line blur into a band. */
-const MOST_POINTS = 500;
+const MOST_BARS = 48;
 /** Told apart by shape and dashes as well as by colour. */
 const STYLES = [
   { colour: PALETTE.counted, pointStyle: 'circle', borderDash: [] },
@@ -15,32 +17,76 @@ const STYLES = [
   { colour: PALETTE.ink, pointStyle: 'triangle', borderDash: [2, 2] },
   { colour: '#009e73', pointStyle: 'rectRot', borderDash: [10, 3, 2, 3] },
   { colour: '#cc79a7', pointStyle: 'star', borderDash: [12, 4] },
+  { colour: '#b8860b', pointStyle: 'crossRot', borderDash: [4, 6] },
 ];
 
-/** For many periods: a line through time for each organization. */
-export function drawTrendLines({ periods, organizations, units }: ReportIndex, clock: Clock): void {
-  const [min, max] = [periods[0]!.startMs, periods.at(-1)!.startMs];
-  const byDay = periods.length > MOST_POINTS * organizations && max - min > 14 * DAY_MS;
-  const series = trendSeries(periods, clock, byDay, units);
-  const note =
-    (byDay ? 'The average over the periods that start on each day.' : 'The average in each period, at its start.') +
-    (series.length > STYLES.length ? ` Only the ${STYLES.length} largest organizations are drawn.` : '');
+/** `part` is its place in a point of a trend. */
+const MEASURES = [
+  { key: 'total', part: 1, label: 'Total distance', note: 'The distance of all vehicles' },
+  { key: 'average', part: 2, label: 'Average of a vehicle', note: 'The average of a vehicle in a period' },
+  { key: 'time', part: 3, label: 'Time', note: 'The hours of all vehicles' },
+] as const;
+type Measure = (typeof MEASURES)[number];
+
+/** Lines through the service dates, or for one date a bar for each period. */
+export function showTrend(index: ReportIndex, clock: Clock, chooser: Chooser): Painter {
+  const datesMs = [...new Set(index.trends.flat().map(([dateMs]) => dateMs))].sort((a, b) => a - b);
+  if (datesMs.length <= 1) {
+    if (index.periods.length > 1 && index.periods.length <= MOST_BARS) drawBars(index, clock);
+    else byId('trend').hidden = true;
+    return () => undefined;
+  }
+  const measures = MEASURES.filter(({ key }) => key !== 'time' || index.hasHours);
+  const select = byId<HTMLSelectElement>('trend-measure');
+  select.append(...measures.map(({ label, key }) => new Option(label, key)));
+  select.parentElement!.hidden = false;
+  select.onchange = () => chooser.choose({ trend: select.value });
+  return ({ trend }, before) => {
+    if (before && trend === before.trend) return;
+    const measure = measures.find(({ key }) => key === trend) ?? measures[0]!;
+    select.value = measure.key;
+    drawLines(index, measure, datesMs[0]!, datesMs.at(-1)!);
+  };
+}
+
+function drawLines(
+  { trends, names, organizations, units }: ReportIndex,
+  measure: Measure,
+  min: number,
+  max: number,
+): void {
+  const note = `${measure.note}, by service date.${names.length > MAX_TRENDS ? ` Only the ${MAX_TRENDS} largest are drawn.` : ''}`;
   byId('trend-note').textContent = note;
-  const tick = (timeMs: number): string => (max - min > 7 * DAY_MS ? clock.day(timeMs) : clock.minute(timeMs));
+  const isNamed = names.some(({ name }) => name !== null);
+  const labels = shortened(
+    trends.map((_, at) =>
+      joined(isNamed && (names[at]!.name ?? NO_NAME), (organizations > 1 || !isNamed) && names[at]!.organization),
+    ),
+    30,
+  );
+  const isTime = measure.key === 'time';
+  const days = (max - min) / DAY_MS;
   drawChart('trend-chart', `${note} The table of periods has the figures.`, {
     type: 'line',
     data: {
-      datasets: series.slice(0, STYLES.length).map(({ organization, points }, at) => {
+      datasets: trends.map((trend, at) => {
         const { colour, ...style } = STYLES[at]!;
+        const isAlone = (point: number): boolean =>
+          [-1, 1].every((step) => trend[point + step]?.[0] !== (trend[point]?.[0] ?? 0) + step * DAY_MS);
         return {
           ...style,
-          label: shortened(organization, 30),
-          data: points,
+          label: labels[at],
+          data: trend.map((point) => {
+            const value = point[measure.part];
+            return { x: point[0], y: value === null ? NaN : isTime ? value / 3600 : inUnits(value, units) };
+          }),
           borderColor: colour,
           backgroundColor: colour,
           borderWidth: 1.5,
           clip: 6,
-          pointRadius: points.length > 100 ? 0 : 3,
+          // A line across a date with no figure would hide that it is missing.
+          spanGaps: DAY_MS,
+          pointRadius: ({ dataIndex }: { dataIndex: number }) => (days <= 100 ? 3 : isAlone(dataIndex) ? 1.5 : 0),
         };
       }),
     },
@@ -51,17 +97,24 @@ export function drawTrendLines({ periods, organizations, units }: ReportIndex, c
           type: 'linear',
           min,
           max,
-          grid: { display: false },
-          ticks: { count: 7, maxRotation: 0, autoSkipPadding: 16, callback: (timeMs) => tick(Number(timeMs)) },
+          afterBuildTicks: (axis) => (axis.ticks = ticksMs(min, max).map((value) => ({ value }))),
+          ticks: {
+            maxRotation: 0,
+            autoSkipPadding: 16,
+            callback: (dateMs) => CALENDAR.day(Number(dateMs)).replace(days > 100 ? /^\w+ 1 / : / \d+$/, ''),
+          },
         },
-        y: valueAxis(units),
+        y: valueAxis(isTime ? 'hours' : units),
       },
       plugins: {
-        legend: { display: series.length > 1 },
+        legend: { display: trends.length > 1 },
         tooltip: {
           callbacks: {
-            title: ([item]) => (item ? (byDay ? clock.day(item.parsed.x!) : clock.minute(item.parsed.x!)) : ''),
-            label: ({ dataset, parsed }) => `${dataset.label}: ${withUnit(parsed.y! * UNITS[units].metres, units)}`,
+            title: ([item]) => (item ? CALENDAR.day(item.parsed.x!) : ''),
+            label({ dataset, datasetIndex, dataIndex }) {
+              const value = trends[datasetIndex]![dataIndex]![measure.part]!;
+              return `${dataset.label}: ${isTime ? `${hours(value)} h` : withUnit(value, units)}`;
+            },
           },
         },
       },
@@ -69,40 +122,12 @@ export function drawTrendLines({ periods, organizations, units }: ReportIndex, c
   });
 }
 
-export interface TrendSeries {
-  organization: string;
-  vehiclePeriods: number;
-  /** The start in milliseconds, and the average in the report's unit. */
-  points: Array<{ x: number; y: number }>;
-}
-
-/** A series for each organization, the largest first. With `byDay`, the periods that start on one day share a point. */
-function trendSeries(periods: PeriodRow[], clock: Clock, byDay: boolean, units: Units): TrendSeries[] {
-  const driven = periods.filter((period) => period.vehiclePeriods > 0);
-  return groups(driven, (period) => period.organization)
-    .map((own) => ({
-      organization: own[0]!.organization,
-      vehiclePeriods: weightOf(own),
-      points: groups(own, (period) => (byDay ? clock.day(period.startMs) : period)).map((group) => ({
-        x: group[0]!.startMs,
-        y: inUnits(
-          group.reduce((sum, period) => sum + period.distanceM! * period.vehiclePeriods, 0) / weightOf(group),
-          units,
-        ),
-      })),
-    }))
-    .sort((a, b) => b.vehiclePeriods - a.vehiclePeriods);
-}
-
-const weightOf = (periods: PeriodRow[]): number => periods.reduce((sum, period) => sum + period.vehiclePeriods, 0);
-
-function groups(periods: PeriodRow[], keyOf: (period: PeriodRow) => unknown): PeriodRow[][] {
-  const found = new Map<unknown, PeriodRow[]>();
-  for (const period of periods) {
-    const key = keyOf(period);
-    if (!found.get(key)?.push(period)) found.set(key, [period]);
-  }
-  return [...found.values()];
+/** Each day, each Monday or each first of a month. */
+function ticksMs(firstMs: number, lastMs: number): number[] {
+  const days = (lastMs - firstMs) / DAY_MS;
+  return Array.from({ length: days + 1 }, (_, day) => new Date(firstMs + day * DAY_MS))
+    .filter((date) => days < 14 || (days > 100 ? date.getUTCDate() : date.getUTCDay()) === 1)
+    .map(Number);
 }
 
 const PARTS = [
@@ -111,22 +136,21 @@ const PARTS = [
   ['Noise', 'noiseM', PALETTE.noise],
 ] as const;
 
-/** For a few periods: a bar for each, with what was taken away on top of it. */
-export function drawTrendBars({ periods, organizations, units }: ReportIndex, clock: Clock): void {
-  const note = 'The average distance in each period, in order of start, with what was taken away on top.';
+function drawBars(index: ReportIndex, clock: Clock): void {
+  const { periods, units } = index;
+  const note = 'The distance in each period, in order of start, with what was taken away on top.';
   byId('trend-note').textContent = note;
-  const namesOf = (at: number, most: number): string[] =>
-    [periods[at]!.id, ...(organizations > 1 ? [periods[at]!.organization] : [])].map((name) => shortened(name, most));
+  const longNames = periodNames(index, 40);
   drawChart('trend-chart', `${note} The table of periods has the same figures.`, {
     type: 'bar',
     data: {
-      labels: periods.map((_, at) => namesOf(at, 16)),
+      labels: periodNames(index, 16),
       datasets: PARTS.map(([label, part, backgroundColor]) => ({
         label,
         backgroundColor,
         maxBarThickness: 72,
         pointStyle: 'rect',
-        data: periods.map((period) => (period[part] === null ? null : inUnits(period[part], units))),
+        data: periods.map((period) => inUnits(period[part], units)),
       })),
     },
     options: {
@@ -139,7 +163,7 @@ export function drawTrendBars({ periods, organizations, units }: ReportIndex, cl
               items
                 .slice(0, 1)
                 .flatMap(({ dataIndex: at }) => [
-                  ...namesOf(at, 40),
+                  ...longNames[at]!,
                   clock.span(periods[at]!.startMs, periods[at]!.finishMs),
                 ]),
             label: ({ dataset, dataIndex, datasetIndex }) =>

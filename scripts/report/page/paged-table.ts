@@ -2,7 +2,7 @@ import { figureText, type TableLayout } from '../shared/columns';
 import { whole } from '../shared/figures';
 import { element } from './dom';
 
-const ROWS_PER_PAGE = 15;
+export const ROWS_PER_PAGE = 15;
 /** Paper has no buttons to turn the page with, and no room for a whole large fleet. */
 const ROWS_ON_PAPER = 400;
 
@@ -20,6 +20,8 @@ export interface TableContent<Row> {
 export class PagedTable<Row> {
   private content?: TableContent<Row>;
   private found: Row[] = [];
+  /** What the search looks through, for each row. Telling thousands of dates at each key would be slow. */
+  private texts?: string[];
   private first = 0;
   private readonly head = element('tr');
   private readonly body = element('tbody');
@@ -42,6 +44,8 @@ export class PagedTable<Row> {
 
   show(content: TableContent<Row>): void {
     this.content = content;
+    this.texts = undefined;
+    if (content.rows.length > ROWS_PER_PAGE) this.search.parentElement!.hidden = false;
     const { caption, heading, figures } = content.layout;
     this.region.ariaLabel = caption;
     this.head.replaceChildren(
@@ -70,9 +74,10 @@ export class PagedTable<Row> {
     if (!this.content) return;
     const { layout, rows, sorting, order } = this.content;
     const wanted = this.search.value.trim().toLowerCase();
-    const matches = (row: Row): boolean =>
-      `${layout.name(row)}\n${layout.detail?.(row) ?? ''}\n${layout.caution(row)}`.toLowerCase().includes(wanted);
-    this.found = sortRows(wanted ? rows.filter(matches) : rows, layout, sorting, order);
+    const textOf = (row: Row): string =>
+      [layout.name(row), (layout.keywords ?? layout.detail)?.(row), layout.caution(row)].join('\n').toLowerCase();
+    const found = wanted ? searchRows(rows, (this.texts ??= rows.map(textOf)), wanted) : rows;
+    this.found = sortRows(found, layout, sorting, order);
     [...this.head.children].forEach((cell, column) => {
       cell.ariaSort = column !== sorting.column ? null : sorting.descending ? 'descending' : 'ascending';
     });
@@ -107,8 +112,22 @@ export class PagedTable<Row> {
     const heading = element('th', { scope: 'row' }, onclick ? element('button', { onclick }, name) : name);
     if (layout.detail) heading.append(element('small', {}, layout.detail(row)));
     if (layout.caution(row)) heading.append(element('small', { className: 'caution' }, layout.caution(row)));
-    return element('tr', {}, heading, ...layout.figures.map((figure) => element('td', {}, figureText(figure, row))));
+    const cells = layout.figures.map((figure) => {
+      const mark = figure.mark?.(row);
+      return element('td', {}, figureText(figure, row), mark ? element('small', { className: 'caution' }, mark) : '');
+    });
+    return element('tr', {}, heading, ...cells);
   }
+}
+
+/** The rows in which a word begins with the phrase, so that "2 Sep" is not 12 Sep. If there is none, those with all its words. */
+function searchRows<Row>(rows: Row[], texts: string[], phrase: string): Row[] {
+  const matching = (matches: (text: string) => boolean): Row[] => rows.filter((_, at) => matches(texts[at]!));
+  const start = new RegExp(`(^|[^\\p{L}\\p{N}])${phrase.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}`, 'u');
+  const words = phrase.split(/\s+/);
+  // One word may be any part of an id.
+  const exact = words.length > 1 ? matching((text) => start.test(text)) : [];
+  return exact.length > 0 ? exact : matching((text) => words.every((word) => text.includes(word)));
 }
 
 export interface Sorting {

@@ -1,14 +1,12 @@
 import type { LatLngTuple } from 'leaflet';
-import { PLAIN_FIGURES } from '../../../activities/figures';
-import { stepM, stepOf } from '../shared/figures';
+import { stepsOf } from '../shared/columns';
 import {
   BLOCK_IDS,
-  packedName,
   STEPS_PER_DEGREE,
-  type Averages,
   type LineKind,
   type MappedPeriod,
   type ReportIndex,
+  type Sums,
   type TrackBlock,
   type VehicleColumns,
 } from '../shared/report-data';
@@ -60,38 +58,24 @@ function pointsOf(path: number[]): LatLngTuple[] {
   return points;
 }
 
-export interface VehicleRow extends Averages {
+export interface VehicleRow extends Sums {
   /** Its place in the index. */
   vehicle: number;
   organization: string;
   id: string;
-  distanceM: number;
   doubt: VehicleColumns['doubt'][number];
 }
 
-/** The vehicles of one period, or with null their averages over all periods. */
-export async function readVehicleRows(index: ReportIndex, period: number | null): Promise<VehicleRow[]> {
-  const columns = await unpack<VehicleColumns>(period === null ? BLOCK_IDS.allVehicles : BLOCK_IDS.vehicles(period));
-  const oneStepM = stepM(index.units);
-  const plain = PLAIN_FIGURES.map((one) => [one.key, columns[packedName(one)], stepOf(one, index.units)] as const);
+/** The vehicles of one period, or their totals in a group. */
+export async function readVehicleRows(index: ReportIndex, blockId: string): Promise<VehicleRow[]> {
+  const columns = await unpack<VehicleColumns>(blockId);
+  const steps = stepsOf(index.units);
   let vehicle = 0;
   return columns.vehicleDeltas.map((delta, row) => {
     vehicle += delta;
     const [organization, id] = index.vehicles[vehicle]!;
-    return {
-      vehicle,
-      organization,
-      id,
-      vehiclePeriods: columns.periods[row]!,
-      distanceM: columns.distance[row]! * oneStepM,
-      roadM: times(columns.road[row], oneStepM),
-      noiseM: columns.noise[row]! * oneStepM,
-      breakM: columns.onBreak[row]! * oneStepM,
-      bridgedM: columns.bridged[row]! * oneStepM,
-      ...Object.fromEntries(plain.map(([key, steps, step]) => [key, times(steps[row], step)])),
-      doubtful: columns.doubtful[row]!,
-      doubt: columns.doubt[row]!,
-    };
+    const figures = steps.map(([key, step]) => [key, times(columns[key]?.[row], step)]);
+    return { vehicle, organization, id, doubt: columns.doubt[row]!, ...(Object.fromEntries(figures) as Sums) };
   });
 }
 

@@ -2,79 +2,87 @@ import * as L from 'leaflet';
 import type { FitBoundsOptions, LatLngBounds, Map } from 'leaflet';
 import { DOUBTS } from '../../../activities/distance';
 import type { Clock } from '../shared/clock';
+import { roadMark } from '../shared/columns';
 import { counted, length, whole, withUnit } from '../shared/figures';
-import { TILE_ORIGIN, type MappedPeriod, type ReportIndex } from '../shared/report-data';
-import { byId, element, fact, goTo, periodOption, shortened } from './dom';
+import { BLOCK_IDS, TILE_ORIGIN, type MappedPeriod, type ReportIndex } from '../shared/report-data';
+import { shortened } from '../shared/shortened';
+import type { Choice, Chooser, Painter } from './choice';
+import { byId, element, fact } from './dom';
+import { periodOffer } from './labels';
 import { byName } from './paged-table';
 import { readTracks, readVehicleRows, type VehicleRow, type VehicleTrack } from './read-blocks';
 import { boundsOf, fleetLayer, fleetStyle, vehicleLayer, type Part } from './track-layers';
 
-export interface MapSection {
-  /** Draws the period with the most vehicles. */
-  start(): Promise<void>;
-  /** Turns to this period, if its tracks are in the file. */
-  follow(period: number): Promise<void>;
-  /** The action that takes the reader to this vehicle's track in this period, or with null in any, if there is one. */
-  wayTo(vehicle: number, period: number | null): (() => void) | undefined;
+/** From this many steps of zoom on, what was removed leaves the counted way too small to be read. */
+const FAR_ZOOM_STEPS = 1;
+
+interface Shown {
+  period: number;
+  mapped?: MappedPeriod;
+  tracks: VehicleTrack[];
+  rows: VehicleRow[];
+  fleet: L.FeatureGroup;
 }
 
-export function showMap(index: ReportIndex, clock: Clock): MapSection {
+/** The map always shows the chosen period, and nothing where the file has no tracks of that. */
+export function showMap(index: ReportIndex, clock: Clock, chooser: Chooser): Painter {
   const map = createMap(index);
   const frame = framer(map);
   const sharp = L.svg();
   const periodChoice = byId<HTMLSelectElement>('map-period');
   const vehicleChoice = byId<HTMLSelectElement>('map-vehicle');
-  const mappedOf = (period: number): MappedPeriod | undefined => index.mapped.find((one) => one.period === period);
-  let shown: { mapped: MappedPeriod; tracks: VehicleTrack[]; rows: VehicleRow[]; fleet: L.FeatureGroup } | undefined;
+  const closeUp = byId<HTMLInputElement>('map-close');
+  const mappedPeriods = index.mapped.map(({ period }) => period);
+  const offerPeriod = periodOffer(periodChoice, index, clock, mappedPeriods);
+  let shown: Shown | undefined;
   let chosenLayer: L.Layer | undefined;
 
-  async function showPeriod(mapped: MappedPeriod, vehicle?: number): Promise<void> {
-    periodChoice.value = String(mapped.period);
-    if (shown?.mapped !== mapped) {
-      const [tracks, rows] = await Promise.all([readTracks(index, mapped), readVehicleRows(index, mapped.period)]);
-      if (periodChoice.value !== String(mapped.period)) return;
-      shown?.fleet.remove();
-      shown = { mapped, tracks, rows, fleet: fleetLayer(tracks, showVehicle).addTo(map) };
-      vehicleChoice.replaceChildren(new Option('All vehicles', ''));
-      for (const track of tracks.sort((a, b) => byName(a.id, b.id)))
-        vehicleChoice.add(new Option(shortened(track.id, 60), String(track.vehicle)));
-    }
-    showVehicle(vehicle);
+  async function readPeriod(period: number): Promise<Shown> {
+    const mapped = index.mapped.find((one) => one.period === period);
+    const tracks = mapped ? await readTracks(index, mapped) : [];
+    const rows = await readVehicleRows(index, BLOCK_IDS.vehicles(period));
+    return { period, mapped, tracks, rows, fleet: fleetLayer(tracks, (vehicle) => chooser.choose({ vehicle })) };
   }
 
-  function showVehicle(vehicle?: number): void {
-    const { mapped, tracks, rows, fleet } = shown!;
+  function showVehicle({ tracks, rows, fleet }: Shown, vehicle: Choice['vehicle']): void {
     const track = tracks.find((one) => one.vehicle === vehicle);
-    vehicleChoice.value = track ? String(vehicle) : '';
-    showTrackFacts(index, mapped, track && { track, row: rows.find((row) => row.vehicle === vehicle)! });
-    frame(boundsOf(track ? [track] : tracks));
-    fleet.setStyle(fleetStyle(tracks.length, track !== undefined));
+    const row = rows.find((one) => one.vehicle === vehicle);
+    const offered = [...tracks, ...(row && !track ? [row] : [])].sort((a, b) => byName(a.id, b.id));
+    const labels = shortened(
+      offered.map((one) => one.id),
+      60,
+    );
+    vehicleChoice.replaceChildren(new Option('All vehicles', ''));
+    offered.forEach((one, at) => vehicleChoice.add(new Option(labels[at], String(one.vehicle))));
+    vehicleChoice.value = row ? String(vehicle) : '';
+    showTrackFacts(index, shown!, row, track);
+
+    const counted = boundsOf(track ? [track] : tracks);
+    const all = track ? boundsOf([track], true) : counted;
+    const zoomOf = (bounds: LatLngBounds): number => map.getBoundsZoom(bounds);
+    closeUp.parentElement!.hidden = !all.isValid() || zoomOf(counted) - zoomOf(all) < FAR_ZOOM_STEPS;
+    closeUp.checked = false;
+    closeUp.onchange = () => frame(closeUp.checked ? counted : all);
+    frame(all);
+    fleet.setStyle(fleetStyle(tracks.length, row !== undefined));
     chosenLayer?.remove();
     chosenLayer = track && vehicleLayer(track, clock, index.units, sharp).addTo(map);
   }
 
-  const chosenVehicle = (): number | undefined => (vehicleChoice.value ? Number(vehicleChoice.value) : undefined);
-  periodChoice.append(...index.mapped.map(({ period }) => periodOption(index, clock, period)));
-  periodChoice.onchange = () => showPeriod(mappedOf(Number(periodChoice.value))!, chosenVehicle());
-  vehicleChoice.onchange = () => showVehicle(chosenVehicle());
+  periodChoice.onchange = () => chooser.choose({ period: Number(periodChoice.value) });
+  vehicleChoice.onchange = () =>
+    chooser.choose({ vehicle: vehicleChoice.value ? Number(vehicleChoice.value) : undefined });
 
-  return {
-    start: () =>
-      showPeriod(index.mapped.reduce((best, one) => (one.vehicles.length >= best.vehicles.length ? one : best))),
-    async follow(period) {
-      const mapped = mappedOf(period);
-      if (mapped) await showPeriod(mapped, chosenVehicle());
-    },
-    wayTo(vehicle, period) {
-      const holders = index.mapped.filter(
-        (one) => (period ?? one.period) === one.period && one.vehicles.includes(vehicle),
-      );
-      if (holders.length === 0) return undefined;
-      return () => {
-        goTo(vehicleChoice);
-        void showPeriod(holders.find((one) => one === shown?.mapped) ?? holders.at(-1)!, vehicle);
-      };
-    },
+  return async ({ period, vehicle }, before) => {
+    if (period === before?.period && vehicle === before?.vehicle) return;
+    offerPeriod(period!);
+    if (!shown || shown.period !== period) {
+      const next = await readPeriod(period!);
+      shown?.fleet.remove();
+      shown = next;
+      shown.fleet.addTo(map);
+    }
+    showVehicle(shown, vehicle);
   };
 }
 
@@ -122,34 +130,35 @@ function framer(map: Map): (bounds: LatLngBounds) => void {
 }
 
 /** The map's key, with the chosen vehicle's stored figures, and a note on what the map leaves out. */
-function showTrackFacts(
-  index: ReportIndex,
-  { period, vehicles, toleranceM }: MappedPeriod,
-  chosen?: { track: VehicleTrack; row: VehicleRow },
-): void {
+function showTrackFacts(index: ReportIndex, { period, mapped }: Shown, row?: VehicleRow, track?: VehicleTrack): void {
   const key = (part: Part | 'unseen', name: string, metres: number | null): HTMLElement =>
     fact(element('span', { className: `key key-${part}` }, name), withUnit(metres, index.units));
-  const facts = chosen && [
-    key('counted', 'Counted', chosen.row.distanceM),
-    ...(chosen.row.roadM === null ? [] : [key('road', 'Along the roads', chosen.row.roadM)]),
-    key('bridged', chosen.row.roadM === null ? 'Of that, bridged' : 'Counted as bridged', chosen.row.bridgedM),
-    key('noise', 'Removed as noise', chosen.row.noiseM),
-    index.includesBreaks
-      ? key('break', 'On breaks', chosen.row.breakM)
-      : key('unseen', 'On breaks, not drawn', chosen.row.breakM),
+  const facts = row && [
+    key('counted', 'Counted', row.distanceM),
+    ...(row.roadM === null ? [] : [key('road', 'Along the roads', row.roadM)]),
+    key('bridged', row.roadM === null ? 'Of that, bridged' : 'Counted as bridged', row.bridgedM),
+    key('noise', 'Removed as noise', row.noiseM),
+    index.includesBreaks ? key('break', 'On breaks', row.breakM) : key('unseen', 'On breaks, not drawn', row.breakM),
   ];
+  if (row && roadMark(row))
+    facts![1]!.lastElementChild!.append(element('small', { className: 'caution' }, roadMark(row)));
   byId('map-facts').replaceChildren(...(facts ?? []));
 
-  const all = index.periods[period]!.vehiclePeriods;
-  const some = vehicles.length < all ? `Only ${whole(vehicles.length)} of the period's ` : '';
-  const subject = !chosen
+  const { vehiclePeriods: all, pruned } = index.periods[period]!;
+  const missing = byId('map-missing');
+  missing.hidden = row ? track !== undefined : mapped !== undefined;
+  missing.textContent = pruned
+    ? 'This period has no tracks, because its positions were pruned.'
+    : `The file has no ${row ? 'track of this vehicle in' : 'tracks of'} this period. A report with --period has more room.`;
+
+  const some = mapped && mapped.vehicles.length < all ? `Only ${whole(mapped.vehicles.length)} of the period's ` : '';
+  const subject = !track
     ? `${some}${counted(all, 'vehicle')}. Choose one to see what was counted, removed and bridged.`
-    : chosen.track.lines.length > 0
+    : track.lines.length > 0
       ? 'Point at a line or a ring for its times and length.'
       : 'This vehicle has no two fixes to draw a line between.';
-  const doubt = chosen?.row.doubt;
   byId('map-note').replaceChildren(
-    ...(doubt ? [element('span', { className: 'caution' }, `This distance is doubtful. ${DOUBTS[doubt]} `)] : []),
-    `${subject} Lines are simplified to within about ${length(toleranceM, index.units)}.`,
+    row?.doubt ? element('span', { className: 'caution' }, `This distance is doubtful. ${DOUBTS[row.doubt]} `) : '',
+    missing.hidden ? `${subject} Lines are simplified to within about ${length(mapped!.toleranceM, index.units)}.` : '',
   );
 }

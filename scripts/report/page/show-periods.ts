@@ -1,25 +1,38 @@
 import type { Clock } from '../shared/clock';
-import { periodLayout } from '../shared/columns';
-import type { PeriodRow, ReportIndex } from '../shared/report-data';
-import { byId } from './dom';
-import { drawTrendBars, drawTrendLines } from './draw-trend';
-import { PagedTable } from './paged-table';
+import { nameLayout, periodLayout } from '../shared/columns';
+import type { NameRow, PeriodRow, ReportIndex } from '../shared/report-data';
+import type { Choice, Chooser } from './choice';
+import { byId, goTo } from './dom';
+import { PagedTable, ROWS_PER_PAGE } from './paged-table';
 
-/** Up to this many periods are taken in at a glance. More need a search and a time axis, and the newest come first. */
-const FEW_PERIODS = 15;
-
-/** Puts a table that can be sorted in the place of the written one, and draws the trend. */
-export function showPeriods(index: ReportIndex, clock: Clock, showVehiclesOf?: (period: number) => void): void {
-  const many = index.periods.length > FEW_PERIODS;
+/** Puts a table that can be sorted in the place of the written one. Where it has pages, the newest come first. */
+export function showPeriods(index: ReportIndex, clock: Clock, chooser: Chooser): void {
   const listed = new Map(index.listed.map((period) => [index.periods[period]!, period]));
-  const search = byId<HTMLInputElement>('period-search');
-  search.parentElement!.hidden = !many;
-  new PagedTable<PeriodRow>(byId('period-table'), search).show({
+  new PagedTable<PeriodRow>(byId('period-table'), byId('period-search')).show({
     layout: periodLayout(clock, index),
     rows: index.periods,
-    sorting: { column: 0, descending: many },
+    sorting: { column: 0, descending: index.periods.length > ROWS_PER_PAGE },
     order: (row) => row.startMs,
-    actionOf: (row) => (showVehiclesOf && listed.has(row) ? () => showVehiclesOf(listed.get(row)!) : undefined),
+    actionOf: (row) =>
+      listed.has(row) ? toVehicles(chooser, { group: undefined, period: listed.get(row) }) : undefined,
   });
-  if (index.periods.length > 1) (many ? drawTrendLines : drawTrendBars)(index, clock);
+}
+
+export function showNames(index: ReportIndex, chooser: Chooser): void {
+  // Names that are added together have no totals of their own for each vehicle.
+  const isAlone = (row: NameRow): boolean => index.names.every((one) => one === row || one.group !== row.group);
+  new PagedTable<NameRow>(byId('name-table'), byId('name-search')).show({
+    layout: nameLayout(index, index.names),
+    rows: index.names,
+    sorting: { column: 1, descending: true },
+    actionOf: (row) =>
+      index.totalled.includes(row.group) && isAlone(row) ? toVehicles(chooser, { group: row.group }) : undefined,
+  });
+}
+
+export function toVehicles(chooser: Chooser, change: Choice): () => void {
+  return () => {
+    chooser.choose(change);
+    goTo(byId('vehicles-period'));
+  };
 }

@@ -1,71 +1,109 @@
-import { PLAIN_FIGURES } from '../../../activities/figures';
 import type { Clock } from '../shared/clock';
-import { distanceFigures, doubtfulCount, type TableLayout } from '../shared/columns';
+import {
+  averageFigures,
+  DETAILS,
+  doubtfulCount,
+  joined,
+  mainFigures,
+  NO_NAME,
+  restFigures,
+  type Figure,
+  type TableLayout,
+} from '../shared/columns';
 import { counted } from '../shared/figures';
-import type { ReportIndex } from '../shared/report-data';
-import { byId, goTo, periodOption } from './dom';
+import { BLOCK_IDS, type DoubtRow, type ReportIndex } from '../shared/report-data';
+import { shortened } from '../shared/shortened';
+import type { Choice, Chooser, Painter } from './choice';
+import { byId } from './dom';
 import { drawSpread } from './draw-spread';
+import { periodOffer } from './labels';
 import { PagedTable } from './paged-table';
 import { readVehicleRows, type VehicleRow } from './read-blocks';
-import type { MapSection } from './show-map';
+import { doubtText, toTrack } from './show-doubts';
 
-const ALL = 'all';
-
-/** Fills the section on vehicles. Returns the function that takes the reader to one period in it. */
-export async function showVehicles(
-  index: ReportIndex,
-  clock: Clock,
-  map: MapSection | undefined,
-): Promise<(period: number) => void> {
-  const choice = byId<HTMLSelectElement>('vehicles-period');
-  if (index.hasAllVehicles) choice.add(new Option('All periods', ALL));
-  for (const period of index.listed) choice.add(periodOption(index, clock, period));
+/** Fills the section on vehicles, with their totals in a group or their figures in a period. */
+export function showVehicles(index: ReportIndex, clock: Clock, chooser: Chooser, doubts: DoubtRow[]): Painter {
+  const select = byId<HTMLSelectElement>('vehicles-period');
+  const labels = groupLabels(index);
+  for (const group of index.totalled) select.add(new Option(labels[group], `totals-${group}`));
+  const offerPeriod = periodOffer(select, index, clock, index.listed);
   const table = new PagedTable<VehicleRow>(byId('vehicle-table'), byId('vehicle-search'));
+  select.onchange = () => {
+    const [first, group] = select.value.split('-');
+    chooser.choose(group ? { group: Number(group) } : { group: undefined, period: Number(first) });
+  };
 
-  async function update(): Promise<void> {
-    const { value } = choice;
-    const period = value === ALL ? null : Number(value);
-    const rows = await readVehicleRows(index, period);
-    if (choice.value !== value) return;
+  /** A doubtful vehicle leads to a period in which it has the doubt, and any other to one in which it has a track. */
+  function actionOf({ vehicle, doubtful }: VehicleRow, { group, period }: Choice): (() => void) | undefined {
+    const isMeant = (place: number): boolean =>
+      group === undefined ? place === period : index.periods[place]!.group === group;
+    const drawn = index.mapped.filter((one) => one.vehicles.includes(vehicle)).map((one) => one.period);
+    const places = (doubtful > 0 ? doubts.filter((row) => row[1] === vehicle).map(([place]) => place) : drawn)
+      .filter(isMeant)
+      .sort((a, b) => Number(drawn.includes(a)) - Number(drawn.includes(b)) || a - b);
+    if (places.length === 0) return undefined;
+    return () => {
+      const onMap = chooser.choice.period!;
+      toTrack(index, chooser, places.includes(onMap) ? onMap : places.at(-1)!, vehicle)();
+    };
+  }
+
+  const blockOf = ({ group, period }: Choice): string =>
+    group === undefined ? BLOCK_IDS.vehicles(period!) : BLOCK_IDS.totals(group);
+  return async (choice, before) => {
+    if (before && blockOf(choice) === blockOf(before)) return;
+    const inPeriod = choice.group === undefined;
+    if (inPeriod) offerPeriod(choice.period!);
+    else select.value = `totals-${choice.group}`;
+    const rows = await readVehicleRows(index, blockOf(choice));
+    const overlaps = index.names.some((name) => name.group === choice.group && name.overlaps);
     byId('vehicles-note').textContent =
-      `${counted(rows.length, 'vehicle')}` +
-      (period === null ? ', each with its averages over the periods that it was in.' : ' in this period.');
+      counted(rows.length, 'vehicle') +
+      (inPeriod ? ' in this period.' : ', each with its total.') +
+      (overlaps ? ' What one drove in overlapping periods counts twice.' : '');
     drawSpread(
       rows.map((row) => row.distanceM),
       index.units,
+      `${index.units} in ${inPeriod ? 'the period' : 'total'}`,
     );
     table.show({
-      layout: layoutOf(index, period),
+      layout: layoutOf(index, choice),
       rows,
       sorting: { column: 1, descending: true },
-      actionOf: (row) => map?.wayTo(row.vehicle, period),
+      actionOf: (row) => actionOf(row, choice),
     });
-  }
-
-  async function change(): Promise<void> {
-    await update();
-    if (choice.value !== ALL) await map?.follow(Number(choice.value));
-  }
-
-  choice.onchange = change;
-  await update();
-  return (period) => {
-    choice.value = String(period);
-    goTo(choice);
-    void change();
   };
 }
 
-function layoutOf(index: ReportIndex, period: number | null): TableLayout<VehicleRow> {
+function groupLabels({ groups, organizations }: ReportIndex): string[] {
+  const names = shortened(
+    groups.map(({ name }) => (name === '' ? NO_NAME : (name ?? ''))),
+    40,
+  );
+  const owners = shortened(
+    groups.map(({ organization }) => organization),
+    40,
+  );
+  return names.map((name, at) => joined('All periods', name, organizations > 1 && owners[at]!));
+}
+
+function layoutOf(index: ReportIndex, { group }: Choice): TableLayout<VehicleRow> {
+  const details = DETAILS.map(({ label, unit, key }): Figure<VehicleRow> => ({
+    heading: label,
+    unit: ({ m: index.units, s: 'min', count: '' } as const)[unit],
+    value: (row) => row[key] ?? null,
+  }));
+  const [average, periods] = averageFigures(index, 'Periods');
+  // An average over several names would be a blend of them.
+  const counts = index.names.filter((name) => name.group === group).length > 1 ? [periods] : [average, periods];
   return {
     caption: 'Distance of each vehicle',
     heading: 'Vehicle',
     name: (row) => row.id,
-    detail: index.organizations > 1 ? (row) => row.organization : undefined,
-    caution: (row) => (row.doubt ? `doubtful: ${row.doubt.replaceAll('_', ' ')}` : doubtfulCount(row)),
+    caution: (row) => (row.doubt ? doubtText(row.doubt) : doubtfulCount(row)),
     figures:
-      period === null
-        ? distanceFigures(index, 'Average', 'Periods', PLAIN_FIGURES)
-        : distanceFigures(index, 'Distance', undefined, PLAIN_FIGURES),
+      group === undefined
+        ? [...mainFigures(index, 'Distance'), ...restFigures(index), ...details]
+        : [...mainFigures(index, 'Total'), ...counts, ...restFigures(index)],
   };
 }

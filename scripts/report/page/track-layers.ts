@@ -48,10 +48,10 @@ export function vehicleLayer(
   return group;
 }
 
-/** Without spikes and jumps, one of which may reach another continent, unless there is nothing else. */
-export function boundsOf(tracks: VehicleTrack[]): L.LatLngBounds {
+/** A spike or a jump may reach another continent. They count `withRemoved`, or where there is nothing else. */
+export function boundsOf(tracks: VehicleTrack[], withRemoved = false): L.LatLngBounds {
   const lines = tracks.flatMap((track) => track.lines);
-  const driven = drivenLines(lines);
+  const driven = withRemoved ? [] : drivenLines(lines);
   return L.latLngBounds((driven.length > 0 ? driven : lines.map((line) => line.points)).flat());
 }
 
@@ -62,6 +62,7 @@ function drivenLines(lines: TrackLine[]): L.LatLngTuple[][] {
 const REASONS: Record<LineKind, string> = {
   ...HOP_REASONS,
   road: 'The likeliest roads from fix to fix.',
+  roadGap: 'The vehicle was silent for long. The figure along the roads follows the likeliest ones across the silence.',
   kept: 'The way between the fixes that are believed.',
 };
 
@@ -80,13 +81,14 @@ function describe(
   return element('div', {}, ...rows.map((row) => element('div', {}, row)));
 }
 
-export type Part = 'counted' | 'road' | 'kept' | 'bridged' | 'noise' | 'break';
+export type Part = 'counted' | 'road' | 'kept' | 'bridged' | 'road-bridged' | 'noise' | 'break';
 
 const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
   counted: { part: 'counted', name: 'Counted' },
   road: { part: 'road', name: 'Along the roads' },
   kept: { part: 'kept', name: 'Counted, past false fixes' },
   gap: { part: 'bridged', name: 'Bridged over a silence' },
+  roadGap: { part: 'road-bridged', name: 'A silence, matched to roads' },
   spike: { part: 'noise', name: 'Noise: a spike' },
   step: { part: 'noise', name: 'Noise: a jump' },
   drift: { part: 'noise', name: 'Noise: drift at a stand' },
@@ -94,12 +96,13 @@ const LINE_KINDS: Record<LineKind, { part: Part; name: string }> = {
   break: { part: 'break', name: 'On a break' },
 };
 
-/** In the order of drawing. No part relies on its colour: roads are thick, two have dashes of their own, and noise is ringed. */
+/** In the order of drawing. No part relies on its colour: roads are thick, silences and breaks have dashes of their own, and noise is ringed. */
 const PART_STYLES: Record<Part, PathOptions> = {
   counted: { color: PALETTE.counted, weight: 3 },
+  kept: { color: PALETTE.counted, weight: 3 },
   road: { color: PALETTE.road, weight: 5 },
   break: { color: PALETTE.muted, weight: 4, dashArray: '0 8' },
   bridged: { color: PALETTE.ink, weight: 3, dashArray: '8 6', lineCap: 'butt' },
+  'road-bridged': { color: PALETTE.road, weight: 5, dashArray: '8 6', lineCap: 'butt' },
   noise: { color: PALETTE.noise, weight: 2 },
-  kept: { color: PALETTE.counted, weight: 3 },
 };

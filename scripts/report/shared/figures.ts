@@ -1,4 +1,3 @@
-import type { PlainFigure } from '../../../activities/figures';
 import { inUnits, UNITS, type Units } from '../../cli/units';
 
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
@@ -10,6 +9,9 @@ export const whole = (value: number): string => WHOLE.format(value);
 export const distance = (metres: number | null, units: Units): string =>
   metres === null ? '–' : HUNDREDTHS.format(inUnits(metres, units));
 
+/** With no unit. */
+export const hours = (seconds: number): string => HUNDREDTHS.format(seconds / 3600);
+
 export const withUnit = (metres: number | null, units: Units): string => `${distance(metres, units)} ${units}`;
 
 /** With its unit, in metres or feet where the large unit would show next to nothing. */
@@ -20,8 +22,5 @@ export function length(metres: number, units: Units): string {
 
 /** The last digit shown. Vehicles' distances are stored in whole steps of it. */
 export const stepM = (units: Units): number => UNITS[units].metres / 100;
-
-/** The same for any plain figure, in its own unit. */
-export const stepOf = ({ unit }: PlainFigure, units: Units): number => ({ m: stepM(units), s: 60, count: 1 })[unit];
 
 export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;

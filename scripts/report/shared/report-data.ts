@@ -1,14 +1,18 @@
-import type { Doubt } from '../../../activities/distance';
+import type { Doubt, HopKind } from '../../../activities/distance';
 import type { PlainFigure } from '../../../activities/figures';
 import type { Units } from '../../cli/units';
 
 /** What the command writes into the file, and the page's script reads. Each block is packed and unpacked by itself. */
 export const BLOCK_IDS = {
   index: 'data-index',
-  allVehicles: 'data-vehicles',
+  doubts: 'data-doubts',
+  totals: (group: number): string => `data-totals-${group}`,
   vehicles: (period: number): string => `data-vehicles-${period}`,
   tracks: (period: number): string => `data-tracks-${period}`,
 };
+
+/** More lines than this in one chart cannot be told apart. */
+export const MAX_TRENDS = 6;
 
 /** A step is about a metre. */
 export const STEPS_PER_DEGREE = 100_000;
@@ -18,34 +22,74 @@ export interface ReportIndex {
   units: Units;
   /** Whether any period was measured along the roads. */
   hasRoads: boolean;
+  /** Whether any period has its hours. */
+  hasHours: boolean;
   organizations: number;
   includesBreaks: boolean;
+  /** The report leads with the first. Blocks are numbered by a group's place here. */
+  groups: GroupRow[];
+  names: NameRow[];
+  /** For the first names. */
+  trends: Trend[];
   /** In order of start. Blocks are numbered by a period's place here. */
   periods: PeriodRow[];
   /** Blocks name a vehicle by its place here, so that a long id is stored once. */
   vehicles: Array<[organization: string, id: string]>;
-  hasAllVehicles: boolean;
+  /** The groups that have a block of their vehicles' totals. */
+  totalled: number[];
   /** The periods that have a block of vehicles. */
   listed: number[];
+  /** How many doubtful distances their block holds. */
+  doubts: number;
   mapped: MappedPeriod[];
 }
 
-/** Averages for a vehicle in a period, or null where there is no vehicle. */
-export interface Averages extends Partial<Record<PlainFigure['key'], number | null>> {
+/** Sums over some vehicle-periods. A figure is null unless they all have it. */
+export interface Sums extends Partial<Record<PlainFigure['key'], number | null>> {
   vehiclePeriods: number;
   /** How many of those have a doubt. */
   doubtful: number;
-  distanceM: number | null;
-  /** Also null without a map. */
+  distanceM: number;
+  /** For a vehicle in a period. */
+  averageM: number | null;
+  countedSeconds: number | null;
+  movingSeconds: number | null;
   roadM: number | null;
-  noiseM: number | null;
-  breakM: number | null;
-  bridgedM: number | null;
+  /** How much of the way between sparse fixes was found on the roads, from 0 to 1. */
+  matchedShare: number | null;
+  noiseM: number;
+  breakM: number;
+  bridgedM: number;
 }
 
-export interface PeriodRow extends Averages {
+/** Periods whose figures may be added. */
+export interface GroupRow {
+  organization: string;
+  /** Null where they are all of the organization's. Empty for those with no name. */
+  name: string | null;
+}
+
+/** The periods of one organization and name. */
+export interface NameRow extends Sums {
+  organization: string;
+  name: string | null;
+  group: number;
+  periods: number;
+  /** Null unless parked vehicles pull the average down. */
+  movedAverageM: number | null;
+  /** Some of the periods overlap each other. */
+  overlaps: boolean;
+}
+
+/** For each service date of the name at the same place in the index. A date is given as its midnight in UTC. */
+export type Trend = Array<[dateMs: number, distanceM: number, averageM: number, countedSeconds: number | null]>;
+
+export interface PeriodRow extends Sums {
   organization: string;
   id: string;
+  name: string | null;
+  date: string;
+  group: number;
   startMs: number;
   finishMs: number;
   /** Its positions are deleted, so it has no tracks. */
@@ -60,28 +104,17 @@ export interface MappedPeriod {
   toleranceM: number;
 }
 
-/** Times are packed in whole minutes, and named so. */
-type InMinutes<Key> = Key extends `${infer Name}Seconds` ? `${Name}Minutes` : Key;
-export type PackedName = InMinutes<PlainFigure['key']>;
-
-export const packedName = ({ key }: PlainFigure): PackedName => key.replace(/Seconds$/, 'Minutes') as PackedName;
-
-/** Columns pack far smaller than rows. Distances are in steps; over several periods, the figures are averages. */
-export interface VehicleColumns extends Record<PackedName, Array<number | null>> {
+/** Columns pack far smaller than rows. The figures are in the steps of `stepsOf`. */
+export interface VehicleColumns extends Partial<Record<keyof Sums, Array<number | null>>> {
   /** Each vehicle's place in the index, less that of the one before it. */
   vehicleDeltas: number[];
-  periods: number[];
-  distance: number[];
-  road: Array<number | null>;
-  noise: number[];
-  onBreak: number[];
-  bridged: number[];
-  doubtful: number[];
   /** The cause, in the rows of one period; else empty. */
   doubt: Array<Doubt | ''>;
 }
 
-export type LineKind = 'counted' | 'road' | 'kept' | 'gap' | 'spike' | 'step' | 'drift' | 'jitter' | 'break';
+export type DoubtRow = [period: number, vehicle: number, doubt: Doubt, distanceM: number];
+
+export type LineKind = Exclude<HopKind, 'deregistered'> | 'road' | 'roadGap' | 'kept';
 
 /** One stretch of a track. `path` holds latitude and longitude in turn, in steps, each less the one before it. */
 export type Line = [
