@@ -104,6 +104,8 @@ async function writeRecords(
       start: toSqlTimeOrNull(event.startMs),
       finish: toSqlTimeOrNull(event.finishMs),
       is_row: Number(event.isRow ?? false),
+      period_name: event.name ?? null,
+      only_vehicle_id: event.vehicleId ?? null,
     };
   });
   const rejects = buffer.rejects.map(({ fileKey, reject: { line, code, reason, content } }) => ({
