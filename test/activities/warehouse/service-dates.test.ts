@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prunePositions } from '../../../activities/pruning';
+import { readStatus } from '../../../activities/status';
 import { compareWithServiceDates, datesOf } from '../../../activities/warehouse/queries';
 import { aggregate, readDistances, readVehicleDistances } from '../../../index';
 import { HOP_M, ROOT } from '../../support/lakes';
@@ -99,6 +100,19 @@ for (const engine of WAREHOUSE_ENGINES) {
       );
       assert.equal((await load({ 'gps-b.csv': gps(['b', LATE, 3], ['c', LATE, 9]) })).periodsMeasured, 1);
       assert.deepEqual(await held(warehouse), ['1 a 5', '2 b 3']);
+    });
+
+    it('warn of each shift that is lost because its id is used again, for another vehicle or day', async () => {
+      const NEXT = '2024-03-01T23';
+      const { warehouse } = await loaded(engine, {
+        'gps.csv': gps(['a', LATE, 5], ['b', LATE, 5], ['a', NEXT, 5], ['b', NEXT, 5], ['c', LATE, 5]),
+        'roster.csv': roster(
+          ...[LATE, NEXT].flatMap((hour) => ['a', 'b'].map((van) => ['early', van, 'shift', hour])),
+          ['own', 'c', 'shift', LATE],
+        ),
+      });
+      assert.deepEqual(await held(warehouse), ['own c 5', 'early b 5']);
+      assert.equal((await readStatus(warehouse)).warnings.find(({ code }) => code === 'period_id_reused').count, 3);
     });
 
     it('settle rows with one id and start the same way in any order', async () => {
