@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import { coarsenSpans, HOUR_MS, MAX_TIME_MS, mergeSpans, MIN_TIME_MS, type HourRange, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { datesOf, filterPeriods, type PeriodFilter } from '../queries';
+import { readZone } from '../settings';
 import { fromSqlTimeOrNull, ofHours, spanOf, sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { BatchSpans } from '../writing';
@@ -18,7 +19,8 @@ export interface Scope {
   times: Span[];
 }
 
-export async function readScope({ db }: Session, filter: PeriodFilter): Promise<Scope> {
+export async function readScope(session: Session, filter: PeriodFilter): Promise<Scope> {
+  const { db } = session;
   const { organizationId } = filter;
   const query = db({ p: 'period_distances' }).min({ start: 'start' }).max({ finish: 'finish' });
   filterPeriods(query, filter);
@@ -30,7 +32,7 @@ export async function readScope({ db }: Session, filter: PeriodFilter): Promise<
     const hours = { startMs: Math.floor(startMs / HOUR_MS) * HOUR_MS, finishMs };
     return { organizationId, hours, times: [{ startMs, finishMs }] };
   }
-  const dates = datesOf(filter);
+  const dates = datesOf(filter, await readZone(session));
   return { organizationId, hours: dates, times: [{ ...dates, finishMs: Math.max(dates.finishMs, finishMs) }] };
 }
 
