@@ -128,9 +128,14 @@ export function winnersFirst(fixes: AnyFixes, keys: readonly FixKey[]): (a: numb
   const byNumbers = orderBy(fixes, [...keys, ...WINNING_KEYS]);
   const { label } = fixes;
   if (!label) return byNumbers;
-  // By their UTF-8, as the databases compare them. JavaScript's own order differs beyond U+D7FF.
-  return (a, b) =>
-    byNumbers(a, b) || (label[a] === label[b] ? 0 : Buffer.compare(Buffer.from(label[a]!), Buffer.from(label[b]!)));
+  return (a, b) => byNumbers(a, b) || compareCodePoints(label[a]!, label[b]!);
+}
+
+/** As the databases compare UTF-8. JavaScript's own order differs beyond U+D7FF. */
+function compareCodePoints(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
 function noLabels(count: number): string[] {
