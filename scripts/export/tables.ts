@@ -84,8 +84,8 @@ type TrackRow = ChosenShift['ids'] & {
   rawDistanceM: number;
   doubt: ChosenShift['doubt'];
   roadDistanceM: number | null;
-  /** The hop's, which is that of the fix before. */
-  label: string | null;
+  /** The fix's own, under which the next hop counts. */
+  label: string;
 };
 
 async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
@@ -109,7 +109,7 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
           rawDistanceM: counts ? hop.rawM : 0,
           doubt,
           roadDistanceM: roadAddedM && (hop?.countedM ?? 0) + roadAddedM(fix - 1, fix),
-          label: hop ? (label?.[fix - 1] ?? '') : null,
+          label: label?.[fix] ?? '',
         };
       });
     }

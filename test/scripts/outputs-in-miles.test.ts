@@ -69,7 +69,7 @@ describe('distances in miles', () => {
     );
     const asked = parse((await read('export vehicles --units mi')).stdout);
     assert.deepEqual(
-      asked.map((row) => row.slice(0, inMetres[0].length)),
+      asked.map((row) => row.filter((_, n) => !asked[0][n].endsWith('_mi'))),
       inMetres,
     );
 

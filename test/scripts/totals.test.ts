@@ -172,7 +172,7 @@ describe("a month's other outputs", () => {
     for (const { label, distance_m, period_name, service_date } of labels) {
       assert.deepEqual([period_name, service_date], ['shift', '2024-03-06']);
       assertMetres(
-        tracks.reduce((sum, row) => sum + (row.label === label ? row.distance_m : 0), 0),
+        tracks.reduce((sum, row, n) => sum + (tracks[n - 1]?.label === label ? row.distance_m : 0), 0),
         distance_m,
         label,
         1e-6,
