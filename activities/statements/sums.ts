@@ -50,7 +50,8 @@ export function addParts(parts: Part[]): Part[] {
     const sum = added.get(id);
     if (!sum) added.set(id, { ...part });
     else {
-      for (const key of KEYS) (sum[key] as Sums[keyof Sums]) = plus(sum[key], part[key]);
+      const figures: Record<keyof Sums, number | null> = sum;
+      for (const key of KEYS) figures[key] = plus(sum[key], part[key]);
       if (part.changeM !== undefined) sum.changeM = (sum.changeM ?? 0) + part.changeM;
     }
   }

@@ -80,17 +80,22 @@ export async function readMembers({ db }: Session, periods: PeriodRef[]): Promis
   const members: Member[][] = [];
   for (const some of chunks(periods, PERIODS_PER_QUERY)) {
     const rows = rowsOf(db, some, 'vehicle_period_distances r');
-    members.push(await rows.select<Member[]>({ periodId: 'r.period_id', vehicleId: 'r.vehicle_id' }));
+    const own = await rows.select<Member[]>({ periodId: 'r.period_id', vehicleId: 'r.vehicle_id' });
+    members.push(own);
   }
   return members.flat();
 }
 
 type Member = Record<'periodId' | 'vehicleId', string>;
 
-/** SQLite keeps the order of a cross join. Left to itself, it reads all of an organization's rows for each query. */
+/**
+ * Left to themselves, SQLite and MySQL read all of an organization's rows through the index of vehicles. The cross join
+ * makes the one begin with the periods, and the hint the other. To the remaining engines it is a comment.
+ */
 function rowsOf(db: Knex, periods: PeriodRef[], table: `${string} ${'r' | 'v'}`): Knex.QueryBuilder {
   const [alias, ids] = [table.at(-1)!, periods.map((period) => period.periodId)];
   return db({ p: 'period_distances' })
+    .hintComment('JOIN_FIXED_ORDER()')
     .joinRaw(`cross join ${table}`)
     .whereRaw(`${alias}.organization_id = p.organization_id and ${alias}.period_id = p.period_id`)
     .where('p.organization_id', periods[0]!.organizationId)
@@ -112,9 +117,9 @@ export async function readGains(
   filterPeriods(later, filter);
   const grouped = (keys: Record<string, string>): Knex.QueryBuilder =>
     later.clone().groupBy(Object.values(keys)).select(keys);
-  const periods = (await grouped({ ...NAME, start: 'start', finish: 'finish' }).havingRaw(
-    `abs(sum(change_m)) > ${NOISE_M}`,
-  )) as Array<NamedDate & Record<'start' | 'finish', string>>;
+  const periods = await grouped({ ...NAME, start: 'start', finish: 'finish' })
+    .havingRaw(`abs(sum(change_m)) > ${NOISE_M}`)
+    .select<Array<NamedDate & Record<'start' | 'finish', string>>>();
 
   const query = grouped({
     ...NAME,
@@ -122,7 +127,7 @@ export async function readGains(
     ...(by.includes('label') && { label: 'label' }),
   });
   if (by.some((one) => one === 'date' || one === 'month' || one === 'weekday')) query.groupBy('service_date');
-  const gains = (await query.min({ serviceDate: 'service_date' }).sum({ changeM: 'change_m' })) as Gain[];
+  const gains = await query.min({ serviceDate: 'service_date' }).sum({ changeM: 'change_m' }).select<Gain[]>();
   const dateOf = (time: string): Date => new Date(fromSqlTime(time));
   return {
     gains: gains.map((gain) => ({ ...gain, serviceDate: fromSqlDate(gain.serviceDate) })),
