@@ -55,11 +55,12 @@ describe('the package @long', function () {
     const printed = [];
     for (const example of examples)
       printed.push((await run([`${example}.mjs`], { bin: [process.execPath], cwd, env })).stdout);
-    assert.equal(printed.length, 4);
+    assert.equal(printed.length, 5);
     assert.match(printed[0], new RegExp(`loaded: ${truth.files},.*\\nmorning-peak 3 \\d+\\.\\d+\\n`));
-    assert.match(printed[1], /^2019-06-01T07 2019\/06\/01\/07\/00\/\S+ \d+\n/);
-    assert.match(printed[2], /^v1 556\.4\n$/);
-    assert.match(printed[3], new RegExp(`^${truth.files} files, average \\d+`));
+    assert.match(printed[1], /^(\S+ [\d.]+ [\d.]+\n){3}/);
+    assert.match(printed[2], /^2019-06-01T07 2019\/06\/01\/07\/00\/\S+ \d+\n/);
+    assert.match(printed[3], /^v1 556\.4\n$/);
+    assert.match(printed[4], new RegExp(`^${truth.files} files, average \\d+`));
   });
 
   it('runs from a git URL', async () => {
