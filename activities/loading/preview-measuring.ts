@@ -2,10 +2,10 @@ import { UnreadableFileError } from '../errors';
 import { pathsOf, type Lake, type PathProblem } from '../lake';
 import { calendarOf, calendarPeriods, NO_MAPPING, type Calendar, type Mapping } from '../mapping';
 import { readFile, type RecordBatch } from '../reading';
-import { MINUTE_MS, type Span } from '../time';
-import { readSetting, type PeriodRef, type Warehouse } from '../warehouse';
+import { MINUTE_MS } from '../time';
+import { readSetting, readZone, schemaHas, type PeriodRef, type Warehouse } from '../warehouse';
 import { readPeriods, type PeriodDistance } from '../warehouse/queries';
-import { addPendingBreaks, addStoredTimes, PeriodsTouched, readStaleness } from '../warehouse/status';
+import { addPendingBreaks, addStoredTimes, PeriodsTouched, readStaleness, type VehicleSpan } from '../warehouse/status';
 import type { FileToLoad, Preview } from './preview-load';
 import { readAhead } from './read-ahead';
 
@@ -21,6 +21,8 @@ export interface Measuring {
   toMeasure: PeriodToMeasure[];
   /** If so, it may bring new periods too. */
   calendarChanged: boolean;
+  /** If so, stored periods may get other service dates, though they are not measured again. */
+  zoneChanged: boolean;
   /** How many of the files to load were not looked into, and so may touch further periods. */
   filesNotRead: number;
   /** Those that were, and could not be read. */
@@ -43,7 +45,8 @@ export async function previewMeasuring(job: Job, { toLoad, toRemove }: Preview):
   const open = (await readPeriods(warehouse)).filter(({ prunedAt }) => prunedAt === null);
   const calendars = [await readSetting(warehouse, 'calendar'), calendarOf(mapping)];
   const calendarChanged = JSON.stringify(calendars[0]) !== JSON.stringify(calendars[1]);
-  if (open.length === 0) return { toMeasure: [], calendarChanged, filesNotRead: 0, unreadable: [] };
+  const zoneChanged = schemaHas(warehouse, 'statements') && (await readZone(warehouse)) !== mapping.timezone;
+  if (open.length === 0) return { toMeasure: [], calendarChanged, zoneChanged, filesNotRead: 0, unreadable: [] };
 
   const stale = new Map((await readStaleness(warehouse)).periods.map((period) => [keyOf(period), period.reason]));
   const ofBreaks = new PeriodsTouched(open);
@@ -65,6 +68,7 @@ export async function previewMeasuring(job: Job, { toLoad, toRemove }: Preview):
   return {
     toMeasure: toMeasure.filter(({ why }) => why.length > 0),
     calendarChanged,
+    zoneChanged,
     filesNotRead: loaded.filesNotRead,
     unreadable: loaded.unreadable,
   };
@@ -96,7 +100,7 @@ async function findTouched(
           if (event.on !== 'operating_period') continue;
           const key = keyOf({ ...event, periodId: event.id });
           named.add(key);
-          created.add(`${key} ${event.startMs} ${event.finishMs}`);
+          created.add(JSON.stringify([key, event.startMs, event.finishMs, event.name, event.vehicleId]));
         }
       }
     } catch (error) {
@@ -104,9 +108,12 @@ async function findTouched(
       unreadable.push({ path, reason: error.message });
     }
   }
-  // A period that is only created again with the same times keeps its figures.
-  const isMoved = (period: PeriodDistance): boolean =>
-    named.has(keyOf(period)) && !created.has(`${keyOf(period)} ${period.start.getTime()} ${period.finish.getTime()}`);
+  // A period that is only created again as it was keeps its figures.
+  const isMoved = (period: PeriodDistance): boolean => {
+    const { start, finish, periodName, onlyVehicleId } = period;
+    const stored = [keyOf(period), start.getTime(), finish.getTime(), periodName, onlyVehicleId];
+    return named.has(keyOf(period)) && !created.has(JSON.stringify(stored));
+  };
   return {
     has: (period) => touched.found.has(period) || isMoved(period),
     filesNotRead: files.length - toRead.length,
@@ -114,15 +121,22 @@ async function findTouched(
   };
 }
 
-/** By organization, the minutes that have a fix, an end of a break or a deregistration. */
-function timesOf({ fixes, vehicles, others }: RecordBatch): Map<string, Span[]> {
-  const minutes = new Map<string, Set<number>>();
-  const add = (organizationId: string, timeMs: number): void =>
-    void minutes.set(organizationId, (minutes.get(organizationId) ?? new Set()).add(Math.floor(timeMs / MINUTE_MS)));
-  fixes.atMs.forEach((atMs, row) => add(vehicles[fixes.vehicle[row]!]!.organizationId, atMs));
+/** By organization, the times of the fixes, breaks and deregistrations. */
+function timesOf({ fixes, vehicles, others }: RecordBatch): Map<string, VehicleSpan[]> {
+  const times = new Map<string, VehicleSpan[]>();
+  const add = ({ organizationId, id }: RecordBatch['vehicles'][number], timeMs: number): VehicleSpan => {
+    const span = { vehicleId: id, startMs: timeMs, finishMs: timeMs };
+    (times.get(organizationId) ?? times.set(organizationId, []).get(organizationId)!).push(span);
+    return span;
+  };
+  const latest: VehicleSpan[] = [];
+  fixes.atMs.forEach((atMs, row) => {
+    const vehicle = fixes.vehicle[row]!;
+    const span = latest[vehicle];
+    if (span && atMs >= span.finishMs && atMs <= span.finishMs + MINUTE_MS) span.finishMs = atMs;
+    else latest[vehicle] = add(vehicles[vehicle]!, atMs);
+  });
   for (const { event } of others)
-    if (event.on === 'vehicle' && event.kind !== 'update' && event.kind !== 'register')
-      add(event.organizationId, event.atMs);
-  const spanOf = (minute: number): Span => ({ startMs: minute * MINUTE_MS, finishMs: (minute + 1) * MINUTE_MS - 1 });
-  return new Map([...minutes].map(([organizationId, own]) => [organizationId, [...own].map(spanOf)]));
+    if (event.on === 'vehicle' && event.kind !== 'update' && event.kind !== 'register') add(event, event.atMs);
+  return times;
 }

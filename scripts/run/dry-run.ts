@@ -57,6 +57,7 @@ export function dryRun(request: RunRequest): Promise<void> {
         toRemove,
         toMeasure: measuring?.toMeasure ?? [],
         calendarChanged: measuring?.calendarChanged ?? false,
+        zoneChanged: measuring?.zoneChanged ?? false,
         filesNotRead: measuring?.filesNotRead ?? 0,
         failures: unreadable,
         strays,
@@ -109,7 +110,7 @@ function describeLoad({ toLoad, outsideRange, toRemove, unchanged }: Preview): s
   ];
 }
 
-function describeMeasuring({ toMeasure, calendarChanged, filesNotRead }: Measuring): string[] {
+function describeMeasuring({ toMeasure, calendarChanged, zoneChanged, filesNotRead }: Measuring): string[] {
   const reasons = Object.entries(REASONS).flatMap(([code, words]) => {
     const ids = toMeasure.filter(({ why }) => why.some((one) => one === code)).map(({ periodId }) => periodId);
     const named = ids.length > 3 ? `from ${ids[0]} to ${ids.at(-1)}` : ids.join(', ');
@@ -122,5 +123,6 @@ function describeMeasuring({ toMeasure, calendarChanged, filesNotRead }: Measuri
       ? [`More may be touched by the ${plural(filesNotRead, 'file')} that this dry run did not read.`]
       : []),
     ...(calendarChanged ? ['The calendar has changed. Any periods that it adds would be measured too.'] : []),
+    ...(zoneChanged ? ['The zone has changed, so stored periods may get other service dates.'] : []),
   ];
 }

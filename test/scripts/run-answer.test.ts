@@ -236,6 +236,22 @@ describe('a dry run', () => {
     assert.equal((await command('start-workflow --roads none --json', 1)).json.periods_measured, 4);
   });
 
+  it("counts a roster's period only for its own vehicle, or for a row that has changed @long", async () => {
+    const roster = (kind) =>
+      `id,van,kind,from,to\n${['v', 'w'].map((id) => `shift of ${id},${id},${id === 'w' ? kind : 'early'},2019-06-01T12:00Z,2019-06-01T13:00Z\n`).join('')}`;
+    const fields = { id: 'id', vehicle: 'van', name: 'kind', start: 'from', finish: 'to' };
+    const { lake, json } = await site(
+      { 'roster.csv': roster('early'), 'a.txt': [...trip('v', 0, 10), ...trip('w', 0, 10)] },
+      { organization: 'org', partitions: 'none', files: [{ match: 'roster.csv', holds: 'periods', fields }] },
+    );
+    await json('start-workflow');
+    writeLake({ 'late.txt': trip('v', 20, 2) }, lake);
+    assert.deepEqual(whys(await json('start-workflow --dry-run')), [' v files']);
+    assert.equal((await json('start-workflow')).periods_measured, 1);
+    writeLake({ 'roster.csv': roster('relief') }, lake);
+    assert.deepEqual(whys(await json('start-workflow --dry-run')), [' w files']);
+  });
+
   it('fails where the lake has nothing but strays', async () => {
     const { lake, command } = await site({ 'export.txt': trip('v', 0, 1) });
     assert.match((await command('start-workflow --dry-run --json', 1)).json.error, /export\.txt is one/);

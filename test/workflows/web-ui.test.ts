@@ -49,7 +49,7 @@ describe('the Temporal Web UI', () => {
   it('shows what a run covers, how far it is, and then its answer', async () => {
     const hostile = '[x](//x.example) <b>|*y*';
     const lake = writeLake(
-      { [`${hourFolder(0)}/more.txt`]: [period(hostile, 0, 5), ...drive('v1', 0, 5)] },
+      { [`${hourFolder(0)}/more.txt`]: [period(hostile, 40, 45), ...drive('v1', 40, 45)] },
       hourlyLake(3),
     );
     const warehouse = await newWarehouse('mysql');

@@ -1,9 +1,10 @@
 // The queries behind the status: what is loaded, missing, stale or suspect.
 // One that serves a single warning, and looks up its examples, words that warning too.
+export { PeriodsTouched, type VehicleSpan } from './periods-touched';
 export { readBreakWarnings } from './read-break-warnings';
 export { readChanges, type Changes, type PeriodChange } from './read-changes';
 export { readDoubtWarnings } from './read-doubt-warnings';
-export { addPendingBreaks, addStoredTimes, PeriodsTouched, readPeriodsOfRange } from './read-file-periods';
+export { addPendingBreaks, addStoredTimes, readPeriodsOfRange } from './read-file-periods';
 export { readFilesToRevisit } from './read-files-to-revisit';
 export { readEncodingWarnings, readFailedFiles, readOutdatedWarnings, readWithdrawnFiles } from './read-file-states';
 export type { FailedFiles, WithdrawnFiles } from './read-file-states';

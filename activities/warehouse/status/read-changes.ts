@@ -11,6 +11,8 @@ const MOST_LISTED = 20;
 const UNDER_WAY_FOR_MS = DAY_MS;
 /** Further fixes may show some of the earlier distance to have been noise. */
 const NOISE_M = 200;
+/** A later export of a roster gives a shift that is under way a later finish. */
+const CAUSES_OF_GROWTH: Cause[] = ['late_file', 'changed_file', 'period'];
 
 export interface PeriodChange extends PeriodRef {
   periodName: string | null;
@@ -42,7 +44,9 @@ export async function readChanges(session: Session, runId: string, periods: Peri
   const { db } = session;
   const all = await readRuns(session);
   const runs = all.slice(0, all.findIndex((run) => run.runId === runId) + 1);
-  const told = runs.slice(0, -1).findLastIndex(({ outcome }) => outcome === 'done' || outcome === 'failed');
+  const told = runs
+    .slice(0, -1)
+    .findLastIndex(({ outcome, whole }) => outcome === 'done' || (outcome === 'failed' && whole !== null));
   const untold = runs.slice(told + 1);
   const rows = await db('distance_changes')
     .whereIn(
@@ -71,7 +75,7 @@ export async function readChanges(session: Session, runId: string, periods: Peri
       totalDistanceM: period?.totalDistanceM ?? null,
       cause,
       reason: CAUSES[cause],
-      grew: wasUnderWay && changeM > -NOISE_M && (cause === 'late_file' || cause === 'changed_file'),
+      grew: wasUnderWay && changeM > -NOISE_M && CAUSES_OF_GROWTH.includes(cause),
     };
   });
   changes.sort((a, b) => Number(a.grew) - Number(b.grew) || Math.abs(b.changeM) - Math.abs(a.changeM));

@@ -10,40 +10,10 @@ import { fromSqlTime, isUndatedFile, ofHours, spanOf } from '../sql-time';
 import type { Row } from '../tables';
 import { schemaHas, type Session } from '../warehouse';
 import { fileKeyOf, type BatchSpans } from '../writing';
+import { PeriodsTouched } from './periods-touched';
 import { withWholeDay } from './read-hours';
 
 const BATCHES_PER_PAGE = 20;
-
-/** Notes which periods some times fall in. */
-export class PeriodsTouched<Period extends Pick<PeriodDistance, 'organizationId' | 'start' | 'finish'>> {
-  readonly found = new Set<Period>();
-  private readonly left: Map<string, Array<Span & { period: Period }>>;
-
-  /** A fix at a period's very finish touches it only `withFinish`. */
-  constructor(periods: Period[], { withFinish = true } = {}) {
-    const rows = periods.map((period) => ({ organization_id: period.organizationId, period }));
-    this.left = byOrganization(rows, ({ period }) => ({
-      period,
-      startMs: period.start.getTime(),
-      finishMs: period.finish.getTime() - (withFinish ? 0 : 1),
-    }));
-  }
-
-  add(organizationId: string, times: Span[]): void {
-    const spans = mergeSpans(times, 0);
-    const own = this.left.get(organizationId) ?? [];
-    for (const one of own) if (touches(spans, one)) this.found.add(one.period);
-    this.left.set(
-      organizationId,
-      own.filter(({ period }) => !this.found.has(period)),
-    );
-  }
-
-  /** The times of the periods that nothing has touched yet. */
-  get timesLeft(): Span[] {
-    return mergeSpans([...this.left.values()].flat(), 1);
-  }
-}
 
 /**
  * Those of these periods in which the files of a range have a fix, whichever run loaded them. A partition's hour says
@@ -87,11 +57,7 @@ function timeOfPartition(file: Row<'fm_files', 'partition_hour' | 'path'>): Span
 }
 
 /** Adds the times of the fixes, breaks and deregistrations that these files gave, and returns the periods that they name. */
-export async function addStoredTimes(
-  session: Session,
-  paths: string[],
-  touched: PeriodsTouched<PeriodDistance>,
-): Promise<PeriodRef[]> {
+export async function addStoredTimes(session: Session, paths: string[], touched: PeriodsTouched): Promise<PeriodRef[]> {
   const named: PeriodRef[][] = [];
   for (const fileKeys of chunks(paths.map(fileKeyOf))) {
     await addFixesOf(session, fileKeys, touched);
@@ -103,34 +69,33 @@ export async function addStoredTimes(
 }
 
 /** Adds the times of the breaks whose changes wait to be folded. */
-export function addPendingBreaks(session: Session, touched: PeriodsTouched<PeriodDistance>): Promise<void> {
+export function addPendingBreaks(session: Session, touched: PeriodsTouched): Promise<void> {
   const changes = session
     .db({ c: 'fm_changes' })
     .whereRaw('c.vehicle_key = e.vehicle_key and c.subject_id = e.break_id');
   return addVehicleEvents(session, (events) => void events.whereExists(changes), touched);
 }
 
-async function addVehicleEvents(
-  { db }: Session,
-  chosen: Knex.QueryCallback,
-  touched: PeriodsTouched<PeriodDistance>,
-): Promise<void> {
+async function addVehicleEvents({ db }: Session, chosen: Knex.QueryCallback, touched: PeriodsTouched): Promise<void> {
   const rows = await db({ e: 'fm_vehicle_events' })
     .join({ v: 'fm_vehicles' }, 'v.id', 'e.vehicle_key')
     .where(chosen)
     .whereIn('e.kind', ['deregister', 'break_begin', 'break_end'])
-    .distinct<Array<Record<'organization_id' | 'start' | 'finish', string>>>('v.organization_id', {
-      start: 'e.event_time',
-      finish: 'e.event_time',
+    .distinct<Array<Record<'organization_id' | 'vehicle_id' | 'at', string>>>('v.organization_id', 'v.vehicle_id', {
+      at: 'e.event_time',
     });
-  for (const [organizationId, spans] of byOrganization(rows, spanOf)) touched.add(organizationId, spans);
+  const times = byOrganization(rows, ({ vehicle_id, at }) => ({
+    vehicleId: vehicle_id,
+    ...spanOf({ start: at, finish: at }),
+  }));
+  for (const [organizationId, spans] of times) touched.add(organizationId, spans);
 }
 
 /** A batch's spans are long, so they are read only where it reaches a period that nothing has touched yet. */
 async function addFixesOf(
   session: Session,
   fileKeys: string[] | Knex.QueryBuilder,
-  touched: PeriodsTouched<PeriodDistance>,
+  touched: PeriodsTouched,
 ): Promise<void> {
   const { db } = session;
   const batches = await db('fm_batches')
@@ -138,6 +103,9 @@ async function addFixesOf(
     .select<Array<Row<'fm_batches', 'id' | 'start' | 'finish'>>>(
       schemaHas(session, 'batchTimes') ? ['id', 'start', 'finish'] : ['id'],
     );
+  const vehicles =
+    touched.needsVehicles && batches.length > 0 ? await db('fm_vehicles').select('id', 'vehicle_id') : [];
+  const ids = new Map(vehicles.map(({ id, vehicle_id }) => [id, vehicle_id]));
   while (batches.length > 0) {
     const { timesLeft } = touched;
     const page: number[] = [];
@@ -151,7 +119,7 @@ async function addFixesOf(
       for (const [organizationId, spans] of JSON.parse(text) as BatchSpans) {
         touched.add(
           organizationId,
-          spans.map(([, startMs, finishMs]) => ({ startMs, finishMs })),
+          spans.map(([key, startMs, finishMs]) => ({ vehicleId: ids.get(key), startMs, finishMs })),
         );
       }
     }
