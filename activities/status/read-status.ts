@@ -73,7 +73,9 @@ export async function readStatus(
   { besideFigures = false } = {},
 ): Promise<Status> {
   const periods = await readPeriods(session, filter);
-  const scope = await readScopeOfStatus(session, filter, periods);
+  const scope = await readScope(session, filter);
+  // A service date seldom begins where a day of the lake does.
+  if ((filter.month ?? filter.date) !== undefined) scope.hours = await withWholeDay(session, scope.hours);
   const stale = await readStaleness(session, filter);
   const failed = await readFailedFiles(session, scope.hours);
   const runs = await readLastRuns(session, 'any', RUNS_LISTED);
@@ -109,15 +111,6 @@ export async function readStatus(
       ),
     ],
   };
-}
-
-/** Service dates are in the warehouse's zone, so they seldom begin where a day of the lake does. */
-async function readScopeOfStatus(session: Session, filter: PeriodFilter, periods: PeriodDistance[]): Promise<Scope> {
-  if ((filter.month ?? filter.date) === undefined || filter.periodId !== undefined) return readScope(session, filter);
-  const dates = datesOf(filter, await readZone(session));
-  const finishMs = periods.reduce((last, { finish }) => Math.max(last, finish.getTime() - 1), dates.finishMs);
-  const { organizationId } = filter;
-  return { organizationId, hours: await withWholeDay(session, dates), times: [{ ...dates, finishMs }] };
 }
 
 /** The warnings of `status` that touch a run's hours, or the times of what it loaded. */
