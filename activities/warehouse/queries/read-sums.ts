@@ -80,8 +80,7 @@ export async function readMembers({ db }: Session, periods: PeriodRef[]): Promis
   const members: Member[][] = [];
   for (const some of chunks(periods, PERIODS_PER_QUERY)) {
     const rows = rowsOf(db, some, 'vehicle_period_distances r');
-    const own = await rows.select<Member[]>({ periodId: 'r.period_id', vehicleId: 'r.vehicle_id' });
-    members.push(own);
+    members.push(await rows.select<Member[]>('r.period_id as periodId', 'r.vehicle_id as vehicleId'));
   }
   return members.flat();
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { loadLake, openLake, readTotals } from '../../../index';
-import { writeLake } from '../../support/lakes';
+import { drive as driveOf, period as periodOf, writeLake } from '../../support/lakes';
 import { ENGINES } from '../../support/servers/shared-servers';
 import { ingestDirectly, newWarehouse } from '../../support/warehouses';
 
@@ -145,6 +145,14 @@ describe('readTotals', () => {
       [sums, warnings[0].code, warnings[0].examples],
       [[], 'overlapping_periods', ['vehicle a of org: p0 and p2']],
     );
+  });
+
+  it('warns of periods with no name that overlap and share a vehicle', async () => {
+    const warehouse = await newWarehouse('sqlite');
+    const periods = [periodOf('p', 0, 10), periodOf('q', 5, 20), periodOf('r', 15, 30)];
+    const events = [...periods, ...driveOf('both', 4, 6), ...driveOf('one', 25, 30)];
+    await ingestDirectly(warehouse, writeLake({ '2019/06/01/12/a.txt': events }));
+    assert.deepEqual((await readTotals(warehouse)).warnings[0].examples, ['vehicle both of org: p and q']);
   });
 
   it("says what is lost at the border of a vehicle's adjoining periods", async () => {
