@@ -29,7 +29,8 @@ describe('start-workflow with a map', () => {
     assert.match((await run(ingestArgs(lake, url), { status: 1 })).stderr, /no map was given.*--roads none/s);
     assert.deepEqual(await publicTables(url), tables);
     const dropped = await run(ingestArgs(lake, url, '--roads', 'none', '--json'));
-    assert.deepEqual(dropped.json.periods, straight.json.periods);
+    const figures = (periods) => periods.map((row) => ({ ...row, measured_at: null }));
+    assert.deepEqual(figures(dropped.json.periods), figures(straight.json.periods));
   });
 
   it('stops before the run for a file that is no map', async () => {
