@@ -15,7 +15,6 @@ export {
   type Distances,
   type LoadOptions,
   type RangeOptions,
-  type StatementWarning,
   type Totals,
   type TotalsOptions,
 } from './activities/library';
@@ -25,6 +24,7 @@ export type { Dimension, TotalsRow } from './activities/statements';
 export type { LoadResult } from './activities/loading';
 export type { Counts, Warehouse } from './activities/warehouse';
 export type { PeriodDistance, PeriodFilter, VehicleDistance } from './activities/warehouse/queries';
+export type { Warning } from './activities/warehouse/status';
 export { openRoads } from './worker/road-engine';
 export { workflowBundlePath } from './worker/workflow-bundle-path';
 export { ingest, nightly, notify, progressQuery, retryNight } from './workflows';

@@ -5,7 +5,6 @@ import { codeOf, UsageError } from '../activities/errors';
 import { readStatement } from '../activities/library';
 import { parseIsoTime } from '../activities/reading';
 import { DIMENSIONS, parseDimensions, type Dimension } from '../activities/statements';
-import type { Warning } from '../activities/warehouse/status';
 import { plural } from './cli/format';
 import { describeWarning, wrap } from './cli/format-table';
 import { lookUpIds } from './cli/look-up-ids';
@@ -99,7 +98,7 @@ async function totals(flags: Flags, command: Command): Promise<void> {
     if (codeOf(error) !== 'EPIPE') throw error;
   }
   // Last, so that they are still on the screen after a long table.
-  for (const warning of statement.warnings) tell(describeWarning(warning as Warning));
+  for (const warning of statement.warnings) tell(describeWarning(warning));
   if (out !== undefined) tell(`Wrote ${plural(statement.rows.length, 'row')} to ${printable(out)} as ${format}.`);
 }
 

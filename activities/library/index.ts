@@ -4,6 +4,5 @@ export { loadEvent } from './load-event';
 export { loadFile, loadLake, type LoadOptions } from './load-lake';
 export { prepareLoad } from './prepare-load';
 export { readStatement, readTotals, type Statement, type Totals, type TotalsOptions } from './read-totals';
-export type { StatementWarning } from './statement-warnings';
 export { aggregate, openWarehouse, readDistances, readVehicleDistances, type Distances } from './use-warehouse';
 export { walkLake, type RangeOptions, withMapping } from './walk-lake';

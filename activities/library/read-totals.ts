@@ -4,7 +4,8 @@ import type { Dimension, Part, TotalsRow } from '../statements';
 import { readZone, schemaHas, snapshot, type Session, type Warehouse } from '../warehouse';
 import { readGains, readParts, readPeriods } from '../warehouse/queries';
 import type { Gain, PeriodDistance, PeriodFilter } from '../warehouse/queries';
-import { overlapWarnings, readOverlaps, readStatementWarnings, type StatementWarning } from './statement-warnings';
+import type { Warning } from '../warehouse/status';
+import { overlapWarnings, readOverlaps, readStatementWarnings } from './statement-warnings';
 
 export interface TotalsOptions extends PeriodFilter {
   by?: readonly Dimension[];
@@ -17,7 +18,7 @@ export interface Totals {
   /** For each organization, or each name that is kept apart, the sum of its rows. None where that may hold a metre twice. */
   sums: TotalsRow[];
   /** What may make the figures wrong or incomplete. Show them to whoever reads the rows. */
-  warnings: StatementWarning[];
+  warnings: Warning[];
   /** The zone of the service dates. */
   timezone: string;
 }

@@ -1,6 +1,7 @@
 import { owedHours } from '../nights';
 import { describeDates, missingDatesOf, overlapping, partBy } from '../statements';
-import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, roadWarnings, staleWarnings } from '../status';
+import { emptyPeriodWarnings, failedFileWarnings, owedWarnings } from '../status';
+import { readMisreadingWarnings, roadWarnings, staleWarnings } from '../status';
 import {
   DAY_MS,
   formatDay,
@@ -17,15 +18,9 @@ import { readRuns, readSetting, type Session } from '../warehouse';
 import { datesOf, readMembers, readNamedDates, readNewestFixesMs } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter } from '../warehouse/queries';
 import { counted, MAX_EXAMPLES, readFailedFiles, readOutdatedWarnings, readStaleness } from '../warehouse/status';
-import type { Warning } from '../warehouse/status';
+import { readRejectWarnings, readReuseWarnings, type Warning } from '../warehouse/status';
 
 const NOTABLE_BORDER_SHARE = 0.01;
-
-type StatementCode = 'overlapping_periods' | 'unfinished_periods' | 'missing_dates' | 'border_hops' | 'changes_unknown';
-
-export interface StatementWarning extends Omit<Warning, 'code'> {
-  code: Warning['code'] | StatementCode;
-}
 
 interface Choice {
   filter: PeriodFilter;
@@ -39,15 +34,19 @@ export async function readStatementWarnings(
   session: Session,
   choice: Choice,
   groups: PeriodDistance[][],
-): Promise<StatementWarning[]> {
+): Promise<Warning[]> {
   const { filter, periods, since } = choice;
   const hours = hoursOf(choice);
+  const scope = { organizationId: filter.organizationId, hours, times: [hours] };
   const owed = owedHours(await readRuns(session)).failed;
   return [
     ...failedFileWarnings(await readFailedFiles(session, hours)),
     ...owedWarnings(owed.filter((span) => isUndated(span) || touches([hours], span))),
     ...(await readOutdatedWarnings(session, hours)),
     ...staleWarnings(await readStaleness(session, filter)),
+    ...(await readRejectWarnings(session, hours)),
+    ...(await readMisreadingWarnings(session, scope, periods)),
+    ...(await readReuseWarnings(session, scope)),
     ...(await readUnfinishedWarnings(session, choice)),
     ...(await readMissingDateWarnings(session, choice)),
     ...emptyPeriodWarnings(periods, choice.timezone),
@@ -68,7 +67,7 @@ function hoursOf({ filter, timezone, periods }: Choice): Span {
   };
 }
 
-async function readUnfinishedWarnings(session: Session, { periods, timezone }: Choice): Promise<StatementWarning[]> {
+async function readUnfinishedWarnings(session: Session, { periods, timezone }: Choice): Promise<Warning[]> {
   const open = periods.filter((period) => period.prunedAt === null);
   if (open.length === 0) return [];
   const nowMs = Date.now();
@@ -88,7 +87,7 @@ async function readUnfinishedWarnings(session: Session, { periods, timezone }: C
   return [{ code: 'unfinished_periods', count: unfinished.length, message, examples }];
 }
 
-async function readMissingDateWarnings(session: Session, { filter, timezone }: Choice): Promise<StatementWarning[]> {
+async function readMissingDateWarnings(session: Session, { filter, timezone }: Choice): Promise<Warning[]> {
   if (filter.periodId !== undefined) return [];
   const zone = zoneNamed(timezone);
   const span = datesOf(filter, timezone);
@@ -111,7 +110,7 @@ async function readMissingDateWarnings(session: Session, { filter, timezone }: C
   return [{ code: 'missing_dates', count: examples.length, message, examples }];
 }
 
-function borderWarnings(groups: PeriodDistance[][]): StatementWarning[] {
+function borderWarnings(groups: PeriodDistance[][]): Warning[] {
   const examples = groups.flatMap((periods) => {
     const starts = new Set(
       periods.flatMap(({ start, onlyVehicleId }) => [`${+start}`, `${+start} ${onlyVehicleId ?? ''}`]),
@@ -132,7 +131,7 @@ function borderWarnings(groups: PeriodDistance[][]): StatementWarning[] {
   return [{ code: 'border_hops', count: examples.length, message, examples }];
 }
 
-function sinceWarnings(since: Date, recordedFromMs: number | null): StatementWarning[] {
+function sinceWarnings(since: Date, recordedFromMs: number | null): Warning[] {
   const message =
     since.getTime() > Date.now()
       ? `${formatMinute(since)} UTC is still to come, so nothing has changed since. A time with no zone is in UTC.`
@@ -161,7 +160,7 @@ export async function readOverlaps(session: Session, periods: PeriodDistance[]):
   );
 }
 
-export function overlapWarnings(overlaps: Overlap[]): StatementWarning[] {
+export function overlapWarnings(overlaps: Overlap[]): Warning[] {
   if (overlaps.length === 0) return [];
   const message =
     `In ${counted(overlaps.length, 'case', 'cases')}, periods of one name overlap for a vehicle. ` +

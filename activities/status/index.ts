@@ -2,6 +2,6 @@
 export { readHeadlines, type RunHeadline } from './read-headlines';
 export { readNightProblems } from './night-problems';
 export { readStatus, readWarningsOfRun, type Status } from './read-status';
-export { passedOverWarnings, staleWarnings } from './warnings';
-export { emptyPeriodWarnings, failedFileWarnings, owedWarnings } from './warnings';
+export { readMisreadingWarnings } from './misreading-warnings';
+export { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
 export { roadWarnings } from './road-warnings';

@@ -1,5 +1,5 @@
 import type { Session } from '../warehouse';
-import type { PeriodDistance } from '../warehouse/queries';
+import { readVersionedTable, type PeriodDistance } from '../warehouse/queries';
 import {
   readEncodingWarnings,
   readNoDistanceWarnings,
@@ -9,6 +9,7 @@ import {
   type Scope,
   type Warning,
 } from '../warehouse/status';
+import { versionedTableWarnings } from './warnings';
 
 /** The signs that files were read otherwise than they were meant. */
 export async function readMisreadingWarnings(
@@ -17,6 +18,7 @@ export async function readMisreadingWarnings(
   periods: PeriodDistance[],
 ): Promise<Warning[]> {
   return [
+    ...versionedTableWarnings(await readVersionedTable(session)),
     ...(await readSharedInstantWarnings(session, periods)),
     ...(await readNoDistanceWarnings(session, periods)),
     ...(await readNoteWarnings(session, scope.hours)),

@@ -1,7 +1,7 @@
 import { owedHours, rangeOf, without } from '../nights';
 import { formatDay, HOUR_MS, isUndated, touches, UNDATED_SPAN, type HourRange } from '../time';
 import { readRuns, readSetting, readZone, type Session } from '../warehouse';
-import { datesOf, readPeriods, readRejectGroups, readVersionedTable } from '../warehouse/queries';
+import { datesOf, readPeriods, readRejectGroups } from '../warehouse/queries';
 import type { PeriodDistance, PeriodFilter, RejectGroup } from '../warehouse/queries';
 import {
   readBreakWarnings,
@@ -24,14 +24,7 @@ import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, Withdraw
 import { readMisreadingWarnings } from './misreading-warnings';
 import { readNightProblems } from './night-problems';
 import { roadWarnings } from './road-warnings';
-import {
-  emptyPeriodWarnings,
-  failedFileWarnings,
-  owedWarnings,
-  passedOverWarnings,
-  staleWarnings,
-  versionedTableWarnings,
-} from './warnings';
+import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
 
 const RUNS_LISTED = 10;
 
@@ -138,7 +131,6 @@ async function readDataWarnings(
 ): Promise<Warning[]> {
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
-    ...versionedTableWarnings(await readVersionedTable(session)),
     ...(await readMisreadingWarnings(session, scope, periods)),
     ...(await readDoubtWarnings(session, periods)),
     ...roadWarnings(periods, await readSetting(session, 'roads')),

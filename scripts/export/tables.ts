@@ -1,7 +1,7 @@
 import { traceShift, type HopKind } from '../../activities/distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase } from '../../activities/figures';
 import { zoneNamed } from '../../activities/time';
-import { chunks } from '../../activities/warehouse';
+import { chunks, readZone } from '../../activities/warehouse';
 import {
   datesOf,
   PERIOD_FIELDS,
@@ -68,7 +68,10 @@ export const TABLES = {
       for (const period of periods)
         yield (await readStoredLabels(session, period, vehicleId)).map((row) => ({ ...period, ...row }));
     }),
-  rejects: ({ session, filter }) => tableOf('rejects', REJECT_FIELDS, () => readRejects(session, datesOf(filter))),
+  rejects: ({ session, filter }) =>
+    tableOf('rejects', REJECT_FIELDS, async function* () {
+      yield* readRejects(session, datesOf(filter, await readZone(session)));
+    }),
   tracks: (selection) => tableOf('tracks', TRACK_FIELDS, () => trackRows(selection)),
 } satisfies Record<string, (selection: Selection) => Table>;
 

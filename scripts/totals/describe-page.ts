@@ -1,4 +1,3 @@
-import type { Warning } from '../../activities/warehouse/status';
 import { formatCount } from '../cli/format';
 import { describeWarning, formatTable, wrap } from '../cli/format-table';
 import type { Column, Page, Value } from './page';
@@ -17,7 +16,7 @@ export function describePage(page: Page, { withWarnings }: { withWarnings: boole
     [title, ...subtitles].map((line) => wrap(line)),
     rows.length > 0 ? table : [],
     notes.map((note) => wrap(note)),
-    withWarnings ? warnings.map((warning) => describeWarning(warning as Warning)) : [],
+    withWarnings ? warnings.map((warning) => describeWarning(warning)) : [],
   ];
   return `${paragraphs.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`;
 }

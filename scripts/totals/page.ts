@@ -149,7 +149,7 @@ function subtitlesOf({ periods, timezone }: Statement, { filter, since, units, a
   ];
   return [
     chosen.filter(Boolean).join('; '),
-    `In ${UNITS[units].name} and ${timezone} time, as of ${formatLocalSecond(asOf, timezone)}`,
+    `In ${UNITS[units].name} and ${timezone} time, as of ${formatLocalSecond(asOf, timezone)} (${asOf.toISOString()})`,
     since ? `Change is what the distance has gained since ${formatLocalSecond(since, timezone)}` : '',
   ]
     .filter(Boolean)

@@ -1,6 +1,7 @@
 import { METHOD_VERSION } from '../../distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
+import { MOVED_M } from '../../statements';
 import { zoneNamed, type Span } from '../../time';
 import type { Cause } from '../causes';
 import { insertRows } from '../chunks';
@@ -11,8 +12,6 @@ import type { Session } from '../warehouse';
 import { readHistory, recordChanges, recordGains, type Billed } from './record-changes';
 
 const TABLES = ['vehicle_label_distances', 'vehicle_period_distances', 'period_distances', 'fm_shared_instants'];
-/** A vehicle with at least this distance has moved. */
-const MOVED_M = 200;
 
 /** Null for a period that has been deleted, or whose events have been withdrawn. */
 export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span | null> {

@@ -7,6 +7,7 @@ export { readDoubtWarnings } from './read-doubt-warnings';
 export { addPendingBreaks, addStoredTimes, readPeriodsOfRange } from './read-file-periods';
 export { readFilesToRevisit } from './read-files-to-revisit';
 export { readEncodingWarnings, readFailedFiles, readOutdatedWarnings, readWithdrawnFiles } from './read-file-states';
+export { readRejectWarnings } from './read-file-states';
 export type { FailedFiles, WithdrawnFiles } from './read-file-states';
 export { readHours, withWholeDay, type HourRun, type Hours, type HourStatus } from './read-hours';
 export { readLastRuns, type RunStatus } from './read-last-runs';

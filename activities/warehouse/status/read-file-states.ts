@@ -76,3 +76,20 @@ async function readMarkedFiles(
   const count = await countRows(files);
   return { count, examples: count === 0 ? [] : await files.orderBy(order).limit(MAX_EXAMPLES).pluck('path') };
 }
+
+/** A run names its own rejects. A statement must tell of all in its hours, whichever run met them. */
+export async function readRejectWarnings({ db }: Session, hours: Span): Promise<Warning[]> {
+  const files = db('fm_files').where('events_rejected', '>', 0).where(ofHours(hours));
+  const { records } = await files.clone().sum({ records: 'events_rejected' }).first<{ records: number | null }>();
+  if (!records) return [];
+  const count = await countRows(files);
+  const worst = await files
+    .orderByRaw('events_rejected desc, path')
+    .limit(MAX_EXAMPLES)
+    .select('path', 'events_rejected');
+  const message =
+    `${counted(records, 'record was', 'records were')} rejected in ${counted(count, 'file', 'files')}, so distances may be ` +
+    'too short. "export rejects" gives the reasons.';
+  const examples = worst.map((file) => `${counted(file.events_rejected, 'record', 'records')} in ${file.path}`);
+  return [{ code: 'rejected_records', count, message, examples }];
+}

@@ -25,7 +25,14 @@ export type WarningCode =
   | 'pruned_passed_over'
   | 'sparse_fixes'
   | 'low_road_match'
-  | 'mixed_road_figures';
+  | 'mixed_road_figures'
+  // Only a statement has these.
+  | 'rejected_records'
+  | 'overlapping_periods'
+  | 'unfinished_periods'
+  | 'missing_dates'
+  | 'border_hops'
+  | 'changes_unknown';
 
 /** Something in the warehouse that can make the answer wrong. */
 export interface Warning {

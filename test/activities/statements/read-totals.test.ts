@@ -127,6 +127,18 @@ describe('readTotals', () => {
   const codesOf = async (warehouse, options?) =>
     (await readTotals(warehouse, options)).warnings.map(({ code }) => code).filter((code) => code !== 'sparse_fixes');
 
+  it('tells of rejects and of misread files, which a bill must not pass over', async () => {
+    const warehouse = await newWarehouse('sqlite');
+    const rows = ['7', '7.0'].flatMap((van) => [0, 1].map((n) => `${van},2024-03-12T08:0${n}:00Z,48.2${n},16.3`));
+    const lake = writeLake({ '2024-03-12.csv': ['vehicle,time,lat,lng', ...rows, '7,soon,48.2,16.3'] });
+    const day = { name: 'day', start: '00:00', finish: '00:00' };
+    await ingestDirectly(warehouse, lake, {
+      mapping: { partitions: 'day', files: [{ holds: 'positions' }], periods: [day] },
+    });
+    assert.deepEqual((await codesOf(warehouse, { month: '2024-03' })).slice(0, 2), ['rejected_records', 'split_ids']);
+    assert.ok(!(await codesOf(warehouse, { month: '2024-05' })).includes('rejected_records'));
+  });
+
   it('warns, and gives no sum, only where periods of one name overlap for a vehicle', async () => {
     const { warehouse, folder } = await loaded({
       drives,
