@@ -17,7 +17,11 @@ describe('a night that prunes', () => {
       assert.equal((await site.night(day)).error, undefined);
     }
     assert.deepEqual(await site.closed(), each(days(0, 3), 2));
-    assert.deepEqual(await site.notices(), []);
+    const told = (await site.notices()).map(({ events, changes }) => [...events, changes.periods[0].service_date]);
+    assert.deepEqual(
+      told,
+      days(0, 4).map((day) => ['figures_changed', dateOf(day)]),
+    );
   });
 
   it('closes no day until the feed has gone on past it @long', async () => {
