@@ -45,6 +45,10 @@ async function periodsOf(warehouse) {
   );
 }
 
+/** The hop across a period's finish needs a fix of the time after it, which may come when the period is closed. */
+const ownFigures = (rows = null) =>
+  JSON.parse(JSON.stringify(rows, (key, value) => (key.endsWith('border_distance_m') ? undefined : value)));
+
 /** Plays one seed, and returns how often each thing happened. A failure names the steps so far. */
 export async function playModel(seed, engine = 'sqlite') {
   const random = new Random(seed, 'model');
@@ -227,7 +231,7 @@ export async function playModel(seed, engine = 'sqlite') {
     for (const [key, period] of found) if (!period.closed) assert.deepEqual(period, clean.get(key), `the open ${key}`);
     const closedIds = new Set([...found.values()].filter((period) => period.closed).map(({ id }) => id));
     for (const [key, { id, day, rows }] of clean) {
-      if (isDeepStrictEqual(rows, found.get(key)?.rows) || closed.get(key)?.isExcused) continue;
+      if (isDeepStrictEqual(ownFigures(rows), ownFigures(found.get(key)?.rows)) || closed.get(key)?.isExcused) continue;
       if (!found.has(key) && hasMappedClosedDays && closedIds.has(id)) continue;
       count('periods left short, and told');
       assert.ok(await passedOverOn(day, rows), `${key} differs from a clean run's, and status does not say so`);
