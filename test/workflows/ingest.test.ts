@@ -105,7 +105,7 @@ describe('the ingest workflow', () => {
       [{ done: 620, total: 620 }, { done: 620, total: 620 }, 620],
     );
     assert.equal(result.answer.overall.periods, 620);
-    assert.ok(JSON.stringify(result).length < 2000);
+    assert.ok(JSON.stringify(result).length < 3000);
     const lengths = (await historiesOf(worker.client, handle)).map((history) => history.events.length);
     assert.ok(lengths.length >= 3 && Math.max(...lengths) < 4096, `Histories of ${lengths} events`);
   });

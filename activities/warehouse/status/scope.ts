@@ -42,7 +42,7 @@ export async function readScopeOfRun({ db }: Session, runId: string, range: Hour
   const ofRun = (table: string): Knex.QueryBuilder =>
     db({ f: 'fm_files' })
       .join({ t: table }, 't.file_key', 'f.file_key')
-      .where((either) => either.where('f.run_id', runId).orWhere(ofHours(hours)));
+      .where((either) => void either.where('f.run_id', runId).orWhere(ofHours(hours)));
   let times = [hours];
   const add = (spans: Span[]): void => {
     const beyond = spans.filter(({ startMs, finishMs }) => startMs < hours.startMs || finishMs > hours.finishMs);

@@ -3,6 +3,7 @@ import { fixesOfRows, sliceFixes } from '../../../activities/fixes';
 import { openLake } from '../../../activities/lake/open-lake';
 import { loadLake } from '../../../activities/library/load-lake';
 import { aggregate } from '../../../activities/library/use-warehouse';
+import { MIGRATIONS } from '../../../activities/warehouse/migrations/list';
 import { migrate } from '../../../activities/warehouse/schema';
 import { fix, hourFolder, writeLake } from '../../support/lakes';
 import { familyOf, WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
@@ -131,9 +132,12 @@ for (const engine of ['mysql', 'postgres', 'sqlite']) {
       await db.schema.alterTable('fm_batches', (table) => table.dropIndex([], 'fm_batches_index_1'));
 
       const beaten = () => db('fm_fixes').where('beaten', 1).orderBy('vehicle_key').pluck('vehicle_key');
-      await assert.rejects(migrate(warehouse, { onNotice: (line) => assert.fail(line) }), /Upgrading .*: 66%/);
+      // The later ones have made their tables already.
+      const upToBeaten = new Map([...MIGRATIONS].filter(([name]) => name < '008'));
+      const stop = { onNotice: (line) => assert.fail(line) };
+      await assert.rejects(migrate(warehouse, stop, upToBeaten), /Upgrading .*: 66%/);
       assert.deepEqual(await beaten(), [1, 2]);
-      await migrate(warehouse);
+      await migrate(warehouse, {}, upToBeaten);
       assert.deepEqual(await beaten(), [1, 2, 3]);
     });
   });
