@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { km, useBrowser, writeReport } from '../scripts/report-support';
+import { run } from '../support/command';
 import { drive, HOP_M, hourFolder, period, writeLake } from '../support/lakes';
 import { newDatabaseUrl } from '../support/servers/shared-servers';
 import { released, RELEASES } from './releases';
@@ -27,6 +28,7 @@ describe('the report of an older warehouse @long', function () {
       assert.deepEqual((await page.rowsOf('#vehicle-table'))[0].slice(0, 3), ['v', km(30 * HOP_M), km(30 * HOP_M)]);
       assert.equal(await page.locator('#hours').count(), 0);
       page.assertQuiet();
+      assert.match((await run(['totals', '--database', url], { status: 1 })).stderr, /older release.*upgrade/s);
     });
   }
 });
