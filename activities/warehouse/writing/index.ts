@@ -28,7 +28,7 @@ export { removeRowsOf } from './remove-rows';
 export { readFileTimes } from './file-times';
 export { readLeftOutFiles, recordLeftOut } from './left-out-files';
 export { countLateRecords } from './late-records';
-export { checkMappingGiven, markOutdatedFiles } from './mapping-claim';
+export { checkMappingGiven, isOutdated, markOutdatedFiles, type KeyedFile } from './mapping-claim';
 export {
   type KnownFile,
   readWithdrawn,

@@ -20,6 +20,15 @@ export async function checkMappingGiven(warehouse: Warehouse, mapping: Mapping |
   );
 }
 
+/** The ledger of format 1 has no reading keys. */
+export type KeyedFile = Row<'fm_files', 'path' | 'partition_hour'> & Partial<Row<'fm_files', 'reading_key'>>;
+
+/** Whether this mapping would read a file otherwise than it was read. A single event is no file of the lake. */
+export function isOutdated(file: KeyedFile, mapping: Mapping, options: LakeOptions): boolean {
+  if (file.path.startsWith(SINGLE_EVENT_PREFIX)) return false;
+  return (file.reading_key ?? '') !== (isLeftOut(file, options) ? LEFT_OUT : (readingKeyOf(mapping, file.path) ?? ''));
+}
+
 /** Loading a file takes its mark away. */
 export async function markOutdatedFiles({ db }: Session, mapping: Mapping, options: LakeOptions): Promise<void> {
   for (let after = ''; ;) {
@@ -28,11 +37,10 @@ export async function markOutdatedFiles({ db }: Session, mapping: Mapping, optio
       .orderBy('file_key')
       .limit(FILES_PER_PAGE)
       .select('file_key', 'path', 'partition_hour', 'reading_key', 'outdated');
-    const isOutdated = (row: Row<'fm_files', 'path' | 'partition_hour' | 'reading_key'>): boolean =>
-      !row.path.startsWith(SINGLE_EVENT_PREFIX) &&
-      row.reading_key !== (isLeftOut(row, options) ? LEFT_OUT : (readingKeyOf(mapping, row.path) ?? ''));
     for (const outdated of [0, 1]) {
-      const keys = rows.filter((row) => row.outdated !== outdated && Number(isOutdated(row)) === outdated);
+      const keys = rows.filter(
+        (row) => row.outdated !== outdated && Number(isOutdated(row, mapping, options)) === outdated,
+      );
       for (const some of chunks(keys.map((row) => row.file_key)))
         await db('fm_files').whereIn('file_key', some).update({ outdated });
     }
