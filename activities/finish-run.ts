@@ -3,6 +3,7 @@ import { readHeadlines, readWarningsOfRun, type RunHeadline } from './status';
 import { formatLocalMinute, type HourRange } from './time';
 import { readZone, recordRunEnd, transact, type RunEnd } from './warehouse';
 import {
+  notableAverageM,
   overallOf,
   readPeriods,
   readRejectGroups,
@@ -31,6 +32,8 @@ export interface Answer {
   latestPeriods: Array<
     Pick<PeriodDistance, 'organizationId' | 'periodId' | 'vehicles' | 'averageDistanceM' | 'doubtfulVehicles'> & {
       averageRoadDistanceM?: number;
+      /** Only where it is worth showing. */
+      averageEstimatedDistanceM?: number;
       /** In `timezone`, to the minute. */
       localStart?: string;
     }
@@ -72,17 +75,16 @@ export async function finishRun({ lake, warehouse, signal }: Attempt, run: Finis
     overall: overallOf(periods),
     latestPeriods: periods
       .slice(-(warnings.length > 0 || changes?.finishedPeriods ? LATEST_PERIODS.besideWarnings : LATEST_PERIODS.alone))
-      .map(
-        ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, averageRoadDistanceM, start }) => ({
-          organizationId,
-          periodId,
-          localStart: formatLocalMinute(start, timezone),
-          vehicles,
-          averageDistanceM,
-          doubtfulVehicles,
-          averageRoadDistanceM: averageRoadDistanceM ?? undefined,
-        }),
-      ),
+      .map((period) => ({
+        organizationId: period.organizationId,
+        periodId: period.periodId,
+        localStart: formatLocalMinute(period.start, timezone),
+        vehicles: period.vehicles,
+        averageDistanceM: period.averageDistanceM,
+        doubtfulVehicles: period.doubtfulVehicles,
+        averageRoadDistanceM: period.averageRoadDistanceM ?? undefined,
+        averageEstimatedDistanceM: notableAverageM(period) ?? undefined,
+      })),
     rejects: run.events.rejected > 0 ? await readRejectGroups(warehouse, run.runId) : [],
     warnings,
   };

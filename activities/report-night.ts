@@ -2,19 +2,21 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Context, log, metricMeter } from '@temporalio/activity';
 import { FleetmeterError, messageOf } from './errors';
-import { composeNotice, type NightEnd, type Notice } from './nights';
+import { composeNotice, type NightEnd, type Notice, type Untold } from './nights';
 import { checkSetup, OtherSetupError, type Attempt } from './runtime';
-import { passedOverWarnings } from './status';
+import { partialWarnings, passedOverWarnings, readPartialPeriods } from './status';
 import {
   readRuns,
   readSetting,
+  readZone,
   recordNightFailure,
   transact,
   undatedOf,
   writeSetting,
   type Session,
 } from './warehouse';
-import { readPassedOver, readScope, type Warning } from './warehouse/status';
+import { readPeriods } from './warehouse/queries';
+import { readPassedOver, readScope } from './warehouse/status';
 
 /** The database may be why the night failed, and must not hold back the word of it. */
 const WAREHOUSE_WITHIN_MS = 10_000;
@@ -61,29 +63,38 @@ export async function reportNight(attempt: Attempt, night: ReportNightInput): Pr
   const runs = await inTime(recordNight(attempt, night).then(() => readRuns(warehouse)));
   if (!notifyUrl) return { recorded: runs !== null, notice: null };
 
-  const untold = runs && (await inTime(readUntold(warehouse, night.runId)));
+  const untold = runs && (await inTime(readUntold(warehouse, night)));
   const earlier = (runs ?? []).filter(
     (run) => run.nightMs !== null && run.outcome !== 'unfinished' && run.runId !== night.runId,
   );
-  const notice = composeNotice(night, earlier, { lake: lake.location, warehouse: warehouse.label }, untold?.warning);
-  if (untold?.warning) await inTime(transact(warehouse, {}, (session) => writeSetting(session, 'told', untold.told)));
+  const notice = composeNotice(night, earlier, { lake: lake.location, warehouse: warehouse.label }, untold ?? {});
+  if (untold?.passedOver ?? untold?.cutShort)
+    await inTime(transact(warehouse, {}, (session) => writeSetting(session, 'told', untold.told)));
   return { recorded: runs !== null, notice };
 }
 
-/** What came for closed periods, in whichever run, that no other night has told of; and all that is told with it. */
-async function readUntold(
-  session: Session,
-  runId: string,
-): Promise<{ warning: Warning | undefined; told: Record<string, string> }> {
+/** What no other night has told of, from whichever run; and all that is told with it. */
+async function readUntold(session: Session, night: NightEnd): Promise<Untold & { told: Record<string, string> }> {
   const all = await readPassedOver(session, await readScope(session, {}));
   const before = await readSetting(session, 'told');
   const told: Record<string, string> = {};
   const isNew = (what: unknown): boolean => {
     const hash = createHash('sha256').update(JSON.stringify(what)).digest('hex').slice(0, 16);
-    return (told[hash] = before?.[hash] ?? runId) === runId;
+    return (told[hash] = before?.[hash] ?? night.runId) === night.runId;
   };
-  const [warning] = passedOverWarnings({ ...all, files: all.files.filter(isNew), periods: all.periods.filter(isNew) });
-  return { warning, told };
+  const [passedOver] = passedOverWarnings({
+    ...all,
+    files: all.files.filter(isNew),
+    periods: all.periods.filter(isNew),
+  });
+  const open = (await readPeriods(session)).filter(({ prunedAt }) => prunedAt === null);
+  // A night of a backfill has not loaded the end of a period that was then still running.
+  const short = (await readPartialPeriods(session, open)).filter(
+    ({ why, period }) =>
+      why === 'cut_short' && +period.finish <= night.nightMs && isNew([why, period.organizationId, period.periodId]),
+  );
+  const [cutShort] = partialWarnings(short, await readZone(session));
+  return { passedOver, cutShort, told };
 }
 
 /** Enters a failure that the run could not. Whatever keeps it from that may be mended, so every error is tried again. */

@@ -10,7 +10,7 @@ import { wrap } from './cli/format-table';
 import { print } from './cli/terminal';
 import { writeWholeFile } from './cli/write-whole-file';
 import { ask, askAbout, hasTerminal } from './init/ask';
-import { spell } from './init/candidates/candidate';
+import { entryOf, spell } from './init/candidates/candidate';
 import { describeFindings, describeLayout, doubtOf, keyOf } from './init/describe-draft';
 import { draftMapping, type Draft } from './init/draft-mapping';
 import type { Answers, Guess } from './init/guesses';
@@ -92,14 +92,18 @@ const PERIODS_ADDED = 'It has one period a day, from midnight to midnight: put y
 function parseKeys(set: string[]): Answers['keys'] {
   const keys = new Map<string, string>();
   for (const pair of set) {
-    const [, key, value] = /^((?:fields|values)\.[^=]+|path|axes|clock)=(.+)$/s.exec(pair) ?? [];
+    const [, key, value] = /^((?:fields|values)\.[^=]+|path|axes|clock|odometer_unit)=(.+)$/s.exec(pair) ?? [];
     if (key) keys.set(key, value!);
     else
       throw new UsageError(
-        `--set ${pair} is not KEY=VALUE, with fields.NAME, values.NAME, path, axes or clock as its key.`,
+        `--set ${pair} is not KEY=VALUE, with fields.NAME, values.NAME, path, axes, clock or odometer_unit as its key.`,
       );
   }
   const { files } = parseMapping({ files: [{ path: keys.get('path') }] }, '--set is wrong');
+  if (keys.has('odometer_unit')) {
+    const entry = entryOf({ 'fields.odometer': 'any', odometer_unit: keys.get('odometer_unit')! });
+    keys.set('odometer_unit', parseMapping({ files: [entry] }, '--set is wrong').files[0]!.odometer_unit!);
+  }
   if (files[0]!.path) keys.set('path', files[0]!.path);
   if (keys.has('values.vehicle') || keys.get('path')?.includes('<vehicle>'))
     keys.set('fields.vehicle', keys.get('fields.vehicle') ?? 'vehicle');

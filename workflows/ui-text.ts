@@ -96,7 +96,7 @@ function averageOf(headline: Headline, units: Units): string {
 
 function besides(headline: Headline, units: Units): string {
   const movedM = headline.movedAverageDistanceM;
-  return `${movedM ? `, ${distance(movedM, units)} for one that moved` : ''}${alongRoads(headline, units)}`;
+  return `${movedM ? `, ${distance(movedM, units)} for one that moved` : ''}${withCorners(headline, units)}`;
 }
 
 export function describeResult(
@@ -123,8 +123,8 @@ export function describeResult(
   if (answer?.latestPeriods.length) {
     // Not a table: the Web UI draws no space between cells, so their numbers run together.
     const lines = answer.latestPeriods.map(
-      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, localStart, ...road }) =>
-        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${alongRoads(road, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})${localStart ? `, from ${localStart}` : ''}`,
+      ({ organizationId, periodId, vehicles, averageDistanceM, doubtfulVehicles, localStart, ...averages }) =>
+        `- ${escapeMarkdown(`${periodId} of ${organizationId}`)}: ${distance(averageDistanceM, units)}${withCorners(averages, units)} (vehicles: ${vehicles}${doubtfulVehicles ? `, doubtful: ${doubtfulVehicles}` : ''})${localStart ? `, from ${localStart}` : ''}`,
     );
     parts.push(
       `**Latest periods**${answer.timezone ? ` (times in ${escapeMarkdown(answer.timezone)})` : ''}`,
@@ -203,6 +203,12 @@ function distance(metres: number | null, units: Units): string {
   return metres === null ? 'none' : `${(metres / METRES_IN[unit]).toFixed(3)} ${unit}`;
 }
 
-function alongRoads({ averageRoadDistanceM: metres }: { averageRoadDistanceM?: number | null }, units: Units): string {
-  return typeof metres === 'number' ? `, ${distance(metres, units)} along the roads` : '';
+/** The average along the roads, or else the estimate of that, where there is one to show. */
+function withCorners(
+  averages: Partial<Record<'averageRoadDistanceM' | 'averageEstimatedDistanceM', number | null>>,
+  units: Units,
+): string {
+  const { averageRoadDistanceM: roadM, averageEstimatedDistanceM: estimatedM } = averages;
+  if (typeof roadM === 'number') return `, ${distance(roadM, units)} along the roads`;
+  return estimatedM ? `, an estimated ${distance(estimatedM, units)} with the corners` : '';
 }

@@ -1,3 +1,5 @@
+import type { Span } from '../time';
+
 /** Why positions cannot be trusted to give a distance to 5%: the likely cause, and what to check. */
 export const DOUBTS = {
   two_devices:
@@ -25,24 +27,37 @@ export const DOUBTS = {
   too_fast:
     'The average speed is beyond any road vehicle. Check whether the times are those of a replay or an upload, and ' +
     'not of the fixes.',
+  silent_driving:
+    'The tracker was silent while the vehicle drove, so straight lines stand in for the road. Check its power and ' +
+    'its coverage, and whether files are missing for that time.',
+  wandering:
+    'The position wanders about one spot for long. That is drift, as in a garage, unless the vehicle works in a ' +
+    'yard. If it does, use the odometer or the raw distance.',
+  coarse_times:
+    'The times are cut to the minute, so several positions share one, and only one of them counts. Export the times ' +
+    'with their seconds; a spreadsheet often drops them.',
+  odometer_disagrees:
+    'The odometer and the positions differ by more than an odometer is ever off. Check the unit of the odometer, ' +
+    'and whether the tracker missed some driving.',
 } as const;
 
 export type Doubt = keyof typeof DOUBTS;
 
-/** For each cause, the metres by which it may have put the figure off. */
-export type Stakes = Partial<Record<Doubt, number>>;
+/** The metres by which one cause may have put the figure off, between two fixes of hops that count. */
+export interface Stake extends Span {
+  cause: Doubt;
+  metres: number;
+}
 
 /** Below the promised 5%, because a stake is itself an estimate. */
 const DOUBTFUL_SHARE = 0.04;
 const LEAST_DOUBTFUL_M = 200;
 
-export function addStake(stakes: Stakes, cause: Doubt, metres: number): void {
-  if (metres > 0) stakes[cause] = (stakes[cause] ?? 0) + metres;
-}
-
 /** The cause with the most at stake, if all of them together are enough to matter. */
-export function doubtOf(stakes: Stakes, distanceM: number): Doubt | null {
-  const causes = (Object.entries(stakes) as Array<[Doubt, number]>).sort((a, b) => b[1] - a[1]);
+export function doubtOf(stakes: Stake[], distanceM: number): Doubt | null {
+  const byCause = new Map<Doubt, number>();
+  for (const { cause, metres } of stakes) byCause.set(cause, (byCause.get(cause) ?? 0) + metres);
+  const causes = [...byCause].sort((a, b) => b[1] - a[1]);
   const totalM = causes.reduce((sum, [, metres]) => sum + metres, 0);
   return totalM > Math.max(LEAST_DOUBTFUL_M, DOUBTFUL_SHARE * distanceM) ? causes[0]![0] : null;
 }

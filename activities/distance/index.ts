@@ -2,6 +2,7 @@
 // Pure: no I/O, no SQL.
 export type { Way } from './cleaning/run';
 export { DOUBTS, type Doubt } from './doubts';
+export { doubtPlacesOf, type DoubtPlace } from './explaining/doubt-places';
 export { stretchesOf, sumMetres, type Stretch } from './explaining/stretches';
 export { traceShift } from './explaining/trace-shift';
 export { geodesicM } from './geodesic';

@@ -6,6 +6,8 @@ import type { Doubt } from './doubts';
 export interface Track extends Record<MeasuredKey, ArrayLike<number>> {
   /** Absent where no fix has a label. */
   label?: readonly string[];
+  /** NaN where a fix has no reading. It may be absent where none has. */
+  odometerM?: ArrayLike<number>;
   /** Other positions that were given for the same instants, in the order of the fixes. */
   beatenFixes?: BeatenFix[];
 }
@@ -60,10 +62,17 @@ export interface Measurement extends Metres {
   countedSeconds: number;
   /** The part of that in which the vehicle drove. */
   movingSeconds: number;
+  /** `distanceM` plus what its straight lines are likely to have cut off, judged from the track's own winding. */
+  estimatedDistanceM: number;
+  /** What the odometer gained over the hops that count. Null where too few fixes carry a reading. */
+  odometerDistanceM: number | null;
 }
 
 /** The sums over the counted hops whose first fix has one label. */
-export interface LabelDistance extends Pick<Measurement, 'distanceM' | 'rawDistanceM' | 'countedSeconds'> {
+export interface LabelDistance extends Pick<
+  Measurement,
+  'distanceM' | 'rawDistanceM' | 'countedSeconds' | 'estimatedDistanceM'
+> {
   label: string;
 }
 

@@ -13,8 +13,8 @@ interface Declaration {
    */
   addsUp: 'none' | 'total' | 'average' | 'share';
   label: string;
-  /** The report and `explain` give these a place of their own: in the sum that leads to the distance, on the roads, or none. */
-  group?: 'sum' | 'roads' | 'ends';
+  /** The report and `explain` give these a place of their own: in the sum that leads to the distance, after it, or none. */
+  group?: 'sum' | 'roads' | 'estimate' | 'ends';
   /** A distance that people quote, which an export repeats in kilometres or miles. */
   quoted?: true;
 }
@@ -44,6 +44,8 @@ const TABLE = [
   // have counted. It is 0 where a fix lies on the finish. It is stored whether or not a period adjoins, so a statement adds
   // it only where one does. No position is kept for it: folding keeps it true when later fixes come or go.
   { key: 'borderDistanceM',  unit: 'm',     since: 9, addsUp: 'total',   label: 'Across the finish', group: 'ends' },
+  { key: 'estimatedDistanceM', unit: 'm',   since: 11, addsUp: 'average', label: 'Estimate, with the corners', group: 'estimate', quoted: true },
+  { key: 'odometerDistanceM', unit: 'm',    since: 11, addsUp: 'total',  label: 'Odometer', quoted: true },
 ] as const satisfies readonly Declaration[];
 
 export type Figure = (typeof TABLE)[number] & Pick<Declaration, 'group' | 'quoted'> & { column: string };

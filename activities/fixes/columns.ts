@@ -23,11 +23,13 @@ export const FIX_COLUMNS = {
   lng: { name: 'lng', type: 'double', isMeasured: true },
   /** 1 where another fix of the vehicle wins the instant. */
   beaten: { name: 'beaten', type: 'integer', isOptional: true },
+  /** As `toOdometer` gives it, so that 0 is no reading. */
+  odometer: { name: 'odometer', type: 'integer', isOptional: true },
 } as const satisfies Record<string, FixColumn>;
 
 /**
- * The rule for several fixes of one vehicle and instant: the lowest by these columns and then by its label wins, and the
- * others are beaten. So the earliest event wins, and the order in which files are loaded cannot matter.
+ * The rule for several fixes of one vehicle and instant: the lowest by these columns, then by its label and its odometer,
+ * wins, and the others are beaten. So the earliest event wins, and the order in which files are loaded cannot matter.
  */
 export const WINNING_KEYS = ['lagMs', 'lat', 'lng'] as const satisfies FixKey[];
 
@@ -41,6 +43,16 @@ export const FIX_KEYS = Object.keys(FIX_COLUMNS) as FixKey[];
 const declared = (key: FixKey): FixColumn => FIX_COLUMNS[key];
 export const REQUIRED_KEYS = FIX_KEYS.filter((key) => !declared(key).isOptional) as RequiredKey[];
 export const MEASURED_KEYS = FIX_KEYS.filter((key) => declared(key).isMeasured) as MeasuredKey[];
+
+/** An odometer's reading as it is stored: in millimetres, counted from 1. */
+export function toOdometer(metres: number): number {
+  return Math.round(metres * 1000) + 1;
+}
+
+/** In metres, or NaN for no reading. */
+export function fromOdometer(stored: number): number {
+  return stored > 0 ? (stored - 1) / 1000 : NaN;
+}
 
 /** The columns of numbers that some fixes have, in the order of their declaration. */
 export function columnsOf(fixes: Partial<Record<FixKey, Float64Array>>): Array<FixColumn & { values: Float64Array }> {

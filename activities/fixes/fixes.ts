@@ -127,8 +127,8 @@ export function orderBy(fixes: AnyFixes, keys: readonly FixKey[]): (a: number, b
 export function winnersFirst(fixes: AnyFixes, keys: readonly FixKey[]): (a: number, b: number) => number {
   const byNumbers = orderBy(fixes, [...keys, ...WINNING_KEYS]);
   const { label } = fixes;
-  if (!label) return byNumbers;
-  return (a, b) => byNumbers(a, b) || compareCodePoints(label[a]!, label[b]!);
+  const byOdometer = orderBy(fixes, ['odometer']);
+  return (a, b) => byNumbers(a, b) || (label && compareCodePoints(label[a]!, label[b]!)) || byOdometer(a, b);
 }
 
 /** As the databases compare UTF-8. JavaScript's own order differs beyond U+D7FF. */

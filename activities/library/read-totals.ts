@@ -40,7 +40,7 @@ export async function readStatement(session: Session, options: TotalsOptions): P
   const by = parseDimensions([asked].flat(), 'by');
   if (since !== undefined && !(since instanceof Date && since.getTime() >= 0 && since.getUTCFullYear() <= 9999))
     throw new UsageError('since must be a time from 1970 on.');
-  if (!schemaHas(session, 'statements')) {
+  if (!schemaHas(session, 'unseenDriving')) {
     throw new FleetmeterError(
       'This warehouse is from an older release, and lacks the names and service dates that totals need. ' +
         'Run start-workflow to upgrade it first.',
@@ -100,6 +100,7 @@ async function readRows(
       if (gains && Math.abs(part.changeM ?? 0) <= NOISE_M) part.changeM = 0;
       if (!onRoads) part.roadDistanceM = null;
       if (byLabel) part.movingSeconds = null;
+      if (byLabel || part.vehiclePeriods === 0) part.odometerDistanceM = null;
       if (part.vehiclePeriods > 0 || part.changeM) rows.push(rowOf(keys, part, by));
     }
   }
@@ -117,5 +118,7 @@ function sumsOf(period: PeriodDistance): Part {
     movedVehiclePeriods: period.movedVehicles,
     movedDistanceM: period.movedDistanceM,
     doubtfulVehiclePeriods: period.doubtfulVehicles,
+    estimatedDistanceM: period.totalEstimatedDistanceM,
+    odometerDistanceM: period.totalOdometerDistanceM,
   };
 }

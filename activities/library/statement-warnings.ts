@@ -1,7 +1,7 @@
 import { owedHours } from '../nights';
 import { describeDates, missingDatesOf, overlapping, partBy } from '../statements';
 import { emptyPeriodWarnings, failedFileWarnings, owedWarnings } from '../status';
-import { readMisreadingWarnings, roadWarnings, staleWarnings } from '../status';
+import { partialWarnings, readMisreadingWarnings, readPartialPeriods, roadWarnings, staleWarnings } from '../status';
 import {
   DAY_MS,
   formatDay,
@@ -39,6 +39,8 @@ export async function readStatementWarnings(
   const hours = hoursOf(choice);
   const scope = { organizationId: filter.organizationId, hours, times: [hours] };
   const owed = owedHours(await readRuns(session)).failed;
+  // Those that are still running have a warning of their own here.
+  const partial = (await readPartialPeriods(session, periods)).filter(({ why }) => why !== 'running');
   return [
     ...failedFileWarnings(await readFailedFiles(session, hours)),
     ...owedWarnings(owed.filter((span) => isUndated(span) || touches([hours], span))),
@@ -48,6 +50,7 @@ export async function readStatementWarnings(
     ...(await readMisreadingWarnings(session, scope, periods)),
     ...(await readReuseWarnings(session, scope)),
     ...(await readUnfinishedWarnings(session, choice)),
+    ...partialWarnings(partial, choice.timezone),
     ...(await readMissingDateWarnings(session, choice)),
     ...emptyPeriodWarnings(periods, choice.timezone),
     ...roadWarnings(periods, await readSetting(session, 'roads')),

@@ -14,6 +14,7 @@ export {
   type MappingSettings,
 } from './mapping';
 export { columnNumberOf, DEFAULT_ORGANIZATION, FIELDS, SHEET, type FieldName, type Holds } from './names';
+export { ODOMETER_UNITS, type OdometerUnit } from './names';
 export { nearMatches, suggest } from './near-matches';
 export { parseMapping, readMappingFile } from './parse-mapping';
 export { valuesInPath } from './path-pattern';

@@ -12,10 +12,18 @@ export const FIELDS = {
 } as const;
 
 /** The fields that a kind of file has only where the mapping gives them. */
-export const FURTHER_FIELDS = { positions: ['point', 'label'], breaks: [], periods: ['name', 'vehicle'] } as const;
+export const FURTHER_FIELDS = {
+  positions: ['point', 'label', 'odometer'],
+  breaks: [],
+  periods: ['name', 'vehicle'],
+} as const;
 
 export type Holds = keyof typeof FIELDS;
-export type FieldName = (typeof FIELDS)[Holds][number] | 'organization' | 'point' | 'label' | 'name';
+export type FieldName = (typeof FIELDS)[Holds][number] | 'organization' | 'point' | 'label' | 'name' | 'odometer';
+
+/** The metres in each unit that an odometer may have. */
+export const ODOMETER_UNITS = { m: 1, km: 1000, mi: 1609.344, ft: 0.3048 } as const;
+export type OdometerUnit = keyof typeof ODOMETER_UNITS;
 
 /** The name by which `fields` reaches the name of a workbook's sheet. */
 export const SHEET = '$sheet';

@@ -4,6 +4,7 @@ import iconv from 'iconv-lite';
 import type picomatch from 'picomatch';
 import * as z from 'zod/mini';
 import { DEFAULT_ORGANIZATION, FIELDS, FURTHER_FIELDS, WEEKDAYS, type FieldName, type Holds } from './names';
+import { ODOMETER_UNITS, type OdometerUnit } from './names';
 import { suggest } from './near-matches';
 import {
   about,
@@ -38,6 +39,7 @@ const HEADINGS = {
   point: about(text, 'In place of lat and lng: both in one value, as WKT, WKB or a pair of numbers.'),
   label: about(text, 'Text by which distances are told apart, such as the route or the driver of a position.'),
   name: about(text, "A period's name, such as early or late. Periods of one name are added up together."),
+  odometer: about(text, "The reading of the vehicle's odometer, against which its distance is checked."),
 } satisfies Record<FieldName, z.ZodMiniType>;
 
 const FILE = converted(
@@ -78,12 +80,19 @@ const FILE = converted(
       z.optional(choice(['seconds', 'hhmmss'])),
       "For a clock that is a number in a column of its own: seconds since its date's midnight, or digits such as 80503.",
     ),
+    odometer_unit: about(
+      z.optional(choice(Object.keys(ODOMETER_UNITS) as OdometerUnit[], ['metres', 'kilometres', 'miles', 'feet'])),
+      'The unit of fields.odometer; metres, if left out.',
+    ),
   }),
   ({ match, holds: kind, fields, under = null, dates = null, encoding = null, ...others }, context) => {
     const glob = match.replace(/^\.?\//, '');
     const holds = kind ?? (fields ? 'positions' : 'events');
     const matches = toMatcher(glob, context);
-    return { match: glob, matches, holds, fields: toFields(fields, holds, context), under, dates, encoding, ...others };
+    const named = toFields(fields, holds, context);
+    if (others.odometer_unit && !fields?.odometer)
+      refuse(context, 'is given, but no odometer is. Name its column in fields.odometer.', 'odometer_unit');
+    return { match: glob, matches, holds, fields: named, under, dates, encoding, ...others };
   },
 );
 

@@ -1,6 +1,7 @@
 import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { findSharedInstants, surveyShift, type Shift } from '../distance';
-import { planRoutes, roadFiguresOf, sparsenessOf, type MeasuredVehicle, type Roads } from '../roads';
+import { planRoutes, roadFiguresOf, sparseDistanceM, type MeasuredVehicle, type Roads } from '../roads';
+import { reportedSpans } from '../statements';
 import type { Span } from '../time';
 import type { PeriodRef, Session } from '../warehouse';
 import { readBordersM } from '../warehouse/queries';
@@ -39,7 +40,7 @@ export async function measureVehicles(
       span = shift.period;
       const { measurement, labels, ways } = survey;
       const { atMs } = shift.track;
-      const { sparseM, shortfallM } = sparsenessOf(ways);
+      const sparseM = sparseDistanceM(ways);
       const vehicle: MeasuredVehicle = {
         vehicleId,
         ...measurement,
@@ -47,8 +48,8 @@ export async function measureVehicles(
         firstFixMs: atMs[0]!,
         lastFixMs: atMs[atMs.length - 1]!,
         borderDistanceM: 0,
+        reported: reportedSpans(atMs, shift.period),
         sparseM: Math.min(sparseM, measurement.distanceM),
-        shortfallM,
         roadDistanceM: roads ? measurement.distanceM : null,
         matchedM: roads ? 0 : null,
         routeKeys: [],

@@ -1,7 +1,7 @@
 // What the nights owe, and what a person is told of them.
 // It reasons from the runs, and knows neither SQL nor Temporal.
 export { nightTimeOf } from './night-time';
-export { composeNotice, type NightEnd, type Notice } from './notice';
+export { composeNotice, type NightEnd, type Notice, type Untold } from './notice';
 export {
   countHours,
   describeHours,

@@ -25,7 +25,20 @@ export interface NightEnd extends Required<RunEnd> {
 }
 
 type NoticeEvent =
-  'night_failed' | 'night_empty' | 'nights_good_again' | 'late_for_closed_days' | 'figures_changed' | 'doubts_raised';
+  | 'night_failed'
+  | 'night_empty'
+  | 'nights_good_again'
+  | 'late_for_closed_days'
+  | 'periods_cut_short'
+  | 'figures_changed'
+  | 'doubts_raised';
+
+export interface Untold {
+  /** What came for closed periods. */
+  passedOver?: Warning;
+  /** Finished periods whose data breaks off. */
+  cutShort?: Warning;
+}
 
 /** The body of the POST. */
 export interface Notice {
@@ -37,14 +50,14 @@ export interface Notice {
 }
 
 /**
- * What a person must hear of a night, if anything. `earlier` are the nights that ended before it, and `passedOver` is what
- * came for closed periods that no notice has told of.
+ * What a person must hear of a night, if anything. `earlier` are the nights that ended before it, and the warnings are
+ * those that no notice has told of.
  */
 export function composeNotice(
   night: NightEnd,
   earlier: RunRecord[],
   place: { lake: string; warehouse: string },
-  passedOver?: Warning,
+  { passedOver, cutShort }: Untold = {},
 ): Notice | null {
   const { outcome, range, files, failures, doubts, changes } = night;
   const subject = `the night of ${formatMinute(night.nightMs)} UTC`;
@@ -66,13 +79,21 @@ export function composeNotice(
     const text = `${subject} found no file in ${hours}, where earlier nights found some. Unless the fleet stood still, check what writes to the lake. These hours stay owed.`;
     if (!wasEmpty) parts.push(['night_empty', text]);
   } else if (outcome === 'done' && (wasEmpty || night.isRetry || before?.outcome === 'failed')) {
-    const text = `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || doubts || changes?.finishedPeriods ? '' : ' There is nothing to do.'}`;
+    const text = `the nights are good again: ${subject} went through ${hours}. Files: ${files.loaded} loaded, ${files.unchanged} unchanged.${passedOver || cutShort || doubts || changes?.finishedPeriods ? '' : ' There is nothing to do.'}`;
     parts.push(['nights_good_again', text]);
   }
   if (passedOver) {
     const advice = 'Those figures may be wrong for good. To close days later, raise --keep-days.';
     const text = `${subject} found that data came too late.\n${quoted([passedOver.message, ...passedOver.examples])}\n${advice}`;
     parts.push(['late_for_closed_days', text]);
+  }
+  if (cutShort) {
+    const what = counted(cutShort.count, 'finished period', 'finished periods');
+    const advice = 'Check what writes to the lake. The next run that covers those hours loads what has come since.';
+    parts.push([
+      'periods_cut_short',
+      `${subject} found little data for ${what}.\n${quoted(cutShort.examples)}\n${advice}`,
+    ]);
   }
   if (changes?.finishedPeriods) {
     const advice = `If you have billed on them, \`fleetmeter totals --since ${changes.since}\` gives the correction.`;

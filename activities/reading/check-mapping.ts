@@ -73,8 +73,9 @@ async function lackOf(mapping: Mapping, entry: FileEntry, file: FileSource): Pro
       if (events.some((event) => event.on !== 'vehicle' || event.kind !== 'update' || event.fix)) {
         const lacksEnds = entry.holds === 'breaks' && !events.some(({ kind }) => kind === 'break_end');
         const lacksLabels = entry.fields.label && !batch.fixes.label;
+        const lacksReadings = entry.fields.odometer && !batch.fixes.odometer;
         const lacksNames = entry.fields.name && !events.some((event) => 'name' in event);
-        if (!lacksEnds && !lacksLabels && !lacksNames) return null;
+        if (!lacksEnds && !lacksLabels && !lacksReadings && !lacksNames) return null;
       }
       break;
     }

@@ -5,4 +5,4 @@ export type { MeasuredVehicle } from './measured-vehicle';
 export { planRoutes, type Route } from './plan-routes';
 export { parseRoadProfile, ROAD_PROFILES } from './roads';
 export type { Line, Road, RoadMap, RoadProfile, Roads, Waypoint } from './roads';
-export { LONGEST_HOP_M, sparsenessOf } from './sparse-hops';
+export { LONGEST_HOP_M, sparseDistanceM } from './sparse-hops';

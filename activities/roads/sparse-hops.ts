@@ -13,22 +13,6 @@ export const LONGEST_WAIT_S = 150;
 /** The search for a road grows with the square of its length, and the shortest one is ever less likely to be the true one. */
 export const LONGEST_HOP_M = 20_000;
 
-/** By how much of its own length a straight line falls short of a city bus's way, by the hop's seconds. */
-const SHORTFALLS = [
-  { atS: 20, share: 0.01 },
-  { atS: 30, share: 0.025 },
-  { atS: 60, share: 0.07 },
-  { atS: 120, share: 0.125 },
-  { atS: 300, share: 0.17 },
-];
-
-export interface Sparseness {
-  /** The part of the distance that lies in hops long enough to be matched. */
-  sparseM: number;
-  /** What straight lines are likely to cut off those hops in a town. */
-  shortfallM: number;
-}
-
 /** A feed that is polled faster than it is renewed only looks dense. Brief repeats become part of the leg that ends them. */
 export function mergeRepeats(way: Way): Way {
   const repeats: Array<[first: number, last: number]> = [];
@@ -56,6 +40,7 @@ export function mergeRepeats(way: Way): Way {
     kind: way.kind.filter(isKept),
     seconds: seconds.filter(isKept),
     drivenM: drivenM.filter(isKept),
+    cutM: way.cutM.filter(isKept),
   };
 }
 
@@ -83,23 +68,11 @@ export function countedM({ drivenM, lengthM }: Way, leg: number): number {
   return Math.min(drivenM[leg]!, lengthM[leg]!);
 }
 
-export function sparsenessOf(ways: Way[]): Sparseness {
-  let [sparseM, shortfallM] = [0, 0];
+/** The part of the distance that lies in hops long enough to be matched. */
+export function sparseDistanceM(ways: Way[]): number {
+  let sparseM = 0;
   for (const way of ways.map(mergeRepeats)) {
-    for (let leg = 0; leg < way.seconds.length; leg++) {
-      if (!isSparse(way, leg)) continue;
-      sparseM += countedM(way, leg);
-      shortfallM += countedM(way, leg) * shortfallShare(way.seconds[leg]!);
-    }
+    for (let leg = 0; leg < way.seconds.length; leg++) if (isSparse(way, leg)) sparseM += countedM(way, leg);
   }
-  return { sparseM, shortfallM };
-}
-
-function shortfallShare(seconds: number): number {
-  for (let n = 1; n < SHORTFALLS.length; n++) {
-    const from = SHORTFALLS[n - 1]!;
-    const to = SHORTFALLS[n]!;
-    if (seconds < to.atS) return from.share + ((to.share - from.share) * (seconds - from.atS)) / (to.atS - from.atS);
-  }
-  return SHORTFALLS.at(-1)!.share;
+  return sparseM;
 }

@@ -92,6 +92,8 @@ export function rowOf(keys: RowKeys, part: Part, by: readonly Dimension[]): Tota
     movedVehiclePeriods,
     movedAverageDistanceM: movedVehiclePeriods && movedDistanceM ? movedDistanceM / movedVehiclePeriods : null,
     doubtfulVehiclePeriods: part.doubtfulVehiclePeriods,
+    estimatedDistanceM: part.estimatedDistanceM,
+    odometerDistanceM: part.odometerDistanceM,
     ...(part.changeM !== undefined && { changeM: part.changeM }),
   });
 }

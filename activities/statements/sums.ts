@@ -15,6 +15,10 @@ export interface Sums {
   movedVehiclePeriods: number | null;
   movedDistanceM: number | null;
   doubtfulVehiclePeriods: number;
+  /** With the corners that sparse fixes cut. Null where a period was closed before that was estimated. */
+  estimatedDistanceM: number | null;
+  /** Null unless all have one, and by label. */
+  odometerDistanceM: number | null;
 }
 
 /** The sums of one vehicle or label, where those are kept apart. */
@@ -34,6 +38,8 @@ export const NO_SUMS: Readonly<Sums> = {
   movedVehiclePeriods: 0,
   movedDistanceM: 0,
   doubtfulVehiclePeriods: 0,
+  estimatedDistanceM: 0,
+  odometerDistanceM: 0,
 };
 
 /** Gains and losses that cancel out leave less than this. */

@@ -4,4 +4,5 @@ export { readNightProblems } from './night-problems';
 export { readStatus, readWarningsOfRun, type Status } from './read-status';
 export { readMisreadingWarnings } from './misreading-warnings';
 export { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
+export { partialWarnings, readPartialPeriods } from './partial-warnings';
 export { roadWarnings } from './road-warnings';

@@ -2,7 +2,7 @@ import type { Lake } from '../lake';
 import { headlinesOf, namesOf, type Headline } from '../statements';
 import { UNDATED, type HourRange } from '../time';
 import type { Session } from '../warehouse';
-import { overallOf, type Overall, type PeriodDistance } from '../warehouse/queries';
+import { notableAverageM, overallOf, type Overall, type PeriodDistance } from '../warehouse/queries';
 import { readPeriodsOfRange } from '../warehouse/status';
 
 /** Where its periods overlap, it has neither a total nor averages. */
@@ -11,6 +11,8 @@ export interface RunHeadline
     Omit<Headline, 'totalDistanceM'>,
     Pick<Overall, 'doubtfulVehiclePeriods' | 'averageRawDistanceM' | 'averageRoadDistanceM'> {
   totalDistanceM: number | null;
+  /** Null unless it is 2% or more above the average, and there is no map. */
+  averageEstimatedDistanceM: number | null;
   firstServiceDate: string;
   lastServiceDate: string;
 }
@@ -21,6 +23,7 @@ const NO_FIGURES = {
   movedAverageDistanceM: null,
   averageRawDistanceM: null,
   averageRoadDistanceM: null,
+  averageEstimatedDistanceM: null,
 };
 
 /** Of all `periods`, those that a run over this range asks about, and a headline for each organization and name that drove in them. */
@@ -34,12 +37,14 @@ export async function readHeadlines(
   const asked = isWholeLake ? periods : await readPeriodsOfRange(session, { range, onlyFile }, periods);
   const headlines = namesOf(asked.filter(({ vehicles }) => vehicles > 0)).map(({ periods: own }) => {
     const headline = headlinesOf(own)[0]!;
-    const { doubtfulVehiclePeriods, averageRawDistanceM, averageRoadDistanceM } = overallOf(own);
+    const overall = overallOf(own);
+    const { doubtfulVehiclePeriods, averageRawDistanceM, averageRoadDistanceM } = overall;
     const dates = own.map(({ serviceDate }) => serviceDate).sort();
     return {
       ...headline,
       ...{ firstServiceDate: dates[0]!, lastServiceDate: dates.at(-1)! },
       ...{ doubtfulVehiclePeriods, averageRawDistanceM, averageRoadDistanceM },
+      averageEstimatedDistanceM: notableAverageM(overall),
       ...(headline.overlaps && NO_FIGURES),
     };
   });

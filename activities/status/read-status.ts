@@ -23,6 +23,7 @@ import {
 import type { FailedFiles, Hours, RunStatus, Scope, Staleness, Warning, WithdrawnFiles } from '../warehouse/status';
 import { readMisreadingWarnings } from './misreading-warnings';
 import { readNightProblems } from './night-problems';
+import { partialWarnings, readPartialPeriods } from './partial-warnings';
 import { roadWarnings } from './road-warnings';
 import { emptyPeriodWarnings, failedFileWarnings, owedWarnings, passedOverWarnings, staleWarnings } from './warnings';
 
@@ -129,16 +130,18 @@ async function readDataWarnings(
   periods: PeriodDistance[],
   runId?: string,
 ): Promise<Warning[]> {
+  const zone = await readZone(session);
   return [
     ...(await readOutdatedWarnings(session, runId === undefined ? scope.hours : datesOf({}))),
     ...(await readMisreadingWarnings(session, scope, periods)),
+    ...partialWarnings(await readPartialPeriods(session, periods), zone),
     ...(await readDoubtWarnings(session, periods)),
     ...roadWarnings(periods, await readSetting(session, 'roads')),
     ...(await readReuseWarnings(session, scope)),
     ...(await readBreakWarnings(session, scope)),
     ...(await readMisdatedWarnings(session, scope.hours)),
     ...(await readOutsideFixWarnings(session, scope)),
-    ...emptyPeriodWarnings(periods, await readZone(session)),
+    ...emptyPeriodWarnings(periods, zone),
     ...passedOverWarnings(await readPassedOver(session, scope, runId)),
   ];
 }

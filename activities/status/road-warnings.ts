@@ -1,9 +1,8 @@
+import { notableEstimateM } from '../figures';
 import type { RoadMap } from '../roads';
 import type { PeriodDistance } from '../warehouse/queries';
 import { counted, MAX_EXAMPLES, type Warning } from '../warehouse/status';
 
-/** Fixes 30 s apart pass this. Less is within the error of an odometer. */
-const NOTABLE_SHORTFALL = 0.02;
 /** On a sound map, about nine tenths are matched. */
 const LOW_MATCHED_SHARE = 0.75;
 /** Where less of the distance is sparse, it hardly matters what became of it. */
@@ -16,19 +15,22 @@ export function roadWarnings(periods: PeriodDistance[], map: RoadMap | null): Wa
 }
 
 function sparseWarnings(periods: PeriodDistance[]): Warning[] {
-  const sparse = periods.filter((period) => period.roadKey === null && shortfallOf([period]) >= NOTABLE_SHORTFALL);
+  const sparse = periods.filter(
+    ({ roadKey, totalDistanceM, likelyShortfallM }) =>
+      roadKey === null && notableEstimateM(totalDistanceM, totalDistanceM + (likelyShortfallM ?? 0)),
+  );
   if (sparse.length === 0) return [];
   const message =
     `${counted(sparse.length, 'period has', 'periods have')} fixes so far apart that the straight lines between them cut corners. ` +
-    `In a town, such distances are about ${percent(shortfallOf(sparse))} too short. To measure along the roads, give ` +
-    '--roads an OpenStreetMap extract (.osm.pbf); or have the trackers report every 15 s or oftener.';
+    `By the tracks' own winding, the distances are about ${percent(shortfallOf(sparse))} too short; the estimate adds that. ` +
+    'To measure along the roads, give --roads an OpenStreetMap extract (.osm.pbf); or have the trackers report every 15 s or oftener.';
   const examples = examplesOf(sparse, (period) => `about ${percent(shortfallOf([period]))} short`);
   return [{ code: 'sparse_fixes', count: sparse.length, message, examples }];
 }
 
 function shortfallOf(periods: PeriodDistance[]): number {
   const shortfallM = periods.reduce((sum, period) => sum + (period.likelyShortfallM ?? 0), 0);
-  return shortfallM && shortfallM / periods.reduce((sum, period) => sum + period.totalDistanceM, shortfallM);
+  return shortfallM / periods.reduce((sum, period) => sum + period.totalDistanceM, shortfallM);
 }
 
 function lowMatchWarnings(periods: PeriodDistance[], map: RoadMap): Warning[] {

@@ -52,7 +52,7 @@ interface Settings {
   choices: Partial<Record<'mapping' | 'map', Choice>>;
   /** Hours that runs which started up to `atMs` no longer owe. */
   givenUp: Array<Span & { atMs: number }>;
-  /** What came too late for closed periods, as hashes, each with the night whose notice told of it. */
+  /** What came too late for closed periods, and the periods that were cut short, as hashes, each with the night whose notice told of it. */
   told: Record<string, string>;
   calendar: Calendar;
   /** The mapping's, in which service dates are counted. */

@@ -51,7 +51,14 @@ export interface Tables {
   vehicles: Record<'organization_id' | 'id', string> &
     Record<'registered_at' | 'deregistered_at' | 'first_registered_at', Time | null>;
   /** A view of the fix that wins each instant. */
-  vehicle_locations: OfVehicle & { gps_time: Time; event_time: Time; lat: number; lng: number; label: string };
+  vehicle_locations: OfVehicle & {
+    gps_time: Time;
+    event_time: Time;
+    lat: number;
+    lng: number;
+    label: string;
+    odometer_m: number | null;
+  };
   /** A view of the breaks, faulty ones too. */
   vehicle_breaks: OfVehicle & OpenSpan & { id: string; status: 'complete' | 'no_begin' | 'no_end' | 'reversed' };
   /** A view of the files that were loaded. */
@@ -76,8 +83,10 @@ export interface Tables {
   fm_fixes: {
     [Column in (typeof FIX_COLUMNS)[FixKey] as Column['name']]: Column['type'] extends 'time' ? Time : number;
   } & { label: string };
-  /** The fixes of one file that were written together, where in `fm_fixes` they lie, whether the beaten ones are marked, and whether any may have a label. */
-  fm_batches: Serial & OfFile & OpenSpan & { part: number; spans: string; marked: Flag; labelled: 1 | null };
+  /** The fixes of one file that were written together, where in `fm_fixes` they lie, whether the beaten ones are marked, and whether any may have a label or an odometer. */
+  fm_batches: Serial &
+    OfFile &
+    OpenSpan & { part: number; spans: string; marked: Flag } & Record<'labelled' | 'has_odometer', 1 | null>;
   /** Registrations, deregistrations, and the begins and ends of breaks. */
   fm_vehicle_events: Serial & OfFile & { vehicle_key: number; kind: string; break_id: string | null; event_time: Time };
   /** The creations and deletions of periods. */
@@ -125,11 +134,14 @@ interface PeriodFacts extends Record<'vehicles' | 'doubtful_vehicles' | 'method_
   moved_distance_m: number | null;
   /** Null for a period that was last measured before format 3. */
   measured_at: Time | null;
+  /** The time in which the fleet was reporting. Null likewise. */
+  covered_seconds: number | null;
 }
 
 interface LabelFigures extends Record<'distance_m' | 'raw_distance_m', number> {
   label: string;
   counted_seconds: number | null;
+  estimated_distance_m: number | null;
   /** The label's place among the vehicle's, which stands for it in the key. */
   nth: number;
 }

@@ -1,7 +1,7 @@
 import { FleetmeterError } from '../errors';
 import { DatabaseError } from './database-error';
 import type { Engine } from './engines/engine';
-import { winningColumns } from './fix-sql';
+import { winningOrder } from './fix-sql';
 import { LEFT_OUT, readSettings, writeSetting } from './settings';
 import { UNDATED_SQL_TIME } from './sql-time';
 import type { Session } from './warehouse';
@@ -17,7 +17,7 @@ const eventTime = (aggregate: string, kind: string): string =>
   `(select ${aggregate}(e.event_time) from fm_vehicle_events e where e.vehicle_key = v.id and e.kind = '${kind}')`;
 
 const rankOf = (table: string): string =>
-  `(${[...winningColumns({ withLabel: true }), 'batch_key'].map((column) => `${table}.${column}`).join(', ')})`;
+  `(${winningOrder({ label: true, odometer: true }, table)}, ${table}.batch_key)`;
 
 /** As `f`, and as `dated` unless it is undated. On MySQL 8.0, `nullif` would turn the hour into text. */
 const files = (table: string): string => `${table} f
@@ -27,10 +27,11 @@ const files = (table: string): string => `${table} f
 const VIEWS: Record<string, View> = {
   // `beaten` can be trusted once the changes are folded. Until then, each fix is compared with the others of its instant.
   vehicle_locations: {
-    version: 3,
+    version: 4,
     select: (engine) => `
       select v.organization_id, v.vehicle_id, f.gps_time,
-        ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng, f.label
+        ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng, f.label,
+        (nullif(f.odometer, 0) - 1) / 1e3 as odometer_m
       from fm_vehicles v ${engine.joinFixesSql}
       where case when (select max(id) from fm_changes) is null then f.beaten = 0 else not exists (
         select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time

@@ -22,6 +22,7 @@ const SINCE = {
   misreadings: 8,
   statements: 9,
   labels: 10,
+  unseenDriving: 11,
 };
 
 /** Whether the tables and columns of a feature, or of the migration with this number, are there to be read. */

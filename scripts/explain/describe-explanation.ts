@@ -1,5 +1,5 @@
-import { HOP_KINDS, HOP_REASONS } from '../../activities/distance';
-import { FIGURES, PLAIN_FIGURES, type Figure } from '../../activities/figures';
+import { HOP_KINDS, HOP_REASONS, type DoubtPlace } from '../../activities/distance';
+import { FIGURES, notableEstimateM, PLAIN_FIGURES, type Figure } from '../../activities/figures';
 import { formatLocalSecond, formatMinute, zoneNamed } from '../../activities/time';
 import { formatCount, formatDistance, formatDuration } from '../cli/format';
 import { formatTable, wrap } from '../cli/format-table';
@@ -22,6 +22,7 @@ const ABSENCES: Partial<Record<Explanation['state'], string>> = {
   pruned: 'it had no fix there outside its breaks when the period was closed.',
 };
 
+const PLACES_SHOWN = 5;
 const NOISE = ['removedSpikeM', 'removedStepM', 'removedDriftM', 'removedJitterM'] as const;
 /** The other plain figures get a line each. */
 const TOLD_IN_WORDS: Array<Figure['key']> = ['breakSeconds', 'fixes'];
@@ -50,10 +51,7 @@ export function describeExplanation(
     figures
       ? describeTotals(figures, matchesStored ? road : null, units)
       : wrap(describeAbsence(explanation, withZone)),
-    explanation.doubt &&
-      wrap(
-        `warning: this distance is doubtful (${explanation.doubt}), and may be more than 5% off. ${explanation.doubtReason}`,
-      ),
+    describeDoubt(explanation, figures, clock, units),
     wrap(describeStoredRow(explanation, units)),
   ];
   return paragraphs.filter(Boolean).join('\n\n');
@@ -106,6 +104,8 @@ function describeTotals(totals: StoredMeasurement, road: ExplainedRoad | null, u
     rows.push(['  plus corners cut between fixes', formatLength(road.addedM, units), '']);
     rows.push(line('roadDistanceM', road.distanceM));
   }
+  const estimatedM = notableEstimateM(totals.distanceM, totals.estimatedDistanceM, road?.distanceM);
+  if (estimatedM !== null) rows.push(line('estimatedDistanceM', estimatedM));
   if (totals.breakSeconds > 0 || totals.breakDistanceM > 0) {
     const label = `On break for ${formatDuration(totals.breakSeconds * 1000)}, not counted`;
     rows.push([label, formatLength(totals.breakDistanceM, units), 'break_distance_m']);
@@ -117,6 +117,42 @@ function describeTotals(totals: StoredMeasurement, road: ExplainedRoad | null, u
   const drove = `The vehicle drove ${formatDistance(totals.distanceM, units)} ${units}, measured from ${fixes}.`;
   const table = formatTable(['', units === 'mi' ? '>Miles' : '>Metres', 'Column'], rows);
   return [table, '', drove, ...(road ? [wrap(describeRoad(road, units))] : [])].join('\n');
+}
+
+function describeDoubt(
+  { doubt, doubtReason, doubtPlaces }: Explanation,
+  figures: StoredMeasurement | null,
+  clock: Clock,
+  units: Units,
+): string {
+  if (!doubt || !figures) return '';
+  const shown = (metres: number): string => `${formatDistance(metres, units)} ${units}`;
+  const { odometerDistanceM: odometerM, distanceM } = figures;
+  const both =
+    odometerM === null ? '' : ` The odometer gained ${shown(odometerM)}, and the positions give ${shown(distanceM)}.`;
+  const warning = wrap(
+    `warning: this distance is doubtful (${doubt}), and may be more than 5% off. ${doubtReason}${both}`,
+  );
+  if (doubtPlaces.length === 0) return warning;
+
+  const point = ({ lat, lng }: DoubtPlace['from']): string => `${lat.toFixed(4)},${lng.toFixed(4)}`;
+  const rows = doubtPlaces
+    .slice(0, PLACES_SHOWN)
+    .sort((a, b) => +a.start - +b.start)
+    .map((one) => [
+      clock(one.start),
+      clock(one.finish),
+      one.cause,
+      formatLength(one.unsureM, units),
+      point(one.from),
+      point(one.to),
+    ]);
+  const table = formatTable(
+    ['From', 'To', 'Cause', `>Unsure ${units === 'mi' ? 'mi' : 'm'}`, 'From lat,lng', 'To lat,lng'],
+    rows,
+  );
+  const more = doubtPlaces.length - rows.length;
+  return `${warning}\n\n${table}${more > 0 ? `\nThere are ${formatCount(more)} lesser ones; --json has all.` : ''}`;
 }
 
 function describeRoad({ distanceM, sparseDistanceM, matchedShare }: ExplainedRoad, units: Units): string {

@@ -1,11 +1,11 @@
-import type { HopKind, Measurement, Metres } from '../../activities/distance';
+import type { DoubtPlace, HopKind, Measurement, Metres } from '../../activities/distance';
 import type { VehicleFigures } from '../../activities/figures';
 import type { SourcedEvent, StoredLabel, Whereabouts } from '../../activities/warehouse/queries';
 
 /** A measurement as it is stored. This does not compile while a part of it is missing from the table of figures. */
 export type StoredMeasurement = Pick<VehicleFigures, keyof Measurement>;
 
-/** What `explain --json` prints. It holds no position. */
+/** What `explain --json` prints. Its only positions are those at which a doubt arose. */
 export interface Explanation {
   organizationId: string;
   periodId: string;
@@ -26,6 +26,8 @@ export interface Explanation {
   /** Why the distance may be more than 5% off, as a code and in words. */
   doubt: Measurement['doubt'];
   doubtReason: string | null;
+  /** When and where it arose, the most unsure first. Empty with no doubt, and once the positions are pruned. */
+  doubtPlaces: DoubtPlace[];
   /** The sums of the stretches, which are worked out from the events as they are now. */
   totals: Measurement | null;
   /** The row of `vehicle_period_distances`. */

@@ -1,4 +1,5 @@
 import {
+  doubtPlacesOf,
   DOUBTS,
   HOP_REASONS,
   stretchesOf,
@@ -83,15 +84,17 @@ export async function readExplanation(session: Session, subject: Subject): Promi
     stale: prunedAt === null && (staleness.periods.length > 0 || staleness.pendingChanges > 0),
     doubt,
     doubtReason: doubt && DOUBTS[doubt],
+    doubtPlaces: doubt && survey ? doubtPlacesOf(shift.track, survey.stakes) : [],
     totals,
     stored,
     matchesStored,
     road,
-    labels: labels.map(({ label, distanceM, rawDistanceM, countedSeconds }) => ({
+    labels: labels.map(({ label, distanceM, rawDistanceM, countedSeconds, estimatedDistanceM }) => ({
       label,
       distanceM,
       rawDistanceM,
       countedSeconds,
+      estimatedDistanceM,
     })),
     stretches: shift && sources && totals ? explainStretches(shift, sources, legs) : [],
     breaks: sources?.breaks.map(explainBreak) ?? [],

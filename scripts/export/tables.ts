@@ -35,6 +35,7 @@ const LABEL_FIELDS = [
   'distanceM',
   'rawDistanceM',
   'countedSeconds',
+  'estimatedDistanceM',
 ] as const;
 const REJECT_FIELDS = ['path', 'partitionHour', 'line', 'code', 'reason', 'content'] as const;
 const TRACK_FIELDS = [

@@ -10,7 +10,7 @@ import { chooseVehicle, type VehicleChoice } from './choose-vehicle';
 import { median, type Column } from './columns';
 import type { Guesses } from './guesses';
 import type { Kind } from './sort-files';
-import { faultOf, Fixes, tryEntry } from './trial';
+import { faultOf, Fixes, readEntry } from './trial';
 
 const MAX_TRIED = 4;
 /** Candidates whose scores lie closer than this are not told apart by their names. */
@@ -166,7 +166,8 @@ async function confirmVehicle(
   const faults: string[] = [];
   let [coarsest, fewest]: [Vehicle | null, number] = [null, Infinity];
   for (const vehicle of best.slice(0, MAX_TRIED)) {
-    const trial = await tryEntry(entryOf({ dates: time.order, ...keysWith(vehicle) }), files);
+    const { fixes, ids } = await readEntry(entryOf({ dates: time.order, ...keysWith(vehicle) }), files);
+    const trial = fixes.try(ids);
     const fault = faultOf(trial, vehicle.rank === RANK.vehicle);
     if (fault) faults.push(`${describeVehicle(vehicle)}: ${fault}`);
     else if (vehicle.score >= NAMED) return vehicle;

@@ -5,6 +5,7 @@ import { CLOCK_WORD, ELSEWHERE, LAT, LNG, scoreOf, TIME_WORD } from './candidate
 import { placeCandidates } from './candidates/places';
 import { timeCandidates, type Time } from './candidates/times';
 import { columnVehicles } from './candidates/vehicles';
+import { chooseOdometer } from './choose-odometer';
 import { choosePositions } from './choose-positions';
 import { BREAK_WORDS, chooseSpans } from './choose-spans';
 import { chooseVehicle } from './choose-vehicle';
@@ -31,7 +32,13 @@ export interface Reading {
 /** How to read the files, or why they are left out. Where they may hold positions all the same, a guess is left open. */
 export async function judgeKind(kind: Kind, guesses: Guesses): Promise<Reading | string> {
   const columns = columnsOf(kind.records);
-  if (kind.format === 'GTFS-Realtime') return judgeSnapshots(columns);
+  if (kind.format === 'GTFS-Realtime') {
+    const reading = judgeSnapshots(columns);
+    const odometer = await chooseOdometer(kind, columns, reading.keys, guesses);
+    return 'fields.odometer' in odometer
+      ? { ...reading, keys: { holds: 'positions', ...reading.keys, ...odometer } }
+      : reading;
+  }
   const keys: Keys = {
     ...(kind.under !== null && { under: kind.under }),
     ...(kind.encoding && { encoding: kind.encoding }),
@@ -67,8 +74,15 @@ export async function judgeKind(kind: Kind, guesses: Guesses): Promise<Reading |
       { columns: free, places, times, organization, keys: { ...keys, ...(label && { 'fields.label': label.name }) } },
       guesses,
     );
-    if (chosen)
-      return { ...chosen, keys: { holds: 'positions', ...chosen.keys }, holds: 'positions', times: [chosen.time] };
+    if (chosen) {
+      const odometer = await chooseOdometer(kind, free, { dates: chosen.time.order, ...chosen.keys }, guesses);
+      return {
+        ...chosen,
+        keys: { holds: 'positions', ...chosen.keys, ...odometer },
+        holds: 'positions',
+        times: [chosen.time],
+      };
+    }
   } else if (hasPlace && !isOfBreaks) return 'its places have no times';
   else {
     const spans = chooseSpans(kind, free, times, guesses);

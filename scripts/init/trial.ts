@@ -1,5 +1,6 @@
 // Judges a reading by its tracks: a right one gives each vehicle distinct instants, and speeds that it can drive.
 import { UnreadableFileError } from '../../activities/errors';
+import { fromOdometer } from '../../activities/fixes';
 import { parseMapping, type FileSettings } from '../../activities/mapping';
 import { readFile, type FileSource } from '../../activities/reading';
 import { MINUTE_MS } from '../../activities/time';
@@ -11,6 +12,10 @@ const MAX_CLASHES = 0.1;
 const MAX_JUMPS = { named: 0.3, other: 0.1 };
 const RECENT_MS = 30 * MINUTE_MS;
 const MAX_FIXES_READ = 400_000;
+/** Long enough for an odometer that steps by miles. What is left at a track's end counts from the shorter length on. */
+const STRETCH_M = { full: 4000, least: 300 };
+/** Over a longer hop the straight line says little of the way. */
+const LONGEST_HOP_MS = 7 * MINUTE_MS;
 
 /** What the tracks of one reading are like. */
 export interface Trial {
@@ -72,6 +77,24 @@ export class Fixes {
     return { changes, mixes: misfits >= 3 && misfits > 0.4 * changes };
   }
 
+  /** Stretches of driving that the fixes show from end to end, each with what a reading gained over it. */
+  stretches(ids: ArrayLike<number>, readings: number[]): Array<{ wayM: number; gain: number }> {
+    const found: Array<{ wayM: number; gain: number }> = [];
+    const open = new Map<number, { wayM: number; gain: number; reading: number; at: number }>();
+    this.eachFix(ids, (_, n) => {
+      const [own, reading] = [open.get(ids[n]!), readings[n]!];
+      if (Number.isNaN(reading)) return;
+      const isSeen = own && this.timesMs[n]! - this.timesMs[own.at]! <= LONGEST_HOP_MS && !this.isJump(own.at, n);
+      if (isSeen && reading >= own.reading && own.wayM < STRETCH_M.full) {
+        const metres = this.metres(own.at, n);
+        // A receiver's scatter is no way.
+        if (metres < SCATTER_M / 5) return;
+        Object.assign(own, { wayM: own.wayM + metres, gain: own.gain + reading - own.reading, reading, at: n });
+      } else found.push(open.set(ids[n]!, { wayM: 0, gain: 0, reading, at: n }).get(ids[n]!)!);
+    });
+    return found.filter(({ wayM }) => wayM >= STRETCH_M.least);
+  }
+
   private eachFix(ids: ArrayLike<number>, visit: (before: number | undefined, n: number) => void): void {
     const last: number[] = [];
     for (const n of this.inTime) {
@@ -102,20 +125,27 @@ export function faultOf({ vehicles, fixes, hops, clashes, jumps }: Trial, isName
   return isNamed || hops >= 2 * vehicles ? null : 'it gives most vehicles only a fix or two';
 }
 
-/** The trial of an entry as a run would read it, on far more of the files than a sample holds. */
-export async function tryEntry(entry: FileSettings, files: FileSource[]): Promise<Trial> {
+/** The fixes of an entry as a run would read them, from far more of the files than a sample holds. */
+export async function readEntry(
+  entry: FileSettings,
+  files: FileSource[],
+  mostFixes = MAX_FIXES_READ,
+): Promise<{ fixes: Fixes; ids: number[]; readings: number[] }> {
   const mapping = parseMapping({ files: [entry] });
   const numbers = new Map<string, number>();
-  const [ids, timesMs, lats, lngs]: [number[], number[], number[], number[]] = [[], [], [], []];
+  const [ids, timesMs, lats, lngs, readings]: [number[], number[], number[], number[], number[]] = [[], [], [], [], []];
   for (const [n, file] of files.entries()) {
-    const limit = ids.length + (MAX_FIXES_READ - ids.length) / (files.length - n);
+    const limit = ids.length + (mostFixes - ids.length) / (files.length - n);
     let records = ids.length;
     try {
       for await (const { fixes, vehicles, records: count } of readFile(file, mapping).batches) {
         const known = vehicles
           .map(({ organizationId, id }) => `${organizationId}\0${id}`)
           .map((name) => numbers.get(name) ?? numbers.set(name, numbers.size).size - 1);
-        for (const vehicle of fixes.vehicle) ids.push(known[vehicle]!);
+        fixes.vehicle.forEach((vehicle, row) => {
+          ids.push(known[vehicle]!);
+          readings.push(fromOdometer(fixes.odometer?.[row] ?? 0));
+        });
         timesMs.push(...fixes.atMs);
         lats.push(...fixes.lat);
         lngs.push(...fixes.lng);
@@ -126,5 +156,5 @@ export async function tryEntry(entry: FileSettings, files: FileSource[]): Promis
       if (!(error instanceof UnreadableFileError)) throw error;
     }
   }
-  return new Fixes(timesMs, lats, lngs).try(ids);
+  return { fixes: new Fixes(timesMs, lats, lngs), ids, readings };
 }

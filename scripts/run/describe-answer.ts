@@ -1,6 +1,6 @@
 import type { RunHeadline } from '../../activities/status';
 import { formatLocalMinute } from '../../activities/time';
-import type { PeriodDistance } from '../../activities/warehouse/queries';
+import { notableAverageM, type PeriodDistance } from '../../activities/warehouse/queries';
 import type { Changes } from '../../activities/warehouse/status';
 import { describeDates } from '../../workflows/ui-text';
 import { formatCount, formatDistance, plural } from '../cli/format';
@@ -32,6 +32,10 @@ export function describePeriods(periods: PeriodDistance[], names: number, zone: 
     [zone === 'UTC' ? 'Finish (UTC)' : 'Finish', (period) => formatLocalMinute(period.finish, zone)],
     ['>Vehicles', (period) => formatCount(period.vehicles)],
     [`>Average ${units}`, (period) => formatDistance(period.averageDistanceM, units)],
+    shown.some(notableAverageM) && [
+      `>Estimate ${units}`,
+      (period) => formatDistance(period.averageEstimatedDistanceM, units),
+    ],
     periods.some((period) => period.averageRoadDistanceM !== null) && [
       `>By road ${units}`,
       (period) => formatDistance(period.averageRoadDistanceM, units),
@@ -51,12 +55,14 @@ export function describeHeadlines(headlines: RunHeadline[], demo: boolean, units
   const shown = headlines.slice(0, HEADLINES_SHOWN);
   const has = (test: (headline: RunHeadline) => boolean): boolean => shown.some(test);
   const isPulledDown = has((one) => one.movedAverageDistanceM !== null);
+  const isEstimated = has((one) => one.averageEstimatedDistanceM !== null);
   const table = tableOf(shown, [
     ['Organization', (one) => one.organizationId],
     has((one) => one.periodName !== null) && ['Name', (one) => one.periodName ?? '(none)'],
     ['Service dates', describeDates],
     ['>Vehicle-periods', (one) => formatCount(one.vehiclePeriods)],
     [`>Average ${units}`, (one) => formatDistance(one.averageDistanceM, units)],
+    isEstimated && [`>Estimate ${units}`, (one) => formatDistance(one.averageEstimatedDistanceM, units)],
     isPulledDown && [`>Moved ${units}`, (one) => formatDistance(one.movedAverageDistanceM, units)],
     has((one) => one.averageRoadDistanceM !== null) && [
       `>By road ${units}`,
@@ -70,6 +76,9 @@ export function describeHeadlines(headlines: RunHeadline[], demo: boolean, units
     ...(headlines.length > shown.length
       ? [`These are the first ${shown.length} of ${formatCount(headlines.length)}; --json has all.`]
       : []),
+    ...(isEstimated
+      ? ['Estimate: the average with the corners that sparse fixes cut, where they add 2% or more.']
+      : []),
     ...(isPulledDown ? ['Moved: the average without the parked vehicles, where they pull it down.'] : []),
     ...(has((one) => one.overlaps) ? ['Periods of one name that overlap each other have no common average.'] : []),
   ].join('\n');
@@ -78,6 +87,7 @@ export function describeHeadlines(headlines: RunHeadline[], demo: boolean, units
 function describeHeadline(headline: RunHeadline, demo: boolean, units: Units): string {
   const { periodName, vehiclePeriods, doubtfulVehiclePeriods: doubtful, movedVehiclePeriods } = headline;
   const { averageDistanceM, averageRawDistanceM, averageRoadDistanceM, movedAverageDistanceM } = headline;
+  const estimatedM = headline.averageEstimatedDistanceM;
   if (headline.overlaps) {
     return `The periods of ${describeDates(headline)} overlap, so they have no common average: read each one's own.`;
   }
@@ -87,6 +97,7 @@ function describeHeadline(headline: RunHeadline, demo: boolean, units: Units): s
     `${demo ? 'Demo average' : 'Average'}: ${shown(averageDistanceM)} for a vehicle in ${period}, breaks left out`,
     `(${describeDates(headline)}: ${plural(vehiclePeriods, 'vehicle-period')}${doubtful > 0 ? `, ${formatCount(doubtful)} doubtful` : ''}; ` +
       `${shown(averageRawDistanceM)} before receiver noise is removed)`,
+    ...(estimatedM === null ? [] : [`Estimate, with the corners that sparse fixes cut: ${shown(estimatedM)}`]),
     ...(movedAverageDistanceM === null
       ? []
       : [

@@ -1,3 +1,4 @@
+import { notableEstimateM } from '../../activities/figures';
 import type { Statement } from '../../activities/library';
 import { DIMENSIONS, type Dimension, type TotalsRow } from '../../activities/statements';
 import { formatLocalSecond, parseServiceDates } from '../../activities/time';
@@ -115,6 +116,9 @@ function figureColumns(rows: TotalsRow[], { by, since, units }: Request): Column
   const lacks = (key: Key, note: string): string | undefined => (any((row) => row[key] === null) ? note : undefined);
   const noHours = 'Hours are not given where a period was closed, or last measured, before they were recorded.';
   const noRoads = 'The road figure is not given where some periods were measured with another map, or none.';
+  const noOdometer = 'The odometer is not given where a vehicle had too few readings in some period.';
+  const estimate =
+    'The estimate adds the corners that straight lines between sparse fixes cut. It is not a measurement.';
   const hasParked = any((row) => row.movedVehiclePeriods !== row.vehiclePeriods);
   const moved = 'Moved counts the vehicle-periods of at least 200 m. The average includes the others.';
   const doubtful = 'Doubtful counts the vehicle-periods that may be more than 5% wrong. They are in the totals.';
@@ -122,6 +126,10 @@ function figureColumns(rows: TotalsRow[], { by, since, units }: Request): Column
     column(by.includes('vehicle') ? 'Periods' : 'Vehicle-periods', 'count', 'vehiclePeriods'),
     column(`Distance ${units}`, 'distance', 'distanceM'),
     since && column(`Change ${units}`, 'change', 'changeM'),
+    any((row) => notableEstimateM(row.distanceM, row.estimatedDistanceM, row.roadDistanceM) !== null) &&
+      column(`Estimate ${units}`, 'distance', 'estimatedDistanceM', estimate),
+    any((row) => row.odometerDistanceM !== null) &&
+      column(`Odometer ${units}`, 'distance', 'odometerDistanceM', lacks('odometerDistanceM', noOdometer)),
     column(`Raw ${units}`, 'distance', 'rawDistanceM'),
     any((row) => row.roadDistanceM !== null) &&
       column(`Road ${units}`, 'distance', 'roadDistanceM', lacks('roadDistanceM', noRoads)),

@@ -1,17 +1,21 @@
 import { bytes, floats, integers } from '../columns';
-import { addStake, type Stakes } from '../doubts';
+import type { Stake } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
-import { FIX_ERROR_M, SILENCE_S, TURNING_BACK_MPS } from './constants';
+import { FIX_ERROR_M, TURNING_BACK_MPS } from './constants';
+import { estimateCorners } from './estimate-corners';
 import { estimateNoise } from './estimate-noise';
 import { withoutFalsePlaces } from './false-places';
 import { findGridM, settleOnGrid } from './grid';
 import { Reach } from './judge-reach';
 import { likeliestChain } from './likeliest-chain';
 import { distanceM, norm, type Path } from './path';
-import type { HopColumns, Legs, Run, Way } from './run';
+import { findRenewals } from './renewals';
+import { hopColumns, type HopColumns, type Legs, type Run, type Way } from './run';
 import { settleStands } from './settle-stands';
+import { settleWandering } from './settle-wandering';
 import { Sightings } from './sightings';
+import { weighSilences, withoutLoneFixes } from './silences';
 import { smoothPath } from './smooth-path';
 import { weighDoubts } from './weigh-doubts';
 
@@ -22,26 +26,49 @@ const ROUNDING_M = 1e-6;
  * Fills in how much of each hop counts, and why, and adds what is unsure to `stakes`. `hops.rawM` is given. `run` has
  * its mirrored coordinates put right, and `written` is the same as it was stored: the very same object if nothing was mirrored.
  */
-export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stakes): Way {
+export function cleanRun(run: Run, written: Run, hops: HopColumns, stakes: Stake[]): Way {
   const gridM = findGridM(run);
+  // Rounded coordinates repeat too, and how often tells where in its cell the vehicle is.
+  const kept = gridM ? null : findRenewals(written, hops.rawM);
+  if (!kept) return cleanFixes(run, written, hops, gridM, stakes);
+
+  const pick = (column: Float64Array): Float64Array => floats(kept.length).map((_, n) => column[kept[n]!]!);
+  const thinned = ({ atMs, lat, lng }: Run): Run => ({ atMs: pick(atMs), lat: pick(lat), lng: pick(lng) });
+  // Of the hops between two fixes that are kept, only the last has a length.
+  const own = hopColumns(floats(kept.length - 1).map((_, n) => hops.rawM[kept[n + 1]! - 1]!));
+  const thin = thinned(written);
+  const way = cleanFixes(run === written ? thin : thinned(run), thin, own, null, stakes);
+  own.kind.forEach((kind, n) => {
+    hops.kind.fill(kind, kept[n], kept[n + 1]);
+    for (const key of ['countedM', 'gapM', 'cutM'] as const) hops[key][kept[n + 1]! - 1] = own[key][n]!;
+  });
+  return way;
+}
+
+function cleanFixes(run: Run, written: Run, hops: HopColumns, gridM: Float64Array | null, stakes: Stake[]): Way {
   const seen = withoutFalsePlaces(run, Sightings.of(run), gridM);
   const reach = new Reach(seen, gridM);
-  const chain = likeliestChain(seen, reach);
-  weighDoubts({ seen, reach, chain, gridM }, stakes);
+  const chain = withoutLoneFixes(run, seen, likeliestChain(seen, reach), stakes);
 
   const way = layLegs(run, seen, reach, chain, stakes);
   measureLegs(way, run, written, hops.rawM, seen.clockS);
+  const wanderings: Stake[] = [];
   for (let first = 0, end = 0; first < way.kind.length; first = ++end) {
     while (end < way.kind.length && way.kind[end] !== KIND.step) end++;
-    removeJitterAndDrift(run, way, first, end, gridM);
+    followLegs(way, first, end, gridM, wanderings);
   }
-  shareOut(way, run, written, hops);
+  // A wandering position also goes back and forth, and is the one cause of that.
+  const isApart = ({ startMs, finishMs }: Stake): boolean =>
+    !wanderings.some((one) => one.startMs <= startMs && finishMs <= one.finishMs);
+  const others = weighDoubts(run, { seen, reach, chain, gridM }).filter(isApart);
+  for (const stake of [...others, ...wanderings, ...weighSilences(way, seen)]) stakes.push(stake);
+  shareOut(way, written, hops, seen.silenceS);
   nameStretches(run, hops);
   return way;
 }
 
 /** A leg for each link of the chain, and for each repeat while the vehicle stood. */
-function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stakes: Stakes): Way {
+function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stakes: Stake[]): Way {
   const size = run.atMs.length;
   const fix = integers(size);
   const [kind, drivenM] = [bytes(size).fill(KIND.counted), floats(size)];
@@ -53,12 +80,14 @@ function layLegs(run: Run, seen: Sightings, reach: Reach, chain: number[], stake
     const last = to !== undefined && !isJump && reach.isCatchUp(from, to) ? seen.first[from]! : seen.last[from]!;
     for (let own = seen.first[from]!; own <= last; own++) fix[count++] = own;
     if (!isJump) continue;
-    if (mayHaveFrozen(seen, from)) addStake(stakes, 'frozen_position', seen.apartM(from, to));
-    else [kind[count - 1], drivenM[count - 1]] = [KIND.step, drivenDuringStep(seen, reach, from)];
+    if (mayHaveFrozen(seen, from)) {
+      const [startMs, finishMs] = [run.atMs[seen.first[from]!]!, run.atMs[seen.first[to]!]!];
+      stakes.push({ cause: 'frozen_position', metres: seen.apartM(from, to), startMs, finishMs });
+    } else [kind[count - 1], drivenM[count - 1]] = [KIND.step, drivenDuringStep(seen, reach, from)];
   }
 
-  const [lengthM, seconds] = [floats(count - 1), floats(count - 1)];
-  return { run, fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM };
+  const [lengthM, seconds, cutM] = [floats(count - 1), floats(count - 1), floats(count - 1)];
+  return { run, fix: fix.subarray(0, count), lengthM, seconds, kind: kind.subarray(0, count - 1), drivenM, cutM };
 }
 
 function measureLegs(legs: Legs, run: Run, written: Run, rawM: Float64Array, clockS: Float64Array): void {
@@ -85,10 +114,12 @@ function drivenDuringStep(seen: Sightings, reach: Reach, step: number): number {
     .map((hop) => seen.apartM(hop, hop + 1) / seen.availableS(hop, hop + 1))
     .sort((a, b) => a - b);
   const seconds = seen.stampedS(step, step + 1);
-  return seconds <= SILENCE_S ? (speedsMps[(speedsMps.length - 1) >> 1] ?? 0) * seconds : 0;
+  return seconds <= seen.silenceS ? (speedsMps[(speedsMps.length - 1) >> 1] ?? 0) * seconds : 0;
 }
 
-function removeJitterAndDrift(run: Run, way: Way, first: number, end: number, gridM: Float64Array | null): void {
+/** Takes jitter and drift out of the legs between two steps, and estimates what their straight lines cut off. */
+function followLegs(way: Way, first: number, end: number, gridM: Float64Array | null, stakes: Stake[]): void {
+  const { run } = way;
   if (end - first === 1) way.drivenM[first] = way.lengthM[first]!;
   if (end - first <= 1) return;
 
@@ -100,6 +131,11 @@ function removeJitterAndDrift(run: Run, way: Way, first: number, end: number, gr
   roundingM?.forEach((errorM, fix) => (noise.weightedM[fix] = Math.max(noise.weightedM[fix]!, errorM)));
   const path = smoothPath(seen, seconds, noise.weightedM);
   const isStanding = settleStands(path, seconds, noise.scatterM);
+  for (const { from, to, wayM } of settleWandering(path, seconds, isStanding)) {
+    const [startMs, finishMs] = [run.atMs[legs.fix[from]!]!, run.atMs[legs.fix[to]!]!];
+    stakes.push({ cause: 'wandering', metres: wayM, startMs, finishMs });
+  }
+  estimateCorners(path, seconds, way.cutM.subarray(first, end));
   for (let leg = 0; leg < seconds.length; leg++) {
     way.drivenM[first + leg] = distanceM(path, leg, leg + 1);
     if (isStanding[leg]) way.kind[first + leg] = KIND.drift;
@@ -107,7 +143,12 @@ function removeJitterAndDrift(run: Run, way: Way, first: number, end: number, gr
 }
 
 /** Books each leg's metres on the hops that it spans. No hop counts for more than its own length. */
-function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, hops: HopColumns): void {
+function shareOut(
+  { run, fix, seconds, kind, drivenM, cutM }: Way,
+  written: Run,
+  hops: HopColumns,
+  silenceS: number,
+): void {
   const isMirrored = (at: number): boolean =>
     run !== written && (run.lat[at] !== written.lat[at] || run.lng[at] !== written.lng[at]);
   hops.kind.fill(KIND.spike);
@@ -120,6 +161,7 @@ function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, 
     // A mirrored hop can be shorter than the true one, so such a stretch is booked whole, with the jumps at its ends.
     while (leg + 1 < kind.length && isMirrored(fix[leg + 1]!)) owedM += drivenM[++leg]!;
     const to = fix[leg + 1]!;
+    for (let own = ownLeg; own <= leg; own++) hops.cutM[to - 1]! += cutM[own]!;
     let rawM = 0;
     let moves = 0;
     for (let hop = from; hop < to; hop++) {
@@ -129,7 +171,7 @@ function shareOut({ fix, seconds, kind, drivenM }: Way, run: Run, written: Run, 
 
     const share = owedM >= rawM - ROUNDING_M ? 1 : owedM / rawM;
     owedM = Math.max(0, owedM - share * rawM);
-    const isSilent = leg === ownLeg && seconds[leg]! > SILENCE_S;
+    const isSilent = leg === ownLeg && seconds[leg]! > silenceS;
     const ownKind = isSilent && kind[leg] === KIND.counted ? KIND.gap : kind[leg]!;
     for (let hop = from; hop < to; hop++) {
       if (moves <= 1 && !isMirrored(from) && !isMirrored(to)) hops.kind[hop] = ownKind;

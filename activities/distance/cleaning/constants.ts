@@ -30,8 +30,11 @@ export const ROAD_SPEED_MPS = 55;
 /** What a hop may reach when it has no track, or only a wild one, to be judged against. */
 export const AIRLINER_MPS = 300;
 
-/** Well above the slowest ordinary sampling of 2 minutes. Over a longer hop the road is unknown. */
-export const SILENCE_S = 300;
+/** A silence is a hop of so many of the track's usual intervals, but of at least 5 minutes. 15 minutes are always one. */
+export const SILENCE = { intervals: 3, leastS: 300, mostS: 900 };
+
+/** In a hop this long a vehicle can set off, turn aside or turn back at its ordinary speed, and none of it is seen. */
+export const SPARSE_S = 80;
 
 /** So few fixes are dropped on weaker evidence than many, because little is lost if they were real. */
 export const FEW_FIXES = 2;
@@ -47,3 +50,6 @@ export const MOTORWAY_MPS = 40;
 
 /** A vehicle's pace is its usual speed nearby, times this. */
 export const PACE_MARGIN = 1.5;
+
+/** So many excursions in a row, each within reach of the last, are a track of their own. */
+export const FEWEST_TURNS = 5;

@@ -1,5 +1,5 @@
 import { floats } from '../columns';
-import { FIX_ERROR_M, TOWN_MPS, WALKING_MPS, WANDER_M } from './constants';
+import { FIX_ERROR_M, MOTORWAY_MPS, SPARSE_S, TOWN_MPS, WALKING_MPS, WANDER_M } from './constants';
 import { quantile } from './quantile';
 import type { Run } from './run';
 import type { Sightings } from './sightings';
@@ -8,6 +8,14 @@ import type { Sightings } from './sightings';
 const SIDE = 6;
 /** A place that holds more of a track with no other movement may be one end of a shuttle. */
 const MOST_SHARE_WHEN_STILL = 0.2;
+/** Some feeds give a stop's own coordinates, and between sparse fixes a bus can seem to rush there a few times a day. */
+const FEWEST_WEAK_PROOFS = 4;
+
+/** A visit that was too fast. It is weak if the vehicle had the time to drive it all the same. */
+interface Proof {
+  mps: number;
+  isWeak: boolean;
+}
 
 /**
  * Leaves out the visits to places that keep coming back, such as a phone mast or the point where the tracker started. A
@@ -33,10 +41,9 @@ export function withoutFalsePlaces(run: Run, seen: Sightings, gridM: Float64Arra
 
   const isSuspect = new Set(recurring.flatMap(([, own]) => own));
   const topMps = topSpeedMps(seen, isSuspect);
-  const falsePlaces = new Set(
-    recurring.filter(([, own]) => isFalse(seen, own, isSuspect, topMps)).map(([place]) => place),
-  );
-  if (falsePlaces.size === 0) return seen;
+  const proofs = recurring.map(([, own]) => provingVisits(seen, own, isSuspect, topMps));
+  if (proofs.flat().length < FEWEST_WEAK_PROOFS && proofs.flat().every(({ isWeak }) => isWeak)) return seen;
+  const falsePlaces = new Set(recurring.filter((_, n) => proofs[n]!.length > 0).map(([place]) => place));
 
   // The run's first visit may be true: the place is often where the trip began.
   const kept = [0];
@@ -48,20 +55,24 @@ export function withoutFalsePlaces(run: Run, seen: Sightings, gridM: Float64Arra
   return seen.only(startsFalsely ? kept.slice(1) : kept);
 }
 
-function isFalse(seen: Sightings, visits: number[], isSuspect: Set<number>, topMps: number): boolean {
+/** The visits that show a place to be false, or none if they are too few. */
+function provingVisits(seen: Sightings, visits: number[], isSuspect: Set<number>, topMps: number): Proof[] {
   const fixes = visits.reduce((sum, visit) => sum + seen.fixesOf(visit), 0);
   const isRare = fixes <= MOST_SHARE_WHEN_STILL * seen.clockS.length;
   let isParked = false;
-  const speeds = visits.flatMap((visit) => {
+  const proofs = visits.flatMap((visit) => {
     const paceMps = paceNear(seen, visit, isSuspect) ?? (isRare ? 0 : Infinity);
-    const mps = Math.max(speedMps(seen, visit - 1, visit), speedMps(seen, visit, visit + 1));
-    isParked ||= paceMps < WALKING_MPS;
+    const hop = speedMps(seen, visit - 1, visit) > speedMps(seen, visit, visit + 1) ? visit - 1 : visit;
+    const mps = speedMps(seen, hop, hop + 1);
+    const isStill = paceMps < WALKING_MPS;
+    isParked ||= isStill;
+    const isWeak = !isStill && seen.stampedS(hop, hop + 1) >= SPARSE_S && mps <= MOTORWAY_MPS;
     // Fixes far apart hide a shuttle's pace near its turning points, but not throughout.
-    return outruns(mps, paceMps) && (paceMps < WALKING_MPS || mps > 1.1 * topMps) ? [mps] : [];
+    return outruns(mps, paceMps) && (isStill || mps > 1.1 * topMps) ? [{ mps, isWeak }] : [];
   });
   // A vehicle that is under way may well call twice at one stop, at a speed that a town allows.
-  const isProven = speeds.length > (isParked ? 1 : 2) || speeds.some((mps) => mps > TOWN_MPS);
-  return 3 * speeds.length >= visits.length && isProven;
+  const isProven = proofs.length > (isParked ? 1 : 2) || proofs.some(({ mps }) => mps > TOWN_MPS);
+  return 3 * proofs.length >= visits.length && isProven ? proofs : [];
 }
 
 /** That of all but the fastest tenth of the hops that touch no place in question. */

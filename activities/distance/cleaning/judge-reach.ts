@@ -7,7 +7,7 @@ import {
   MOTORWAY_MPS,
   PACE_MARGIN,
   ROAD_SPEED_MPS,
-  SILENCE_S,
+  SPARSE_S,
   TOWN_MPS,
   TURNING_BACK_MPS,
   WANDER_M,
@@ -19,6 +19,8 @@ const BLOCK = 4;
 const PACE_SIDE = 10;
 /** To turn back, and back again, takes a vehicle longer than this. */
 const SHORTEST_DETOUR_S = 100;
+/** In more time a bus on a short line may do so again and again, though not onto the very coordinates that it had. */
+const SHORTEST_ROUND_S = 450;
 
 /** How far the vehicle can get between any two sightings, by the pace that the track shows around them. */
 export class Reach {
@@ -65,11 +67,15 @@ export class Reach {
     for (const hop of leaps) this.isNearLeap.fill(1, Math.max(0, hop - LONGEST_SLIDE), hop + LONGEST_SLIDE + 1);
     if (leaps.length > 0) this.blockPaceMps.fill(NaN);
     backward.forEach((hop, n) => {
-      // Between sparse fixes there is time for a real detour, so there it takes several to count against the track.
+      // Where there is time for a real detour, it takes several to count against the track.
       const isOneOfMany = [0, 1, 2, 3].some(
         (m) => (backward[n + m] ?? Infinity) - (backward[n + m - 3] ?? -Infinity) <= 20,
       );
-      this.isBackward[hop] = Number(isOneOfMany || seen.availableS(hop - 1, hop + 2) <= SHORTEST_DETOUR_S);
+      const seconds = seen.availableS(hop - 1, hop + 2);
+      const isStale = [1, 2, 3].some((back) => back <= hop && seen.apartM(hop - back, hop + 1) === 0);
+      this.isBackward[hop] = Number(
+        seconds <= SHORTEST_DETOUR_S || (isOneOfMany && (seconds <= SHORTEST_ROUND_S || isStale)),
+      );
     });
     for (let hop = 0; hop < hops; hop++) this.excessM[hop] = this.beyondLikelyM(hop, hop + 1);
   }
@@ -129,12 +135,13 @@ export class Reach {
     const { seen } = this;
     if (seen.fixesOf(from) === 1) return false;
     const stampedS = Math.max(seen.stampedS(from, to), seen.usualS);
-    return seen.apartM(from, to) - 2 * this.errorM(from) > stampedS * Math.max(TOWN_MPS / 2, this.paceMps(from));
+    const setOffMps = stampedS < SPARSE_S ? TOWN_MPS / 2 : TOWN_MPS;
+    return seen.apartM(from, to) - 2 * this.errorM(from) > stampedS * Math.max(setOffMps, this.paceMps(from));
   }
 
   /** Whether the track may change hands on this hop. A silence or a repeat can hide a jump. */
   isJoint(hop: number): boolean {
-    return this.excessM[hop]! > 0 || this.seen.stampedS(hop, hop + 1) > SILENCE_S || this.isCatchUp(hop, hop + 1);
+    return this.excessM[hop]! > 0 || this.seen.isSilent(hop, hop + 1) || this.isCatchUp(hop, hop + 1);
   }
 
   errorM(sighting: number): number {

@@ -1,5 +1,5 @@
 import { bytes, floats, integers } from '../columns';
-import { FEW_FIXES, FIX_ERROR_M, LONGEST_SLIDE, PACE_MARGIN, SILENCE_S } from './constants';
+import { FEW_FIXES, FIX_ERROR_M, LONGEST_SLIDE, PACE_MARGIN } from './constants';
 import type { Reach } from './judge-reach';
 import type { Sightings } from './sightings';
 
@@ -57,7 +57,7 @@ function cheapestChain(seen: Sightings, reach: Reach): number[] {
     if (jumps === 2) return true;
     if (dropped > LONGEST_SLIDE) return false;
     // A receiver's fixes on either side of a silence are its worst, and the silence hides one of the two jumps.
-    const isHidden = Math.max(seen.stampedS(out, out + 1), seen.stampedS(back, to)) > SILENCE_S;
+    const isHidden = seen.isSilent(out, out + 1) || seen.isSilent(back, to);
     if (jumps === 1 && isBetweenJoints && (dropped <= FEW_FIXES || isHidden)) return true;
 
     const [directM, aroundM] = [seen.apartM(from, to), wayM[to]! - wayM[from]!];

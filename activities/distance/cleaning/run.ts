@@ -1,3 +1,6 @@
+import { bytes, floats } from '../columns';
+import { KIND } from '../hop-kind';
+
 /** One entry for each hop; hop `i` joins fixes `i` and `i + 1`. The columns are those of `Hop`. */
 export interface HopColumns {
   /** Codes from `KIND`. */
@@ -5,6 +8,15 @@ export interface HopColumns {
   rawM: Float64Array;
   countedM: Float64Array;
   gapM: Float64Array;
+  /** What the straight line is likely to have cut off. */
+  cutM: Float64Array;
+}
+
+/** Hops of these lengths, all of which count, before any is cleaned. */
+export function hopColumns(rawM: Float64Array): HopColumns {
+  const { length } = rawM;
+  const kind = bytes(length).fill(KIND.counted);
+  return { kind, rawM, countedM: floats(length), gapM: floats(length), cutM: floats(length) };
 }
 
 /** Fixes joined by hops that all count: what the cleaner sees at one time. */
@@ -27,6 +39,8 @@ export interface Way extends Legs {
   run: Run;
   /** How far the vehicle drove on each leg. */
   drivenM: Float64Array;
+  /** How much further it is likely to have driven, round corners that no fix saw. */
+  cutM: Float64Array;
   /** A code from `KIND` that says why this is not the leg's length. */
   kind: Uint8Array;
 }

@@ -1,5 +1,5 @@
 import { ROAD_SPEED_MPS, TURNING_BACK_MPS } from './constants';
-import { addStake, type Stakes } from '../doubts';
+import type { Stake } from '../doubts';
 import { geodesicM } from '../geodesic';
 import type { Run } from './run';
 
@@ -14,7 +14,7 @@ const NEARER = 10;
  * The track with swapped coordinates and lost signs put right, or the same track if it has none. Only `fixes` are looked
  * at. A jump that a mirror undoes tells that two stretches differ; the majority and the track's ends tell which is true.
  */
-export function unmirror(track: Run, fixes: Int32Array, stakes: Stakes): Run {
+export function unmirror(track: Run, fixes: Int32Array, stakes: Stake[]): Run {
   const ways = findWays(track, fixes);
   if (!ways) return track;
 
@@ -32,7 +32,12 @@ export function unmirror(track: Run, fixes: Int32Array, stakes: Stakes): Run {
   });
   // A wrong sign changes no length, so only a close vote on a swap matters.
   const against = votes.reduce((sum, vote, way) => sum + ((way ^ trueWay) & SWAP ? vote : 0), 0);
-  if (against > 0.5) addStake(stakes, 'swapped_coordinates', wayM);
+  if (against > 0.5) {
+    const isOther = (way: number): boolean => ((way ^ trueWay) & SWAP) !== 0;
+    const timeOf = (n: number): number => track.atMs[fixes[n]!]!;
+    const [startMs, finishMs] = [timeOf(ways.findIndex(isOther)), timeOf(ways.findLastIndex(isOther))];
+    stakes.push({ cause: 'swapped_coordinates', metres: wayM, startMs, finishMs });
+  }
   return mended;
 }
 

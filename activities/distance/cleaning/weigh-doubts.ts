@@ -1,14 +1,17 @@
-import { FEW_FIXES, LONGEST_SLIDE, PACE_MARGIN, ROAD_SPEED_MPS, WALKING_MPS, WANDER_M } from './constants';
-import { addStake, type Doubt, type Stakes } from '../doubts';
-import { geodesicM } from '../geodesic';
-import { KIND } from '../hop-kind';
-import type { HopColumns } from './run';
-import type { BeatenFix, Track } from '../track';
+import {
+  FEW_FIXES,
+  FEWEST_TURNS,
+  LONGEST_SLIDE,
+  PACE_MARGIN,
+  ROAD_SPEED_MPS,
+  WALKING_MPS,
+  WANDER_M,
+} from './constants';
+import type { Doubt, Stake } from '../doubts';
 import type { Reach } from './judge-reach';
+import type { Run } from './run';
 import type { Sightings } from './sightings';
 
-/** So many excursions in a row, each within reach of the last, are a track of their own. */
-const FEWEST_TURNS = 5;
 /** How many sightings of the chain may lie between two turns of a second track. */
 const LONGEST_TURN = 8;
 /** How many sightings apart a lagging position and the fresh one from the same place are looked for. */
@@ -22,12 +25,18 @@ interface Findings {
   reach: Reach;
   chain: number[];
   gridM: Float64Array | null;
+  /** Notes what is unsure from one sighting to another. */
+  stake: (cause: Doubt, metres: number, from: number, to: number) => void;
 }
 
-/** Adds the metres that the chain leaves unsure, each under its likely cause. */
-export function weighDoubts(findings: Findings, stakes: Stakes): void {
-  const { seen, reach, chain, gridM } = findings;
-  const own: Stakes = {};
+/** The metres that the chain leaves unsure, each under its likely cause. */
+export function weighDoubts({ atMs }: Run, found: Omit<Findings, 'stake'>): Stake[] {
+  const { seen, reach, chain, gridM } = found;
+  const stakes: Stake[] = [];
+  const stake: Findings['stake'] = (cause, metres, from, to) => {
+    if (metres > 0) stakes.push({ cause, metres, startMs: atMs[seen.first[from]!]!, finishMs: atMs[seen.first[to]!]! });
+  };
+  const findings = { seen, reach, chain, gridM, stake };
   const bridges: number[] = [];
   const steps: number[] = [];
   let [wayM, blindLinks] = [0, 0];
@@ -37,36 +46,34 @@ export function weighDoubts(findings: Findings, stakes: Stakes): void {
     if (to > from + 1) bridges.push(link);
     if (seen.first[to]! > seen.last[from]! + 1) blindLinks++;
     if (to === from + 1 && reach.isJump[from]) steps.push(link);
-    else wayM += weighLink(findings, link, own);
+    else wayM += weighLink(findings, link);
   }
   // Where false positions were found, a sudden detour that was kept may well be another.
-  if (blindLinks >= Math.max(1, chain.length / 100)) addStake(own, 'false_positions', suddenDetoursM(findings));
-  weighBlindLinks(findings, wayM, own);
-  weighSteps(findings, steps, wayM, own);
-  if (gridM) addStake(own, 'coarse_coordinates', unsureOfGridM(findings, gridM));
+  if (blindLinks >= Math.max(1, chain.length / 100)) weighSuddenDetours(findings);
+  weighBlindLinks(findings, wayM);
+  weighSteps(findings, steps, wayM);
+  if (gridM) stake('coarse_coordinates', unsureOfGridM(findings, gridM), chain[0]!, chain.at(-1)!);
 
   // A second track, or one that lags, is the better name for what else was found to be false.
   const cause =
-    weighSecondTrack(findings, bridges, own) ??
+    weighSecondTrack(findings, bridges) ??
     (bridges.length > FEW_FIXES && areOnTheWay(findings, bridges) ? 'out_of_order' : 'false_positions');
-  for (const [doubt, metres] of Object.entries(own) as Array<[Doubt, number]>) {
-    addStake(stakes, doubt === 'false_positions' ? cause : doubt, metres);
-  }
+  return stakes.map((one) => (one.cause === 'false_positions' ? { ...one, cause } : one));
 }
 
 /** Weighs a link that counts, and returns its length. */
-function weighLink(findings: Findings, link: number, stakes: Stakes): number {
-  const { seen, reach, chain } = findings;
+function weighLink(findings: Findings, link: number): number {
+  const { seen, reach, chain, stake } = findings;
   const from = chain[link]!;
   const to = chain[link + 1]!;
   const lengthM = seen.apartM(from, to);
   if (lengthM > WANDER_M + ROAD_SPEED_MPS * Math.max(seen.availableS(from, to), seen.usualS)) {
-    addStake(stakes, 'too_fast', lengthM);
-  } else if (to > from + 1) addStake(stakes, 'false_positions', unsureOfBridgeM(findings, link));
-  else if (reach.isBackward[from]) addStake(stakes, 'out_of_order', 2 * lengthM);
+    stake('too_fast', lengthM, from, to);
+  } else if (to > from + 1) stake('false_positions', unsureOfBridgeM(findings, link), from, to);
+  else if (reach.isBackward[from]) stake('out_of_order', 2 * lengthM, from, to);
   else if (reach.excessM[from]! > lengthM / 4 && headsBack(seen, chain, link))
-    addStake(stakes, 'false_positions', lengthM);
-  else if (lengthM > 3 * WANDER_M && isLoneExcursion(findings, link)) addStake(stakes, 'false_positions', 2 * lengthM);
+    stake('false_positions', lengthM, from, to);
+  else if (lengthM > 3 * WANDER_M && isLoneExcursion(findings, link)) stake('false_positions', 2 * lengthM, from, to);
   return lengthM;
 }
 
@@ -85,16 +92,14 @@ function isLoneExcursion({ seen, chain }: Findings, link: number): boolean {
   return stays(link + 2) && stays(link - 1) && stays(link + 3);
 }
 
-function suddenDetoursM({ seen, reach, chain }: Findings): number {
-  let sumM = 0;
+function weighSuddenDetours({ seen, reach, chain, stake }: Findings): void {
   for (let link = 1; link < chain.length - 1; link++) {
     const [from, via, to] = [chain[link - 1]!, chain[link]!, chain[link + 1]!];
     const detourM = seen.detourM(from, via, to);
     const aroundM = detourM + seen.apartM(from, to);
     const isSudden = aroundM > (reach.paceMps(via) / PACE_MARGIN) * seen.availableS(from, to);
-    if (isSudden && detourM > Math.max(WANDER_M, 0.4 * aroundM)) sumM += detourM;
+    if (isSudden && detourM > Math.max(WANDER_M, 0.4 * aroundM)) stake('false_positions', detourM, from, to);
   }
-  return sumM;
 }
 
 /** What was left out may have been the real driving. And where only one end was a jump, the other is a guess. */
@@ -109,7 +114,7 @@ function unsureOfBridgeM({ seen, reach, chain }: Findings, link: number): number
 }
 
 /** Sightings that were left out, but follow from one another, are another's track. Returns the cause of the last one. */
-function weighSecondTrack(findings: Findings, bridges: number[], stakes: Stakes): Doubt | undefined {
+function weighSecondTrack(findings: Findings, bridges: number[]): Doubt | undefined {
   let cause: Doubt | undefined;
   const { seen, reach, chain } = findings;
   // At a step the chain changes tracks, and so does what it leaves out.
@@ -125,7 +130,7 @@ function weighSecondTrack(findings: Findings, bridges: number[], stakes: Stakes)
     const lengthM = (way: number[]): number => way.reduce((sum, to, n) => sum + seen.apartM(way[n - 1] ?? to, to), 0);
     const stakeM = Math.max(lengthM(own), lengthM(others), seen.apartM(own[0]!, others[0]!));
     cause = causeOfSecondTrack(findings, bridges.slice(first, end));
-    addStake(stakes, cause, stakeM);
+    findings.stake(cause, stakeM, own[0]!, own.at(-1)!);
   }
   return cause;
 }
@@ -159,7 +164,7 @@ function areOnTheWay({ seen, chain }: Findings, links: number[]): boolean {
 }
 
 /** Where the position was frozen or false, a straight line counts. The rest of the track shows how much that cuts off. */
-function weighBlindLinks({ seen, reach, chain }: Findings, wayM: number, stakes: Stakes): void {
+function weighBlindLinks({ seen, reach, chain, stake }: Findings, wayM: number): void {
   const lossByOctave = new Map<number, number>();
   const elapsedS = seen.availableS(chain[0]!, chain.at(-1)!);
   let frozenS = 0;
@@ -181,11 +186,11 @@ function weighBlindLinks({ seen, reach, chain }: Findings, wayM: number, stakes:
     if (directM <= WANDER_M && restMps < WALKING_MPS) continue;
     const missingM = blindS > 2 * 60 ? Math.min(restMps * blindS - directM, isFrozen ? directM : Infinity) : 0;
     const cause = isFrozen ? 'frozen_position' : 'false_positions';
-    addStake(stakes, cause, Math.max(1.5 * lossByOctave.get(octave)! * directM, missingM));
+    stake(cause, Math.max(1.5 * lossByOctave.get(octave)! * directM, missingM), from, to);
   }
   // In a feed that is frozen most of the time, the last repeats hide driving too, and no catch-up shows how much.
   const tailS = Math.min(seen.clockS.at(-1)! - seen.clockS[seen.first[chain.at(-1)!]!]!, (2 * elapsedS) / chain.length);
-  if (frozenS > elapsedS / 2) addStake(stakes, 'frozen_position', (wayM / elapsedS) * tailS);
+  if (frozenS > elapsedS / 2) stake('frozen_position', (wayM / elapsedS) * tailS, chain.at(-1)!, chain.at(-1)!);
 }
 
 /** By what share the chain is longer than it would be with a sighting every `everyS`. */
@@ -202,30 +207,12 @@ function windingAt(seen: Sightings, chain: number[], everyS: number): number {
 }
 
 /** One step is a receiver that has found itself. Not so if there are more, or the track then heads back, or it dwarfs the way. */
-function weighSteps({ seen, chain }: Findings, steps: number[], wayM: number, stakes: Stakes): void {
+function weighSteps({ seen, chain, stake }: Findings, steps: number[], wayM: number): void {
   for (const link of steps) {
     const from = chain[link]!;
     const to = chain[link + 1]!;
     const stepM = seen.apartM(from, to);
-    if (steps.length > 1 || headsBack(seen, chain, link) || stepM > wayM / 2) addStake(stakes, 'position_jumps', stepM);
-  }
-}
-
-/** A second track with the very same times leaves no trace among the fixes, since an instant has only one. */
-export function weighBeatenFixes({ lat, lng, beatenFixes = [] }: Track, hops: HopColumns, stakes: Stakes): void {
-  const apartM = (a: BeatenFix, b: BeatenFix): number => geodesicM(a.lat, a.lng, b.lat, b.lng);
-  const winnerAt = (fix: number): BeatenFix => ({ fix, lat: lat[fix]!, lng: lng[fix]! });
-  const far = beatenFixes
-    .filter((beaten) => hops.kind[beaten.fix] === KIND.counted && apartM(beaten, winnerAt(beaten.fix)) > WANDER_M)
-    .filter((beaten, n, all) => beaten.fix !== all[n - 1]?.fix);
-  for (let first = 0, end = 1; first < far.length; first = end++) {
-    while (end < far.length && far[end]!.fix - far[end - 1]!.fix <= FEW_FIXES) end++;
-    if (end - first < FEWEST_TURNS) continue;
-    const others = far.slice(first, end);
-    const own = others.map(({ fix }) => winnerAt(fix));
-    const lengthM = (way: BeatenFix[]): number => way.reduce((sum, to, n) => sum + apartM(way[n - 1] ?? to, to), 0);
-    const isRelay = apartM(own.at(-1)!, others[0]!) < lengthM(others) / 10 && lengthM(own) > lengthM(others) / 10;
-    addStake(stakes, isRelay ? 'clock_set_back' : 'two_devices', Math.max(lengthM(own), lengthM(others)));
+    if (steps.length > 1 || headsBack(seen, chain, link) || stepM > wayM / 2) stake('position_jumps', stepM, from, to);
   }
 }
 

@@ -1,19 +1,18 @@
 import { cleanRun } from '../cleaning/clean-run';
-import type { HopColumns, Run, Way } from '../cleaning/run';
+import { hopColumns, type HopColumns, type Run, type Way } from '../cleaning/run';
 import { unmirror } from '../cleaning/unmirror';
-import { weighBeatenFixes } from '../cleaning/weigh-doubts';
-import { bytes, copyOf, floats, integers } from '../columns';
-import type { Stakes } from '../doubts';
+import { weighBeatenFixes } from '../cleaning/weigh-beaten-fixes';
+import { copyOf, floats, integers } from '../columns';
+import type { Stake } from '../doubts';
 import { geodesicM } from '../geodesic';
 import { KIND } from '../hop-kind';
 import { mergeBreaks, type Shift } from '../track';
 
 /** Decides for every hop whether it counts, and how much of it, and weighs what stays unsure. */
-export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Way[] } {
+export function judgeHops(shift: Shift): HopColumns & { stakes: Stake[]; ways: Way[] } {
   const hops = measureHops(shift);
   const written = { atMs: asColumn(shift.track.atMs), lat: asColumn(shift.track.lat), lng: asColumn(shift.track.lng) };
-  const stakes: Stakes = {};
-  weighBeatenFixes(shift.track, hops, stakes);
+  const stakes = weighBeatenFixes(shift.track, hops);
   // Only fixes of hops that count are ever looked at, so none inside a break can sway what is made of the others.
   const mended = unmirror(written, fixesOfCountedHops(hops), stakes);
 
@@ -31,6 +30,7 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stakes; ways: Wa
       rawM: hops.rawM.subarray(first, end),
       countedM: hops.countedM.subarray(first, end),
       gapM: hops.gapM.subarray(first, end),
+      cutM: hops.cutM.subarray(first, end),
     };
     const run = runOf(written);
     ways.push(cleanRun(mended === written ? run : runOf(mended), run, own, stakes));
@@ -55,8 +55,8 @@ function fixesOfCountedHops({ kind }: HopColumns): Int32Array {
 /** The length of every hop, and the kind of those that do not count. A break goes before a deregistration. */
 function measureHops({ track: { atMs, lat, lng }, breaks, deregistrationsMs }: Shift): HopColumns {
   const count = Math.max(0, atMs.length - 1);
-  const kind = bytes(count).fill(KIND.counted);
-  const rawM = floats(count);
+  const hops = hopColumns(floats(count));
+  const { kind, rawM } = hops;
   const spans = mergeBreaks(breaks);
   const leavesMs = deregistrationsMs.toSorted((a, b) => a - b);
   for (let i = 0, span = 0, leave = 0; i < count; i++) {
@@ -66,7 +66,7 @@ function measureHops({ track: { atMs, lat, lng }, breaks, deregistrationsMs }: S
     if (span < spans.length && spans[span]!.startMs < atMs[i + 1]!) kind[i] = KIND.break;
     else if (leave < leavesMs.length && leavesMs[leave]! < atMs[i + 1]!) kind[i] = KIND.deregistered;
   }
-  return { kind, rawM, countedM: floats(count), gapM: floats(count) };
+  return hops;
 }
 
 function asColumn(values: ArrayLike<number>): Float64Array {

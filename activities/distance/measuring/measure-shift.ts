@@ -1,36 +1,49 @@
 import type { Span } from '../../time';
 import type { HopColumns, Way } from '../cleaning/run';
-import { doubtOf } from '../doubts';
+import { doubtOf, type Stake } from '../doubts';
 import { KIND } from '../hop-kind';
 import { mergeBreaks, type LabelDistance, type Measurement, type Metres, type Shift } from '../track';
+import { hearOdometer } from './hear-odometer';
 import { judgeHops } from './judge-hops';
 import { movingSecondsOf } from './moving-seconds';
 import { sumLabels } from './sum-labels';
 
 /** Stored with every result. Raise it whenever a result can change: the next run then computes all periods again. */
-export const METHOD_VERSION = 3;
+export const METHOD_VERSION = 4;
 
 /** How far a vehicle drove in a period, or null if it has no fix there outside its breaks. */
 export function measureShift(shift: Shift): Measurement | null {
   return surveyShift(shift)?.measurement ?? null;
 }
 
-/** The measurement, its parts by label, and the cleaned way behind it: one for each stretch between breaks and deregistrations. */
-export function surveyShift(shift: Shift): { measurement: Measurement; labels: LabelDistance[]; ways: Way[] } | null {
+export interface Survey {
+  measurement: Measurement;
+  labels: LabelDistance[];
+  /** The cleaned way: one for each stretch between breaks and deregistrations. */
+  ways: Way[];
+  /** What is unsure, whether or not it is enough for a doubt. */
+  stakes: Stake[];
+}
+
+/** The measurement, and what is behind it. */
+export function surveyShift(shift: Shift): Survey | null {
   const breaks = mergeBreaks(shift.breaks);
   if (!hasFixOutside(breaks, shift)) return null;
 
   const hops = judgeHops(shift);
-  const metres = sumHops(hops);
+  const { cutM, ...metres } = sumHops(hops);
+  const { odometerDistanceM, stakes } = hearOdometer(shift.track, hops, hops.stakes);
   const countedSeconds = countedMs(hops.ways) / 1000;
   const measurement = Object.assign(metres, {
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
-    doubt: doubtOf(hops.stakes, metres.distanceM),
+    doubt: doubtOf(stakes, metres.distanceM),
     countedSeconds,
     movingSeconds: Math.min(countedSeconds, movingSecondsOf(hops.ways)),
+    estimatedDistanceM: metres.distanceM + cutM,
+    odometerDistanceM,
   });
-  return { measurement, labels: sumLabels(shift.track, hops, measurement), ways: hops.ways };
+  return { measurement, labels: sumLabels(shift.track, hops, measurement), ways: hops.ways, stakes };
 }
 
 function countedMs(ways: Way[]): number {
@@ -38,8 +51,8 @@ function countedMs(ways: Way[]): number {
 }
 
 /** In variables: adding to the fields of an object makes a number on the heap each time. */
-function sumHops(hops: HopColumns): Metres {
-  let [distanceM, rawDistanceM, gapDistanceM, breakDistanceM] = [0, 0, 0, 0];
+function sumHops(hops: HopColumns): Metres & { cutM: number } {
+  let [distanceM, rawDistanceM, gapDistanceM, breakDistanceM, cutM] = [0, 0, 0, 0, 0];
   let [removedSpikeM, removedStepM, removedDriftM, removedJitterM] = [0, 0, 0, 0];
   for (let hop = 0; hop < hops.kind.length; hop++) {
     const kind = hops.kind[hop]!;
@@ -51,6 +64,7 @@ function sumHops(hops: HopColumns): Metres {
     rawDistanceM += rawM;
     distanceM += countedM;
     gapDistanceM += hops.gapM[hop]!;
+    cutM += hops.cutM[hop]!;
 
     const removedM = rawM - countedM;
     if (kind === KIND.spike) removedSpikeM += removedM;
@@ -67,6 +81,7 @@ function sumHops(hops: HopColumns): Metres {
     removedJitterM,
     gapDistanceM,
     breakDistanceM,
+    cutM,
   };
 }
 

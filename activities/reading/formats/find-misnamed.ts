@@ -1,5 +1,5 @@
 import type { Problem } from '../events/problem';
-import { isLabel, normaliseHeading, type Column } from '../records/headings';
+import { isExtra, normaliseHeading, type Column } from '../records/headings';
 import { reachesParent } from './nested-rows';
 
 const COORDINATE_KEY = /(?:^|[._ ]|gps)(?:lat|latitude|lng|lon|longitude|coordinates)(?:_?(?:deg|degrees|e\d))?$/;
@@ -14,7 +14,7 @@ export function findMisnamed(
   keysOf: () => string[],
 ): Problem | null {
   const absent = columns.filter(
-    (column, n) => values[n] === undefined && !column.isOptional && !isLabel(column) && !reachesParent(column.name),
+    (column, n) => values[n] === undefined && !column.isOptional && !isExtra(column) && !reachesParent(column.name),
   );
   if (absent.length === 0) return null;
   const mapped = columns.filter((_, n) => values[n] !== undefined).flatMap(({ name }) => [name, ...name.split('.')]);

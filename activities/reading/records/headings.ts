@@ -7,13 +7,13 @@ export interface Column {
   /** The key of the mapping that names it. */
   key: string;
   /** What its values are, for a format that can read those faster than text. */
-  kind: 'id' | 'time' | 'degrees' | 'point' | 'text';
+  kind: 'id' | 'time' | 'degrees' | 'number' | 'point' | 'text';
   isOptional?: boolean;
 }
 
-/** A label is whatever its file says, so a value that would be suspect in an id, or its absence, costs no fix. */
-export function isLabel({ key }: Column): boolean {
-  return key === 'fields.label';
+/** A label or an odometer is whatever its file says, so a value that would be suspect elsewhere, or its absence, costs no fix. */
+export function isExtra({ key }: Column): boolean {
+  return key === 'fields.label' || key === 'fields.odometer';
 }
 
 /** A table lacks a column that the mapping names. Taken for empty, it would lose every fix without a word. */

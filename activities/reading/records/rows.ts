@@ -1,8 +1,10 @@
 import { UnreadableFileError } from '../../errors';
-import { valuesInPath, type FieldName, type FileEntry } from '../../mapping';
+import { toOdometer } from '../../fixes';
+import { ODOMETER_UNITS, valuesInPath, type FieldName, type FileEntry } from '../../mapping';
 import type { PeriodEvent, VehicleEvent } from '../events/fleet-event';
 import { MAX_LAT, MAX_LNG } from '../events/parse-fix';
 import { isBlank, parseDateAndClock, parseMappedTime, type TimeRules } from '../events/parse-mapped-time';
+import { parseOdometer } from '../events/parse-odometer';
 import { parseDegrees, parsePoint, type Axis } from '../events/parse-point';
 import { isProblem, missingField, reversedSpan, type Problem } from '../events/problem';
 import { isAbsent, Timestamp } from '../events/values';
@@ -31,6 +33,7 @@ const KINDS: Partial<Record<FieldName, Column['kind']>> = {
   lat: 'degrees',
   lng: 'degrees',
   point: 'point',
+  odometer: 'number',
 };
 
 /** Positions, breaks and periods: turns the values of an entry's `fields` into the events that say the same. */
@@ -93,6 +96,10 @@ export class FieldRows implements Rows {
     const label = places.label && hasFix ? this.textAt(places.label, values) : '';
     if (typeof label !== 'string') return label;
     this.reading.batch.addUpdate(organizationId, id, atMs, atMs, lat ?? NaN, lng ?? NaN, label);
+    if (places.odometer && hasFix) {
+      const metres = parseOdometer(values[places.odometer.index], ODOMETER_UNITS[this.entry.odometer_unit ?? 'm']);
+      if (!Number.isNaN(metres)) this.reading.batch.fixes.set('odometer', toOdometer(metres));
+    }
     return null;
   }
 

@@ -1,6 +1,6 @@
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
-import { fixesWithin, hasLabels, winningColumns } from '../fix-sql';
+import { fixesWithin, readExtras, winningOrder } from '../fix-sql';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { Contested } from './find-contested';
@@ -16,7 +16,7 @@ type Row = [atMs: number, batchKey: number, beaten: number];
  */
 export async function markBeaten(session: Session, { vehicleKeys, ...span }: Contested): Promise<void> {
   const { db, engine } = session;
-  const rank = winningColumns({ withLabel: await hasLabels(session) });
+  const rank = winningOrder(await readExtras(session));
   const sorted = [...vehicleKeys].sort((a, b) => a - b);
   for (const keys of chunks(sorted, VEHICLES_PER_QUERY)) {
     const vehicles = await db
@@ -38,7 +38,7 @@ export async function markBeaten(session: Session, { vehicleKeys, ...span }: Con
       const rows = await engine.selectArrays<Row>(
         db,
         `select ${engine.epochMsSql('gps_time')} as at_ms, batch_key, beaten from fm_fixes
-          where vehicle_key = ? and gps_time between ? and ? order by gps_time, ${rank.join(', ')}, batch_key`,
+          where vehicle_key = ? and gps_time between ? and ? order by gps_time, ${rank}, batch_key`,
         [vehicle_key, first, last],
       );
       const wrong = wrongStretches(rows);

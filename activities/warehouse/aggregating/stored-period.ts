@@ -1,7 +1,7 @@
 import { METHOD_VERSION } from '../../distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
-import { MOVED_M } from '../../statements';
+import { coveredSecondsOf, MOVED_M } from '../../statements';
 import { zoneNamed, type Span } from '../../time';
 import type { Cause } from '../causes';
 import { insertRows } from '../chunks';
@@ -91,13 +91,14 @@ async function insertFigures(
 function labelRows(period: PeriodRef, vehicle: MeasuredVehicle): Array<Row<'vehicle_label_distances'>> {
   return vehicle.labels
     .toSorted((a, b) => (a.label < b.label ? -1 : 1))
-    .map(({ label, distanceM, rawDistanceM, countedSeconds }, nth) => ({
+    .map(({ label, distanceM, rawDistanceM, countedSeconds, estimatedDistanceM }, nth) => ({
       ...periodKeyOf(period),
       vehicle_id: vehicle.vehicleId,
       label,
       distance_m: distanceM,
       raw_distance_m: rawDistanceM,
       counted_seconds: countedSeconds,
+      estimated_distance_m: estimatedDistanceM,
       nth,
     }));
 }
@@ -138,10 +139,12 @@ function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined):
     moved_vehicles: movedM.length,
     moved_distance_m: totalOf(movedM),
     doubtful_vehicles: vehicles.filter((vehicle) => vehicle.doubt !== null).length,
-    likely_shortfall_m: totalOf(vehicles.map((vehicle) => vehicle.shortfallM)),
+    likely_shortfall_m: totalOf(vehicles.map((vehicle) => vehicle.estimatedDistanceM - vehicle.distanceM)),
+    covered_seconds: coveredSecondsOf(vehicles.flatMap((vehicle) => vehicle.reported)),
     method_version: METHOD_VERSION,
-    // A period with no vehicle would add up to 0 along roads that it never had.
+    // A period with no vehicle would add up to 0 along roads, and by odometers, that it never had.
     ...(roads ? { road_key: roads.key } : { total_road_distance_m: null }),
+    ...(vehicles.length === 0 && { total_odometer_distance_m: null }),
   };
 }
 

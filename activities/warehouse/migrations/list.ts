@@ -9,6 +9,7 @@ import { gatherBeatenFixes } from './007-one-home-for-beaten-fixes';
 import { addSignsOfMisreading } from './008-signs-of-misreading';
 import { addStatements } from './009-statements';
 import { addLabels } from './010-labels';
+import { addUnseenDriving } from './011-unseen-driving';
 
 /** MySQL commits each change of schema by itself, so a migration must be able to run again after any of its statements. */
 export const MIGRATIONS = new Map<string, Migration>([
@@ -22,4 +23,5 @@ export const MIGRATIONS = new Map<string, Migration>([
   ['008-signs-of-misreading', addSignsOfMisreading],
   ['009-statements', addStatements],
   ['010-labels', addLabels],
+  ['011-unseen-driving', addUnseenDriving],
 ]);

@@ -12,6 +12,7 @@ export {
 export {
   averageOver,
   averagesOver,
+  notableAverageM,
   overallOf,
   PERIOD_FIELDS,
   readPeriods,

@@ -1,7 +1,7 @@
 import { doesHopCount, geodesicM } from '../../distance';
 import { DAY_MS, type Span } from '../../time';
 import { chunks } from '../chunks';
-import { winningColumns } from '../fix-sql';
+import { winningOrder } from '../fix-sql';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -50,7 +50,7 @@ async function readEnds(
   const rows = await db
     .fromRaw(`(${times}) e cross join fm_fixes f`)
     .whereRaw('f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time')
-    .orderBy(winningColumns({ withLabel: false }))
+    .orderByRaw(winningOrder({}, 'f'))
     .select<Fix[]>('f.vehicle_key', 'f.gps_time', 'f.lat', 'f.lng');
   // Backwards, so that the row which wins an instant is the last to be set.
   return new Map(rows.reverse().map((row) => [row.vehicle_key, row]));

@@ -1,4 +1,5 @@
 import {
+  notableEstimateM,
   PERIOD_FIGURES,
   periodKey,
   totalOf,
@@ -28,8 +29,9 @@ export interface PeriodDistance extends PeriodFigures {
   averageRoadDistanceM: number | null;
   /** How much of the sparse distance was found on the map's roads, from 0 to 1. */
   roadMatchedShare: number | null;
-  /** The part of the total in hops that are long enough to cut corners, and about what they cut off. */
+  /** The part of the total in hops that are long enough to cut corners. */
   totalSparseDistanceM: number | null;
+  /** What the estimate adds to the total. */
   likelyShortfallM: number | null;
   /** Stands for the map, the profile and the engine that gave the road figures. */
   roadKey: string | null;
@@ -46,6 +48,8 @@ export interface PeriodDistance extends PeriodFigures {
   movedDistanceM: number | null;
   /** Null if it was last measured by a release that did not note this. */
   measuredAt: Date | null;
+  /** The time in which the fleet was reporting. Null likewise. */
+  coveredSeconds: number | null;
 }
 
 /** `--json` prints the fields in this order. Figures that are not named here follow by themselves. */
@@ -57,7 +61,9 @@ const FIRST_FIELDS = [
   ...(['periodName', 'serviceDate', 'onlyVehicleId', 'movedVehicles', 'movedDistanceM'] as const),
 ];
 
-export const PERIOD_FIELDS = [...new Set([...FIRST_FIELDS, ...PERIOD_FIGURES.map(({ key }) => key)])];
+export const PERIOD_FIELDS = [
+  ...new Set([...FIRST_FIELDS, ...PERIOD_FIGURES.map(({ key }) => key), 'coveredSeconds' as const]),
+];
 
 /** In order of start. */
 export async function readPeriods(session: Session, filter: PeriodFilter = {}): Promise<PeriodDistance[]> {
@@ -109,4 +115,10 @@ export function averageOver(periods: PeriodDistance[], figure: Figure): number |
   const key = periodKey('total', figure);
   const total = totalOf(driven.map((period) => period[key] ?? null));
   return total === null || driven.length === 0 ? null : total / driven.reduce((all, one) => all + one.vehicles, 0);
+}
+
+/** The average of the estimates, where it is to be shown beside that of the distances. */
+export function notableAverageM(averages: PeriodAverages): number | null {
+  const { averageDistanceM, averageEstimatedDistanceM, averageRoadDistanceM } = averages;
+  return notableEstimateM(averageDistanceM, averageEstimatedDistanceM, averageRoadDistanceM);
 }

@@ -1,5 +1,5 @@
 import type { Span } from '../../time';
-import { hasLabels, winningColumns } from '../fix-sql';
+import { readExtras, winningOrder } from '../fix-sql';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -51,14 +51,14 @@ export async function readSources(session: Session, vehicleKey: number, period: 
 }
 
 async function readFixPaths(session: Session, key: number, times: [string, string]): Promise<Map<number, string>> {
-  const rank = winningColumns({ withLabel: await hasLabels(session) });
+  const rank = winningOrder(await readExtras(session), 'x');
   const rows = await session
     .db({ x: 'fm_fixes' })
     .join({ b: 'fm_batches' }, 'b.id', 'x.batch_key')
     .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
     .where('x.vehicle_key', key)
     .whereBetween('x.gps_time', times)
-    .orderBy(['x.gps_time', ...rank.map((column) => `x.${column}`), 'f.path'])
+    .orderByRaw(`x.gps_time, ${rank}, f.path`)
     .select<Array<Row<'fm_fixes', 'gps_time'> & Row<'fm_files', 'path'>>>('x.gps_time', 'f.path');
   // Backwards, so that the row which wins an instant is the last to be set.
   return new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));

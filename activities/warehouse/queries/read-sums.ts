@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import type { PeriodFigures } from '../../figures';
 import {
   MOVED_M,
   NO_SUMS,
@@ -39,20 +40,23 @@ export async function readParts(
   };
   for (const some of chunks(periods, PERIODS_PER_QUERY)) {
     // A period has its total only if each of its vehicles has the figure.
-    const hasHours = some.every((period) => period.totalCountedSeconds !== null && period.totalMovingSeconds !== null);
-    const seconds = (column: string): string =>
-      hasHours ? `sum(${column})` : `case when count(${column}) = count(*) then sum(${column}) end`;
+    const sumOf = (column: string, total: keyof PeriodFigures): string =>
+      some.every((period) => period[total] !== null)
+        ? `sum(${column})`
+        : `case when count(${column}) = count(*) then sum(${column}) end`;
     const common = {
       vehiclePeriods: 'count(*)',
       distanceM: 'sum(r.distance_m)',
       rawDistanceM: 'sum(r.raw_distance_m)',
-      countedSeconds: seconds('r.counted_seconds'),
+      countedSeconds: sumOf('r.counted_seconds', 'totalCountedSeconds'),
+      estimatedDistanceM: sumOf('r.estimated_distance_m', 'totalEstimatedDistanceM'),
     };
     if (!by.includes('label')) {
       await add(rowsOf(db, some, 'vehicle_period_distances r'), {
         ...common,
         ...(onRoads && { roadDistanceM: 'sum(r.road_distance_m)' }),
-        movingSeconds: seconds('r.moving_seconds'),
+        movingSeconds: sumOf('r.moving_seconds', 'totalMovingSeconds'),
+        odometerDistanceM: sumOf('r.odometer_distance_m', 'totalOdometerDistanceM'),
         movedVehiclePeriods: `count(case when r.distance_m >= ${MOVED_M} then 1 end)`,
         movedDistanceM: `sum(case when r.distance_m >= ${MOVED_M} then r.distance_m else 0 end)`,
         doubtfulVehiclePeriods: 'count(r.doubt)',

@@ -3,6 +3,7 @@ import {
   concatFixes,
   FIX_COLUMNS,
   fixesOfRows,
+  fromOdometer,
   MEASURED_KEYS,
   pickFixes,
   sliceFixes,
@@ -13,7 +14,7 @@ import {
   type MeasuredKey,
 } from '../../fixes';
 import type { Span } from '../../time';
-import { hasLabels } from '../fix-sql';
+import { odometerSql, readExtras } from '../fix-sql';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -36,11 +37,14 @@ export async function* readTracks(
   { startMs, finishMs }: Span,
 ): AsyncGenerator<[vehicleKey: number, track: Track]> {
   const { db, engine, olderSchema } = session;
-  const withLabels = await hasLabels(session);
-  const select: Select = async (table, keys, vehicles, fromMs, limit) => {
-    const columns = keys.map((key) =>
-      key === 'atMs' ? `${engine.epochMsSql('gps_time')} as at_ms` : FIX_COLUMNS[key].name,
-    );
+  const { label: withLabels, odometer: withOdometer } = await readExtras(session);
+  const terms: Partial<Record<FixKey, string>> = {
+    atMs: `${engine.epochMsSql('gps_time')} as at_ms`,
+    odometer: `${odometerSql('fm_fixes')} as odometer`,
+  };
+  const select: Select = async (table, asked, vehicles, fromMs, limit) => {
+    const keys: FixKey[] = withOdometer ? [...asked, 'odometer'] : asked;
+    const columns = keys.map((key) => terms[key] ?? FIX_COLUMNS[key].name);
     const sql = `select ${columns.join(', ')}${withLabels ? ', label' : ''} from ${table}
       where vehicle_key in (${vehicles.join()}) and gps_time between ? and ?
       order by vehicle_key, gps_time${limit ? ` limit ${limit}` : ''}`;
@@ -115,7 +119,8 @@ function* byVehicle(page: Page): Generator<[vehicleKey: number, fixes: Page]> {
 /** The beaten fixes come in one order, and without those at the winner's position, so it cannot matter which file held which. */
 function trackOf(parts: Page[]): Track {
   const fixes = parts.length === 1 ? parts[0]! : concatFixes(parts);
-  if (!fixes.lagMs) return fixes;
+  const decoded = (own: Page): Track => (own.odometer ? { ...own, odometerM: own.odometer.map(fromOdometer) } : own);
+  if (!fixes.lagMs) return decoded(fixes);
   const { atMs, lat, lng } = fixes;
   const winners: number[] = [];
   const beaten: BeatenFix[] = [];
@@ -126,7 +131,7 @@ function trackOf(parts: Page[]): Track {
       beaten.push({ fix: winners.length - 1, lat: lat[row]!, lng: lng[row]! });
   }
   beaten.sort((a, b) => a.fix - b.fix || a.lat - b.lat || a.lng - b.lng);
-  return { ...pickFixes(fixes, winners), beatenFixes: beaten };
+  return { ...decoded(pickFixes(fixes, winners)), beatenFixes: beaten };
 }
 
 function repeatsAnInstant(page: Page): boolean {

@@ -25,6 +25,10 @@ export interface VehicleDistance extends PeriodRef, Described, VehicleFigures {
   movingSeconds: number | null;
   /** The hop from its last fix to the next one after the period's finish. It is no part of `distanceM`. */
   borderDistanceM: number | null;
+  /** `distanceM` plus what its straight lines are likely to have cut off. Null if an older release measured it. */
+  estimatedDistanceM: number | null;
+  /** What the odometer gained over the hops that count. Null where too few fixes carry a reading. */
+  odometerDistanceM: number | null;
 }
 
 const toFields = fieldsOf<VehicleDistance>([

@@ -12,6 +12,7 @@ export type WarningCode =
   | 'misdated_fixes'
   | 'fixes_in_no_period'
   | 'empty_periods'
+  | 'partial_periods'
   | 'doubtful_distances'
   | 'period_id_reused'
   | 'shared_instants'

@@ -29,7 +29,8 @@ export async function writeFixes(session: Session, buffer: RecordBuffer, writing
   const batches = buffer.fileKeys.map((fileKey) => ({ fileKey, isBeaten: false }));
   const rows = rowsToWrite(fixes, writing.keys, batches);
   const spans = spansOf(buffer, rows, batches, writing.keys);
-  const batchKeys = await writeBatches(session, batches, spans, fixes.label ? { labelled: 1 } : {}, writing);
+  const marks = { ...(fixes.label && { labelled: 1 as const }), ...(fixes.odometer && { has_odometer: 1 as const }) };
+  const batchKeys = await writeBatches(session, batches, spans, marks, writing);
 
   replacePlaces(fixes.vehicle, writing.keys);
   replacePlaces(fixes.batch, Int32Array.from(batchKeys));

@@ -61,6 +61,18 @@ export const TRIP_WORD =
 export const MEASUREMENT_WORD =
   / (?:speed|veloc|heading|bearing|course|direction|angle|altitude|elevation|satel|accura|odomet|mileage|distance|battery|fuel|volt|temp|status|occup|sequence|delay|ignition|timestamp|address|street|version|messag|record |position |location |event )|[hvp]dop| (?:ele|alt|z|sats?|spd|hdg|dir|acc|odo|seq|rpm|meters|metres|km|state|valid|fix|type|model|make|stop|row|index|year|month|week|day|date|dt|hour|minute|time) /;
 
+export const ODOMETER: Clues = [
+  [
+    /odomet|od[oô]m[eè]t|mileage|kilometerstand|kilometrage|kilometraje|chilometr|tachostand|przebieg|пробег|одометр|里程|走行距離|주행거리| (?:odo|km stand|total (?:distance|dist|km|miles)) /u,
+    6,
+  ],
+  [/dist|strecke|kilomet| (?:km|miles|meters|metres) |^ \d+ $/, 2],
+  [words('total|vehicle|can|obd|ecu'), 0.5],
+  // A timetable's distances grow along the way too, and what a tracker works out from its own positions is no witness.
+  [/shape|stop|route|pattern|sched|remain|next|along|speed|accura| (?:to|from|h|per) /, -6],
+  [words('gps|trip'), -0.5],
+];
+
 export const PERIOD: Clues = [
   [/period|shift|schicht|turno|service|duty/, 4],
   [/(?:id|name|code) $/, 4],

@@ -94,6 +94,7 @@ function columnsOf(rows: Row[], places: number[], units: Units): VehicleColumns 
     vehiclePeriods: 'periods' in row ? row.periods : 1,
     doubtful: 'periods' in row ? row.doubtfulPeriods : Number(row.doubt !== null),
     averageM: 'periods' in row ? row.distanceM / row.periods : null,
+    estimatedM: row.estimatedDistanceM,
     roadM: row.roadDistanceM,
     matchedShare: row.roadMatchedShare,
     noiseM: row.rawDistanceM - row.distanceM,

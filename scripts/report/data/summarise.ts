@@ -1,6 +1,6 @@
 import { totalOf } from '../../../activities/figures';
 import { groupsOf, headlinesOf, namesOf, partBy, type Group } from '../../../activities/statements';
-import { overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
+import { notableAverageM, overallOf, type PeriodDistance } from '../../../activities/warehouse/queries';
 import { printable } from '../../cli/terminal';
 import type { Report } from '../report';
 import type { View } from '../shared/columns';
@@ -25,6 +25,7 @@ export function sumsOf(periods: PeriodDistance[]): Sums {
     averageM: rounded(averageDistanceM),
     countedSeconds: sum((period) => period.totalCountedSeconds),
     movingSeconds: sum((period) => period.totalMovingSeconds),
+    estimatedM: sum((period) => period.totalEstimatedDistanceM),
     roadM: averageRoadDistanceM === null ? null : sum((period) => period.totalRoadDistanceM),
     matchedShare: sparseM ? rounded(matchedM / sparseM) : null,
     noiseM: sum((period) => period.totalRawDistanceM - period.totalDistanceM),
@@ -102,6 +103,7 @@ export function viewOf({ periods, units }: Report): View {
   return {
     units,
     hasRoads: periods.some((period) => period.averageRoadDistanceM !== null),
+    hasEstimates: periods.some((period) => notableAverageM(period) !== null),
     hasHours: periods.some((period) => period.vehicles > 0 && period.totalCountedSeconds !== null),
     organizations: new Set(periods.map((period) => period.organizationId)).size,
   };

@@ -1,3 +1,4 @@
+import { notableEstimateM } from '../../../activities/figures';
 import { commandLine } from '../../cli/format';
 import { sumsOf, trendOf } from '../data/summarise';
 import type { Report } from '../report';
@@ -51,14 +52,17 @@ function renderSum(sums: Sums, { units }: Report): Markup {
       <td>${sign}${withUnit(metres, units)}</td>
       <td>${remark}</td>
     </tr>`;
-  const roadLines = roadM !== null && [
-    line('added', 'Corners that straight lines cut', '+ ', Math.max(0, shownM(roadM) - shownM(distanceM)), ''),
-    line('on-roads', 'Along the roads', '', roadM, ''),
+  const fullM = roadM ?? notableEstimateM(distanceM, sums.estimatedM);
+  const cornerLines = fullM !== null && [
+    line('added', 'Corners that straight lines cut', '+ ', Math.max(0, shownM(fullM) - shownM(distanceM)), ''),
+    roadM === null
+      ? line('estimated', 'Estimate', '≈ ', fullM, '')
+      : line('on-roads', 'Along the roads', '', fullM, ''),
   ];
   return html`<table class="sum" aria-label="From the recorded distance to the counted one">
       ${line('recorded', 'Recorded by the receivers', '', recordedM)}
       ${line('on-break', 'Driven on breaks', '− ', breakM)} ${line('noise', 'Receiver noise', '− ', noiseM)}
-      ${line('counted', 'Counted', '', distanceM)} ${roadLines}
+      ${line('counted', 'Counted', '', distanceM)} ${cornerLines}
     </table>
     ${roadMark(sums) && html`<p class="caution small">Along the roads: ${roadMark(sums)}.</p>`}`;
 }

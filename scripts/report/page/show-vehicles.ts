@@ -67,7 +67,7 @@ export function showVehicles(index: ReportIndex, clock: Clock, chooser: Chooser,
       `${index.units} in ${inPeriod ? 'the period' : 'total'}`,
     );
     table.show({
-      layout: layoutOf(index, choice),
+      layout: layoutOf(index, choice, rows),
       rows,
       sorting: { column: 1, descending: true },
       actionOf: (row) => actionOf(row, choice),
@@ -87,12 +87,14 @@ function groupLabels({ groups, organizations }: ReportIndex): string[] {
   return names.map((name, at) => joined('All periods', name, organizations > 1 && owners[at]!));
 }
 
-function layoutOf(index: ReportIndex, { group }: Choice): TableLayout<VehicleRow> {
-  const details = DETAILS.map(({ label, unit, key }): Figure<VehicleRow> => ({
-    heading: label,
-    unit: ({ m: index.units, s: 'min', count: '' } as const)[unit],
-    value: (row) => row[key] ?? null,
-  }));
+function layoutOf(index: ReportIndex, { group }: Choice, rows: VehicleRow[]): TableLayout<VehicleRow> {
+  const details = DETAILS.filter(({ key }) => rows.some((row) => row[key] !== null)).map(
+    ({ label, unit, key }): Figure<VehicleRow> => ({
+      heading: label,
+      unit: ({ m: index.units, s: 'min', count: '' } as const)[unit],
+      value: (row) => row[key] ?? null,
+    }),
+  );
   const [average, periods] = averageFigures(index, 'Periods');
   // An average over several names would be a blend of them.
   const counts = index.names.filter((name) => name.group === group).length > 1 ? [periods] : [average, periods];

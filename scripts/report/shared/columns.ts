@@ -48,7 +48,7 @@ export function roadMark({ roadM, matchedShare }: Sums): string {
 }
 
 /** What decides a table's columns. */
-export type View = Pick<ReportIndex, 'units' | 'hasRoads' | 'hasHours' | 'organizations'>;
+export type View = Pick<ReportIndex, 'units' | 'hasRoads' | 'hasEstimates' | 'hasHours' | 'organizations'>;
 
 /** The plain figures that have no place of their own. Only the vehicles of one period show them. */
 export const DETAILS: PlainFigure[] = PLAIN_FIGURES.filter(({ key }) => !/^(counted|moving)Seconds$/.test(key));
@@ -59,17 +59,21 @@ export function stepsOf(units: Units): Array<[keyof Sums, number]> {
     keys.map((key) => [key, step]);
   return [
     ...each(1, 'vehiclePeriods', 'doubtful'),
-    ...each(stepM(units), 'distanceM', 'averageM', 'roadM', 'noiseM', 'breakM', 'bridgedM'),
+    ...each(stepM(units), 'distanceM', 'averageM', 'estimatedM', 'roadM', 'noiseM', 'breakM', 'bridgedM'),
     ...each(36, 'countedSeconds', 'movingSeconds'),
     ...each(0.01, 'matchedShare'),
     ...DETAILS.flatMap(({ key, unit }) => each({ m: stepM(units), s: 60, count: 1 }[unit], key)),
   ];
 }
 
-/** The distance under `heading`, its hours, and its length along the roads. */
-export function mainFigures({ units: unit, hasRoads, hasHours }: View, heading: string): Array<Figure<Sums>> {
+/** The distance under `heading`, its estimate, its length along the roads, and its hours. */
+export function mainFigures(
+  { units: unit, hasRoads, hasEstimates, hasHours }: View,
+  heading: string,
+): Array<Figure<Sums>> {
   const figures: Array<Figure<Sums> | false> = [
     { heading, unit, value: (row) => row.distanceM },
+    hasEstimates && { heading: 'Estimate', unit, value: (row) => row.estimatedM },
     hasRoads && { heading: 'Along roads', unit, value: (row) => row.roadM, mark: roadMark },
     hasHours && { heading: 'Time', unit: 'h', value: (row) => row.countedSeconds },
     hasHours && { heading: 'Moving', unit: 'h', value: (row) => row.movingSeconds },

@@ -22,6 +22,8 @@ export interface ReportIndex {
   units: Units;
   /** Whether any period was measured along the roads. */
   hasRoads: boolean;
+  /** Whether any has an estimate that is worth showing. */
+  hasEstimates: boolean;
   /** Whether any period has its hours. */
   hasHours: boolean;
   organizations: number;
@@ -54,6 +56,7 @@ export interface Sums extends Partial<Record<PlainFigure['key'], number | null>>
   averageM: number | null;
   countedSeconds: number | null;
   movingSeconds: number | null;
+  estimatedM: number | null;
   roadM: number | null;
   /** How much of the way between sparse fixes was found on the roads, from 0 to 1. */
   matchedShare: number | null;

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { Timestamp } from '../../events/values';
 import { MAX_ID_LENGTH } from '../../limits';
-import { isLabel, type Column } from '../../records/headings';
+import { isExtra, type Column } from '../../records/headings';
 import { idAt, type KnownId } from '../../records/known-ids';
 import type { Reading } from '../../records/reading';
 import { isNullText, isRoundedId } from '../table';
@@ -31,7 +31,7 @@ export class CellReader {
     const start = row.starts[cell]!;
     const end = row.ends[cell]!;
     const { kind } = column;
-    if (kind === 'degrees') {
+    if (kind === 'degrees' || kind === 'number') {
       if (number.read(window, start) === end) return number.value;
     } else if (kind === 'time') {
       const isPlain = time.readIso(window.bytes, start) === end || time.readEpoch(window, start) === end;
@@ -49,7 +49,7 @@ export class CellReader {
     if (text === null) return null;
     // ="007" is how an export keeps a spreadsheet from dropping the zeros.
     const id = /^="([^"]*)"$/.exec(text)?.[1] ?? text;
-    if (!isLabel(column) && isRoundedId(id)) this.roundedId = { column, id };
+    if (!isExtra(column) && isRoundedId(id)) this.roundedId = { column, id };
     return id;
   }
 

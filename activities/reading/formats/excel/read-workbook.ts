@@ -2,7 +2,7 @@ import { UnreadableFileError } from '../../../errors';
 import { SHEET } from '../../../mapping';
 import type { ByteReader } from '../../bytes/byte-reader';
 import { badValue, type Problem } from '../../events/problem';
-import { isLabel, type Column } from '../../records/headings';
+import { isExtra, type Column } from '../../records/headings';
 import { sharedId } from '../../records/known-ids';
 import type { Reading } from '../../records/reading';
 import type { RecordBatch } from '../../records/record-batch';
@@ -96,11 +96,11 @@ function addRow(cells: readonly Cell[], layout: Layout, rows: Rows, sheet: Sheet
 }
 
 function faultOf(cell: Cell, column: Column): Problem | null {
-  if (cell instanceof Fault && cell.isFormula) {
+  if (cell instanceof Fault && cell.isFormula && column.kind !== 'number') {
     const fault = 'is a formula with no result: open the workbook in a spreadsheet, and save it';
     return badValue('missing_field', column.name, String(cell), fault);
   }
-  if (column.kind !== 'id' || cell === undefined || isLabel(column)) return null;
+  if (column.kind !== 'id' || cell === undefined || isExtra(column)) return null;
   if (cell instanceof Fault) return badValue('invalid_id', column.name, String(cell), 'is an error of a formula');
   const isRounded = typeof cell === 'number' ? Number.isInteger(cell) && !isExact(cell) : isRoundedId(String(cell));
   return isRounded ? roundedId(column, String(cell)) : null;

@@ -4,7 +4,7 @@ import { MAX_LAT, MAX_LNG, parseCoordinate } from '../../events/parse-fix';
 import { parseMappedTime } from '../../events/parse-mapped-time';
 import { describeValue, isProblem, type Problem } from '../../events/problem';
 import { isNoValue, type JsonObject } from '../../events/values';
-import { columnsInPath, isLabel, MissingColumnError } from '../../records/headings';
+import { columnsInPath, isExtra, MissingColumnError } from '../../records/headings';
 import type { Reading } from '../../records/reading';
 import { FieldRows } from '../../records/rows';
 import { ALL_FIELDS, ENUM_WORDS, plainName, USUAL, USUAL_FIELDS, type Field } from './entity';
@@ -15,7 +15,7 @@ const SLOTS = new Map([
   ...NAMES.map((name, slot) => [plainName(name), slot] as const),
   ...Object.entries({ time: USUAL.time, 'vehicle.timestamp': USUAL.time, lat: USUAL.lat, lng: USUAL.lng }),
 ]);
-const TEXT_SLOTS = ALL_FIELDS.filter(({ type }) => type === 'text').map(({ slot }) => slot);
+const SAMPLED_SLOTS = ALL_FIELDS.filter(({ type }) => type === 'text' || type === 'double').map(({ slot }) => slot);
 const WORDS = ALL_FIELDS.map(({ path }) => ENUM_WORDS[path]);
 /** In place of a slot: the first of the vehicle's id, its label and the entity's id. */
 const BY_THE_RULE = -1;
@@ -35,7 +35,7 @@ export function positionsOf(reading: Reading): Positions {
 /** An entity as a sample shows it. */
 export function recordOf(values: unknown[], reading: Reading): JsonObject {
   const record: JsonObject = { time: values[USUAL.time], lat: values[USUAL.lat], lng: values[USUAL.lng] };
-  for (const slot of TEXT_SLOTS) record[NAMES[slot]!] = valueAt(values, slot, reading);
+  for (const slot of SAMPLED_SLOTS) record[NAMES[slot]!] = valueAt(values, slot, reading);
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined));
 }
 
@@ -79,8 +79,8 @@ function mappedPositions(reading: Reading, entry: FileEntry): Positions | null {
   });
   const vehicle = rows.columns.findIndex(({ key }) => key === 'fields.vehicle');
   if (slots[vehicle] === undefined && !rows.columns[vehicle]!.isOptional) return null;
-  // Passed over, it would put every metre under the empty label.
-  const unknown = rows.columns.find((column, n) => isLabel(column) && slots[n] === undefined && !column.isOptional);
+  // Passed over, it would put every metre under the empty label, or leave the odometer unheard.
+  const unknown = rows.columns.find((column, n) => isExtra(column) && slots[n] === undefined && !column.isOptional);
   if (unknown) throw new MissingColumnError(unknown, NAMES);
   if (slots[vehicle] === BY_THE_RULE && slots.length === 4) return null;
   return {
