@@ -63,31 +63,32 @@ for (const suite of ['rules', 'files', 'noise']) {
   }
 }
 
-describe('the field cases, through the workflow on MySQL', () => {
-  const lake = join(__dirname, 'cases', 'field', 'lake');
-  let tables;
-  before(async () => {
-    const url = await newDatabaseUrl('mysql');
-    await run(ingestArgs(lake, url), { env: { TEMPORAL_ADDRESS: (await sharedTemporal()).address } });
-    tables = await publicTables(url);
-  });
-
-  const expected = readJson(join(__dirname, 'cases', 'field', 'expected.json'));
-  for (const [organization, { shows, true_distance_m: trueM, may_doubt }] of Object.entries(expected)) {
-    it(`${organization}: ${shows}`, () => {
-      const rows = tables.vehicle_period_distances.filter((row) => row.organization_id === organization);
-      assert.ok(rows.length > 0);
-      const distanceM = rows.reduce((sum, row) => sum + row.distance_m, 0);
-      const isDoubted = rows.some((row) => row.doubt !== null);
-      assert.ok(may_doubt || !isDoubted);
-      if (isDoubted) assert.ok(trueM === 0 || distanceM <= 2.5 * trueM, `${distanceM} m`);
-      else assertMetres(distanceM, trueM, 'distance_m', Math.max(200, 0.05 * trueM));
+for (const suite of ['field', 'unseen'])
+  describe(`the ${suite} cases, through the workflow on MySQL`, () => {
+    const lake = join(__dirname, 'cases', suite, 'lake');
+    let tables;
+    before(async () => {
+      const url = await newDatabaseUrl('mysql');
+      await run(ingestArgs(lake, url), { env: { TEMPORAL_ADDRESS: (await sharedTemporal()).address } });
+      tables = await publicTables(url);
     });
-  }
 
-  it('leaves the same tables as the library does on SQLite', async () =>
-    assert.deepEqual(tables, await cleanTables(lake)));
-});
+    const expected = readJson(join(__dirname, 'cases', suite, 'expected.json'));
+    for (const [organization, { shows, true_distance_m: trueM, may_doubt }] of Object.entries(expected)) {
+      it(`${organization}: ${shows}`, () => {
+        const rows = tables.vehicle_period_distances.filter((row) => row.organization_id === organization);
+        assert.ok(rows.length > 0);
+        const distanceM = rows.reduce((sum, row) => sum + row.distance_m, 0);
+        const isDoubted = rows.some((row) => row.doubt !== null);
+        assert.ok(may_doubt || !isDoubted);
+        if (isDoubted) assert.ok(trueM === 0 || distanceM <= 2.5 * trueM, `${distanceM} m`);
+        else assertMetres(distanceM, trueM, 'distance_m', Math.max(200, 0.05 * trueM));
+      });
+    }
+
+    it('leaves the same tables as the library does on SQLite', async () =>
+      assert.deepEqual(tables, await cleanTables(lake)));
+  });
 
 describe('the door2door sample on MySQL @long', () => {
   it('gives every vehicle its distance, and loads nothing the second time', async function () {

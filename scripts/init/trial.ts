@@ -83,7 +83,8 @@ export class Fixes {
     const open = new Map<number, { wayM: number; gain: number; reading: number; at: number }>();
     this.eachFix(ids, (_, n) => {
       const [own, reading] = [open.get(ids[n]!), readings[n]!];
-      if (Number.isNaN(reading)) return;
+      // Many feeds give 0 for a reading that they lack.
+      if (!(reading > 0)) return;
       const isSeen = own && this.timesMs[n]! - this.timesMs[own.at]! <= LONGEST_HOP_MS && !this.isJump(own.at, n);
       if (isSeen && reading >= own.reading && own.wayM < STRETCH_M.full) {
         const metres = this.metres(own.at, n);

@@ -3,7 +3,7 @@ import type { Measurement, Shift } from '../../activities/distance/track';
 import { Random } from '../../scripts/simulate/random';
 import type { Check } from './check-targets';
 import { readAustin, readTrips } from './read-recordings';
-import { toShift, type Fix } from './to-shift';
+import { fixesOf, toShift, type Fix } from './to-shift';
 import { TROUBLES } from './troubles';
 
 /** The method was tuned on seeds 1 to 5. Change this one whenever it has been in view of a change. */
@@ -75,12 +75,12 @@ export function checkTroubles(): Check[] {
   ];
 }
 
-function checkTrials(name: string, trials: Trial[], mostShare: number): Check {
+export function checkTrials(name: string, trials: Array<Pick<Trial, 'soundM' | 'found'>>, mostShare: number): Check {
   const doubted = trials.filter(({ found }) => found.doubt !== null).length;
   const wrong = trials.filter(({ found, soundM }) => found.doubt === null && isOff(found.distanceM, soundM)).length;
   const most = Math.floor(mostShare * trials.length);
   return {
-    data: `${name}, ${trials.length} trips`,
+    data: `${name}, ${trials.length} tracks`,
     raw: `${trials.filter(({ found, soundM }) => isOff(found.rawDistanceM, soundM)).length} wrong`,
     cleaned: `${wrong} wrong, ${doubted} doubted`,
     target: `at most ${most} wrong`,
@@ -88,7 +88,7 @@ function checkTrials(name: string, trials: Trial[], mostShare: number): Check {
   };
 }
 
-function checkDoubted(name: string, shifts: Shift[], mostPercent: number): Check {
+export function checkDoubted(name: string, shifts: Shift[], mostPercent: number): Check {
   const doubted = shifts.filter((shift) => measureShift(shift)?.doubt).length;
   return {
     data: `${shifts.length} ${name}`,
@@ -102,11 +102,7 @@ function checkDoubted(name: string, shifts: Shift[], mostPercent: number): Check
 export function soundTrips(): Array<{ set: string; name: string; fixes: Fix[] }> {
   return readTrips()
     .filter(({ name }) => !UNSOUND_TRIPS.includes(name))
-    .map(({ set, name, shift: { track } }) => ({
-      set,
-      name,
-      fixes: Array.from(track.atMs, (atMs, n) => ({ atMs, lat: track.lat[n]!, lng: track.lng[n]! })),
-    }));
+    .map(({ set, name, shift }) => ({ set, name, fixes: fixesOf(shift) }));
 }
 
 /** Keeps each fix that is at least `everyS` after the last one kept. */

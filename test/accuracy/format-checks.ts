@@ -1,9 +1,9 @@
 import type { RoadCheck } from './check-roads';
 import type { Check } from './check-targets';
 
-export function formatChecks(checks: Check[]): string {
+export function formatChecks(checks: Check[], columns = ['raw_distance_m', 'distance_m']): string {
   return formatTable(
-    ['data', 'raw_distance_m', 'distance_m', 'target', 'result'],
+    ['data', ...columns, 'target', 'result'],
     checks.map(({ data, raw, cleaned, target, passed }) => [data, raw, cleaned, target, passed ? 'pass' : 'FAIL']),
   );
 }

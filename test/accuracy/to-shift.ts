@@ -5,6 +5,11 @@ export interface Fix {
   atMs: number;
   lat: number;
   lng: number;
+  odometerM?: number;
+}
+
+export function fixesOf({ track }: Shift): Fix[] {
+  return Array.from(track.atMs, (atMs, n) => ({ atMs, lat: track.lat[n]!, lng: track.lng[n]! }));
 }
 
 const ALL_TIME: Span = { startMs: -Infinity, finishMs: Infinity };
@@ -21,10 +26,16 @@ export function toShift(fixes: Fix[], period: Span = ALL_TIME): Shift {
     if (fix.atMs === kept.at(-1)?.atMs) beatenFixes.push({ fix: kept.length - 1, lat: fix.lat, lng: fix.lng });
     else kept.push(fix);
   }
-  const column = (name: keyof Fix): Float64Array => Float64Array.from(kept, (fix) => fix[name]);
+  const column = (name: keyof Fix): Float64Array => Float64Array.from(kept, (fix) => fix[name] ?? NaN);
   return {
     period,
-    track: { atMs: column('atMs'), lat: column('lat'), lng: column('lng'), beatenFixes },
+    track: {
+      atMs: column('atMs'),
+      lat: column('lat'),
+      lng: column('lng'),
+      odometerM: column('odometerM'),
+      beatenFixes,
+    },
     breaks: [],
     deregistrationsMs: [],
   };

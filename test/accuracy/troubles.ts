@@ -15,10 +15,10 @@ type Trouble = (fixes: Fix[], setting: Setting) => Fix[];
 
 const METRES_PER_DEGREE = 111_200;
 
-const between = (random: Random, low: number, high: number): number => low + (high - low) * random();
+export const between = (random: Random, low: number, high: number): number => low + (high - low) * random();
 const at = ({ atMs }: Fix, { lat, lng }: Fix): Fix => ({ atMs, lat, lng });
 
-function moved(fix: Fix, byM: number, bearing: number): Fix {
+export function moved(fix: Fix, byM: number, bearing: number): Fix {
   const degrees = byM / METRES_PER_DEGREE;
   const lng = fix.lng + (degrees * Math.sin(bearing)) / Math.cos((fix.lat * Math.PI) / 180);
   return { ...fix, lat: fix.lat + degrees * Math.cos(bearing), lng };

@@ -24,8 +24,8 @@ export function readClock(atMs: Float64Array, points: Float64Array): Clock {
   for (let fix = 0; fix < atMs.length; fix++) atS[fix] = (atMs[fix]! - atMs[0]!) / 1000;
   const usualS = usualInterval(atS);
   const silenceS = Math.min(SILENCE.mostS, Math.max(SILENCE.leastS, SILENCE.intervals * usualS));
-  spreadBunches(atS, usualS, points);
   backdateCached({ atS, usualS, silenceS }, points);
+  spreadBunches(atS, usualS, points);
   return { atS, usualS, silenceS };
 }
 
@@ -80,11 +80,12 @@ function backdateCached({ atS, usualS, silenceS }: Clock, points: Float64Array):
       const seconds = atS[last + 1]! - atS[last]!;
       if (seconds > silenceS) break;
       strayM = Math.max(strayM, chordM(points, slept, last));
-      if (isDrivable(last, last + 1, Math.max(seconds, usualS))) continue;
+      if (isDrivable(last, last + 1, seconds)) continue;
 
       const earlierS = wokeS - atS[slept]! - usualS - strayM / TOWN_MPS;
       const isCached = strayM <= WANDER_M + CACHED_SHARE * chordM(points, last, last + 1);
-      if (isCached && earlierS > 0 && isDrivable(last, last + 1, earlierS + seconds)) {
+      const isUpload = seconds < usualS / 2 && (atS[last + 2] ?? Infinity) - atS[last + 1]! < usualS / 2;
+      if (isCached && !isUpload && earlierS > 0 && isDrivable(last, last + 1, earlierS + seconds)) {
         for (let fix = slept + 1; fix <= last; fix++) atS[fix]! -= earlierS;
         slept = last;
       }

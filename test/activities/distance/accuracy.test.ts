@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { measureShift } from '../../../activities/distance';
+import { checkDays, readWholeDays } from '../../accuracy/check-days';
+import { checkEstimates } from '../../accuracy/check-estimates';
 import { checkRoads } from '../../accuracy/check-roads';
 import { checkNoiseCases, checkRecordings } from '../../accuracy/check-targets';
 import { checkTroubles } from '../../accuracy/check-troubles';
@@ -30,6 +32,12 @@ describe('the accuracy targets', () => {
   it('are met on the public recordings @long', function () {
     skipWithoutData(this);
     assertAllMet([...checkRecordings(), ...checkTroubles()], 24);
+  });
+
+  it('are met on whole days, and by the estimate @long', async function () {
+    skipWithoutData(this);
+    const days = await readWholeDays();
+    assertAllMet([...checkDays(days), ...checkEstimates(days)], 19);
   });
 
   it('are met for the moving time, against the time in which an odometer gains', function () {
