@@ -81,8 +81,10 @@ export interface Tables {
   fm_vehicles: Serial & OfVehicle;
   /** One position for each vehicle, instant and batch, in the order of that key. */
   fm_fixes: {
-    [Column in (typeof FIX_COLUMNS)[FixKey] as Column['name']]: Column['type'] extends 'time' ? Time : number;
-  } & { label: string };
+    [Column in (typeof FIX_COLUMNS)[Exclude<FixKey, 'odometer'>] as Column['name']]: Column['type'] extends 'time'
+      ? Time
+      : number;
+  } & { label: string; odometer: number | null };
   /** The fixes of one file that were written together, where in `fm_fixes` they lie, whether the beaten ones are marked, and whether any may have a label or an odometer. */
   fm_batches: Serial &
     OfFile &

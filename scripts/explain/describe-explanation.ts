@@ -135,24 +135,16 @@ function describeDoubt(
   );
   if (doubtPlaces.length === 0) return warning;
 
-  const point = ({ lat, lng }: DoubtPlace['from']): string => `${lat.toFixed(4)},${lng.toFixed(4)}`;
-  const rows = doubtPlaces
+  const point = ({ lat, lng }: DoubtPlace['from']): string => `${lat.toFixed(5)}, ${lng.toFixed(5)}`;
+  const places = doubtPlaces
     .slice(0, PLACES_SHOWN)
     .sort((a, b) => +a.start - +b.start)
-    .map((one) => [
-      clock(one.start),
-      clock(one.finish),
-      one.cause,
-      formatLength(one.unsureM, units),
-      point(one.from),
-      point(one.to),
+    .flatMap(({ start, finish, cause, unsureM, from, to }) => [
+      `  ${clock(start)} to ${clock(finish)}: ${shown(unsureM)} unsure (${cause})`,
+      `    from ${point(from)} to ${point(to)}`,
     ]);
-  const table = formatTable(
-    ['From', 'To', 'Cause', `>Unsure ${units === 'mi' ? 'mi' : 'm'}`, 'From lat,lng', 'To lat,lng'],
-    rows,
-  );
-  const more = doubtPlaces.length - rows.length;
-  return `${warning}\n\n${table}${more > 0 ? `\nThere are ${formatCount(more)} lesser ones; --json has all.` : ''}`;
+  const more = doubtPlaces.length - PLACES_SHOWN;
+  return [warning, ...places, ...(more > 0 ? [`  and ${formatCount(more)} lesser; --json has all.`] : [])].join('\n');
 }
 
 function describeRoad({ distanceM, sparseDistanceM, matchedShare }: ExplainedRoad, units: Units): string {

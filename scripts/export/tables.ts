@@ -50,6 +50,7 @@ const TRACK_FIELDS = [
   'doubt',
   'roadDistanceM',
   'label',
+  'odometerM',
 ] as const;
 
 export const TABLES = {
@@ -90,11 +91,12 @@ type TrackRow = ChosenShift['ids'] & {
   roadDistanceM: number | null;
   /** The fix's own, under which the next hop counts. */
   label: string;
+  odometerM: number | null;
 };
 
 async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
   for await (const { ids, shift, shown, doubt, roadAddedM } of chosenShifts(selection)) {
-    const { atMs, lat, lng, label } = shift.track;
+    const { atMs, lat, lng, label, odometerM } = shift.track;
     const { organizationId, periodId, vehicleId } = ids;
     const hops = traceShift(shift);
     for (const fixes of chunks(shown)) {
@@ -114,6 +116,7 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
           doubt,
           roadDistanceM: roadAddedM && (hop?.countedM ?? 0) + roadAddedM(fix - 1, fix),
           label: label?.[fix] ?? '',
+          odometerM: odometerM && !Number.isNaN(odometerM[fix]) ? odometerM[fix]! : null,
         };
       });
     }

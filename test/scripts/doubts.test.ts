@@ -18,7 +18,7 @@ describe('what is wrong with the data', () => {
     });
     const url = await newDatabaseUrl('sqlite');
     const { json } = await run(ingestArgs(lake, url, '--json'), { env });
-    assert.deepEqual([codesOf(json), json.periods[0].doubtful_vehicles], [['doubtful_distances', 'sparse_fixes'], 1]);
+    assert.deepEqual([codesOf(json), json.periods[0].doubtful_vehicles], [['doubtful_distances'], 1]);
     const { summary } = await (await temporalClient()).workflow.getHandle(json.workflow_id).result();
     assert.match(summary, /Doubtful distances: 1/);
     const again = await run(ingestArgs(lake, url), { env });

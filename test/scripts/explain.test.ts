@@ -88,7 +88,9 @@ describe('explain', () => {
       for (const row of rows) {
         const { stretches } = await explain(warehouse, row.periodId, row.vehicleId, row.organizationId);
         const sum = (part) => stretches.reduce((total, stretch) => total + stretch[part], 0);
-        for (const part of Object.keys(row).filter((key) => /^(?!road|sparse|border).*M$/.test(key))) {
+        for (const part of Object.keys(row).filter((key) =>
+          /^(?!road|sparse|border|estimated|odometer).*M$/.test(key),
+        )) {
           assertMetres(sum(part), row[part], `${part} of ${row.organizationId} ${row.vehicleId}`, 1e-6);
         }
         assert.equal(sum('hops'), row.fixes - 1);

@@ -33,13 +33,18 @@ describe('the report of a month', () => {
       (await run(['totals', '--database', url, '--month', '2024-03', '--format', 'json', ...flags])).json.sort(
         (a, b) => b.distance_m - a.distance_m,
       );
-    const shown = (key) => (row) => [row[key], km(row.distance_m), (row.counted_seconds / 3600).toFixed(2)];
+    const shown = (key) => (row) => [
+      row[key],
+      km(row.distance_m),
+      km(row.estimated_distance_m),
+      (row.counted_seconds / 3600).toFixed(2),
+    ];
     const page = await open(report);
     const names = await totals();
     assert.equal(await page.textOf('#answer-title'), 'Total distance · day');
     assert.equal(plain(await page.textOf('#total')), km(names[0].distance_m));
     assert.equal(await page.textOf('#average'), km(names[0].average_distance_m));
-    assert.deepEqual(await firstOf(page, '#name-table', 3), names.map(shown('period_name')));
+    assert.deepEqual(await firstOf(page, '#name-table', 4), names.map(shown('period_name')));
     const dates = await totals('--name', 'day', '--by', 'date');
     assert.equal(await page.textOf('#typical'), km(dates[15].distance_m));
     assert.deepEqual(
@@ -52,7 +57,7 @@ describe('the report of a month', () => {
     await page.click('#name-table button:has-text("shift")');
     await page.painted();
     const vehicles = await totals('--name', 'shift', '--by', 'vehicle');
-    assert.deepEqual(await firstOf(page, '#vehicle-table', 3), vehicles.map(shown('vehicle_id')));
+    assert.deepEqual(await firstOf(page, '#vehicle-table', 4), vehicles.map(shown('vehicle_id')));
     page.assertQuiet();
   });
 

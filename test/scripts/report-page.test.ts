@@ -279,7 +279,7 @@ describe('the report in a browser', () => {
       '2019-06-01 15:00 failed|×',
     ]);
     assert.match(await page.textOf('.warnings'), /1 file could not be read.*1 break has no end.*1 of 14 records/);
-    assert.equal(await page.textOf('#answer a'), '4 warnings about the data');
+    assert.equal(await page.textOf('#answer a'), '3 warnings about the data');
   });
 
   it('says why there is no answer, and what to do @long', async () => {

@@ -7,7 +7,7 @@ import { ingestArgs, run } from '../support/command';
 import { fix, hourFolder, period, writeLake } from '../support/lakes';
 import { newDatabaseUrl } from '../support/servers/shared-servers';
 import { tempFolder } from '../support/servers/temp-folder';
-import { driveThrough, staircase, writeStreetGrid } from '../support/street-grid';
+import { bentStaircase, driveThrough, writeStreetGrid } from '../support/street-grid';
 import { publicTables } from '../support/warehouses';
 
 const codesOf = ({ json }): string[] => json.warnings.map((warning) => warning.code);
@@ -15,7 +15,7 @@ const codesOf = ({ json }): string[] => json.warnings.map((warning) => warning.c
 describe('start-workflow with a map', () => {
   it('is advised for sparse fixes, adds the roads to a loaded warehouse, and is then needed until dropped', async () => {
     const lake = writeLake({
-      [`${hourFolder(0)}/events.txt`]: [period('p', 0, 30), ...driveThrough('v1', staircase(10))],
+      [`${hourFolder(0)}/events.txt`]: [period('p', 0, 30), ...driveThrough('v1', bentStaircase(10))],
     });
     const [url, map] = [await newDatabaseUrl('mysql'), writeStreetGrid()];
     const straight = await run(ingestArgs(lake, url, '--json'));

@@ -114,7 +114,7 @@ describe("a run's headline", () => {
     const older = await testWorker(lake, warehouse, (real) => ({
       finishRun: async (...args) => {
         const { overall, latestPeriods, rejects } = await real.finishRun(...args);
-        return { overall, latestPeriods, rejects };
+        return { overall: { ...overall, averageEstimatedDistanceM: undefined }, latestPeriods, rejects };
       },
     }));
     assert.equal((await older.execute()).summary, 'Done. Average: 5.564 km for a vehicle in a period.');

@@ -75,6 +75,11 @@ export function staircase(hops: number): Spot[] {
   return Array.from({ length: hops + 1 }, (_, n) => [n + 0.5, n]);
 }
 
+/** The same, with a turn halfway. Without one, the fixes lie in a straight line and show no winding. */
+export function bentStaircase(hops: number): Spot[] {
+  return staircase(hops).map(([east, north]) => [east, Math.min(north, hops - north)]);
+}
+
 /** Writes an OpenStreetMap file, and returns its path. Ids must rise. */
 export function writeOsmPbf(file: string, nodes: OsmNode[], ways: OsmWay[]): string {
   const texts = [...new Set(['', ...ways.flatMap((way) => Object.entries(way.tags).flat())])];

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { surveyShift, type Shift } from '../../../activities/distance';
+import { METHOD_VERSION, surveyShift, type Shift } from '../../../activities/distance';
 import {
   followRoute,
   planRoutes,
   ROAD_METHOD_VERSION,
   roadFiguresOf,
-  sparsenessOf,
+  sparseDistanceM,
   type Roads,
 } from '../../../activities/roads';
 import { openRoads } from '../../../worker/road-engine';
@@ -16,7 +16,8 @@ import { BLOCK_M, positionOf, staircase, writeStreetGrid, type Spot } from '../.
 import { seeded } from '../distance/synthetic';
 
 /** Add a line for each new version, and never change an old one. */
-const FINGERPRINTS = { 1: 'e0c78ba44ff639b1' };
+// By the versions of the roads' method and of the cleaner, whose way is what the roads are matched to.
+const FINGERPRINTS = { '1 3': 'e0c78ba44ff639b1', '1 4': '4b9e3ebc59aa2f0b' };
 
 /** Each of a stair's two corners is rounded off. */
 const STAIR_M = 2 * (BLOCK_M - 3.8);
@@ -33,7 +34,13 @@ async function measure(roads: Roads, shift: Shift) {
   const { measurement, ways } = surveyShift(shift)!;
   const routes = planRoutes(ways);
   const legs = (await Promise.all(routes.map((route) => followRoute(roads, route)))).flat();
-  return { ...measurement, ...sparsenessOf(ways), ...roadFiguresOf(measurement.distanceM, routes, legs), routes, legs };
+  return {
+    ...measurement,
+    sparseM: sparseDistanceM(ways),
+    ...roadFiguresOf(measurement.distanceM, routes, legs),
+    routes,
+    legs,
+  };
 }
 
 async function open(grid: Parameters<typeof writeStreetGrid>[0], profile?: Roads['profile']): Promise<Roads> {
@@ -227,6 +234,6 @@ describe('distance along the roads of a street grid', () => {
       );
       hash.update([roadDistanceM, matchedM].map(Math.round).join());
     }
-    assert.equal(hash.digest('hex').slice(0, 16), FINGERPRINTS[ROAD_METHOD_VERSION]);
+    assert.equal(hash.digest('hex').slice(0, 16), FINGERPRINTS[`${ROAD_METHOD_VERSION} ${METHOD_VERSION}`]);
   });
 });

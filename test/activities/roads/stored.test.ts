@@ -6,7 +6,14 @@ import { readStatus } from '../../../activities/status';
 import { aggregate, loadLake, openLake, openRoads, readDistances } from '../../../index';
 import { deletePeriod, hourFolder, lifecycle, period, writeLake } from '../../support/lakes';
 import { ENGINES } from '../../support/servers/shared-servers';
-import { driveThrough, positionOf, staircase, writeStreetGrid, type Spot } from '../../support/street-grid';
+import {
+  bentStaircase,
+  driveThrough,
+  positionOf,
+  staircase,
+  writeStreetGrid,
+  type Spot,
+} from '../../support/street-grid';
 import { newWarehouse, publicTables } from '../../support/warehouses';
 
 const readRoadMap = (warehouse) => readSetting(warehouse, 'roads');
@@ -193,10 +200,10 @@ describe('road figures in the warehouse', () => {
     await aggregate(dense);
     assert.deepEqual(await codesOf(dense), []);
 
-    await load(warehouse, FLEET);
+    await load(warehouse, [period('p', 0, 180), ...driveThrough('v1', bentStaircase(10))]);
     await aggregate(warehouse);
     assert.deepEqual(await codesOf(warehouse), ['sparse_fixes']);
-    assert.match((await warningsOf(warehouse))[0].message, /about 6% too short.*--roads/);
+    assert.match((await warningsOf(warehouse))[0].message, /about 3% too short.*--roads/);
     await aggregate(warehouse, { roads });
     assert.deepEqual(await codesOf(warehouse), []);
     await aggregate(warehouse, { roads: smallMap });

@@ -89,6 +89,7 @@ for (const name of ['mysql', 'mariadb']) {
           1 / 3,
           0,
           '',
+          null,
         ]);
         assert.equal((await insertSelects()) - before, 1 - localInfile);
         await assert.rejects(engine.insertFixes(db, rows), localInfile ? /took 0 of 1 fixes/ : /Duplicate entry/);

@@ -173,7 +173,7 @@ for (const engine of WAREHOUSE_ENGINES) {
         tables.vehicle_locations.find((row) => row.vehicle_id === 'edge'),
         {
           ...{ organization_id: org, vehicle_id: 'edge', gps_time: edge.data.location.at, event_time: edge.at },
-          ...{ lat: 1e-7, lng: -179.99999999999997, label: '' },
+          ...{ lat: 1e-7, lng: -179.99999999999997, label: '', odometer_m: null },
         },
       );
       assert.equal(tables.rejected_events.length, 1);
