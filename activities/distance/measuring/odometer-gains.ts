@@ -43,18 +43,19 @@ export function findGains(track: OdometerTrack, runs: Array<[number, number]>): 
   stepM = Math.min(stepM, LONGEST_STEP_M);
 
   const { odometerM, wayM } = track;
-  const gains = readings.flatMap((own) =>
-    own.flatMap((reading, n): Gain | [] => {
-      const [from, next] = [reading.first, own[n + 1]];
-      const to = next?.first ?? reading.last;
-      if (to === from) return [];
-      const { gainM, fault } = next ? gainBetween(track, reading, next) : { gainM: 0, fault: null };
+  const gains: Gain[] = [];
+  for (const own of readings) {
+    for (let n = 0; n < own.length; n++) {
+      const { first: from, last } = own[n]!;
+      const next = own[n + 1];
+      if (!next && last === from) continue;
+      const gain = next ? gainBetween(track, own[n]!, next) : { from, to: last, gainM: 0, fault: null };
       // It may also have slept through a silence, along with the tracker.
-      const hasHeld = reading.last > from || track.atMs[to]! - track.atMs[from]! > 1000 * SILENCE.leastS;
-      const isStuck = !fault && hasHeld && wayM[to]! - wayM[from]! > 2 * gainM + stepM + LONGEST_HOLD_M;
-      return { from, to, gainM, fault: isStuck ? 'stuck' : fault };
-    }),
-  );
+      const hasHeld = last > from || track.atMs[gain.to]! - track.atMs[from]! > 1000 * SILENCE.leastS;
+      if (hasHeld && wayM[gain.to]! - wayM[from]! > 2 * gain.gainM + stepM + LONGEST_HOLD_M) gain.fault ??= 'stuck';
+      gains.push(gain);
+    }
+  }
   const odd = gains.filter(({ from, to, fault }) => fault !== null && odometerM[to]! > odometerM[from]!);
   if (gains.length >= FEWEST_FOR_A_HABIT && 2 * odd.length > gains.length) {
     for (const gain of odd) Object.assign(gain, { gainM: odometerM[gain.to]! - odometerM[gain.from]!, fault: null });
@@ -88,12 +89,12 @@ function isFalse(track: OdometerTrack, before: Reading, reading: Reading, after:
 }
 
 /** After a reset, the reading is what was driven since. One that has been stuck may catch up with all that it missed. */
-function gainBetween({ atMs, wayM }: OdometerTrack, from: Reading, to: Reading): Pick<Gain, 'gainM' | 'fault'> {
-  const roomM = 1.5 * (wayM[to.first]! - wayM[from.first]!);
-  if (to.metres < from.metres) {
-    return to.metres <= roomM + WANDER_M ? { gainM: to.metres, fault: 'reset' } : { gainM: 0, fault: 'leap' };
-  }
-  const mostM = roomM + LONGEST_STEP_M + (ROAD_SPEED_MPS * (atMs[to.first]! - atMs[from.last]!)) / 1000;
-  const gainM = to.metres - from.metres;
-  return gainM <= mostM ? { gainM, fault: null } : { gainM: 0, fault: 'leap' };
+function gainBetween({ atMs, wayM }: OdometerTrack, before: Reading, after: Reading): Gain {
+  const from = before.first;
+  const to = after.first;
+  const roomM = 1.5 * (wayM[to]! - wayM[from]!);
+  const gainM = after.metres - before.metres;
+  if (gainM < 0 && after.metres <= roomM + WANDER_M) return { from, to, gainM: after.metres, fault: 'reset' };
+  const mostM = roomM + LONGEST_STEP_M + (ROAD_SPEED_MPS * (atMs[to]! - atMs[before.last]!)) / 1000;
+  return gainM >= 0 && gainM <= mostM ? { from, to, gainM, fault: null } : { from, to, gainM: 0, fault: 'leap' };
 }

@@ -1,6 +1,6 @@
 import { DOUBTS, type Doubt } from '../../distance';
 import { chunks } from '../chunks';
-import type { PeriodDistance } from '../queries';
+import { readStoredVehicle, type PeriodDistance } from '../queries';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { counted, type Warning } from './warning';
@@ -13,11 +13,12 @@ type DoubtRow = Row<'vehicle_period_distances', 'organization_id' | 'period_id' 
 interface Cause {
   count: number;
   /** From the newest period that has this doubt. */
-  example: string;
+  example: DoubtRow;
 }
 
 /** The doubtful distances of these periods, which are in order of start. The examples are one for each cause. */
-export async function readDoubtWarnings({ db }: Session, periods: PeriodDistance[]): Promise<Warning[]> {
+export async function readDoubtWarnings(session: Session, periods: PeriodDistance[]): Promise<Warning[]> {
+  const { db } = session;
   const doubtful = periods.filter((period) => period.doubtfulVehicles > 0);
   const causes = new Map<Doubt, Cause>();
   for (const chunk of chunks(doubtful, 100)) {
@@ -33,8 +34,7 @@ export async function readDoubtWarnings({ db }: Session, periods: PeriodDistance
       .select<DoubtRow[]>('organization_id', 'period_id', 'doubt');
     for (const { organizationId, periodId } of chunk) {
       for (const row of rows.filter((one) => one.organization_id === organizationId && one.period_id === periodId)) {
-        const example = `vehicle ${row.vehicle_id} in period ${periodId} of ${organizationId}`;
-        causes.set(row.doubt, { count: row.count + (causes.get(row.doubt)?.count ?? 0), example });
+        causes.set(row.doubt, { count: row.count + (causes.get(row.doubt)?.count ?? 0), example: row });
       }
     }
   }
@@ -44,11 +44,22 @@ export async function readDoubtWarnings({ db }: Session, periods: PeriodDistance
   const message =
     `${counted(count, 'distance is', 'distances are')} doubtful, and may be more than 5% off. ` +
     'Each is the best figure there is, and stays in the averages. The column doubt of vehicle_period_distances marks them.';
-  const examples = [...causes]
-    .sort(([a, one], [b, other]) => other.count - one.count || a.localeCompare(b))
-    .map(
-      ([doubt, cause]) =>
-        `${cause.count.toLocaleString('en-US')} × ${doubt}, as for ${cause.example}: ${DOUBTS[doubt]}`,
-    );
+  const examples: string[] = [];
+  for (const [doubt, cause] of [...causes].sort(
+    ([a, one], [b, other]) => other.count - one.count || a.localeCompare(b),
+  )) {
+    const example = await describeExample(session, cause.example);
+    examples.push(`${cause.count.toLocaleString('en-US')} × ${doubt}, as for ${example}: ${DOUBTS[doubt]}`);
+  }
   return [{ code: 'doubtful_distances', count, message, examples }];
+}
+
+async function describeExample(session: Session, row: DoubtRow): Promise<string> {
+  const { organization_id: organizationId, period_id: periodId, vehicle_id: vehicleId } = row;
+  const named = `vehicle ${vehicleId} in period ${periodId} of ${organizationId}`;
+  const stored =
+    row.doubt === 'odometer_disagrees' && (await readStoredVehicle(session, { organizationId, periodId }, vehicleId));
+  if (!stored) return named;
+  const km = (metres: number | null): string => `${((metres ?? 0) / 1000).toFixed(1)} km`;
+  return `${named} (${km(stored.odometerDistanceM)} by the odometer, ${km(stored.distanceM)} by the positions)`;
 }

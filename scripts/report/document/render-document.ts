@@ -74,6 +74,12 @@ const TERMS = {
     'Where a vehicle was silent for long, the straight line counts in its distance. The road that it took may be longer.',
 };
 
+const ESTIMATE_TERM = {
+  Estimate:
+    'Straight lines between sparse fixes cut corners. This figure adds what they are likely to have cut, judged by how ' +
+    'much each track winds. It is no measurement.',
+};
+
 const ROAD_TERM = {
   'Along roads':
     'Straight lines between sparse fixes cut corners. This figure follows the roads of a map instead, wherever both ' +
@@ -81,7 +87,11 @@ const ROAD_TERM = {
 };
 
 function renderNotes({ data, writtenMs, timeZone, includeBreaks }: Report, clock: Clock): Markup {
-  const terms = Object.entries({ ...TERMS, ...(data?.index.hasRoads && ROAD_TERM) }).map(
+  const terms = Object.entries({
+    ...TERMS,
+    ...(data?.index.hasEstimates && ESTIMATE_TERM),
+    ...(data?.index.hasRoads && ROAD_TERM),
+  }).map(
     ([term, meaning]) =>
       html`<div>
         <dt>${term}</dt>

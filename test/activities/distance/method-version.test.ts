@@ -8,6 +8,7 @@ const FINGERPRINTS = {
   1: 'f44f2811e6e56ceb',
   2: '03fc5ff7d0fc7e6e',
   3: '06918d7c815d01b5',
+  4: 'dfcfae31a234d17e',
 };
 
 function trackWithEveryFault(seed) {
