@@ -11,7 +11,8 @@ const assertNear = (found, wanted, share, note = '') =>
   assert.ok(Math.abs(found - wanted) <= share * wanted, `${found} for ${wanted} ${note}`);
 const SEEDS = [31, 32, 33];
 /** Streets that lead on, so that what is driven in a silence shows in its straight line. */
-const journey = (seconds) => repeat(seconds / 100, (n) => [{ seconds: 100, mps: n % 12 < 6 ? 8 : 13, corner: n % 2 ? 70 : -70 }]);
+const journey = (seconds) =>
+  repeat(seconds / 100, (n) => [{ seconds: 100, mps: n % 12 < 6 ? 8 : 13, corner: n % 2 ? 70 : -70 }]);
 
 describe('the estimate', () => {
   it('is the distance where fixes are dense, or the road is straight', () => {
