@@ -26,6 +26,7 @@ export type { Counts, Warehouse } from './activities/warehouse';
 export type { PeriodDistance, PeriodFilter, VehicleDistance } from './activities/warehouse/queries';
 export type { Warning } from './activities/warehouse/status';
 export { openRoads } from './worker/road-engine';
+export { openThreads, type ThreadPool } from './worker/threads';
 export { workflowBundlePath } from './worker/workflow-bundle-path';
 export { ingest, nightly, notify, progressQuery, retryNight } from './workflows';
 export type { IngestInput, IngestResult, NightlyInput, Progress } from './workflows/types';

@@ -9,12 +9,14 @@ import { listStalePeriods } from './list-stale-periods';
 import { loadHours } from './load-hours';
 import type { MappingSettings } from './mapping';
 import { materialisePeriod } from './materialise-period';
+import { materialiseSmallPeriods } from './materialise-small-periods';
 import { measurePiece } from './measure-piece';
 import { planNight } from './plan-night';
 import { pruneOldPositions } from './prune-old-positions';
 import { recordNight, reportNight } from './report-night';
 import { asActivity, type Attempt, type Resources } from './runtime';
 import { sendNotice } from './send-notice';
+import { sweepHours } from './sweep-hours';
 
 /** Each takes one small object and returns one. None takes a location or a password: those are the worker's. */
 const STEPS = {
@@ -24,8 +26,10 @@ const STEPS = {
   listHours,
   loadHours,
   cutHours,
+  sweepHours,
   listStalePeriods,
   materialisePeriod,
+  materialiseSmallPeriods,
   measurePiece,
   checkRejects,
   pruneOldPositions,

@@ -24,20 +24,20 @@ export async function loadHours(attempt: Attempt, input: LoadHoursInput): Promis
   const job = { ...attempt, runId, force, lake: attempt.lake.forRun(runId), shared: paths !== undefined };
   const large: Partition[] = [];
   const onLarge = input.mayCut ? (partition: Partition) => large.push(partition) : undefined;
-  const result = await loadPartitions(job, input.partitions, { paths, onLarge });
-  count(result);
-  return {
-    ...result,
-    failures: result.failures.slice(0, FAILURES_PER_ACTIVITY),
-    shortened: result.shortened?.slice(0, FAILURES_PER_ACTIVITY),
-    large,
-  };
+  return { ...report(await loadPartitions(job, input.partitions, { paths, onLarge })), large };
 }
 
-function count({ files, events }: LoadResult): void {
+/** Adds a load's counts to the metrics, and cuts its lists to a size that history can hold. */
+export function report(result: LoadResult): LoadResult {
+  const { files, events, failures, shortened } = result;
   const counter = (name: string, description: string): ReturnType<typeof metricMeter.createCounter> =>
     metricMeter.createCounter(`fleetmeter_${name}`, undefined, description);
   for (const [outcome, n] of Object.entries(files)) counter('files', 'Files met, by outcome').add(n, { outcome });
   counter('events', 'Records read').add(events.read);
   counter('rejects', 'Records rejected').add(events.rejected);
+  return {
+    ...result,
+    failures: failures.slice(0, FAILURES_PER_ACTIVITY),
+    shortened: shortened?.slice(0, FAILURES_PER_ACTIVITY),
+  };
 }

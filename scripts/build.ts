@@ -39,11 +39,11 @@ async function compile(out: string): Promise<void> {
   await promisify(execFile)(process.execPath, [tsc, '--noCheck', '--outDir', out], { cwd: root });
   await bundleMappingParser(out);
   // Finding and opening its modules one by one costs a command a tenth of its start-up. Each still runs only when needed.
-  const command = join(out, 'scripts', 'fleetmeter.js');
   await esbuild.build({
     absWorkingDir: out,
-    entryPoints: [command],
-    outfile: command,
+    entryPoints: ['scripts/fleetmeter.js', 'worker/threads/thread.js'],
+    outdir: out,
+    outbase: out,
     allowOverwrite: true,
     bundle: true,
     platform: 'node',

@@ -47,6 +47,7 @@ function startWorkflow(flags: Flags): Promise<void> {
     settings,
     work: resolveWorkSettings(flags, settings),
     stallMs: flags.stallAfter,
+    threads: flags.threads,
     input: { from, to, force, maxRejected, concurrency, units },
     json: flags.json === true,
     lakeMoved: flags.lakeMoved === true,

@@ -11,6 +11,7 @@ import { activitiesOn } from '../activities';
 import { FleetmeterError, messageOf } from '../activities/errors';
 import { queueOfSetup, setupOf, type Resources } from '../activities/runtime';
 import type { TemporalService } from './temporal-service';
+import { openThreads } from './threads';
 import { workflowBundlePath } from './workflow-bundle-path';
 
 const DEFAULT_SLOTS = 4;
@@ -23,6 +24,8 @@ export interface WorkerPlan {
   shared: Promise<unknown> | null;
   /** How many activities run at once. Each may hold a connection and two buffers of records. */
   slots?: number;
+  /** How many threads parse and measure beside the main one. By default it follows from the machine. */
+  threads?: number;
   /** How long running activities may take to finish once the worker is told to stop. */
   drainMs: number;
 }
@@ -54,7 +57,8 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
 export async function prepareWorker(plan: WorkerPlan): Promise<() => RunningWorker> {
   const { service, taskQueue, resources, shared, slots, drainMs } = plan;
   const connection = await NativeConnection.connect(service.connection);
-  const own = { ...resources };
+  const threads = openThreads(plan.threads);
+  const own = { ...resources, threads };
   const options = {
     connection,
     namespace: service.namespace,
@@ -85,7 +89,7 @@ export async function prepareWorker(plan: WorkerPlan): Promise<() => RunningWork
       workers.filter((worker) => worker.getState() === 'RUNNING').forEach((worker) => worker.shutdown());
     const running = workers.map((worker) => worker.run().finally(shutDown));
     const ended = Promise.allSettled(running)
-      .then(() => connection.close())
+      .then(() => Promise.all([connection.close(), threads.close()]))
       .then(async () => void (await Promise.all(running)));
     return { ended, stop: () => (shutDown(), ended) };
   };

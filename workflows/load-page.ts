@@ -1,6 +1,7 @@
-import { isCancellation } from '@temporalio/workflow';
+import { isCancellation, patched } from '@temporalio/workflow';
 import type { Partition } from '../activities/lake';
 import type { LoadResult } from '../activities/loading';
+import type { HourRange } from '../activities/time';
 import { activities } from './activities';
 import { concurrencyOf, fanOut, hasGivenUp, noteFailure } from './fan-out';
 import type { IngestInput, Progress, RunState } from './types';
@@ -23,9 +24,27 @@ export async function loadPage(input: IngestInput, state: RunState): Promise<voi
   await (state.large?.length ? loadLargeHours(input, state, state.large) : loadListedHours(input, state));
   if (state.rest !== null || state.large?.length || hasGivenUp(progress)) return;
 
+  if (!state.othersBegun && state.others?.length && patched('one-sweep')) await sweep(input, state, state.others);
   state.rest = state.others?.[state.othersBegun ?? 0] ?? null;
   if (state.rest === null) progress.phase = 'aggregating';
   else state.othersBegun = (state.othersBegun ?? 0) + 1;
+}
+
+/** One activity, with one attempt, for all the ranges besides the run's own. Those that it leaves are moved to the end. */
+async function sweep(input: IngestInput, state: RunState, ranges: HourRange[]): Promise<void> {
+  try {
+    const summary = `Sweep the other hours from ${describeFrom(ranges[0]!.from)}`;
+    const { left, hours, ...counts } = await activities(summary, { maximumAttempts: 1 }).sweepHours({
+      ranges,
+      runId: state.runId,
+      force: input.force === true,
+    });
+    state.others = [...ranges.filter((_, n) => !left.includes(n)), ...left.map((n) => ranges[n]!)];
+    state.othersBegun = ranges.length - left.length;
+    if (hours > 0) addCounts(state, {}, counts, hours);
+  } catch (error) {
+    if (isCancellation(error)) throw error;
+  }
 }
 
 async function loadListedHours(input: IngestInput, state: RunState): Promise<void> {
@@ -126,7 +145,7 @@ async function loadBatch(input: IngestInput, state: RunState, partitions: Partit
 
 function addCounts(
   { progress, othersBegun, hasNoDates }: RunState,
-  { undated }: Partition,
+  { undated }: Pick<Partition, 'undated'>,
   { files, events, failures, withdrawn, shortened }: LoadResult,
   hours: number,
 ): void {

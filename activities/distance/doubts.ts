@@ -49,15 +49,22 @@ export interface Stake extends Span {
   metres: number;
 }
 
+export type Staked = Pick<Stake, 'cause' | 'metres'>;
+
 /** Below the promised 5%, because a stake is itself an estimate. */
 const DOUBTFUL_SHARE = 0.04;
 const LEAST_DOUBTFUL_M = 200;
 
-/** The cause with the most at stake, if all of them together are enough to matter. */
-export function doubtOf(stakes: Stake[], distanceM: number): Doubt | null {
+/** The metres at stake under each cause, in the order in which the causes occur. */
+export function sumStakes(stakes: Staked[]): Staked[] {
   const byCause = new Map<Doubt, number>();
   for (const { cause, metres } of stakes) byCause.set(cause, (byCause.get(cause) ?? 0) + metres);
-  const causes = [...byCause].sort((a, b) => b[1] - a[1]);
-  const totalM = causes.reduce((sum, [, metres]) => sum + metres, 0);
-  return totalM > Math.max(LEAST_DOUBTFUL_M, DOUBTFUL_SHARE * distanceM) ? causes[0]![0] : null;
+  return Array.from(byCause, ([cause, metres]) => ({ cause, metres }));
+}
+
+/** The cause with the most at stake, if all of them together are enough to matter. */
+export function doubtOf(stakes: Staked[], distanceM: number): Doubt | null {
+  const causes = sumStakes(stakes).sort((a, b) => b.metres - a.metres);
+  const totalM = causes.reduce((sum, { metres }) => sum + metres, 0);
+  return totalM > Math.max(LEAST_DOUBTFUL_M, DOUBTFUL_SHARE * distanceM) ? causes[0]!.cause : null;
 }

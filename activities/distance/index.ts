@@ -8,8 +8,16 @@ export { traceShift } from './explaining/trace-shift';
 export { geodesicM } from './geodesic';
 export { HOP_KINDS, HOP_REASONS, KIND, type HopKind } from './hop-kind';
 export { doesHopCount } from './measuring/judge-hops';
-export { measureShift, METHOD_VERSION, surveyShift } from './measuring/measure-shift';
-export { findSharedInstants, type SharedInstants } from './measuring/shared-instants';
+export { joinSections, type SectionFigures } from './measuring/join-sections';
+export { measureShift, METHOD_VERSION, surveySection, surveyShift } from './measuring/measure-shift';
+export {
+  condenseBeatenFixes,
+  findSharedInstants,
+  notableSharedInstants,
+  type SharedInstants,
+} from './measuring/shared-instants';
+export { cutTrack, MOST_SECTION_FIXES } from './sections';
+export { fixesBefore, joinTracks, sliceTrack } from './slice-track';
 export {
   mergeBreaks,
   type LabelDistance,

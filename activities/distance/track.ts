@@ -17,6 +17,8 @@ export interface BeatenFix {
   fix: number;
   lat: number;
   lng: number;
+  /** Set by `condenseBeatenFixes`: how many positions far from the winner this one stands for. */
+  count?: number;
 }
 
 /** All that decides how far one vehicle drove in one period. */

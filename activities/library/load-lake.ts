@@ -3,6 +3,7 @@ import { UnreadableFileError, UsageError } from '../errors';
 import { partitionHourOf, type Lake, type Listing } from '../lake';
 import { countFailure, loadFiles, loadPartitions, noteVersionedTable, sortByLedger, type LoadResult } from '../loading';
 import type { MappingSettings } from '../mapping';
+import type { Threads } from '../threads';
 import { parseHourRange } from '../time';
 import type { Counts, Warehouse } from '../warehouse';
 import { checkLake } from '../warehouse/writing';
@@ -14,6 +15,8 @@ export interface LoadOptions {
   force?: boolean;
   /** What fleetmeter.json would hold. */
   mapping?: MappingSettings;
+  /** From `openThreads`. */
+  threads?: Threads;
   signal?: AbortSignal;
 }
 
@@ -24,11 +27,11 @@ export interface LoadOptions {
 export async function loadLake(
   warehouse: Warehouse,
   source: Lake,
-  { force = false, signal, mapping: settings, ...options }: LoadOptions & RangeOptions = {},
+  { force = false, threads, signal, mapping: settings, ...options }: LoadOptions & RangeOptions = {},
 ): Promise<LoadResult & Pick<Listing, 'strays' | 'versionedTable'>> {
   const { lake, mapping } = withMapping(source, settings, warehouse);
   const range = parseHourRange(options, '');
-  const job = { lake, warehouse, mapping, runId: randomUUID(), force, signal };
+  const job = { lake, warehouse, mapping, runId: randomUUID(), force, threads, signal };
   const { others } = await prepareLoad(job, { range });
   const listings = await Promise.all([range, ...others].map((one) => lake.listPartitions(one)));
   const { strays, versionedTable } = listings[0]!;

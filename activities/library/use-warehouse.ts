@@ -1,5 +1,6 @@
-import { measurePeriod } from '../measuring';
+import { measurePeriod, measureSmallPeriods } from '../measuring';
 import type { Roads } from '../roads';
+import type { Threads } from '../threads';
 import { connectWarehouse, parseDatabaseUrl, snapshot, type Warehouse } from '../warehouse';
 import { foldChanges, readStalePeriods } from '../warehouse/aggregating';
 import {
@@ -16,7 +17,7 @@ import { adoptRoads } from '../warehouse/roads';
 /** Brings periods, breaks and both distance tables up to date with all that has been loaded. */
 export async function aggregate(
   warehouse: Warehouse,
-  { roads, signal }: { roads?: Roads | 'none'; signal?: AbortSignal } = {},
+  { roads, threads, signal }: { roads?: Roads | 'none'; threads?: Threads; signal?: AbortSignal } = {},
 ): Promise<{ periodsMeasured: number }> {
   await adoptRoads(warehouse, roads, signal);
   await foldChanges(warehouse, signal);
@@ -24,8 +25,9 @@ export async function aggregate(
   for (let after = 0; ;) {
     const periods = await readStalePeriods(warehouse, { after, limit: 1000 });
     if (periods.length === 0) return { periodsMeasured };
+    const small = await measureSmallPeriods(warehouse, periods, { roads, threads, signal });
     for (const period of periods) {
-      if (await measurePeriod(warehouse, period, { roads, signal })) periodsMeasured++;
+      if (small.has(period) || (await measurePeriod(warehouse, period, { roads, threads, signal }))) periodsMeasured++;
       after = period.cursor;
     }
   }

@@ -48,7 +48,7 @@ export async function loadPartitions(
   return total;
 }
 
-function emptyLoadResult(): LoadResult {
+export function emptyLoadResult(): LoadResult {
   return { files: { loaded: 0, unchanged: 0, failed: 0 }, events: { read: 0, rejected: 0 }, failures: [] };
 }
 

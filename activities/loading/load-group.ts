@@ -1,7 +1,8 @@
 import { FleetmeterError } from '../errors';
 import { hasSameStamp, pathsOf, type Lake, type LakeFile } from '../lake';
 import { mappingKeyOf, NO_MAPPING, readingKeyOf, type Mapping } from '../mapping';
-import { hashFile, readFile, type RecordBatch } from '../reading';
+import { hashFile, type RecordBatch } from '../reading';
+import type { Threads } from '../threads';
 import { hourStartMs, type Hour } from '../time';
 import {
   chiefCause,
@@ -33,12 +34,14 @@ import {
 } from '../warehouse/writing';
 import { FarDates } from './far-dates';
 import { readAhead, type Reading } from './read-ahead';
+import { readFiles } from './read-files';
 import { stillWithdrawn } from './withdrawal';
 
 export interface LoadJob extends Reading {
   lake: Reading['lake'] & Pick<Lake, 'location'>;
   warehouse: Warehouse;
   mapping?: Mapping;
+  threads?: Threads;
   hour: Hour;
   runId: string;
   /** Whether to read files again that have not changed. */
@@ -139,8 +142,7 @@ async function loadAnew(job: LoadJob, transaction: Session, files: LakeFile[]): 
     { vehicleKeys: VehicleKeys.of(warehouse, transaction, runId), pruning, hour },
     async (addFile) => {
       const entries: LoadedFile[] = [];
-      for (const [{ path, stamp }, source] of readAhead(job, files)) {
-        const reading = readFile(source, mapping);
+      for (const [{ path, stamp }, reading] of readFiles(job, files)) {
         const farDates = new FarDates(hour);
         const batches = farDates.watch(reading.batches);
         const counts = await addFile(path, isOld ? withoutContent(batches) : batches);

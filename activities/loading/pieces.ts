@@ -1,6 +1,6 @@
 import type { LakeFile, Partition, PathRange } from '../lake';
 
-const EVENTS_PER_PIECE = 200_000;
+export const EVENTS_PER_PIECE = 200_000;
 /** Pieces pass through history. An hour of more than a hundred million events gets larger ones. */
 const MOST_PIECES = 500;
 /** About the fewest bytes that an event takes, by the file's name. A wrong guess costs only balance. */
@@ -20,8 +20,7 @@ const UNDATED_FILES_PER_PIECE = 500;
  */
 export function cutIntoPieces(files: LakeFile[], { undated }: Pick<Partition, 'undated'> = {}): PathRange[] {
   const least = undated ? EVENTS_PER_PIECE / UNDATED_FILES_PER_PIECE : 0;
-  const eventsIn = ({ path, bytes }: LakeFile): number =>
-    Math.max(least, bytes / BYTES_PER_EVENT.find(([name]) => name.test(path))![1]);
+  const eventsIn = (file: LakeFile): number => Math.max(least, likelyEvents(file));
   const total = files.reduce((sum, file) => sum + eventsIn(file), 0);
   const most = Math.max(EVENTS_PER_PIECE, (2 * total) / MOST_PIECES);
   const pieces: PathRange[] = [{ from: '', to: null }];
@@ -34,4 +33,8 @@ export function cutIntoPieces(files: LakeFile[], { undated }: Pick<Partition, 'u
     events += eventsIn(file);
   }
   return pieces;
+}
+
+export function likelyEvents({ path, bytes }: LakeFile): number {
+  return bytes / BYTES_PER_EVENT.find(([name]) => name.test(path))![1];
 }

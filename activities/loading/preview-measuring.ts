@@ -1,13 +1,13 @@
 import { UnreadableFileError } from '../errors';
 import { pathsOf, type Lake, type PathProblem } from '../lake';
 import { calendarOf, calendarPeriods, NO_MAPPING, type Calendar, type Mapping } from '../mapping';
-import { readFile, type RecordBatch } from '../reading';
+import { type RecordBatch } from '../reading';
 import { MINUTE_MS } from '../time';
 import { readSetting, readZone, schemaHas, type PeriodRef, type Warehouse } from '../warehouse';
 import { readPeriods, type PeriodDistance } from '../warehouse/queries';
 import { addPendingBreaks, addStoredTimes, PeriodsTouched, readStaleness, type VehicleSpan } from '../warehouse/status';
 import type { FileToLoad, Preview } from './preview-load';
-import { readAhead } from './read-ahead';
+import { readFiles } from './read-files';
 
 /** Only its content tells which periods a file touches. A dry run reads so much of it, which takes a few seconds. */
 const MOST_BYTES_READ = 32 * 1024 * 1024;
@@ -92,9 +92,9 @@ async function findTouched(
   let bytes = 0;
   const toRead = files.filter((file) => bytes + file.bytes <= MOST_BYTES_READ && (bytes += file.bytes) >= 0);
   const unreadable: PathProblem[] = [];
-  for (const [{ path }, source] of readAhead({ lake }, toRead)) {
+  for (const [{ path }, { batches }] of readFiles({ lake, mapping }, toRead)) {
     try {
-      for await (const batch of readFile(source, mapping).batches) {
+      for await (const batch of batches) {
         for (const [organizationId, spans] of timesOf(batch)) touched.add(organizationId, spans);
         for (const { event } of batch.others) {
           if (event.on !== 'operating_period') continue;

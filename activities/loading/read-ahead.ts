@@ -25,8 +25,7 @@ export function streamed({ lake, signal }: Reading, { path, bytes }: LakeFile): 
 
 /** Gives the files in order, while the small ones that come next are being fetched. */
 export function* readAhead(reading: Reading, files: LakeFile[]): Generator<[LakeFile, FileSource]> {
-  const weightOf = ({ path, bytes }: LakeFile): number | null =>
-    bytes > AHEAD.bytesOfOne || (/\.parquet$/i.test(path) && bytes > AHEAD.bytes / AHEAD.files) ? null : bytes;
+  const weightOf = (file: LakeFile): number | null => (isFetchedWhole(file) ? file.bytes : null);
   const ready: FileSource[] = [];
   let [next, heldBytes] = [0, 0];
   for (const file of files) {
@@ -40,18 +39,24 @@ export function* readAhead(reading: Reading, files: LakeFile[]): Generator<[Lake
   }
 }
 
+/** Of a larger Parquet file, only some ranges are read. */
+export function isFetchedWhole({ path, bytes }: LakeFile): boolean {
+  return bytes <= (/\.parquet$/i.test(path) ? AHEAD.bytes / AHEAD.files : AHEAD.bytesOfOne);
+}
+
+/** Null for a file that has outgrown that since it was listed. */
+export async function contentOf(source: FileSource): Promise<Buffer[] | null> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of source.read()) {
+    if ((bytes += chunk.length) > AHEAD.bytesOfOne) return null;
+    chunks.push(chunk);
+  }
+  return chunks;
+}
+
 function fetched(source: FileSource): FileSource {
-  const fetch = async (): Promise<Buffer[] | null> => {
-    const chunks: Buffer[] = [];
-    let bytes = 0;
-    for await (const chunk of source.read()) {
-      // It has grown since it was listed.
-      if ((bytes += chunk.length) > AHEAD.bytesOfOne) return null;
-      chunks.push(chunk);
-    }
-    return chunks;
-  };
-  const fetching = fetch();
+  const fetching = contentOf(source);
   // A failure is for whoever reads the file, and nobody may.
   fetching.catch(() => undefined);
   return {

@@ -14,8 +14,8 @@ export async function followRoutes(
   { roads, signal }: { roads: Roads; signal?: AbortSignal },
 ): Promise<{ keys: string[]; legs: RoadLeg[] }> {
   if (routes.length === 0) return { keys: [], legs: [] };
-  const stored = await readRoutes(warehouse, owner);
   const keys = routes.map((route) => keyOf(roads, owner.vehicleKey, route));
+  const stored = await readRoutes(warehouse, owner, keys);
 
   const missing = [...keys.entries()].filter(([, key]) => !stored.has(key));
   const matchMissing = async (): Promise<void> => {

@@ -1,104 +1,152 @@
-import { setImmediate as yieldToTimers } from 'node:timers/promises';
-import { findSharedInstants, surveyShift, type Shift } from '../distance';
-import { planRoutes, roadFiguresOf, sparseDistanceM, type MeasuredVehicle, type Roads } from '../roads';
-import { reportedSpans } from '../statements';
-import type { Span } from '../time';
-import type { PeriodRef, Session } from '../warehouse';
-import { readBordersM } from '../warehouse/queries';
+import { joinSections, notableSharedInstants } from '../distance';
+import { FleetmeterError } from '../errors';
+import { totalOf } from '../figures';
+import { roadFiguresOf, type MeasuredVehicle, type Roads } from '../roads';
+import { NO_THREADS, type Threads } from '../threads';
+import { mergeSpans } from '../time';
+import type { Session } from '../warehouse';
+import { countFixes } from '../warehouse/aggregating';
 import { followRoutes } from './follow-routes';
+import type { Reading } from './plan-readings';
+import { readSections, type Section, type Visit } from './read-sections';
+import { SURVEY_SECTIONS, type SurveyedSection } from './survey-sections';
 
+/** Of one vehicle in one period. A year at a fix a second has 32 million. */
+const MOST_SHIFT_FIXES = 40_000_000;
 /** More than one, so that the engine has work while a vehicle's routes are read or stored. */
-const VEHICLES_PER_PROCESS = 3;
-/** Heartbeats, and the queries that read ahead, need turns of the event loop. */
-const YIELD_EVERY_MS = 5;
-const FIXES_READ_AHEAD = 50_000;
+const SECTIONS_PER_PROCESS = 3;
+/** A task of arithmetic. Where no thread does it, heartbeats and queries wait for it. */
+const TASK = { fixes: 20_000, sections: 500 };
 
-type VehicleShift = { vehicleId: string; vehicleKey: number; shift: Shift };
-
-/** Measures a period's shifts, along the roads too if there is a map. No transaction may be open. */
-export async function measureVehicles(
-  warehouse: Session,
-  period: PeriodRef,
-  shifts: AsyncIterator<VehicleShift>,
-  { roads, signal }: { roads?: Roads; signal?: AbortSignal },
-): Promise<MeasuredVehicle[]> {
-  const vehicles = new Map<number, MeasuredVehicle>();
-  let span: Span | undefined;
-  // Several vehicles are with the engine at once, while the next are read and cleaned.
-  const matching = new Set<Promise<unknown>>();
-  const failures: unknown[] = [];
-  let yieldedAtMs = -Infinity;
-  try {
-    for await (const { vehicleId, vehicleKey, shift } of readAhead(shifts)) {
-      signal?.throwIfAborted();
-      if (performance.now() - yieldedAtMs > YIELD_EVERY_MS) {
-        await yieldToTimers();
-        yieldedAtMs = performance.now();
-      }
-      const survey = surveyShift(shift);
-      if (!survey) continue;
-      span = shift.period;
-      const { measurement, labels, ways } = survey;
-      const { atMs } = shift.track;
-      const sparseM = sparseDistanceM(ways);
-      const vehicle: MeasuredVehicle = {
-        vehicleId,
-        ...measurement,
-        labels,
-        firstFixMs: atMs[0]!,
-        lastFixMs: atMs[atMs.length - 1]!,
-        borderDistanceM: 0,
-        reported: reportedSpans(atMs, shift.period),
-        sparseM: Math.min(sparseM, measurement.distanceM),
-        roadDistanceM: roads ? measurement.distanceM : null,
-        matchedM: roads ? 0 : null,
-        routeKeys: [],
-        sharedInstants: findSharedInstants(shift.track),
-      };
-      vehicles.set(vehicleKey, vehicle);
-      if (!roads || sparseM === 0) continue;
-
-      const routes = planRoutes(ways);
-      const work: Promise<unknown> = followRoutes(warehouse, { ...period, vehicleKey }, routes, { roads, signal })
-        .then(({ keys, legs }) =>
-          Object.assign(vehicle, roadFiguresOf(vehicle.distanceM, routes, legs), { routeKeys: keys }),
-        )
-        .catch((error: unknown) => failures.push(error))
-        .finally(() => matching.delete(work));
-      matching.add(work);
-      if (matching.size >= VEHICLES_PER_PROCESS * roads.concurrency) await Promise.race(matching);
-      if (failures.length > 0) break;
-    }
-  } finally {
-    await Promise.all(matching);
-  }
-  if (failures.length > 0) throw failures[0];
-  for (const [key, borderM] of span ? await readBordersM(warehouse, [...vehicles.keys()], span) : [])
-    vehicles.get(key)!.borderDistanceM = borderM;
-  return [...vehicles.values()];
+export interface Means {
+  roads?: Roads;
+  threads?: Threads;
+  signal?: AbortSignal;
+  /** A lower limit than the stated one, with which a small input can reach it. */
+  mostShiftFixes?: number;
 }
 
-/** Has the database find the next fixes while these are cleaned. */
-async function* readAhead(shifts: AsyncIterator<VehicleShift>): AsyncGenerator<VehicleShift> {
-  const readBatch = async (): Promise<VehicleShift[]> => {
-    const batch: VehicleShift[] = [];
-    for (let fixes = 0; fixes < FIXES_READ_AHEAD;) {
-      const next = await shifts.next();
-      if (next.done) break;
-      batch.push(next.value);
-      fixes += next.value.shift.track.atMs.length;
-    }
-    return batch;
+type Measured = SurveyedSection & Pick<MeasuredVehicle, 'roadDistanceM' | 'matchedM' | 'routeKeys'>;
+
+/** Measures each vehicle in each period, along the roads too if there is a map. By period. No transaction may be open. */
+export async function measureVehicles(
+  warehouse: Session,
+  organizationId: string,
+  readings: Reading[],
+  { roads, threads = NO_THREADS, signal, mostShiftFixes = MOST_SHIFT_FIXES }: Means,
+): Promise<Map<string, MeasuredVehicle[]>> {
+  const visits = new Map<Visit, Measured[]>();
+  const [surveying, matching] = [new Backlog(threads.tasksAtOnce), new Backlog(SECTIONS_PER_PROCESS * (roads?.concurrency ?? 0))];
+
+  const match = async ({ periodId, vehicleKey }: Visit, section: Measured, roads: Roads): Promise<void> => {
+    const routes = section.routes.splice(0);
+    const { keys, legs } = await followRoutes(warehouse, { organizationId, periodId, vehicleKey }, routes, { roads, signal });
+    Object.assign(section, roadFiguresOf(section.measurement.distanceM, routes, legs), { routeKeys: keys });
   };
-  for (let batch = await readBatch(); batch.length > 0;) {
-    const next = readBatch();
-    const settled = next.catch(() => undefined);
-    try {
-      yield* batch;
-    } finally {
-      // No query is left running by a caller that gives up.
-      await settled;
+  const survey = async (sections: Section[], places: number[]): Promise<void> => {
+    const shifts = sections.map(({ shift }) => shift);
+    const fixes = shifts.reduce((sum, { track }) => sum + track.atMs.length, 0);
+    const surveyed = await (threads.takes(fixes) ? threads : NO_THREADS).run(SURVEY_SECTIONS, { shifts, withRoads: roads !== undefined });
+    for (const [n, { visit }] of sections.entries()) {
+      const section = surveyed[n] as Measured;
+      section.roadDistanceM = roads ? section.measurement.distanceM : null;
+      section.matchedM = roads ? 0 : null;
+      section.routeKeys = [];
+      visits.get(visit)![places[n]!] = section;
+      if (roads && section.routes.length > 0) await matching.add(() => match(visit, section, roads));
     }
-    batch = await next;
+  };
+
+  try {
+    for await (const sections of inTasks(readSections(warehouse, readings))) {
+      signal?.throwIfAborted();
+      // Tasks end in any order, so each section is given its place now.
+      const places = sections.map(({ visit }) => {
+        if (!visits.has(visit)) visits.set(visit, []);
+        return visits.get(visit)!.length++;
+      });
+      for (const [n, { visit }] of sections.entries())
+        if (places[n] === 1) await checkLength(warehouse, organizationId, visit, mostShiftFixes);
+      await surveying.add(() => survey(sections, places));
+    }
+  } finally {
+    // Nothing is left running by a caller that gives up.
+    await surveying.drain().finally(() => matching.drain());
+  }
+
+  const byPeriod = new Map(readings.flatMap(({ periods }) => periods.map(({ periodId }) => [periodId, [] as MeasuredVehicle[]])));
+  for (const [visit, sections] of visits) {
+    const vehicle = vehicleOf(visit, sections);
+    if (vehicle) byPeriod.get(visit.periodId)!.push(vehicle);
+    visits.delete(visit);
+  }
+  return byPeriod;
+}
+
+async function* inTasks(pages: AsyncIterable<Section[]>): AsyncGenerator<Section[]> {
+  let [task, fixes]: [Section[], number] = [[], 0];
+  for await (const page of pages) {
+    for (const section of page) {
+      fixes += section.shift.track.atMs.length;
+      if (task.push(section) < TASK.sections && fixes < TASK.fixes) continue;
+      yield task;
+      [task, fixes] = [[], 0];
+    }
+  }
+  if (task.length > 0) yield task;
+}
+
+async function checkLength(warehouse: Session, organizationId: string, visit: Visit, most: number): Promise<void> {
+  if ((await countFixes(warehouse, [visit.vehicleKey], visit.period, most + 1)) <= most) return;
+  throw new FleetmeterError(
+    `The period ${visit.periodId} of ${organizationId} has more than ${most.toLocaleString('en-US')} fixes of the vehicle ` +
+      `${visit.vehicleId}, which is the limit. Check its start and finish, or cut it into shorter periods and add them with "totals".`,
+  );
+}
+
+function vehicleOf({ vehicleId, borderDistanceM }: Visit, sections: Measured[]): MeasuredVehicle | null {
+  const figures = joinSections(sections);
+  if (!figures) return null;
+  const { measurement, labels } = figures;
+  const sum = (key: 'sparseM' | 'roadDistanceM' | 'matchedM'): number | null => totalOf(sections.map((one) => one[key]));
+  const shared = sections.flatMap((one) => one.sharedInstants ?? []);
+  return {
+    vehicleId,
+    ...measurement,
+    labels,
+    firstFixMs: sections[0]!.firstFixMs,
+    lastFixMs: sections.at(-1)!.lastFixMs,
+    borderDistanceM,
+    reported: mergeSpans(
+      sections.flatMap((one) => one.reported),
+      0,
+    ),
+    sparseM: sum('sparseM')!,
+    roadDistanceM: sum('roadDistanceM'),
+    matchedM: sum('matchedM'),
+    routeKeys: sections.flatMap((one) => one.routeKeys),
+    sharedInstants: notableSharedInstants(shared, measurement.fixes),
+  };
+}
+
+/** Work that goes on beside its caller, so much at once. After a failure, no more is begun. */
+class Backlog {
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly failures: unknown[] = [];
+
+  constructor(private readonly room: number) {}
+
+  async add(work: () => Promise<void>): Promise<void> {
+    while (this.running.size >= this.room) await Promise.race(this.running);
+    if (this.failures.length > 0) throw this.failures[0];
+    const own: Promise<unknown> = work()
+      .catch((error: unknown) => this.failures.push(error))
+      .finally(() => this.running.delete(own));
+    this.running.add(own);
+  }
+
+  async drain(): Promise<void> {
+    await Promise.all(this.running);
+    if (this.failures.length > 0) throw this.failures[0];
   }
 }

@@ -1,20 +1,18 @@
 import { transact, type PeriodRef, type Session } from '../warehouse';
+import { deletePieces, readPieces, writePiece, type CutPeriod } from '../warehouse/aggregating';
+import { readDefinitions } from '../warehouse/queries';
 import {
-  countFixes,
-  deletePieces,
-  readMarks,
-  readOnlyVehicleId,
-  readPieces,
-  readSpan,
-  readVehicleKeys,
-  writePiece,
-  type CutPeriod,
-} from '../warehouse/aggregating';
-import { measurePeriod, measureWithin, storePeriod, type MeasureOptions } from './measure-period';
+  isOpen,
+  measurePeriod,
+  measureReadings,
+  readStale,
+  storePeriods,
+  type MeasureOptions,
+  type Stale,
+} from './measure-periods';
+import { estimateFixes, planReadings, spreadKeys } from './plan-readings';
 
 const FIXES_PER_PIECE = 200_000;
-/** The vehicles whose fixes are counted, to judge a period's size. Counting all would cost a tenth of measuring them. */
-const SAMPLE = { least: 6, share: 0.02, most: 400 };
 const BEYOND_ALL_KEYS = 2 ** 31 - 1;
 
 /** Cuts a large period by its vehicles. Piece n has the keys from `bounds[n]` up to the next. Null for a small period. */
@@ -23,24 +21,17 @@ export async function cutPeriod(
   period: PeriodRef,
   mostPieces: number,
 ): Promise<{ period: CutPeriod; bounds: number[] } | null> {
-  const marks = await readMarks(warehouse, period);
-  const span = marks.count > 0 && (await readSpan(warehouse, period));
-  if (!span || (await readOnlyVehicleId(warehouse, period)) !== null) return null;
-  const keys = await readVehicleKeys(warehouse, period.organizationId);
-  const evenly = (count: number): number[] =>
-    Array.from({ length: count }, (_, n) => keys[Math.floor((n * keys.length) / count)]!);
-  const sample = evenly(
-    Math.min(keys.length, SAMPLE.most, Math.max(SAMPLE.least, Math.floor(keys.length * SAMPLE.share))),
-  );
-  const count = await countFixes(warehouse, sample, span);
-  const pieces = Math.min(
-    Math.ceil((count * keys.length) / (sample.length || 1) / FIXES_PER_PIECE),
-    keys.length,
-    mostPieces,
-  );
-  return pieces > 1
-    ? { period: { ...period, marks, span }, bounds: [0, ...evenly(pieces).slice(1), BEYOND_ALL_KEYS] }
-    : null;
+  const stale = (await readStale(warehouse, period.organizationId, [period.periodId])).filter(isOpen);
+  const [reading] = await planReadings(warehouse, period.organizationId, stale);
+  const most = Math.min(reading?.vehicles.length ?? 0, mostPieces);
+  if (!reading || most <= 1) return null;
+  const fixes = await estimateFixes(warehouse, reading, most * FIXES_PER_PIECE);
+  const pieces = Math.min(Math.ceil(fixes / FIXES_PER_PIECE), most);
+  if (pieces <= 1) return null;
+  return {
+    period: { ...period, marks: stale[0]!.marks, span: reading.span },
+    bounds: [0, ...spreadKeys(reading.vehicles, pieces).slice(1), BEYOND_ALL_KEYS],
+  };
 }
 
 /** Measures some vehicles of a period, and keeps their figures aside, where no reader looks. */
@@ -50,7 +41,10 @@ export async function stagePiece(
   keyRange: [number, number],
   options: MeasureOptions,
 ): Promise<void> {
-  const vehicles = await measureWithin(warehouse, period, { period: period.span, keyRange }, options);
+  const { organizationId, periodId } = period;
+  const readings = await planReadings(warehouse, organizationId, [await asCut(warehouse, period)].filter(isOpen), keyRange);
+  const vehicles = (await measureReadings(warehouse, organizationId, readings, options)).get(periodId);
+  if (!vehicles) return;
   await transact(warehouse, { lock: `piece ${keyRange[0]}`, signal: options.signal }, (session) =>
     writePiece(session, period, keyRange, vehicles),
   );
@@ -63,8 +57,19 @@ export async function joinPieces(
   bounds: number[],
   options: MeasureOptions,
 ): Promise<boolean> {
+  const { organizationId, periodId } = period;
   const vehicles = await readPieces(warehouse, period, bounds);
-  if (vehicles && (await storePeriod(warehouse, period, vehicles, options))) return true;
+  if (vehicles) {
+    const stale = [await asCut(warehouse, period)];
+    const stored = await storePeriods(warehouse, organizationId, stale, new Map([[periodId, vehicles]]), options);
+    if (stored.length > 0) return true;
+  }
   await transact(warehouse, { signal: options.signal }, (session) => deletePieces(session, period));
-  return measurePeriod(warehouse, { organizationId: period.organizationId, periodId: period.periodId }, options);
+  return measurePeriod(warehouse, { organizationId, periodId }, options);
+}
+
+/** With the span that all its pieces have. If that has changed since, the period has a new mark. */
+async function asCut(warehouse: Session, { organizationId, periodId, marks, span }: CutPeriod): Promise<Stale> {
+  const definition = (await readDefinitions(warehouse, organizationId, [periodId])).get(periodId);
+  return { periodId, marks, definition: definition && !definition.isDeleted ? { ...definition, span } : null };
 }

@@ -14,6 +14,14 @@ export const MAX_WAITING_CHARACTERS = 128 * 1024 ** 2;
 /** The most that one compressed file may unpack to. */
 export const MAX_DECOMPRESSED_BYTES = 4 * 1024 ** 3;
 
+/** How much it may unpack to with no record, where it is also packed so many times smaller than that. */
+export const MAX_EMPTY_UNPACKING = { bytes: 160 * 1024 ** 2, ratio: 100 };
+
+/** A file fails with more rejects than this, if they are more than this share of its records, also so many rejects further on. */
+export const MAX_REJECTS = 100_000;
+export const MAX_REJECTED_SHARE = 0.99;
+export const MAX_REJECTS_AHEAD = 400_000;
+
 /** How many times over a file may be compressed. A gzip can be made to unpack to itself. */
 export const MAX_PACKED_LAYERS = 3;
 
@@ -32,4 +40,5 @@ export const MAX_TITLE_ROWS = 100;
 
 /** The largest footer or unpacked page of a Parquet file, and the largest such file that cannot be read by ranges. */
 export const MAX_PARQUET_PART_BYTES = 256 * 1024 ** 2;
-export const MAX_PARQUET_PAGE_VALUES = 16 * 1024 ** 2;
+/** The most values in a page. Those with no dictionary are all decoded at once, and each then takes up to 150 bytes. */
+export const MAX_PARQUET_PAGE_VALUES = { coded: 16 * 1024 ** 2, plain: 2 * 1024 ** 2 };

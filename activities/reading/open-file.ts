@@ -1,7 +1,7 @@
 import type { FileEntry } from '../mapping';
 import { ByteReader } from './bytes/byte-reader';
 import { asText } from './bytes/encodings';
-import { unwrap } from './bytes/unwrap';
+import { unwrap, type Unpacking } from './bytes/unwrap';
 import type { Problem } from './events/problem';
 import type { FileSource, Ranges } from './file-source';
 import { csv, isTable } from './formats/csv';
@@ -13,7 +13,6 @@ import { json, opensObjects, opensRows, RUN_INIT } from './formats/json';
 import { isParquet, parquet } from './formats/parquet';
 import { unread, unreadBinary, unreadText } from './formats/unread-forms';
 import { declaredEncoding, outlineOf, xml } from './formats/xml';
-import { MAX_DECOMPRESSED_BYTES } from './limits';
 
 /** A smaller file comes whole in the time of one range. */
 const RANGED_FROM_BYTES = 256 * 1024;
@@ -37,7 +36,7 @@ interface OpenFile extends FileContent {
 export async function openFile(
   source: FileSource,
   entry: FileEntry | null,
-  maxUnpackedBytes = MAX_DECOMPRESSED_BYTES,
+  unpacking: Unpacking = {},
 ): Promise<OpenFile> {
   const ranges = await openParquetRanges(source, entry);
   if (ranges) {
@@ -49,7 +48,7 @@ export async function openFile(
     for (const reader of readers.toReversed()) await reader.close();
   }
   try {
-    const { head, packings } = await unwrap(readers, maxUnpackedBytes, source.path);
+    const { head, packings } = await unwrap(readers, source.path, unpacking);
     let format = binaryFormat(head, source.path, entry);
     if (!format) {
       const text = asText(readers.at(-1)!, head, entry?.encoding ?? declaredEncoding(head));
@@ -66,8 +65,7 @@ export async function openFile(
 
 /** Ranges on a large Parquet file, and null for any other. Only a file that may be one costs the extra look. */
 export async function openParquetRanges(source: FileSource, entry: FileEntry | null): Promise<Ranges | null> {
-  const mayBe = PARQUET_NAME.test(source.path) || (entry !== null && !TEXT_NAME.test(source.path));
-  if (!mayBe || !source.openRanges || source.bytes <= RANGED_FROM_BYTES) return null;
+  if (!mayBeRanged(source, entry) || !source.openRanges) return null;
   const ranges = await source.openRanges();
   let isOne = false;
   try {
@@ -76,6 +74,11 @@ export async function openParquetRanges(source: FileSource, entry: FileEntry | n
   } finally {
     if (!isOne) await ranges.close();
   }
+}
+
+/** Such a file is read, and hashed, by its ranges if it is Parquet. */
+export function mayBeRanged({ path, bytes }: FileSource, entry: FileEntry | null): boolean {
+  return bytes > RANGED_FROM_BYTES && (PARQUET_NAME.test(path) || (entry !== null && !TEXT_NAME.test(path)));
 }
 
 function binaryFormat(head: Buffer, path: string, entry: FileEntry | null): Format | null {

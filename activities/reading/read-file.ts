@@ -22,10 +22,10 @@ export interface FileFacts {
   notes: Reading['notes'];
 }
 
-interface FileReading {
+export interface FileReading {
   batches: AsyncGenerator<RecordBatch>;
   /** To be asked once, after the last batch. */
-  facts(): FileFacts;
+  facts: () => FileFacts;
 }
 
 /**
@@ -38,7 +38,10 @@ export function readFile(source: FileSource, mapping: Mapping, limits: ReadLimit
   const digest = new Digest();
   let isRanged = false;
   async function* batches(): AsyncGenerator<RecordBatch> {
-    const file = await openFile(digest.watch(source), reading.entry, limits.maxDecompressedBytes);
+    const file = await openFile(digest.watch(source), reading.entry, {
+      maxBytes: limits.maxDecompressedBytes,
+      progress: () => ({ bytes: digest.wholeBytes, records: reading.records }),
+    });
     try {
       isRanged = file.ranges !== undefined;
       yield* file.format.read(file, reading);
@@ -80,7 +83,7 @@ export async function hashFile(source: FileSource, mapping: Mapping): Promise<st
 /** Hashes what is read of a file. Ranges come in any order, so each has a hash of its own, and those are sorted. */
 class Digest {
   private readonly whole = createHash('sha256');
-  private wholeBytes = 0;
+  wholeBytes = 0;
   private readonly parts = new Set<string>();
   private rangedBytes = 0;
 

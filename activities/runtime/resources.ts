@@ -1,6 +1,7 @@
 import type { Lake } from '../lake';
 import type { Mapping } from '../mapping';
 import type { Roads } from '../roads';
+import type { Threads } from '../threads';
 import type { Warehouse } from '../warehouse';
 
 /** What a worker gives its activities. */
@@ -10,6 +11,7 @@ export interface Resources {
   mapping?: Mapping;
   /** `none` drops the road figures of a warehouse that has them. */
   roads?: Roads | 'none';
+  threads?: Threads;
   /** Where notices are posted. A secret. */
   notifyUrl?: string;
   /** Set for the worker of one `start-workflow`, which keeps no log and is soon gone. */

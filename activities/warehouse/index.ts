@@ -5,6 +5,7 @@ export { chunks } from './chunks';
 export { connectWarehouse, createWarehouse } from './connect-warehouse';
 export { DatabaseError } from './database-error';
 export { filesOfDatabase, parseDatabaseUrl, type DatabaseTarget } from './database-url';
+export { readExtras } from './fix-sql';
 export { periodKeyOf, type PeriodRef } from './period-ref';
 export {
   type Counts,

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from 'knex';
+import { chunks } from './chunks';
 import { isFault } from './database-error';
 import type { Session } from './warehouse';
 
@@ -8,7 +9,7 @@ const PATIENCE_MS = 10 * 60_000;
 
 export interface TransactOptions {
   /** Transactions with the same lock run one after another, in whichever process. It ends with the transaction. */
-  lock?: string;
+  lock?: string | string[];
   /** Once this is aborted, nothing is committed. */
   signal?: AbortSignal;
 }
@@ -25,7 +26,13 @@ export function transact<T>(
       inTransaction(session.db, {}, async (db) => {
         signal?.throwIfAborted();
         if (engine.beginWriteSql) await db.raw(engine.beginWriteSql);
-        if (lock && !engine.singleWriter) await db('fm_locks').insert({ name: lock }).onConflict('name').merge();
+        // Sorted, because upserts in different orders deadlock.
+        for (const names of lock && !engine.singleWriter ? chunks([lock].flat().sort()) : []) {
+          await db('fm_locks')
+            .insert(names.map((name) => ({ name })))
+            .onConflict('name')
+            .merge();
+        }
         const result = await work({ db, engine });
         signal?.throwIfAborted();
         return result;

@@ -16,6 +16,7 @@ export interface RunRequest {
   work: WorkSettings;
   input: IngestInput;
   stallMs?: number;
+  threads?: number;
   json: boolean;
   lakeMoved: boolean;
   /** Whether the command runs a worker of its own. */

@@ -117,14 +117,14 @@ function brokenOff(error: unknown): RunOutcome {
 }
 
 async function prepareOwnWorker(
-  { settings, input, verbose }: RunRequest,
+  { settings, input, verbose, threads }: RunRequest,
   starting: Promise<TemporalService>,
   plan: Pick<WorkerPlan, 'resources' | 'shared'>,
 ): Promise<() => RunningWorker> {
   const { installRuntime, prepareWorker } = await import('../../worker/prepare-worker');
   installRuntime({ logLevel: verbose ? 'DEBUG' : null });
   const taskQueue = taskQueueOf(settings);
-  return prepareWorker({ ...plan, service: await starting, taskQueue, slots: input.concurrency, drainMs: 0 });
+  return prepareWorker({ ...plan, service: await starting, taskQueue, slots: input.concurrency, threads, drainMs: 0 });
 }
 
 function startOwnTemporal(defer: Defer): Promise<TemporalService> {

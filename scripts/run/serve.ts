@@ -95,6 +95,7 @@ export function serve({ settings, flags, openTemporal, onReady }: Serving): Prom
       resources,
       shared: Promise.resolve(),
       slots,
+      threads: flags.threads,
       drainMs,
     });
     if (flags.health) defer(await serveHealth(flags.health, client, warehouse));

@@ -2,10 +2,11 @@ import { Option, type Command } from 'commander';
 import { ROAD_PROFILES } from '../../activities/roads';
 import type { SettingFlags } from '../../worker/settings';
 import { parseDurationMs } from '../cli/format';
-import { databaseOption, sourceOption } from '../cli/options';
+import { databaseOption, sourceOption, wholeNumber } from '../cli/options';
 
 export interface WorkFlags extends SettingFlags {
   stallAfter?: number;
+  threads?: number;
 }
 
 export function taskQueueOption(): Option {
@@ -29,5 +30,6 @@ export function addWorkOptions(command: Command): Command {
     .option('--config <file>', "the lake's mapping (default: FLEETMETER_CONFIG, else fleetmeter.json if there is one)");
   return addRoadOptions(command)
     .addOption(taskQueueOption())
+    .option('--threads <n>', 'threads that parse and measure beside the main one (default: one less than the cores, 3 at most)', wholeNumber(0, 64))
     .option('--stall-after <time>', 'end an attempt that makes no progress for so long (default: 3m)', parseDurationMs);
 }

@@ -14,20 +14,28 @@ import { engines } from './parts/engines';
 import { farDatabase, farLake } from './parts/far';
 import { formats } from './parts/formats';
 import { newDay, tenfold } from './parts/growth';
+import { hardFiles } from './parts/hard-files';
 import { largeFleet, pieces } from './parts/large-fleet';
 import { earlyStart, manyPartitions } from './parts/partitions';
 import { readers } from './parts/readers';
+import { lastRelease } from './parts/released';
 import { roads } from './parts/roads';
+import { longPeriod, rivals, smallPeriods } from './parts/shapes';
 import { totals } from './parts/totals';
 import { runChecked } from './run-fleetmeter';
 import { startStore } from './start-store';
 
 const PARTS = {
+  released: [lastRelease],
   compare: [compare],
   engines: [engines],
   tenfold: [tenfold],
   'new-day': [newDay],
   beaten: [beaten],
+  'long-period': [longPeriod],
+  rivals: [rivals],
+  'small-periods': [smallPeriods],
+  'hard-files': [hardFiles],
   partitions: [manyPartitions, earlyStart],
   'far-lake': [farLake],
   'far-database': [farDatabase],
@@ -39,7 +47,7 @@ const PARTS = {
   readers: [readers],
   totals: [totals],
 };
-const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day', 'beaten'], all: Object.keys(PARTS) };
+const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day', 'beaten'], shapes: ['long-period', 'rivals', 'small-periods', 'hard-files', 'fleet'], all: Object.keys(PARTS) };
 
 /** A part that fails does not keep the others from being measured. */
 async function bench(names: string[], options: BenchOptions): Promise<void> {
@@ -72,10 +80,10 @@ process.once('SIGTERM', () => process.exit(143));
 
 new Command('npm run bench --')
   .description('Measures Fleetmeter against its speed targets. A wrong answer fails it; a missed target does not.')
-  .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), ...Object.keys(GROUPS)]).default(['compare']))
+  .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), ...Object.keys(GROUPS)]).default(['released', 'compare']))
   .option('--runs <n>', 'runs of each short measurement', wholeNumber(1, 100), 3)
   .option('--dlt-runs <n>', 'runs of dlt, which takes minutes', wholeNumber(1, 100), 1)
-  .option('--long-runs <n>', 'runs of tenfold, beaten, fleet, readers and the many partitions', wholeNumber(1, 100), 1)
+  .option('--long-runs <n>', 'runs of tenfold, beaten, the shapes, readers and the many partitions', wholeNumber(1, 100), 1)
   .option('--hours <n>', 'hours in the base lake', wholeNumber(1, 10_000), 8)
   .option(
     '--vehicles <n>',
@@ -85,7 +93,7 @@ new Command('npm run bench --')
   )
   .option(
     '--days <n>',
-    'new-day: days in the warehouse before the new day; beaten: days of snapshots',
+    'new-day: days in the warehouse before the new day; beaten and the shapes: days in the lake',
     wholeNumber(1, 1000),
     30,
   )

@@ -17,6 +17,10 @@ export interface RunFlags {
   /** Further flags and variables. */
   args?: string[];
   env?: NodeJS.ProcessEnv;
+  /** Another build than this one. */
+  bin?: string[];
+  /** The exit status that is expected. */
+  status?: number;
 }
 
 export interface FleetmeterRun extends Timing, Counts {
@@ -45,13 +49,14 @@ export async function runFleetmeter(
   label: string,
   databaseUrl: string,
   lake: Pick<BenchLake, 'folder'> & Partial<BenchLake>,
-  { from = lake.truth!.options.start, to, temporalAddress, args = [], env }: RunFlags = {},
+  { from = lake.truth!.options.start, to, temporalAddress, args = [], env, bin, status }: RunFlags = {},
 ): Promise<FleetmeterRun> {
   tell(`${label}...`);
   const flags = ['--json', '--source', lake.folder, '--from', from, ...(to ? ['--to', to] : []), ...args];
   const { output, wallS, peaksMb } = await timeProgram(
-    [process.execPath, COMMAND, 'start-workflow', ...flags],
+    [...(bin ?? [process.execPath, COMMAND]), 'start-workflow', ...flags],
     benchEnv(databaseUrl, { ...env, TEMPORAL_ADDRESS: temporalAddress }),
+    status,
   );
   tell(`  ${wallS.toFixed(2)} s`);
   const { workflow_id: workflowId, files, events, seconds } = JSON.parse(output) as Printed;

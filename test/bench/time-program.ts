@@ -15,6 +15,7 @@ export interface Timing {
 export async function timeProgram(
   [program, ...args]: Command,
   env: NodeJS.ProcessEnv,
+  status = 0,
 ): Promise<Timing & { output: string }> {
   const cwd = tempFolder('run');
   const startMs = performance.now();
@@ -30,7 +31,7 @@ export async function timeProgram(
   const peaksMb = stopWatching();
   process.off('exit', kill);
   const [output, errors] = await outputs;
-  if (child.exitCode === 0) return { wallS, peaksMb, output };
+  if (child.exitCode === status) return { wallS, peaksMb, output };
   const ending = child.signalCode ?? `exit status ${child.exitCode}`;
   throw new Error(`${[program, ...args].join(' ')} failed (${ending}):\n${errors.slice(-3000)}`);
 }

@@ -1,3 +1,4 @@
+import { readStale } from '../../activities/measuring/measure-periods';
 import { fromSqlDate } from '../../activities/warehouse/sql-time';
 import { aggregate, loadLake, openLake, openWarehouse } from '../../index';
 import { afterTest } from './after-test';
@@ -32,6 +33,12 @@ export async function connect(url) {
 export async function ingestDirectly(warehouse, folder, options) {
   const lake = await openLake(folder);
   return { ...(await loadLake(warehouse, lake, options)), ...(await aggregate(warehouse)) };
+}
+
+/** A stale period of any size, as `cutPeriod` gives a large one. */
+export async function asCut(warehouse, period) {
+  const [{ marks, definition }] = await readStale(warehouse, period.organizationId, [period.periodId]);
+  return { ...period, marks, span: definition.span };
 }
 
 export async function using(url, work) {

@@ -1,5 +1,6 @@
 import { HOP_KINDS, type HopKind } from '../hop-kind';
 import { judgeHops } from '../measuring/judge-hops';
+import { sectionsOf } from '../sections';
 import type { Shift } from '../track';
 
 /**
@@ -26,12 +27,12 @@ export interface Hop {
 
 /** The working behind `measureShift`: one hop for each pair of consecutive fixes. */
 export function traceShift(shift: Shift): Hop[] {
-  const { kind, rawM, countedM, gapM } = judgeHops(shift);
-  return Array.from(kind, (code, from) => ({
-    from,
-    kind: HOP_KINDS[code]!,
-    rawM: rawM[from]!,
-    countedM: countedM[from]!,
-    gapM: gapM[from]!,
-  }));
+  const hops: Hop[] = [];
+  for (const section of sectionsOf(shift)) {
+    const { kind, rawM, countedM, gapM } = judgeHops(section);
+    kind.forEach((code, n) =>
+      hops.push({ from: hops.length, kind: HOP_KINDS[code]!, rawM: rawM[n]!, countedM: countedM[n]!, gapM: gapM[n]! }),
+    );
+  }
+  return hops;
 }

@@ -6,7 +6,7 @@ import type { Track } from '../track';
 import { findGains, type Gain } from './odometer-gains';
 
 /** Of the fixes, so many must carry a reading, and the readings must span so much of the way. */
-const LEAST_SHARE = { ofFixes: 0.095, ofWay: 0.8 };
+export const LEAST_SHARE = { ofFixes: 0.095, ofWay: 0.8 };
 /** Real odometers read from 1.5% low to 9% high. */
 const READS = { low: 0.985, high: 1.09 };
 /** Beyond that, the positions have an error of their own. */

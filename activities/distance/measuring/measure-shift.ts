@@ -1,9 +1,11 @@
 import type { Span } from '../../time';
 import type { HopColumns, Way } from '../cleaning/run';
-import { doubtOf, type Stake } from '../doubts';
+import { doubtOf, sumStakes, type Stake } from '../doubts';
 import { KIND } from '../hop-kind';
-import { mergeBreaks, type LabelDistance, type Measurement, type Metres, type Shift } from '../track';
+import { sectionsOf } from '../sections';
+import { mergeBreaks, type Measurement, type Metres, type Shift } from '../track';
 import { hearOdometer } from './hear-odometer';
+import { joinSections, type Figures, type SectionFigures } from './join-sections';
 import { judgeHops } from './judge-hops';
 import { movingSecondsOf } from './moving-seconds';
 import { sumLabels } from './sum-labels';
@@ -16,10 +18,8 @@ export function measureShift(shift: Shift): Measurement | null {
   return surveyShift(shift)?.measurement ?? null;
 }
 
-export interface Survey {
-  measurement: Measurement;
-  labels: LabelDistance[];
-  /** The cleaned way: one for each stretch between breaks and deregistrations. */
+export interface Survey extends Figures {
+  /** The cleaned way: one for each stretch between breaks, deregistrations and the cuts of a long track. */
   ways: Way[];
   /** What is unsure, whether or not it is enough for a doubt. */
   stakes: Stake[];
@@ -27,23 +27,30 @@ export interface Survey {
 
 /** The measurement, and what is behind it. */
 export function surveyShift(shift: Shift): Survey | null {
-  const breaks = mergeBreaks(shift.breaks);
-  if (!hasFixOutside(breaks, shift)) return null;
+  const sections = sectionsOf(shift).map(surveySection);
+  const figures = joinSections(sections);
+  return figures && { ...figures, ways: sections.flatMap((one) => one.ways), stakes: sections.flatMap((one) => one.stakes) };
+}
 
+/** For a shift that `cutTrack` would leave whole. */
+export function surveySection(shift: Shift): Survey & SectionFigures {
+  const breaks = mergeBreaks(shift.breaks);
   const hops = judgeHops(shift);
   const { cutM, ...metres } = sumHops(hops);
   const { odometerDistanceM, stakes } = hearOdometer(shift.track, hops, hops.stakes);
   const countedSeconds = countedMs(hops.ways) / 1000;
+  const stakedM = sumStakes(stakes);
   const measurement = Object.assign(metres, {
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
-    doubt: doubtOf(stakes, metres.distanceM),
+    doubt: doubtOf(stakedM, metres.distanceM),
     countedSeconds,
     movingSeconds: Math.min(countedSeconds, movingSecondsOf(hops.ways)),
     estimatedDistanceM: metres.distanceM + cutM,
     odometerDistanceM,
   });
-  return { measurement, labels: sumLabels(shift.track, hops, measurement), ways: hops.ways, stakes };
+  const labels = sumLabels(shift.track, hops, measurement);
+  return { measurement, labels, stakedM, hasFixOutsideBreaks: hasFixOutside(breaks, shift), ways: hops.ways, stakes };
 }
 
 function countedMs(ways: Way[]): number {

@@ -16,6 +16,8 @@ const REPEATED_BYTE_BLOCK = 1;
 const MISREAD_FROM_BYTES = 96 * 1024 ** 2 - 3;
 const MISREAD_AS_BYTES = 64 * 1024 ** 2 - 3;
 const MAX_BLOCK_BYTES = 128 * 1024;
+/** The descriptor of 512 KiB. That holds all the blocks that fzstd may gather before it unpacks the first. */
+const TOLD_WINDOW = 9 << 3;
 
 /** Also for a file that is cut off within the mark, and for the notes that pzstd puts first. */
 export function isZstd(head: Buffer): boolean {
@@ -45,7 +47,11 @@ async function* unpackFrame(input: ByteReader): AsyncGenerator<Buffer> {
   const { Decompress } = await import('fzstd');
   const hash = hasChecksum ? (await loadXxhash()).create64() : null;
   const output: Buffer[] = [];
-  const stream = new Decompress((block) => output.push(Buffer.from(block.buffer, block.byteOffset, block.length)));
+  const history = new History(windowBytes);
+  const stream = new Decompress((block) => {
+    output.push(Buffer.from(block.buffer, block.byteOffset, block.length));
+    history.takeBack();
+  });
   let totalBytes = 0;
   let far: { wasMet: boolean } | undefined;
   for (let before = header, isLast = false; !isLast; before = Buffer.alloc(0)) {
@@ -53,15 +59,18 @@ async function* unpackFrame(input: ByteReader): AsyncGenerator<Buffer> {
     const bits = blockHeader.readUIntLE(0, 3);
     const block = await need(input, ((bits >> 1) & 3) === REPEATED_BYTE_BLOCK ? 1 : bits >> 3);
     isLast = (bits & 1) === 1;
+    // The watch is slow, and a checksum makes it needless.
     if (Math.min(windowBytes, totalBytes + MAX_BLOCK_BYTES) >= MISREAD_FROM_BYTES)
-      far ??= watchForFarReferences(stream);
+      far ??= hash ? { wasMet: true } : watchForFarReferences(stateOf(stream));
     try {
+      if (totalBytes > 0) history.lend(stateOf(stream));
       stream.push(Buffer.concat([before, blockHeader, block]), isLast);
     } catch (error) {
       throw corrupt(messageOf(error));
     }
     if (far?.wasMet && !hash) throw refersTooFar();
     for (const chunk of output.splice(0)) {
+      if (!isLast) history.add(chunk);
       hash?.update(chunk);
       totalBytes += chunk.length;
       yield chunk;
@@ -69,14 +78,59 @@ async function* unpackFrame(input: ByteReader): AsyncGenerator<Buffer> {
   }
   if (contentBytes !== null && totalBytes !== contentBytes) throw corrupt('its size is wrong');
   if (hash && (await need(input, 4)).readUInt32LE(0) !== Number(hash.digest() & 0xffffffffn)) {
-    throw far?.wasMet ? refersTooFar() : corrupt('its checksum is wrong');
+    throw far ? refersTooFar('is corrupt, or ') : corrupt('its checksum is wrong');
   }
 }
 
-/** fzstd keeps the latest distances in its state. If they are not found there, any may have been far. */
-function watchForFarReferences(stream: object): { wasMet: boolean } {
-  const state = (stream as { s?: { o?: unknown } }).s;
-  if (!(state?.o instanceof Int32Array)) return { wasMet: true };
+/** Its inner parts, by fzstd's names. The version is pinned, and the tests read through each. */
+interface State {
+  /** The window, and where in it the bytes so far end. */
+  w: Uint8Array;
+  e: number;
+  /** The latest distances. */
+  o: Int32Array;
+}
+
+function stateOf(stream: object): State {
+  return (stream as { s: State }).s;
+}
+
+/**
+ * fzstd moves its whole window after each block, which is 128 MiB with --long. So it is told of a small one, and is lent
+ * this one for each block but the first few.
+ */
+class History {
+  private bytes = new Uint8Array(0);
+  private end = 0;
+  private borrower?: State;
+  private decoy?: Uint8Array;
+
+  constructor(private readonly windowBytes: number) {}
+
+  add(block: Uint8Array): void {
+    if (this.end + block.length > this.bytes.length) {
+      const kept = this.bytes.subarray(Math.max(0, this.end - this.windowBytes), this.end);
+      const room = Math.min(8 * kept.length, Math.ceil(1.25 * this.windowBytes)) + block.length;
+      if (room > this.bytes.length) this.bytes = new Uint8Array(room + MAX_BLOCK_BYTES);
+      if (kept.buffer === this.bytes.buffer) this.bytes.copyWithin(0, kept.byteOffset, this.end);
+      else this.bytes.set(kept);
+      this.end = kept.length;
+    }
+    this.bytes.set(block, this.end);
+    this.end += block.length;
+  }
+
+  lend(state: State): void {
+    this.borrower = Object.assign(state, { w: this.bytes, e: this.end });
+  }
+
+  /** Once a block is unpacked, and before fzstd moves what it takes for its window. */
+  takeBack(): void {
+    if (this.borrower) this.borrower.w = this.decoy ??= new Uint8Array(MAX_BLOCK_BYTES);
+  }
+}
+
+function watchForFarReferences(state: State): { wasMet: boolean } {
   const far = { wasMet: false };
   state.o = new Proxy(state.o, {
     set(distances, place, distanceBytes: number) {
@@ -98,7 +152,7 @@ function windowBytesOf(descriptor: number): number {
 }
 
 interface FrameHeader {
-  /** As fzstd is to see it, with no word of a checksum. */
+  /** As fzstd is to see it, with a small window and no word of a checksum. */
   header: Buffer;
   contentBytes: number | null;
   windowBytes: number;
@@ -120,7 +174,7 @@ async function readFrameHeader(input: ByteReader): Promise<FrameHeader> {
     throw new UnreadableFileError(`its zstd window is over the limit of ${limit} MiB: pack it without --long`);
   }
   return {
-    header: Buffer.concat([MAGIC, Buffer.of(flags & ~HAS_CHECKSUM), window, dictionary, size]),
+    header: Buffer.concat([MAGIC, Buffer.of(flags & ~HAS_CHECKSUM), window.map((byte) => Math.min(byte, TOLD_WINDOW)), dictionary, size]),
     contentBytes: size.length > 0 ? contentBytes : null,
     windowBytes,
     hasChecksum: (flags & HAS_CHECKSUM) !== 0,
@@ -144,9 +198,9 @@ function cutOff(): UnreadableFileError {
   return new UnreadableFileError('its zstd data is cut off: it may still be being written, or a copy of it failed');
 }
 
-function refersTooFar(): UnreadableFileError {
+function refersTooFar(orElse = ''): UnreadableFileError {
   return new UnreadableFileError(
-    'its zstd data refers back further than 64 MiB, which cannot be read safely: pack it without --long or --ultra',
+    `its zstd data ${orElse}refers back further than 64 MiB, which cannot be read safely: pack it without --long or --ultra`,
   );
 }
 

@@ -30,6 +30,7 @@ export class Reading {
   readonly organization: string;
   readonly times: TimeRules;
   private readonly eventRules: EventRules;
+  private taken = 0;
 
   constructor(
     mapping: Mapping,
@@ -48,8 +49,14 @@ export class Reading {
     return this.batch.size >= MAX_BATCH_RECORDS;
   }
 
+  /** Events and rejects so far. */
+  get records(): number {
+    return this.taken + this.batch.size;
+  }
+
   take(): RecordBatch {
     const { batch } = this;
+    this.taken += batch.size;
     this.batch = new BatchBuilder();
     return batch.finish();
   }

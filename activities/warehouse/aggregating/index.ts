@@ -11,8 +11,9 @@ export {
   periodsTouching,
   readMarks,
   readStalePeriods,
+  type Mark,
   type MarksSeen,
   type StalePeriod,
 } from './stale-periods';
-export { readOnlyVehicleId, readSpan, replaceFigures } from './stored-period';
+export { hasDoubts, replaceFigures } from './stored-period';
 export { countFixes, deletePieces, readPieces, readVehicleKeys, writePiece, type CutPeriod } from './stored-pieces';

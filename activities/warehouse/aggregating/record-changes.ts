@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Cause } from '../causes';
-import { insertRows } from '../chunks';
+import { chunks } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
 import { fromSqlDate, fromSqlTime, fromSqlTimeOrNull, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
@@ -24,52 +24,68 @@ export interface History {
   now: string;
 }
 
-export async function readHistory({ db }: Session, period: PeriodRef): Promise<History> {
-  const key = periodKeyOf(period);
-  const row = await db('period_distances').where(key).first();
-  const gain = await db('fm_gains').where(key).orderBy('id', 'desc').first('changed_at');
-  const [measuredMs, gainedMs] = [row?.measured_at, gain?.changed_at].map((time) => fromSqlTimeOrNull(time ?? null));
+/** By period. */
+export async function readHistories(
+  { db }: Session,
+  organizationId: string,
+  periodIds: string[],
+): Promise<Map<string, History>> {
+  const histories = new Map<string, History>();
+  const own = { organization_id: organizationId };
+  for (const ids of chunks(periodIds)) {
+    const rows = await db('period_distances').where(own).whereIn('period_id', ids);
+    const gains = await db('fm_gains')
+      .where(own)
+      .whereIn('period_id', ids)
+      .groupBy('period_id')
+      .max({ changed_at: 'changed_at' })
+      .select<Array<Row<'fm_gains', 'period_id' | 'changed_at'>>>('period_id');
+    const gained = new Map(gains.map((gain) => [gain.period_id, gain.changed_at]));
+    const stored = new Map(rows.map((row) => [row.period_id, row]));
+    for (const id of ids) histories.set(id, historyOf(stored.get(id), gained.get(id)));
+    if (rows.length === 0) continue;
+
+    const columns = ['period_id', 'vehicle_id', 'distance_m'] as const;
+    const vehicles = await db('vehicle_period_distances').where(own).whereIn('period_id', ids).select(...columns);
+    const labels = await db('vehicle_label_distances').where(own).whereIn('period_id', ids).select(...columns, 'label');
+    for (const row of vehicles) histories.get(row.period_id)!.stored?.vehicles.push(row);
+    for (const row of labels) histories.get(row.period_id)!.stored?.labels.push(row);
+  }
+  return histories;
+}
+
+function historyOf(row: Row<'period_distances'> | undefined, gainedAt: string | undefined): History {
+  const [measuredMs, gainedMs] = [row?.measured_at, gainedAt].map((time) => fromSqlTimeOrNull(time ?? null));
   const now = toSqlTime(Math.max(Date.now(), (measuredMs ?? 0) + 1, (gainedMs ?? 0) + 1));
-  if (!row) return { stored: null, wasMeasured: gain !== undefined, now };
+  if (!row) return { stored: null, wasMeasured: gainedAt !== undefined, now };
   const [start, finish] = [toSqlTime(fromSqlTime(row.start)), toSqlTime(fromSqlTime(row.finish))];
   // A worker of the release before may have stored it since the upgrade, with no date.
   const service_date = fromSqlDate(row.service_date ?? start.slice(0, 10));
-  const stored = {
-    filing: { start, finish, service_date, period_name: row.period_name },
-    vehicles: await db('vehicle_period_distances').where(key).select('vehicle_id', 'distance_m'),
-    labels: await db('vehicle_label_distances').where(key).select('vehicle_id', 'label', 'distance_m'),
-  };
-  return { stored, wasMeasured: true, now };
+  const filing = { start, finish, service_date, period_name: row.period_name };
+  return { stored: { filing, vehicles: [], labels: [] }, wasMeasured: true, now };
 }
 
-/** Adds a row to `distance_changes` for each vehicle whose distance is not the stored one. */
-export async function recordChanges(
-  { db }: Session,
+/** A row of `distance_changes` for each vehicle whose distance is not the stored one. */
+export function changeRows(
   period: PeriodRef,
   { stored, wasMeasured, now }: History,
   next: Billed | null,
   { cause, runId }: { cause: Cause; runId?: string },
-): Promise<void> {
+): object[] {
   const filing = (next ?? stored)?.filing;
-  if (!wasMeasured || !filing) return;
+  if (!wasMeasured || !filing) return [];
   const { period_name, service_date } = filing;
   const shared = { ...periodKeyOf(period), period_name, service_date, changed_at: now, cause, run_id: runId ?? null };
-  const rows = differences(stored?.vehicles, next?.vehicles, (row) => row.vehicle_id).map(({ row, oldM, newM }) => ({
+  return differences(stored?.vehicles, next?.vehicles, (row) => row.vehicle_id).map(({ row, oldM, newM }) => ({
     ...shared,
     vehicle_id: row.vehicle_id,
     old_distance_m: oldM,
     new_distance_m: newM,
   }));
-  await insertRows(db, 'distance_changes', rows);
 }
 
-/** Adds to `fm_gains` what leads from the stored distances to the next. */
-export async function recordGains(
-  { db }: Session,
-  period: PeriodRef,
-  { stored, now }: History,
-  next: Billed | null,
-): Promise<void> {
+/** The rows of `fm_gains` that lead from the stored distances to the next. */
+export function gainRows(period: PeriodRef, { stored, now }: History, next: Billed | null): object[] {
   const gains = (filing: Filing, before?: Billed['labels'], after?: Billed['labels']): object[] =>
     differences(before, after, (row) => JSON.stringify([row.vehicle_id, row.label])).map(({ row, oldM, newM }) => ({
       ...periodKeyOf(period),
@@ -79,14 +95,12 @@ export async function recordGains(
       changed_at: now,
       change_m: (newM ?? 0) - (oldM ?? 0),
     }));
-  const rows =
-    stored && next && isDeepStrictEqual(stored.filing, next.filing)
+  return stored && next && isDeepStrictEqual(stored.filing, next.filing)
       ? gains(next.filing, stored.labels, next.labels)
       : [
           ...(stored ? gains(stored.filing, stored.labels, []) : []),
           ...(next ? gains(next.filing, [], next.labels) : []),
         ];
-  await insertRows(db, 'fm_gains', rows);
 }
 
 function differences<One extends { distance_m: number }>(

@@ -1,11 +1,12 @@
 // A name or a service date needs no positions, so these reach closed periods too. The callers have the lock `fold`.
 import { zoneNamed } from '../../time';
+import { insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
 import { CALENDAR, writeSetting } from '../settings';
 import { fromSqlDate, fromSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { readHistory, recordGains, type Filing } from './record-changes';
+import { gainRows, readHistories, type Filing } from './record-changes';
 
 const REF = { organizationId: 'p.organization_id', periodId: 'p.period_id' };
 
@@ -49,8 +50,9 @@ export async function renameClosedPeriods(session: Session): Promise<void> {
 }
 
 async function refile(session: Session, period: PeriodRef, change: Partial<Filing>): Promise<void> {
-  const history = await readHistory(session, period);
+  const history = (await readHistories(session, period.organizationId, [period.periodId])).get(period.periodId)!;
   const stored = history.stored!;
-  await recordGains(session, period, history, { ...stored, filing: { ...stored.filing, ...change } });
+  const next = { ...stored, filing: { ...stored.filing, ...change } };
+  await insertRows(session.db, 'fm_gains', gainRows(period, history, next));
   await session.db('period_distances').where(periodKeyOf(period)).update(change);
 }

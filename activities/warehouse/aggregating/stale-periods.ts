@@ -1,7 +1,7 @@
 import { mergeSpans, touches, type Span } from '../../time';
-import { chiefCause, type Cause } from '../causes';
+import type { Cause } from '../causes';
 import { chunks, insertRows } from '../chunks';
-import { periodKeyOf, type PeriodRef } from '../period-ref';
+import type { PeriodRef } from '../period-ref';
 import { countRows } from '../rows';
 import { spanOf, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
@@ -110,21 +110,25 @@ export function countStalePeriods({ db }: Session): Promise<number> {
   return countRows(db.from(periods));
 }
 
-/** Marks are made under one lock, so their ids rise in the order of their commits. */
-export async function readMarks(
-  { db }: Session,
-  period: PeriodRef,
-  upTo = Number.MAX_SAFE_INTEGER,
-): Promise<MarksSeen> {
-  const ids = await db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', upTo).orderBy('id').pluck('id');
-  return { last: ids.at(-1) ?? 0, count: ids.length };
+export type Mark = Row<'fm_stale_periods', 'id' | 'cause'>;
+
+/** By period, in the order of their ids. Marks are made under one lock, so those rise in the order of their commits. */
+export async function readMarks({ db }: Session, organizationId: string, periodIds: string[]): Promise<Map<string, Mark[]>> {
+  const marks = new Map<string, Mark[]>(periodIds.map((id) => [id, []]));
+  for (const ids of chunks(periodIds)) {
+    const rows = await db('fm_stale_periods').where('organization_id', organizationId).whereIn('period_id', ids);
+    for (const row of rows.sort((a, b) => a.id - b.id)) marks.get(row.period_id)!.push(row);
+  }
+  return marks;
 }
 
-/** Removes the marks that a measuring saw, and the pieces that were measured under them. Returns why they were made. */
-export async function clearMarks({ db }: Session, period: PeriodRef, { last }: MarksSeen): Promise<Cause> {
-  const marks = db('fm_stale_periods').where(periodKeyOf(period)).where('id', '<=', last);
-  const causes = await marks.clone().pluck('cause');
-  await marks.delete();
-  await db('fm_period_pieces').where(periodKeyOf(period)).where('last_mark', '<=', last).delete();
-  return chiefCause(causes);
+/** Removes the marks that a measuring saw, by period, and the pieces that were measured under them. */
+export async function clearMarks({ db }: Session, organizationId: string, seen: Map<string, Mark[]>): Promise<void> {
+  const markIds = [...seen.values()].flat().map(({ id }) => id);
+  for (const ids of chunks(markIds)) await db('fm_stale_periods').whereIn('id', ids).delete();
+  const pieces = db('fm_period_pieces').where('organization_id', organizationId);
+  for (const periodId of await pieces.clone().distinct().pluck('period_id')) {
+    const last = seen.get(periodId)?.at(-1);
+    if (last) await pieces.clone().where('period_id', periodId).where('last_mark', '<=', last.id).delete();
+  }
 }

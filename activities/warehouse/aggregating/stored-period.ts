@@ -2,89 +2,105 @@ import { METHOD_VERSION } from '../../distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
 import { coveredSecondsOf, MOVED_M } from '../../statements';
-import { zoneNamed, type Span } from '../../time';
+import { zoneNamed } from '../../time';
 import type { Cause } from '../causes';
-import { insertRows } from '../chunks';
+import { chunks, insertRows } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import { spanOf, sqlRange, toSqlTime } from '../sql-time';
+import type { Definition } from '../queries';
+import { byOrganization } from '../rows';
+import { sqlRange, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { readHistory, recordChanges, recordGains, type Billed } from './record-changes';
+import { changeRows, gainRows, readHistories, type Billed, type History } from './record-changes';
 
-const TABLES = ['vehicle_label_distances', 'vehicle_period_distances', 'period_distances', 'fm_shared_instants'];
+const REPLACED = ['vehicle_label_distances', 'vehicle_period_distances', 'period_distances', 'fm_shared_instants'] as const;
+const TABLES = [...REPLACED, 'distance_changes', 'fm_gains'] as const;
+/** Rows are made for about so many vehicles at a time, since they take more memory than the figures do. */
+const VEHICLES_AT_ONCE = 5000;
 
-/** Null for a period that has been deleted, or whose events have been withdrawn. */
-export async function readSpan({ db }: Session, period: PeriodRef): Promise<Span | null> {
-  const times = await db('operating_periods')
-    .where({ organization_id: period.organizationId, id: period.periodId, deleted_at: null })
-    .first('start', 'finish');
-  return times ? spanOf(times) : null;
-}
+type Rows = Partial<Record<(typeof TABLES)[number], object[]>>;
 
-/** The one vehicle of a period from a roster. Null for a period of the whole organization. */
-export async function readOnlyVehicleId(session: Session, period: PeriodRef): Promise<string | null> {
-  return (await readNaming(session, period)).only_vehicle_id;
-}
-
-async function readNaming(
-  { db }: Session,
-  period: PeriodRef,
-): Promise<Row<'operating_periods', 'period_name' | 'only_vehicle_id'>> {
-  const row = await db('operating_periods')
-    .where({ organization_id: period.organizationId, id: period.periodId })
-    .first('period_name', 'only_vehicle_id');
-  return row ?? { period_name: null, only_vehicle_id: null };
-}
-
-export interface Measuring {
-  span: Span | null;
+export interface Measuring extends PeriodRef {
+  /** Null for a period that has gone, which is left with no rows. */
+  definition: Pick<Definition, 'span' | 'name' | 'onlyVehicleId'> | null;
+  /** In the order of their ids. */
   vehicles: MeasuredVehicle[];
+  cause: Cause;
+}
+
+interface Circumstances {
   roads?: RoadMap;
   /** The warehouse's, which the caller holds. */
   zone: string;
-  cause: Cause;
   runId?: string;
 }
 
-/** Replaces a period's rows in the distance tables, and records what that changes. With no span, it leaves none. */
-export async function replaceFigures(session: Session, period: PeriodRef, measuring: Measuring): Promise<void> {
-  const key = periodKeyOf(period);
-  const history = await readHistory(session, period);
-  for (const table of history.stored ? TABLES : []) await session.db(table).where(key).delete();
-  const { span } = measuring;
-  const billed = span && (await insertFigures(session, period, { ...measuring, span }, history.now));
-  await recordChanges(session, period, history, billed, measuring);
-  await recordGains(session, period, history, billed);
+/** Replaces the rows of an organization's periods in the distance tables, and records what that changes. */
+export async function replaceFigures(
+  session: Session,
+  organizationId: string,
+  periods: Measuring[],
+  circumstances: Circumstances,
+): Promise<void> {
+  const { db } = session;
+  const periodIds = periods.map(({ periodId }) => periodId);
+  const histories = await readHistories(session, organizationId, periodIds);
+  for (const ids of chunks(periodIds.filter((id) => histories.get(id)!.stored))) {
+    for (const table of REPLACED) await db(table).where('organization_id', organizationId).whereIn('period_id', ids).delete();
+  }
+  let waiting: Rows[] = [];
+  let vehicles = 0;
+  const flush = async (): Promise<void> => {
+    for (const table of TABLES) {
+      await insertRows(
+        db,
+        table,
+        waiting.flatMap((rows) => rows[table] ?? []),
+      );
+    }
+    [waiting, vehicles] = [[], 0];
+  };
+  for (const period of periods) {
+    for (const rows of rowsOf(period, histories.get(period.periodId)!, circumstances)) {
+      waiting.push(rows);
+      if ((vehicles += rows.vehicle_period_distances?.length ?? 0) >= VEHICLES_AT_ONCE) await flush();
+    }
+  }
+  await flush();
 }
 
-async function insertFigures(
-  session: Session,
-  period: PeriodRef,
-  { span, vehicles, roads, zone }: Measuring & { span: Span },
-  measured_at: string,
-): Promise<Billed> {
+/** Whether any of these periods has a doubtful vehicle. */
+export async function hasDoubts({ db }: Session, periods: PeriodRef[]): Promise<boolean> {
+  for (const [organizationId, ids] of byOrganization(periods.map(periodKeyOf), (key) => key.period_id)) {
+    const doubtful = db('period_distances').where('organization_id', organizationId).where('doubtful_vehicles', '>', 0);
+    for (const some of chunks(ids)) if (await doubtful.clone().whereIn('period_id', some).first('period_id')) return true;
+  }
+  return false;
+}
+
+function* rowsOf(period: Measuring, history: History, { roads, zone, runId }: Circumstances): Generator<Rows> {
+  const { definition, vehicles, cause } = period;
   const key = periodKeyOf(period);
-  const { db } = session;
-  const { period_name, only_vehicle_id } = await readNaming(session, period);
-  const [start, finish] = sqlRange(span);
-  const filing = { start, finish, period_name, service_date: zoneNamed(zone).dateAt(span.startMs) };
-  const rows = vehicles.map((vehicle) => vehicleColumns(period, vehicle));
-  const labels = vehicles.flatMap((vehicle) => labelRows(period, vehicle));
-  await insertRows(db, 'vehicle_period_distances', rows);
-  await insertRows(db, 'vehicle_label_distances', labels);
-  await db('period_distances').insert({
-    ...key,
-    ...filing,
-    only_vehicle_id,
-    measured_at,
-    ...periodColumns(vehicles, roads),
-  });
-  const shared = sharedInstantColumns(vehicles);
-  if (shared) await db('fm_shared_instants').insert({ ...key, ...shared });
-  return {
-    filing,
-    labels,
-    vehicles: vehicles.map((one) => ({ vehicle_id: one.vehicleId, distance_m: one.distanceM })),
+  let billed: Billed | null = null;
+  if (definition) {
+    const { span, name, onlyVehicleId } = definition;
+    const [start, finish] = sqlRange(span);
+    const filing = { start, finish, period_name: name, service_date: zoneNamed(zone).dateAt(span.startMs) };
+    const labels = vehicles.flatMap((vehicle) => labelRows(period, vehicle));
+    const own = { ...key, ...filing, only_vehicle_id: onlyVehicleId, measured_at: history.now };
+    const shared = sharedInstantColumns(vehicles);
+    for (const some of chunks(vehicles, VEHICLES_AT_ONCE))
+      yield { vehicle_period_distances: some.map((vehicle) => vehicleColumns(period, vehicle)) };
+    yield {
+      vehicle_label_distances: labels,
+      period_distances: [{ ...own, ...periodColumns(vehicles, roads) }],
+      fm_shared_instants: shared ? [{ ...key, ...shared }] : [],
+    };
+    billed = { filing, labels, vehicles: vehicles.map((one) => ({ vehicle_id: one.vehicleId, distance_m: one.distanceM })) };
+  }
+  yield {
+    distance_changes: changeRows(period, history, billed, { cause, runId }),
+    fm_gains: gainRows(period, history, billed),
   };
 }
 

@@ -23,8 +23,10 @@ export function readVehicleKeys({ db }: Session, organizationId: string): Promis
   return db('fm_vehicles').where('organization_id', organizationId).orderBy('id').pluck('id');
 }
 
-export function countFixes({ db }: Session, vehicleKeys: number[], span: Span): Promise<number> {
-  return countRows(db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span)));
+/** Stops at `most`, so that a long period is not read through. */
+export function countFixes({ db }: Session, vehicleKeys: number[], span: Span, most: number): Promise<number> {
+  const fixes = db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span));
+  return countRows(db.from(fixes.select('vehicle_key').limit(most).as('fixes')));
 }
 
 export async function writePiece(

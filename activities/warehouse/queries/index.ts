@@ -20,7 +20,18 @@ export {
   type PeriodDistance,
 } from './read-periods';
 export { readRejectGroups, readRejects, type RejectGroup } from './read-rejects';
-export { BORDER_REACH_MS, readBordersM } from './read-borders';
+export {
+  BORDER_REACH_MS,
+  borderM,
+  readBordersM,
+  readNextFixes,
+  withBorder,
+  type Position,
+  type Stint,
+} from './read-borders';
+export { isOfCalendar, readDefinitions, readFleet, type Definition, type Vehicle } from './read-definitions';
+export { readInterruptions, type Interruptions } from './read-interruptions';
+export { readTrackPages } from './read-tracks';
 export { readShifts } from './read-shifts';
 export { readSources, type SourcedBreak, type SourcedEvent, type Sources } from './read-sources';
 export { readTrackLegs, roadAdder, type TrackLeg } from './read-track-legs';

@@ -5,13 +5,19 @@ import { winningOrder } from '../fix-sql';
 import { fromSqlTime, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { readInterruptions } from './read-interruptions';
+import { readInterruptions, type Interruptions } from './read-interruptions';
 
 /** How long after a period's finish the next fix is looked for. */
 export const BORDER_REACH_MS = DAY_MS;
 const VEHICLES_PER_QUERY = 200;
 
-type Fix = Row<'fm_fixes', 'vehicle_key' | 'gps_time' | 'lat' | 'lng'>;
+export type Position = Record<'atMs' | 'lat' | 'lng', number>;
+
+/** A vehicle in a period. */
+export interface Stint {
+  vehicleKey: number;
+  period: Span;
+}
 
 /** By vehicle, the length of the hop across a period's finish, where it has one that would have counted. */
 export async function readBordersM(
@@ -20,38 +26,67 @@ export async function readBordersM(
   period: Span,
 ): Promise<Map<number, number>> {
   const bordersM = new Map<number, number>();
-  const beyond = { startMs: period.finishMs, finishMs: period.finishMs + BORDER_REACH_MS };
-  const both = { startMs: period.startMs, finishMs: beyond.finishMs };
-  for (const some of chunks(vehicleKeys, VEHICLES_PER_QUERY)) {
-    const next = await readEnds(session, 'min', some, beyond);
-    // A fix on the finish is in both periods, and so no hop is lost.
-    const keys = some.filter((key) => next.has(key) && fromSqlTime(next.get(key)!.gps_time) > period.finishMs);
-    if (keys.length === 0) continue;
-    const interruptions = await readInterruptions(session, keys, both);
-    for (const [key, from] of await readEnds(session, 'max', keys, period)) {
-      const to = next.get(key)!;
-      const atMs = [fromSqlTime(from.gps_time), fromSqlTime(to.gps_time)];
-      const track = { atMs, lat: [from.lat, to.lat], lng: [from.lng, to.lng] };
-      if (doesHopCount({ period: both, track, ...interruptions.get(key)! }))
-        bordersM.set(key, geodesicM(from.lat, from.lng, to.lat, to.lng));
-    }
+  for (const keys of chunks(vehicleKeys, VEHICLES_PER_QUERY)) {
+    const next = await readNextFixes(
+      session,
+      keys.map((vehicleKey) => ({ vehicleKey, period })),
+    );
+    const going = keys.flatMap((vehicleKey, n) => (next[n] ? { vehicleKey, period, to: next[n] } : []));
+    if (going.length === 0) continue;
+    const interruptions = await readInterruptions(session, keys, withBorder(period));
+    const last = await readEnds(session, 'max', going);
+    going.forEach((stint, n) => {
+      if (last[n]) bordersM.set(stint.vehicleKey, borderM(stint, last[n], stint.to, interruptions));
+    });
   }
   return bordersM;
 }
 
-/** The first or the last fix of each vehicle within a span. */
-async function readEnds(
-  { db, engine }: Session,
-  end: 'min' | 'max',
-  keys: number[],
-  span: Span,
-): Promise<Map<number, Fix>> {
-  const times = engine.endTimesSql(end, keys, `gps_time between '${sqlRange(span).join("' and '")}'`);
+/** A period, and the time in which its next fix is looked for. */
+export function withBorder({ startMs, finishMs }: Span): Span {
+  return { startMs, finishMs: finishMs + BORDER_REACH_MS };
+}
+
+/** The hop from a vehicle's last fix in a period to its first from the finish on, or 0 if that would not have counted. */
+export function borderM({ vehicleKey, period }: Stint, from: Position, to: Position, interruptions: Interruptions): number {
+  const both = withBorder(period);
+  // A fix on the finish is in both periods, and so no hop is lost.
+  if (from.atMs === period.finishMs || to.atMs > both.finishMs) return 0;
+  const track = { atMs: [from.atMs, to.atMs], lat: [from.lat, to.lat], lng: [from.lng, to.lng] };
+  const counts = doesHopCount({ period: both, track, ...interruptions(vehicleKey, both) });
+  return counts ? geodesicM(from.lat, from.lng, to.lat, to.lng) : 0;
+}
+
+/** For each stint, the first fix from the period's finish on. */
+export async function readNextFixes(session: Session, stints: Stint[]): Promise<Array<Position | undefined>> {
+  const next: Array<Position | undefined> = [];
+  for (const some of chunks(stints, VEHICLES_PER_QUERY)) {
+    const beyond = some.map(({ vehicleKey, period: { finishMs } }) => ({
+      vehicleKey,
+      period: withBorder({ startMs: finishMs, finishMs }),
+    }));
+    next.push(...(await readEnds(session, 'min', beyond)));
+  }
+  return next;
+}
+
+/** For each stint, its first or its last fix. */
+async function readEnds({ db, engine }: Session, end: 'min' | 'max', stints: Stint[]): Promise<Array<Position | undefined>> {
+  const keysByRange = new Map<string, number[]>();
+  for (const { vehicleKey, period } of stints) {
+    const range = `gps_time between '${sqlRange(period).join("' and '")}'`;
+    if (!keysByRange.get(range)?.push(vehicleKey)) keysByRange.set(range, [vehicleKey]);
+  }
+  const times = Array.from(keysByRange, ([range, keys]) => engine.endTimesSql(end, keys, range));
   const rows = await db
-    .fromRaw(`(${times}) e cross join fm_fixes f`)
+    .fromRaw(`(${times.join(' union all ')}) e cross join fm_fixes f`)
     .whereRaw('f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time')
-    .orderByRaw(winningOrder({}, 'f'))
-    .select<Fix[]>('f.vehicle_key', 'f.gps_time', 'f.lat', 'f.lng');
-  // Backwards, so that the row which wins an instant is the last to be set.
-  return new Map(rows.reverse().map((row) => [row.vehicle_key, row]));
+    .orderByRaw(`f.gps_time ${end === 'min' ? 'asc' : 'desc'}, ${winningOrder({}, 'f')}`)
+    .select<Array<Row<'fm_fixes'>>>('f.vehicle_key', 'f.gps_time', 'f.lat', 'f.lng');
+  const found = new Map<number, Position[]>(rows.map((row) => [row.vehicle_key, []]));
+  for (const { vehicle_key, gps_time, lat, lng } of rows)
+    found.get(vehicle_key)!.push({ atMs: fromSqlTime(gps_time), lat, lng });
+  return stints.map(({ vehicleKey, period }) =>
+    found.get(vehicleKey)?.find(({ atMs }) => atMs >= period.startMs && atMs <= period.finishMs),
+  );
 }

@@ -1,55 +1,48 @@
 import type { Shift } from '../../distance';
 import type { Span } from '../../time';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
-/** For each of these vehicles, what keeps its hops in a period from counting. */
-export async function readInterruptions(
-  session: Session,
-  keys: number[],
-  period: Span,
-): Promise<Map<number, Pick<Shift, 'breaks' | 'deregistrationsMs'>>> {
-  const deregistrations = await readDeregistrations(session, keys, period);
-  const breaks = await readBreaks(session, keys, period, deregistrations);
-  return new Map(keys.map((key) => [key, { breaks: breaks.get(key)!, deregistrationsMs: deregistrations.get(key)! }]));
-}
+/** What keeps a vehicle's hops in a period from counting. The period must lie within the span that was read. */
+export type Interruptions = (vehicleKey: number, period: Span) => Pick<Shift, 'breaks' | 'deregistrationsMs'>;
 
-/** In rising order for each vehicle. */
-async function readDeregistrations({ db }: Session, keys: number[], period: Span): Promise<Map<number, number[]>> {
-  const rows = await db('fm_vehicle_events')
-    .whereIn('vehicle_key', keys)
+export async function readInterruptions({ db }: Session, keys: number[], span: Span): Promise<Interruptions> {
+  const [start, finish] = sqlRange(span);
+  const ofVehicles = `vehicle_key in (${keys.join()})`;
+  const leaves = await db('fm_vehicle_events')
+    .whereRaw(ofVehicles)
     .where('kind', 'deregister')
-    .whereBetween('event_time', sqlRange(period))
+    .whereBetween('event_time', [start, finish])
     .orderBy('event_time')
     .select<Array<{ vehicle_key: number; event_time: string }>>('vehicle_key', 'event_time');
-  const times = new Map<number, number[]>(keys.map((key) => [key, []]));
-  for (const row of rows) times.get(row.vehicle_key)!.push(fromSqlTime(row.event_time));
-  return times;
-}
-
-/** The breaks that hold in the period. One with no end holds only if it began here, until the next deregistration. */
-async function readBreaks(
-  { db }: Session,
-  keys: number[],
-  period: Span,
-  deregistrations: Map<number, number[]>,
-): Promise<Map<number, Span[]>> {
-  const [start, finish] = sqlRange(period);
-  const rows = await db('fm_breaks')
-    .whereIn('vehicle_key', keys)
+  const pauses = await db('fm_breaks')
+    .whereRaw(ofVehicles)
     .where('start', '<=', finish)
     .whereRaw('(finish >= ? or (finish is null and start >= ?))', [start, start])
     .orderBy(['start', 'break_id'])
-    .select<Array<Row<'fm_breaks'> & { start: string }>>();
-  const breaks = new Map<number, Span[]>(keys.map((key) => [key, []]));
-  for (const row of rows) {
-    const startMs = fromSqlTime(row.start);
-    const finishMs =
-      row.finish === null
-        ? (deregistrations.get(row.vehicle_key)!.find((atMs) => atMs >= startMs) ?? Infinity)
-        : fromSqlTime(row.finish);
-    if (finishMs > startMs) breaks.get(row.vehicle_key)!.push({ startMs, finishMs });
-  }
-  return breaks;
+    .select<Array<Row<'fm_breaks', 'vehicle_key' | 'finish'> & { start: string }>>('vehicle_key', 'start', 'finish');
+  const leavesMs = byVehicle(leaves, (row) => fromSqlTime(row.event_time));
+  const stored = byVehicle(pauses, (row) => [fromSqlTime(row.start), fromSqlTimeOrNull(row.finish)] as const);
+
+  return (key, period) => {
+    const deregistrationsMs = leavesMs.get(key)?.filter((atMs) => atMs >= period.startMs && atMs <= period.finishMs) ?? [];
+    const breaks: Span[] = [];
+    for (const [startMs, endMs] of stored.get(key) ?? []) {
+      // A break with no end holds only in a period in which it began, until the next deregistration.
+      if (startMs > period.finishMs || (endMs ?? startMs) < period.startMs) continue;
+      const finishMs = endMs ?? deregistrationsMs.find((atMs) => atMs >= startMs) ?? Infinity;
+      if (finishMs > startMs) breaks.push({ startMs, finishMs });
+    }
+    return { breaks, deregistrationsMs };
+  };
+}
+
+function byVehicle<One extends { vehicle_key: number }, Value>(
+  rows: One[],
+  valueOf: (row: One) => Value,
+): Map<number, Value[]> {
+  const groups = new Map<number, Value[]>(rows.map((row) => [row.vehicle_key, []]));
+  for (const row of rows) groups.get(row.vehicle_key)!.push(valueOf(row));
+  return groups;
 }

@@ -1,4 +1,4 @@
-import type { BeatenFix, Track } from '../../distance';
+import { joinTracks, type BeatenFix, type Track } from '../../distance';
 import {
   concatFixes,
   FIX_COLUMNS,
@@ -14,7 +14,7 @@ import {
   type MeasuredKey,
 } from '../../fixes';
 import type { Span } from '../../time';
-import { odometerSql, readExtras } from '../fix-sql';
+import { odometerSql, readExtras, type Extras } from '../fix-sql';
 import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 
@@ -27,17 +27,32 @@ const RANKED_KEYS = [...new Set([...PLAIN_KEYS, ...WINNING_KEYS])];
 type Page = Fixes<'vehicle' | MeasuredKey>;
 type Select = (table: string, keys: FixKey[], vehicleKeys: number[], startMs: number, limit?: number) => Promise<Page>;
 
-/**
- * The fixes of these vehicles within a span, one for each instant, read along the table's key a page at a time. The keys
- * must rise. Vehicles with no fix are left out.
- */
+/** Each vehicle's whole track within a span. The keys must rise. Vehicles with no fix are left out. */
 export async function* readTracks(
   session: Session,
   vehicleKeys: number[],
-  { startMs, finishMs }: Span,
+  span: Span,
 ): AsyncGenerator<[vehicleKey: number, track: Track]> {
+  let key = -1;
+  let parts: Track[] = [];
+  for await (const page of readTrackPages(session, vehicleKeys, span, await readExtras(session))) {
+    for (const [own, part] of page) {
+      if (own !== key && parts.length > 0) yield [key, joinTracks(parts)];
+      if (own !== key) [key, parts] = [own, []];
+      parts.push(part);
+    }
+  }
+  if (parts.length > 0) yield [key, joinTracks(parts)];
+}
+
+/** The same tracks, read along the table's key a page at a time. A track may go on in the next page. */
+export async function* readTrackPages(
+  session: Session,
+  vehicleKeys: number[],
+  { startMs, finishMs }: Span,
+  { label: withLabels, odometer: withOdometer }: Extras,
+): AsyncGenerator<Array<[vehicleKey: number, part: Track]>> {
   const { db, engine, olderSchema } = session;
-  const { label: withLabels, odometer: withOdometer } = await readExtras(session);
   const terms: Partial<Record<FixKey, string>> = {
     atMs: `${engine.epochMsSql('gps_time')} as at_ms`,
     odometer: `${odometerSql('fm_fixes')} as odometer`,
@@ -56,17 +71,16 @@ export async function* readTracks(
   const hasApart = olderSchema !== undefined && (await db.schema.hasTable('fm_rival_fixes'));
   const apart = new Map(hasApart ? byVehicle(await select('fm_rival_fixes', RANKED_KEYS, vehicleKeys, startMs)) : []);
 
-  let key = -1;
-  let parts: Page[] = [];
-  const whole = (): [number, Track] => [key, trackOf(apart.has(key) ? [...parts, apart.get(key)!] : parts)];
+  const withApart = (key: number, part: Page): Page => {
+    const own = apart.get(key);
+    if (!own) return part;
+    const rows = [...own.atMs.keys()].filter((n) => own.atMs[n]! >= part.atMs[0]! && own.atMs[n]! <= part.atMs.at(-1)!);
+    return concatFixes([part, pickFixes(own, rows)]);
+  };
+
   for await (const page of pages(select, apart.size > 0 ? RANKED_KEYS : PLAIN_KEYS, vehicleKeys, startMs)) {
-    for (const [own, part] of byVehicle(page)) {
-      if (own !== key && parts.length > 0) yield whole();
-      if (own !== key) [key, parts] = [own, []];
-      parts.push(part);
-    }
+    yield Array.from(byVehicle(page), ([key, part]) => [key, trackOf(withApart(key, part))]);
   }
-  if (parts.length > 0) yield whole();
 }
 
 /** Each row has its label after the numbers of `keys`. */
@@ -117,9 +131,14 @@ function* byVehicle(page: Page): Generator<[vehicleKey: number, fixes: Page]> {
 }
 
 /** The beaten fixes come in one order, and without those at the winner's position, so it cannot matter which file held which. */
-function trackOf(parts: Page[]): Track {
-  const fixes = parts.length === 1 ? parts[0]! : concatFixes(parts);
-  const decoded = (own: Page): Track => (own.odometer ? { ...own, odometerM: own.odometer.map(fromOdometer) } : own);
+function trackOf(fixes: Page): Track {
+  const decoded = ({ atMs, lat, lng, label, odometer }: Page): Track => ({
+    atMs,
+    lat,
+    lng,
+    label,
+    odometerM: odometer?.map(fromOdometer),
+  });
   if (!fixes.lagMs) return decoded(fixes);
   const { atMs, lat, lng } = fixes;
   const winners: number[] = [];

@@ -11,12 +11,17 @@ type PackedLeg = [startMs: number, finishMs: number, addedM: number, line: numbe
 
 export type RouteOwner = PeriodRef & { vehicleKey: number };
 
-/** The legs of a vehicle's stored routes, by the key of each. */
-export async function readRoutes({ db }: Session, owner: RouteOwner): Promise<Map<string, RoadLeg[]>> {
-  const rows = await db('fm_road_routes')
-    .where({ ...periodKeyOf(owner), vehicle_key: owner.vehicleKey })
-    .select('route_key', 'legs');
-  return new Map(rows.map((row) => [row.route_key, unpack(row.legs)]));
+/** The legs of those of a vehicle's routes that are stored, by the key of each. */
+export async function readRoutes({ db }: Session, owner: RouteOwner, keys: string[]): Promise<Map<string, RoadLeg[]>> {
+  const routes = new Map<string, RoadLeg[]>();
+  for (const some of chunks(keys)) {
+    const rows = await db('fm_road_routes')
+      .where({ ...periodKeyOf(owner), vehicle_key: owner.vehicleKey })
+      .whereIn('route_key', some)
+      .select('route_key', 'legs');
+    for (const row of rows) routes.set(row.route_key, unpack(row.legs));
+  }
+  return routes;
 }
 
 /** Readers do not see the route until `keepRoutes`. Returns its legs as they are stored. */
@@ -29,20 +34,26 @@ export async function writeRoute({ db }: Session, owner: RouteOwner, key: string
   return unpack(row.legs);
 }
 
-/** In the transaction that stores a period's figures: shows readers the routes behind them, and deletes all others. */
-export async function keepRoutes({ db }: Session, period: PeriodRef, keys: string[]): Promise<void> {
-  const ofPeriod = periodKeyOf(period);
-  const kept = new Set(keys);
-  const rows = await db('fm_road_routes').where(ofPeriod).select('id', 'route_key', 'in_use');
-  const fresh = rows.filter((row) => kept.has(row.route_key) && !row.in_use).map((row) => row.id);
-  const unused = rows.filter((row) => !kept.has(row.route_key)).map((row) => row.id);
+/** In the transaction that stores periods' figures: shows readers the routes behind them, by period, and deletes all others. */
+export async function keepRoutes({ db }: Session, organizationId: string, keys: Map<string, Set<string>>): Promise<void> {
+  const [fresh, unused]: [number[], number[]] = [[], []];
+  for (const ids of chunks([...keys.keys()])) {
+    const rows = await db('fm_road_routes')
+      .where('organization_id', organizationId)
+      .whereIn('period_id', ids)
+      .select('id', 'period_id', 'route_key', 'in_use');
+    for (const row of rows) {
+      if (!keys.get(row.period_id)!.has(row.route_key)) unused.push(row.id);
+      else if (!row.in_use) fresh.push(row.id);
+    }
+  }
   for (const ids of chunks(fresh)) await db('fm_road_routes').whereIn('id', ids).update({ in_use: 1 });
   for (const ids of chunks(unused)) await db('fm_road_routes').whereIn('id', ids).delete();
 }
 
 /** Deletes a period's lines, which are positions. Its figures stay. */
 export function forgetRoadLegs(transaction: Session, period: PeriodRef): Promise<void> {
-  return keepRoutes(transaction, period, []);
+  return keepRoutes(transaction, period.organizationId, new Map([[period.periodId, new Set()]]));
 }
 
 /** The legs behind a stored `road_distance_m`, in order. Needs neither map nor engine. */

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { withdrawPaths } from '../../../activities/loading/withdrawal';
 import { joinPieces, stagePiece } from '../../../activities/measuring';
-import { foldChanges, readMarks, readSpan } from '../../../activities/warehouse/aggregating';
+import { foldChanges } from '../../../activities/warehouse/aggregating';
 import { aggregate, loadLake, openLake } from '../../../index';
 import { assertMetres } from '../../support/assert-expected';
 import { drive, HOP_M, hourFolder, hourlyLake, lifecycle, minute, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
-import { ingestDirectly, newWarehouse } from '../../support/warehouses';
+import { asCut, ingestDirectly, newWarehouse } from '../../support/warehouses';
 
 const mapping = { organization: 'org', files: [{ match: '**/*.csv', fields: { label: 'route' } }] };
 const csv = (labels, everyMinutes = 1) =>
@@ -17,7 +17,7 @@ const PERIOD = { organizationId: 'org', periodId: 'p' };
 /** Measures the period as one piece, and returns the step that stores it. */
 async function staged(warehouse) {
   await foldChanges(warehouse);
-  const cut = { ...PERIOD, marks: await readMarks(warehouse, PERIOD), span: await readSpan(warehouse, PERIOD) };
+  const cut = await asCut(warehouse, PERIOD);
   await stagePiece(warehouse, cut, [0, 1000], {});
   return () => joinPieces(warehouse, cut, [0, 1000], {});
 }

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { withdrawPaths } from '../../../activities/loading';
 import { joinPieces, stagePiece } from '../../../activities/measuring';
-import { foldChanges, readMarks, readSpan } from '../../../activities/warehouse/aggregating';
+import { foldChanges } from '../../../activities/warehouse/aggregating';
 import { aggregate, loadLake, openLake, readTotals } from '../../../index';
 import { drive, hourFolder, minute, period, writeLake } from '../../support/lakes';
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
-import { ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';
+import { asCut, ingestDirectly, newWarehouse, publicTables } from '../../support/warehouses';
 
 const mappingIn = (odometer_unit) => ({
   organization: 'org',
@@ -77,7 +77,7 @@ for (const engine of WAREHOUSE_ENGINES) {
 
       await loadLake(warehouse, await openLake(folder), { mapping });
       await foldChanges(warehouse);
-      const cut = { ...PERIOD, marks: await readMarks(warehouse, PERIOD), span: await readSpan(warehouse, PERIOD) };
+      const cut = await asCut(warehouse, PERIOD);
       await stagePiece(warehouse, cut, [0, 1000], {});
       await joinPieces(warehouse, cut, [0, 1000], {});
       assert.deepEqual(await publicTables(warehouse), await publicTables(whole));

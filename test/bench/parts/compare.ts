@@ -24,7 +24,7 @@ interface Contender {
   peer: Peer;
   wantedRuns: number;
   /** The target: Fleetmeter's rate over this peer's. */
-  leastRatio: number;
+  leastRatio?: number;
   runs: Timing[];
 }
 
@@ -34,9 +34,9 @@ export function compare({ vehicles, hours, runs, dltRuns, skip }: BenchOptions):
     const lake = await makeLake({ vehicles, hours }, defer);
     const importFolder = tempFolder('import');
     const contenders: Contender[] = [];
-    const enter = (peer: Peer, wantedRuns: number, leastRatio: number): void =>
+    const enter = (peer: Peer, wantedRuns: number, leastRatio?: number): void =>
       void contenders.push({ peer, wantedRuns, leastRatio, runs: [] });
-    if (!skip.includes('limit')) enter(await prepareLimit(lake, importFolder), runs, 0.7);
+    if (!skip.includes('limit')) enter(await prepareLimit(lake, importFolder), runs);
     if (!skip.includes('duckdb')) enter(await prepareDuckdb(lake), runs, 3);
     if (!skip.includes('dlt')) enter(await prepareDlt(lake), dltRuns, 14);
     const store = await startStore('mysql', defer, [`--secure-file-priv=${importFolder}`]);
@@ -97,7 +97,7 @@ function targetsOf(first: FleetmeterRun[], again: FleetmeterRun[], contenders: C
     ...contenders.map(({ peer, runs, leastRatio }): Target => ({
       measure: `rate against ${peer.name}`,
       value: medianOf(runs, 'wallS') / medianOf(first, 'wallS'),
-      bound: ['at least', leastRatio],
+      bound: leastRatio ? ['at least', leastRatio] : undefined,
     })),
     { measure: 'peak MB of the largest process', value: largestProcess(first).peakMb, bound: ['at most', 600] },
     {

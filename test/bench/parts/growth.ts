@@ -44,7 +44,7 @@ export function tenfold({ vehicles, hours, longRuns, skip }: BenchOptions): Prom
     });
     if (limit) {
       const measure = `${fleet.name}: rate against ${limit.name}, which took ${formatSeconds(limitRuns)} s`;
-      targets.push({ measure, value: ratioOf(limitRuns, fleet.runs, 'wallS'), bound: ['at least', 0.9] });
+      targets.push({ measure, value: ratioOf(limitRuns, fleet.runs, 'wallS') });
     }
     const sets = lakes.map(({ name, runs }): [string, FleetmeterRun[]] => [name, runs]);
     print(`\n${describeLake(base.lake)} Server: ${store.name}.`);

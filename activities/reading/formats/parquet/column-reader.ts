@@ -8,6 +8,8 @@ import type { Leaf } from './leaves';
 import { bytesOf, chunksOf, corrupt, decoding, tooLarge, type Chunk, type ParquetFile } from './parquet-file';
 
 const HEADER_BYTES = [1024, 16 * 1024 * 1024];
+/** A page is converted so many values at a time. */
+const SLICE_VALUES = 65_536;
 /** Node has it from 20.15. */
 const { crc32 } = zlib as { crc32?: (bytes: Uint8Array) => number };
 
@@ -42,7 +44,8 @@ export async function* readColumn(
         if (Math.max(size, header.uncompressed_page_size) > MAX_PARQUET_PART_BYTES) throw tooLarge('page');
         const bytes = (await input.take(headerBytes + size)).subarray(headerBytes);
         leftBytes -= headerBytes + size;
-        yield decoding(() => decoder.rowsOf(header, bytes));
+        const slices = decoder.rowsOf(header, bytes);
+        for (let rows; (rows = decoding(() => slices.next().value)); ) yield rows;
       }
       yield decoder.finish();
       await input.skip(leftBytes);
@@ -103,23 +106,43 @@ class ChunkDecoder {
     return this.leaf.item === null && this.rows >= this.chunk.rows;
   }
 
-  rowsOf(header: PageHeader, bytes: Buffer): Values {
-    const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
-    if (count === undefined && header.type === 'INDEX_PAGE') return [];
+  *rowsOf(header: PageHeader, bytes: Buffer): Generator<Values, undefined> {
+    const data = header.data_page_header ?? header.data_page_header_v2;
+    const count = (data ?? header.dictionary_page_header)?.num_values;
+    if (count === undefined && header.type === 'INDEX_PAGE') return;
     if (count === undefined || !(count >= 0)) throw corrupt("a page's header is broken");
-    if (count > MAX_PARQUET_PAGE_VALUES) throw tooMany('page');
+    const isCoded =
+      data !== undefined && (data.encoding.endsWith('DICTIONARY') || (data.encoding === 'RLE' && this.column.type !== 'BOOLEAN'));
+    if (count > MAX_PARQUET_PAGE_VALUES.coded) throw tooMany('page', 'coded');
+    if (count > MAX_PARQUET_PAGE_VALUES.plain && !isCoded) throw tooMany('page with no dictionary', 'plain');
     if (header.crc !== undefined && crc32 && crc32(bytes) !== header.crc >>> 0) throw corrupt('a checksum is wrong');
     if (header.type === 'DICTIONARY_PAGE') {
       const { data = [] } = this.file.library.readPage(readerOn(bytes), header, this.column, undefined, 0);
       this.dictionary = this.toValues({ values: data, isCoded: false, definitions: [], repetitions: [] }, count);
-      return [];
+      return;
     }
-    const page = this.decode(header, bytes, count);
-    const values = this.toValues(page, count);
-    const rows = this.leaf.item === null ? values : this.pickItems(values, page);
-    this.rows += rows.length;
-    if (this.rows > this.chunk.rows) throw corrupt('a column has too many rows');
-    return rows;
+    for (const [page, length] of this.slices(this.decode(header, bytes, count, isCoded), count)) {
+      const values = this.toValues(page, length);
+      const rows = this.leaf.item === null ? values : this.pickItems(values, page);
+      this.rows += rows.length;
+      if (this.rows > this.chunk.rows) throw corrupt('a column has too many rows');
+      yield rows;
+    }
+  }
+
+  private *slices(page: Page, count: number): Generator<[slice: Page, count: number]> {
+    if (count <= SLICE_VALUES) return yield [page, count];
+    const cut = <Value>(values: ArrayLike<Value>, start: number, end: number): Value[] => (values as Value[]).slice(start, end);
+    for (let start = 0, first = 0; start < count; start += SLICE_VALUES) {
+      const end = Math.min(count, start + SLICE_VALUES);
+      const [definitions, repetitions] = [cut(page.definitions, start, end), cut(page.repetitions, start, end)];
+      let next = first + end - start;
+      for (const level of definitions) if (level !== this.maxDefinition) next--;
+      // The last slice takes all that is left, so that a surplus shows.
+      const values = cut(page.values, first, end < count ? next : Infinity);
+      yield [{ ...page, values, definitions, repetitions }, end - start];
+      first = next;
+    }
   }
 
   finish(): unknown[] {
@@ -128,14 +151,13 @@ class ChunkDecoder {
     return rows;
   }
 
-  private decode(header: PageHeader, bytes: Buffer, count: number): Page {
+  private decode(header: PageHeader, bytes: Buffer, count: number, isCoded: boolean): Page {
     const { library } = this.file;
-    const { codec, compressors, type } = this.column;
+    const { codec, compressors } = this.column;
     const { data_page_header: v1, data_page_header_v2: v2, uncompressed_page_size: size } = header;
-    const { encoding } = (v1 ?? v2)!;
     const unpack = (packed: Uint8Array, length: number): Uint8Array =>
       length === 0 || v2?.is_compressed === false ? packed : library.decompressPage(packed, length, codec, compressors);
-    if (!encoding.endsWith('DICTIONARY') && (encoding !== 'RLE' || type === 'BOOLEAN')) {
+    if (!isCoded) {
       const page = v1
         ? library.readDataPage(unpack(bytes, size), v1, this.column)
         : library.readDataPageV2(bytes, header, this.column);
@@ -160,8 +182,8 @@ class ChunkDecoder {
     if (!v1) reader = readerOn(unpack(bytes.subarray(reader.offset), size - reader.offset));
     let present = count;
     for (const level of definitions) if (level !== this.maxDefinition) present--;
-    const values = new Int32Array(present);
     const bitWidth = present > 0 ? reader.view.getUint8(reader.offset++) : 0;
+    const values = bitWidth <= 8 ? new Uint8Array(present) : new Int32Array(present);
     if (bitWidth > 0) library.readRleBitPackedHybrid(reader, bitWidth, values, reader.view.byteLength - reader.offset);
     return { values, isCoded: true, definitions, repetitions };
   }
@@ -194,14 +216,14 @@ class ChunkDecoder {
       const row = this.openRow;
       if (row.items++ === item) row.value = value;
       if (item !== 'all' || definitions[n]! < this.itemDefinition) return;
-      if ((row.value as unknown[]).push(value) > MAX_PARQUET_PAGE_VALUES) throw tooMany('list');
+      if ((row.value as unknown[]).push(value) > MAX_PARQUET_PAGE_VALUES.plain) throw tooMany('list', 'plain');
     });
     return rows;
   }
 }
 
-function tooMany(part: string): UnreadableFileError {
-  const limit = MAX_PARQUET_PAGE_VALUES.toLocaleString('en-US');
+function tooMany(part: string, kind: 'coded' | 'plain'): UnreadableFileError {
+  const limit = MAX_PARQUET_PAGE_VALUES[kind].toLocaleString('en-US');
   return new UnreadableFileError(`its Parquet ${part} has over ${limit} values: write it in smaller parts`);
 }
 

@@ -1,0 +1,24 @@
+// Work that other threads may do: a task takes and gives plain data, and gives the same wherever it runs.
+// The pool of threads is the worker's, and is reached through `Threads`.
+import { setImmediate as yieldToTimers } from 'node:timers/promises';
+
+export interface Task<Input, Output> {
+  /** By which a thread knows it. */
+  name: string;
+  run(input: Input): Output | Promise<Output>;
+}
+
+export interface Threads {
+  /** How many tasks a caller should have under way, so that no thread waits for work. */
+  readonly tasksAtOnce: number;
+  /** Whether a task would go to a thread. `records` is how much work is at hand, and enough of that starts the threads. */
+  takes(records: number): boolean;
+  run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output>;
+}
+
+/** Runs each task on the caller's thread, once heartbeats and queries have had their turn. */
+export const NO_THREADS: Threads = {
+  tasksAtOnce: 2,
+  takes: () => false,
+  run: (task, input) => yieldToTimers().then(() => task.run(input)),
+};

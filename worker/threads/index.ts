@@ -1,0 +1,66 @@
+// The pool of threads that parse files and clean tracks.
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Piscina } from 'piscina';
+import { FleetmeterError, messageOf } from '../../activities/errors';
+import { NO_THREADS, type Task, type Threads } from '../../activities/threads';
+
+/** The one thread that talks to the database cannot keep more busy, and each takes memory. */
+const MOST_BY_DEFAULT = 3;
+/** With fewer records, a run is over before a thread has repaid its start. */
+const WORTH_THREADS = 100_000;
+/** A worker that waits for the next night gives their memory back. */
+const IDLE_MS = 60_000;
+
+export interface ThreadPool extends Threads {
+  close(): Promise<void>;
+}
+
+/** Starts no thread until there is enough work. By default it leaves one core to the main thread. */
+export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY_DEFAULT)): ThreadPool {
+  let pool: Promise<Piscina> | undefined;
+  let [seen, isReady, isClosed] = [0, false, false];
+  const run = async <Input, Output>({ name }: Task<Input, Output>, input: Input): Promise<Output> => {
+    try {
+      return (await (await (pool ??= startPool(count))).run({ name, input })) as Output;
+    } catch (error) {
+      const message = `A thread failed: ${messageOf(error)}. To work without threads, give --threads 0.`;
+      throw new FleetmeterError(message, { retryable: true });
+    }
+  };
+  return {
+    tasksAtOnce: Math.max(NO_THREADS.tasksAtOnce, count + 1),
+    takes(records) {
+      if (count === 0 || isClosed || (seen += records) < WORTH_THREADS) return false;
+      // The caller goes on by itself until a thread answers. One that cannot start fails the first task, and says why.
+      if (!pool) void run({ name: 'start', run() {} }, null).then(setReady, setReady);
+      return isReady;
+    },
+    run,
+    async close() {
+      isClosed = true;
+      await pool?.then((started) => started.destroy()).catch(() => undefined);
+    },
+  };
+
+  function setReady(): void {
+    isReady = true;
+  }
+}
+
+async function startPool(count: number): Promise<Piscina> {
+  const { Piscina } = await import('piscina');
+  return new Piscina({
+    filename: join(dirname(require.resolve('fleetmeter/package.json')), 'dist', 'worker', 'threads', 'thread.js'),
+    name: 'runTask',
+    minThreads: 0,
+    maxThreads: count,
+    idleTimeout: IDLE_MS,
+    // A thread has its next task at hand while the main thread is busy.
+    concurrentTasksPerWorker: 4,
+    // A task that waits for zlib needs its thread's event loop.
+    atomics: 'disabled',
+    recordTiming: false,
+    execArgv: [],
+  });
+}
