@@ -37,27 +37,35 @@ async function build(): Promise<void> {
 async function compile(out: string): Promise<void> {
   const tsc = require.resolve('typescript/bin/tsc');
   await promisify(execFile)(process.execPath, [tsc, '--noCheck', '--outDir', out], { cwd: root });
-  await bundleMappingParser(out);
+  const parser = await bundleMappingParser(out);
   // Finding and opening its modules one by one costs a command a tenth of its start-up. Each still runs only when needed.
+  // From the source, because between compiled modules each use of a name is a look-up, which slows the inner loops.
   await esbuild.build({
-    absWorkingDir: out,
-    entryPoints: ['scripts/fleetmeter.js', 'worker/threads/thread.js'],
+    absWorkingDir: root,
+    entryPoints: ['scripts/fleetmeter.ts', 'worker/threads/thread.ts'],
     outdir: out,
-    outbase: out,
-    allowOverwrite: true,
+    outbase: root,
     bundle: true,
     platform: 'node',
     packages: 'external',
+    supported: { 'dynamic-import': false },
+    plugins: [
+      {
+        name: 'bundled-parser',
+        setup: (plugin) => plugin.onLoad({ filter: /mapping[\\/]parser\.ts$/ }, () => ({ contents: parser })),
+      },
+    ],
   });
 }
 
 /** Loading the whole of zod takes many times as long as loading the parts that the mapping uses. */
-async function bundleMappingParser(out: string): Promise<void> {
+async function bundleMappingParser(out: string): Promise<Buffer> {
+  const outfile = join(out, 'activities', 'mapping', 'parser.js');
   const packages = ['node_modules/zod', 'node_modules/jsonc-parser'];
   await esbuild.build({
     absWorkingDir: root,
     entryPoints: ['activities/mapping/parser.ts'],
-    outfile: join(out, 'activities', 'mapping', 'parser.js'),
+    outfile,
     bundle: true,
     platform: 'node',
     // Only ES modules can be cut down to what is used.
@@ -66,6 +74,7 @@ async function bundleMappingParser(out: string): Promise<void> {
     external: ['../errors', 'fastest-levenshtein', 'iconv-lite', 'picomatch'],
     banner: { js: packages.map(licenceOf).join('') },
   });
+  return readFileSync(outfile);
 }
 
 async function bundleWorkflows(out: string): Promise<void> {

@@ -13,7 +13,7 @@ import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { loadGroup, mayKeep, type LoadJob } from './load-group';
 import { findShortened, type Shortened } from './lost-days';
-import { cutIntoPieces } from './pieces';
+import { cutIntoPieces, likelyEvents } from './pieces';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */
@@ -77,6 +77,7 @@ export async function loadFiles(
 
   for (const entry of settled) countEntry(result, entry, runId);
   if (pending.length > 0) await claimLake(warehouse, job.lake);
+  job.threads?.expect(pending.reduce((sum, file) => sum + likelyEvents(file), 0));
 
   const load = async (group: LakeFile[]): Promise<void> => {
     try {

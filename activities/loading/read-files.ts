@@ -30,7 +30,7 @@ export function* readFiles(
   let eventsAhead = 0;
   for (const [file, source] of readAhead(job, files)) {
     const events = likelyEvents(file);
-    const isForThread = events >= LEAST_EVENTS_FOR_A_THREAD && isFetchedWhole(file) && !mayBeRanged(source, entryFor(mapping, file.path)) && threads.takes(events);
+    const isForThread = events >= LEAST_EVENTS_FOR_A_THREAD && isFetchedWhole(file) && !mayBeRanged(source, entryFor(mapping, file.path)) && threads.areReady();
     ahead.push([file, readingOf(source, mapping, isForThread ? parseOn(threads, source, mapping) : null)]);
     eventsAhead += events;
     while (ahead.length > (isForThread ? AHEAD.files : 0) || (ahead.length > 1 && eventsAhead > AHEAD.events)) {

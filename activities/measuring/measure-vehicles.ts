@@ -45,8 +45,8 @@ export async function measureVehicles(
   };
   const survey = async (sections: Section[], places: number[]): Promise<void> => {
     const shifts = sections.map(({ shift }) => shift);
-    const fixes = shifts.reduce((sum, { track }) => sum + track.atMs.length, 0);
-    const surveyed = await (threads.takes(fixes) ? threads : NO_THREADS).run(SURVEY_SECTIONS, { shifts, withRoads: roads !== undefined });
+    threads.expect(shifts.reduce((sum, { track }) => sum + track.atMs.length, 0));
+    const surveyed = await (threads.areReady() ? threads : NO_THREADS).run(SURVEY_SECTIONS, { shifts, withRoads: roads !== undefined });
     for (const [n, { visit }] of sections.entries()) {
       const section = surveyed[n] as Measured;
       section.roadDistanceM = roads ? section.measurement.distanceM : null;

@@ -11,14 +11,17 @@ export interface Task<Input, Output> {
 export interface Threads {
   /** How many tasks a caller should have under way, so that no thread waits for work. */
   readonly tasksAtOnce: number;
-  /** Whether a task would go to a thread. `records` is how much work is at hand, and enough of that starts the threads. */
-  takes(records: number): boolean;
+  /** Tells of so many records that are about to be read or measured. Enough of them start the threads. */
+  expect(records: number): void;
+  /** Until they have started, a caller does its work itself. */
+  areReady(): boolean;
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output>;
 }
 
 /** Runs each task on the caller's thread, once heartbeats and queries have had their turn. */
 export const NO_THREADS: Threads = {
   tasksAtOnce: 2,
-  takes: () => false,
+  expect() {},
+  areReady: () => false,
   run: (task, input) => yieldToTimers().then(() => task.run(input)),
 };

@@ -19,13 +19,23 @@ const eventTime = (aggregate: string, kind: string): string =>
 const rankOf = (table: string): string =>
   `(${winningOrder({ label: true, odometer: true }, table)}, ${table}.batch_key)`;
 
+/** `beaten` can be trusted once the changes are folded. Until then, each fix is compared with the others of its instant. */
+function winsItsInstant({ plansAntiJoins }: Engine): string {
+  const isFolded = '(select max(id) from fm_changes) is null';
+  const better = `select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
+    and ${rankOf('g')} < ${rankOf('f')}`;
+  if (!plansAntiJoins) return `case when ${isFolded} then f.beaten = 0 else not exists (${better}) end`;
+  // With nothing to fold this range of the key is empty, and since the planner cannot see its ends, it expects few rows.
+  const range = 'g.vehicle_key between (select 0 from fm_changes limit 1) and (select 2147483647)';
+  return `(f.beaten = 0 or not (${isFolded})) and not exists (${better} and ${range})`;
+}
+
 /** As `f`, and as `dated` unless it is undated. On MySQL 8.0, `nullif` would turn the hour into text. */
 const files = (table: string): string => `${table} f
   left join ${table} dated on dated.file_key = f.file_key and dated.partition_hour <> '${UNDATED_SQL_TIME}'`;
 
 /** The views that analysts query, as they are today. PostgreSQL lets a new version only add columns, at the end. */
 const VIEWS: Record<string, View> = {
-  // `beaten` can be trusted once the changes are folded. Until then, each fix is compared with the others of its instant.
   vehicle_locations: {
     version: 4,
     select: (engine) => `
@@ -33,9 +43,7 @@ const VIEWS: Record<string, View> = {
         ${engine.plusMsSql('f.gps_time', 'f.event_lag_ms')} as event_time, f.lat, f.lng, f.label,
         (nullif(f.odometer, 0) - 1) / 1e3 as odometer_m
       from fm_vehicles v ${engine.joinFixesSql}
-      where case when (select max(id) from fm_changes) is null then f.beaten = 0 else not exists (
-        select 1 from fm_fixes g where g.vehicle_key = f.vehicle_key and g.gps_time = f.gps_time
-          and ${rankOf('g')} < ${rankOf('f')}) end`,
+      where ${winsItsInstant(engine)}`,
   },
   vehicles: {
     version: 1,

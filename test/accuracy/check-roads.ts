@@ -1,5 +1,5 @@
 import { surveyShift } from '../../activities/distance';
-import { followRoute, planRoutes, roadFiguresOf, sparsenessOf, type Roads } from '../../activities/roads';
+import { followRoute, planRoutes, roadFiguresOf, sparseDistanceM, type Roads } from '../../activities/roads';
 import { openRoads } from '../../worker/road-engine';
 import { DATA_FILES } from './data-folder';
 import { readRoadTrips, silenced, thinned, withTruth, type OdometerFix } from './read-road-trips';
@@ -62,6 +62,6 @@ async function measure(roads: Roads, trip: OdometerFix[]): Promise<Result> {
   const routes = planRoutes(ways);
   const legs = (await Promise.all(routes.map((route) => followRoute(roads, route)))).flat();
   const { roadDistanceM, matchedM } = roadFiguresOf(measurement.distanceM, routes, legs);
-  const { sparseM } = sparsenessOf(ways);
+  const sparseM = sparseDistanceM(ways);
   return { straightError: measurement.distanceM / trueM - 1, roadError: roadDistanceM / trueM - 1, matchedM, sparseM };
 }

@@ -16,10 +16,12 @@ function pool(count) {
 
 describe('threads', () => {
   it('start only for enough work, and never where none are wanted', async () => {
-    const [none, two] = [pool(0), pool(2)];
-    assert.equal(two.takes(99_000), false);
-    await until(() => [none.takes(1e6), two.takes(1000)][1], 'a thread');
-    assert.equal(none.takes(1e6), false);
+    const [none, little, enough] = [pool(0), pool(2), pool(2)];
+    none.expect(1e9);
+    little.expect(240_000);
+    for (const records of [240_000, 10_000]) enough.expect(records);
+    await until(() => enough.areReady(), 'a thread');
+    assert.deepEqual([none.areReady(), little.areReady()], [false, false]);
   });
 
   it('give the same tables and failures in any number', async () => {
@@ -34,7 +36,8 @@ describe('threads', () => {
     });
     const outcome = async (count) => {
       const threads = pool(count);
-      if (count > 0) await until(() => threads.takes(1e6), 'a thread');
+      threads.expect(1e6);
+      if (count > 0) await until(() => threads.areReady(), 'a thread');
       const tasks = new Set();
       const watched = { ...threads, run: async (task, input) => ((done) => (done && tasks.add(task.name), done))(await threads.run(task, input)) };
       const warehouse = await newWarehouse('sqlite');

@@ -8,7 +8,7 @@ import { NO_THREADS, type Task, type Threads } from '../../activities/threads';
 /** The one thread that talks to the database cannot keep more busy, and each takes memory. */
 const MOST_BY_DEFAULT = 3;
 /** With fewer records, a run is over before a thread has repaid its start. */
-const WORTH_THREADS = 100_000;
+const WORTH_THREADS = 250_000;
 /** A worker that waits for the next night gives their memory back. */
 const IDLE_MS = 60_000;
 
@@ -30,22 +30,20 @@ export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY
   };
   return {
     tasksAtOnce: Math.max(NO_THREADS.tasksAtOnce, count + 1),
-    takes(records) {
-      if (count === 0 || isClosed || (seen += records) < WORTH_THREADS) return false;
-      // The caller goes on by itself until a thread answers. One that cannot start fails the first task, and says why.
-      if (!pool) void run({ name: 'start', run() {} }, null).then(setReady, setReady);
-      return isReady;
+    expect(records) {
+      if (count === 0 || isClosed || pool || (seen += records) < WORTH_THREADS) return;
+      // A thread that cannot start fails the first real task too, which says why.
+      void run({ name: 'start', run() {} }, null)
+        .catch(() => undefined)
+        .then(() => (isReady = true));
     },
+    areReady: () => isReady && !isClosed,
     run,
     async close() {
       isClosed = true;
       await pool?.then((started) => started.destroy()).catch(() => undefined);
     },
   };
-
-  function setReady(): void {
-    isReady = true;
-  }
 }
 
 async function startPool(count: number): Promise<Piscina> {

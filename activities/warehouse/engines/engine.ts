@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { columnsOf, type Fixes } from '../../fixes';
+import { columnsOf, type FixColumn, type Fixes } from '../../fixes';
 import type { Fault } from '../database-error';
 import { toSqlTime } from '../sql-time';
 
@@ -48,6 +48,8 @@ export interface Engine {
   clusteredSuffix: string;
   /** Joins `fm_fixes f` to `fm_vehicles v` so that a condition on the time narrows the search of the key. */
   joinFixesSql: string;
+  /** Set where a subquery within `case` is costed for every row, also if it never runs, and one outside it becomes a join. */
+  plansAntiJoins?: true;
   /** Selects `vehicle_key` and the first or last `gps_time` that meets a condition, by one search of the key for each vehicle. */
   endTimesSql(end: 'min' | 'max', vehicleKeys: number[], within: string): string;
   plusMsSql(time: string, ms: string): string;
@@ -58,7 +60,7 @@ export interface Engine {
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   /** The same for many rows of numbers that are never null: all in one array, row after row. */
-  selectNumbers(db: Knex, sql: string, bindings: Array<string | number>): Promise<Float64Array>;
+  selectNumbers(db: Knex, sql: string, bindings: Array<string | number>, types: Array<FixColumn['type']>): Promise<Float64Array>;
   faultOf(error: unknown): Fault;
   /** What to do about a fault, in the terms of this engine and for this access. */
   advice: Partial<Record<Fault, string>>;
@@ -89,16 +91,4 @@ export function endTimesBySubquery(end: 'min' | 'max', vehicleKeys: number[], wi
   return `select v.id as vehicle_key,
     (select ${end}(gps_time) from fm_fixes where vehicle_key = v.id and ${within}) as gps_time
     from fm_vehicles v where v.id in (${vehicleKeys.join()})`;
-}
-
-/** `selectNumbers` for a driver that gives whole results. */
-export async function selectAndFlatten(
-  this: Engine,
-  ...query: Parameters<Engine['selectArrays']>
-): Promise<Float64Array> {
-  const rows = await this.selectArrays<number[]>(...query);
-  const numbers = new Float64Array(rows.length * (rows[0]?.length ?? 0));
-  let count = 0;
-  for (const row of rows) for (const value of row) numbers[count++] = value;
-  return numbers;
 }

@@ -12,7 +12,6 @@ import {
   KEEP_ALIVE_AFTER_MS,
   LOCK_TIMEOUT_S,
   sqlValues,
-  selectAndFlatten,
   type Access,
   type Engine,
   type ViewState,
@@ -121,6 +120,7 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     ],
     clusteredSuffix: '',
     joinFixesSql: 'join fm_fixes f on f.vehicle_key = v.id',
+    plansAntiJoins: true,
     endTimesSql: endTimesBySubquery,
     // An interval is multiplied in floating point, which is exact for whole seconds over any span of years.
     plusMsSql: (time, ms) =>
@@ -139,7 +139,13 @@ export function postgresEngine(target: ServerTarget, access: Access): Engine {
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return ((await db.raw(sql, bindings).options({ rowMode: 'array' })) as { rows: Row[] }).rows;
     },
-    selectNumbers: selectAndFlatten,
+    async selectNumbers(db, sql, bindings, types) {
+      const rows = await this.selectArrays<number[]>(db, sql, bindings);
+      const numbers = new Float64Array(rows.length * types.length);
+      let count = 0;
+      for (const row of rows) for (const value of row) numbers[count++] = value;
+      return numbers;
+    },
     faultOf(error) {
       // The driver's own errors have no code.
       if (/Connection terminated|not queryable|timeout expired/.test(messageOf(error))) return 'unreachable';

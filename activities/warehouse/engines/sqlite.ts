@@ -10,7 +10,6 @@ import type { FileTarget } from '../database-url';
 import {
   endTimesBySubquery,
   fixNames,
-  selectAndFlatten,
   sqlValues,
   type Access,
   type Engine,
@@ -27,10 +26,25 @@ const CACHED_STATEMENTS = 200;
 /** Knex has no way to ask for rows as arrays, so such a statement begins with this. */
 const AS_ARRAYS = '/* arrays */ ';
 
+/** Receivers give at most seven decimals. */
+const SCALE = 1e7;
+
+const queryByKnex = (BetterSqlite3Client.prototype as unknown as { _query: (...args: unknown[]) => Promise<unknown> })._query;
+
 /** Knex's better-sqlite3 dialect on libsql, which has the same interface and ships its binaries in npm. */
 class Client extends BetterSqlite3Client {
   _driver(): unknown {
     return Connection;
+  }
+
+  /** Knex looks at each binding several times over, so a large insert gives its own as the option `values`. */
+  _query(connection: Connection, query: { sql: string; options?: { values?: unknown[] } }): Promise<unknown> {
+    const values = query.options?.values;
+    if (!values) return queryByKnex.call(this, connection, query);
+    return Promise.resolve().then(() => {
+      (connection.prepare(query.sql) as Database.Statement).run(values);
+      return query;
+    });
   }
 }
 
@@ -108,15 +122,17 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
     fixesPerInsert: 500,
     insertFixes(db, fixes) {
       const columns = [...sqlValues(fixes), ...(fixes.label ? [fixes.label] : [])];
-      const values: Array<string | number> = [];
-      for (let row = 0; row < fixes.atMs.length; row++) for (const column of columns) values.push(column[row]!);
+      const values = new Array<string | number>(fixes.atMs.length * columns.length);
+      columns.forEach((column, first) => {
+        for (let row = 0; row < column.length; row++) values[first + row * columns.length] = column[row]!;
+      });
       const places = `,(${columns.map(() => '?').join()})`.repeat(fixes.atMs.length).slice(1);
-      return db.raw(`insert into fm_fixes ${fixNames(fixes)} values ${places}`, values);
+      return db.raw(`insert into fm_fixes ${fixNames(fixes)} values ${places}`).options({ values });
     },
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return (await db.raw<unknown[]>(AS_ARRAYS + sql, bindings)) as Row[];
     },
-    selectNumbers: selectAndFlatten,
+    selectNumbers: selectAsText,
     faultOf: (error) => FAULTS.find(([, signs]) => signs.test(`${codeOf(error)} ${messageOf(error)}`))?.[0] ?? 'other',
     advice: {
       no_privilege:
@@ -125,6 +141,32 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
           : 'Loading needs the right to write the file and its folder.',
     },
   };
+}
+
+/**
+ * The driver makes each row for twice what it costs to find, so each column comes as one text. SQLite would print a double
+ * with too few digits, so that is scaled to a whole number where this is exact, or else printed with more than it needs.
+ */
+async function selectAsText(this: Engine, ...[db, sql, bindings, types]: Parameters<Engine['selectNumbers']>): Promise<Float64Array> {
+  const names = types.map((_, n) => `c${n}`);
+  const texts = names.map((name, n) =>
+    types[n] === 'double'
+      ? `group_concat(iif(round(${name} * ${SCALE}) / ${SCALE} = ${name}, cast(round(${name} * ${SCALE}) as integer),
+          printf('"%!.20e"', ${name})))`
+      : `group_concat(${name})`,
+  );
+  const whole = `with numbers (${names.join()}) as (${sql}) select ${texts.join()} from numbers`;
+  const [row] = await this.selectArrays<Array<string | null>>(db, whole, bindings);
+  const columns = row!.map((text) => JSON.parse(`[${text ?? ''}]`) as Array<number | string>);
+  const numbers = new Float64Array(columns[0]!.length * columns.length);
+  columns.forEach((column, first) => {
+    const scale = types[first] === 'double' ? SCALE : 1;
+    for (let n = 0; n < column.length; n++) {
+      const value = column[n]!;
+      numbers[first + n * columns.length] = typeof value === 'number' ? value / scale : Number(value);
+    }
+  });
+  return numbers;
 }
 
 /**
@@ -147,10 +189,9 @@ function copyClient(file: string): typeof Knex.Client {
     return `${mtimeNs} ${size}`;
   };
   const atFirst = stamp();
-  const { _query } = Client.prototype as unknown as { _query: (...args: unknown[]) => Promise<unknown> };
   return class extends Client {
-    _query(...args: unknown[]): Promise<unknown> {
-      return _query.apply(this, args).finally(() => {
+    override _query(...args: Parameters<Client['_query']>): Promise<unknown> {
+      return super._query(...args).finally(() => {
         if (stamp() !== atFirst) throw new Error('the file was written to while it was being read, so read it again');
       });
     }

@@ -65,7 +65,8 @@ export async function* readTrackPages(
       order by vehicle_key, gps_time${limit ? ` limit ${limit}` : ''}`;
     const times = sqlRange({ startMs: fromMs, finishMs });
     if (withLabels) return labelledPage(await engine.selectArrays(db, sql, times), keys);
-    return fixesOfRows(await engine.selectNumbers(db, sql, times), keys);
+    const types = keys.map((key) => FIX_COLUMNS[key].type);
+    return fixesOfRows(await engine.selectNumbers(db, sql, times, types), keys);
   };
   // Format 2 kept the fixes that others of their own file had beaten in a table apart, which the upgrade empties and drops.
   const hasApart = olderSchema !== undefined && (await db.schema.hasTable('fm_rival_fixes'));

@@ -63,7 +63,7 @@ describe('a track that is cleaned in sections', () => {
     const { measurement, stakes } = surveyShift(shiftOf(upTo(250_000)));
     assert.deepEqual([measurement.doubt, stakes.some(({ cause }) => cause === 'silent_driving')], [null, true]);
     // Too fast throughout its last section alone.
-    const hasty = { ...track, atMs: track.atMs.map((atMs, n) => atMs - 950 * Math.max(0, n - 205_000)), odometerM: undefined };
+    const hasty = { ...track, atMs: track.atMs.map((atMs, n) => atMs - 900 * Math.max(0, n - 190_000)), odometerM: undefined };
     assert.equal(surveyShift(shiftOf(hasty)).measurement.doubt, 'too_fast');
   });
 });
