@@ -27,7 +27,8 @@ export async function aggregatePage(input: IngestInput, state: RunState): Promis
   });
   const isLastPage = page.stale <= page.periods.length;
   progress.periods.total = progress.periods.done + page.stale;
-  const periods = mayShare && page.periods.length > SHARED.few ? await withoutSmall(input, state, page.periods) : page.periods;
+  const periods =
+    mayShare && page.periods.length > SHARED.few ? await withoutSmall(input, state, page.periods) : page.periods;
 
   const mostPieces = Math.min(MOST_PIECES.ofPeriod, Math.floor(MOST_PIECES.ofLanes / concurrencyOf(input)));
   const steps: Array<{ pieces: Pieces; n: number; tally: { left: number } }> = [];
@@ -72,7 +73,11 @@ export async function aggregatePage(input: IngestInput, state: RunState): Promis
 }
 
 /** Measures the small periods, and returns the others. An activity gets one attempt: alone, each has its retries and its name. */
-async function withoutSmall(input: IngestInput, { progress, runId }: RunState, periods: StalePeriod[]): Promise<StalePeriod[]> {
+async function withoutSmall(
+  input: IngestInput,
+  { progress, runId }: RunState,
+  periods: StalePeriod[],
+): Promise<StalePeriod[]> {
   const size = Math.min(Math.max(Math.ceil(periods.length / concurrencyOf(input)), SHARED.least), SHARED.most);
   const batches = Array.from({ length: Math.ceil(periods.length / size) }, (_, n) => ({
     left: periods.slice(n * size, (n + 1) * size),

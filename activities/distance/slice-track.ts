@@ -15,7 +15,9 @@ export function sliceTrack(track: Track, start: number, end: number): Track {
     lng: slice(track.lng),
     label: label?.slice(start, end),
     odometerM: odometerM && slice(odometerM),
-    beatenFixes: beatenFixes?.slice(beatenFrom(start), beatenFrom(end)).map((one) => ({ ...one, fix: one.fix - start })),
+    beatenFixes: beatenFixes
+      ?.slice(beatenFrom(start), beatenFrom(end))
+      .map((one) => ({ ...one, fix: one.fix - start })),
   };
 }
 

@@ -13,7 +13,8 @@ import { transact, type Counts } from '../warehouse';
 import { claimLake, readLedger, readWithdrawn, recordFailedFiles, type LedgerEntry } from '../warehouse/writing';
 import { loadGroup, mayKeep, type LoadJob } from './load-group';
 import { findShortened, type Shortened } from './lost-days';
-import { cutIntoPieces, likelyEvents } from './pieces';
+import { cutIntoPieces } from './pieces';
+import { announceFiles } from './read-files';
 
 export interface LoadResult extends Counts {
   /** The files that could not be read. Whatever an earlier version of them gave is still there. */
@@ -77,7 +78,7 @@ export async function loadFiles(
 
   for (const entry of settled) countEntry(result, entry, runId);
   if (pending.length > 0) await claimLake(warehouse, job.lake);
-  job.threads?.expect(pending.reduce((sum, file) => sum + likelyEvents(file), 0));
+  announceFiles(job, pending);
 
   const load = async (group: LakeFile[]): Promise<void> => {
     try {

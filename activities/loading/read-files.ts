@@ -20,17 +20,16 @@ const LEAST_EVENTS_FOR_A_THREAD = 200;
 /** Threads parse so far ahead of the files that are being written. */
 const AHEAD = { files: 32, events: 50_000 };
 
+type Parsing = Reading & { mapping?: Mapping; threads?: Threads };
+
 /** Gives the files' records in order. Where there are threads, they parse the small files that come next. */
-export function* readFiles(
-  job: Reading & { mapping?: Mapping; threads?: Threads },
-  files: LakeFile[],
-): Generator<[LakeFile, FileReading]> {
+export function* readFiles(job: Parsing, files: LakeFile[]): Generator<[LakeFile, FileReading]> {
   const { mapping = NO_MAPPING, threads = NO_THREADS } = job;
   const ahead: Array<[LakeFile, FileReading]> = [];
   let eventsAhead = 0;
   for (const [file, source] of readAhead(job, files)) {
     const events = likelyEvents(file);
-    const isForThread = events >= LEAST_EVENTS_FOR_A_THREAD && isFetchedWhole(file) && !mayBeRanged(source, entryFor(mapping, file.path)) && threads.areReady();
+    const isForThread = threads.areReady() && suitsThread(file, mapping);
     ahead.push([file, readingOf(source, mapping, isForThread ? parseOn(threads, source, mapping) : null)]);
     eventsAhead += events;
     while (ahead.length > (isForThread ? AHEAD.files : 0) || (ahead.length > 1 && eventsAhead > AHEAD.events)) {
@@ -39,6 +38,16 @@ export function* readFiles(
     }
   }
   yield* ahead;
+}
+
+/** Tells the threads of files that will soon be read, so that they can start in time. */
+export function announceFiles({ mapping = NO_MAPPING, threads }: Parsing, files: LakeFile[]): void {
+  threads?.expect(files.reduce((sum, file) => sum + (suitsThread(file, mapping) ? likelyEvents(file) : 0), 0));
+}
+
+function suitsThread(file: LakeFile, mapping: Mapping): boolean {
+  const isSmall = likelyEvents(file) >= LEAST_EVENTS_FOR_A_THREAD && isFetchedWhole(file);
+  return isSmall && !mayBeRanged(file, entryFor(mapping, file.path));
 }
 
 async function parseOn(threads: Threads, source: FileSource, mapping: Mapping): Promise<WholeFile | null> {

@@ -2,7 +2,14 @@ import { createHash } from 'node:crypto';
 import type { MeasuredVehicle, Roads } from '../roads';
 import type { Threads } from '../threads';
 import { chiefCause, keptFrom, periodKeyOf, readSettings, transact, type PeriodRef, type Session } from '../warehouse';
-import { clearMarks, closedAmong, readMarks, replaceFigures, type Mark, type MarksSeen } from '../warehouse/aggregating';
+import {
+  clearMarks,
+  closedAmong,
+  readMarks,
+  replaceFigures,
+  type Mark,
+  type MarksSeen,
+} from '../warehouse/aggregating';
 import { readDefinitions, type Definition } from '../warehouse/queries';
 import { keepRoutes, requireRoads, type RoadChoice } from '../warehouse/roads';
 import { measureVehicles, type Means } from './measure-vehicles';
@@ -165,7 +172,9 @@ export async function storePeriods(
         cause: chiefCause(seen.get(periodId)!.map(({ cause }) => cause)),
       }));
     await replaceFigures(session, organizationId, measurings, { roads, zone: zone ?? 'UTC', runId });
-    const routeKeys = measurings.map((one) => [one.periodId, new Set(one.vehicles.flatMap((own) => own.routeKeys))] as const);
+    const routeKeys = measurings.map(
+      (one) => [one.periodId, new Set(one.vehicles.flatMap((own) => own.routeKeys))] as const,
+    );
     await keepRoutes(session, organizationId, new Map(routeKeys));
     return [...seen.keys()];
   });

@@ -17,6 +17,8 @@ const MOST_SHIFT_FIXES = 40_000_000;
 const SECTIONS_PER_PROCESS = 3;
 /** A task of arithmetic. Where no thread does it, heartbeats and queries wait for it. */
 const TASK = { fixes: 20_000, sections: 500 };
+/** A shorter track is cleaned in the time that it takes to hand it over. */
+const LEAST_FIXES_FOR_A_THREAD = 50;
 
 export interface Means {
   roads?: Roads;
@@ -36,17 +38,26 @@ export async function measureVehicles(
   { roads, threads = NO_THREADS, signal, mostShiftFixes = MOST_SHIFT_FIXES }: Means,
 ): Promise<Map<string, MeasuredVehicle[]>> {
   const visits = new Map<Visit, Measured[]>();
-  const [surveying, matching] = [new Backlog(threads.tasksAtOnce), new Backlog(SECTIONS_PER_PROCESS * (roads?.concurrency ?? 0))];
+  const [surveying, matching] = [
+    new Backlog(threads.tasksAtOnce),
+    new Backlog(SECTIONS_PER_PROCESS * (roads?.concurrency ?? 0)),
+  ];
 
   const match = async ({ periodId, vehicleKey }: Visit, section: Measured, roads: Roads): Promise<void> => {
     const routes = section.routes.splice(0);
-    const { keys, legs } = await followRoutes(warehouse, { organizationId, periodId, vehicleKey }, routes, { roads, signal });
+    const { keys, legs } = await followRoutes(warehouse, { organizationId, periodId, vehicleKey }, routes, {
+      roads,
+      signal,
+    });
     Object.assign(section, roadFiguresOf(section.measurement.distanceM, routes, legs), { routeKeys: keys });
   };
   const survey = async (sections: Section[], places: number[]): Promise<void> => {
     const shifts = sections.map(({ shift }) => shift);
-    threads.expect(shifts.reduce((sum, { track }) => sum + track.atMs.length, 0));
-    const surveyed = await (threads.areReady() ? threads : NO_THREADS).run(SURVEY_SECTIONS, { shifts, withRoads: roads !== undefined });
+    const fixes = shifts.reduce((sum, { track }) => sum + track.atMs.length, 0);
+    const isForThread = fixes >= LEAST_FIXES_FOR_A_THREAD * shifts.length;
+    if (isForThread) threads.expect(fixes);
+    const runner = isForThread && threads.areReady() ? threads : NO_THREADS;
+    const surveyed = await runner.run(SURVEY_SECTIONS, { shifts, withRoads: roads !== undefined });
     for (const [n, { visit }] of sections.entries()) {
       const section = surveyed[n] as Measured;
       section.roadDistanceM = roads ? section.measurement.distanceM : null;
@@ -74,7 +85,9 @@ export async function measureVehicles(
     await surveying.drain().finally(() => matching.drain());
   }
 
-  const byPeriod = new Map(readings.flatMap(({ periods }) => periods.map(({ periodId }) => [periodId, [] as MeasuredVehicle[]])));
+  const byPeriod = new Map(
+    readings.flatMap(({ periods }) => periods.map(({ periodId }) => [periodId, [] as MeasuredVehicle[]])),
+  );
   for (const [visit, sections] of visits) {
     const vehicle = vehicleOf(visit, sections);
     if (vehicle) byPeriod.get(visit.periodId)!.push(vehicle);
@@ -108,11 +121,11 @@ function vehicleOf({ vehicleId, borderDistanceM }: Visit, sections: Measured[]):
   const figures = joinSections(sections);
   if (!figures) return null;
   const { measurement, labels } = figures;
-  const sum = (key: 'sparseM' | 'roadDistanceM' | 'matchedM'): number | null => totalOf(sections.map((one) => one[key]));
+  const sum = (key: 'sparseM' | 'roadDistanceM' | 'matchedM'): number | null =>
+    totalOf(sections.map((one) => one[key]));
   const shared = sections.flatMap((one) => one.sharedInstants ?? []);
-  return {
+  return Object.assign(measurement, {
     vehicleId,
-    ...measurement,
     labels,
     firstFixMs: sections[0]!.firstFixMs,
     lastFixMs: sections.at(-1)!.lastFixMs,
@@ -126,7 +139,7 @@ function vehicleOf({ vehicleId, borderDistanceM }: Visit, sections: Measured[]):
     matchedM: sum('matchedM'),
     routeKeys: sections.flatMap((one) => one.routeKeys),
     sharedInstants: notableSharedInstants(shared, measurement.fixes),
-  };
+  });
 }
 
 /** Work that goes on beside its caller, so much at once. After a failure, no more is begun. */

@@ -12,7 +12,8 @@ import {
 } from './measure-periods';
 import { estimateFixes, planReadings, spreadKeys } from './plan-readings';
 
-const FIXES_PER_PIECE = 200_000;
+/** A vehicle's figures take more memory than its fixes, which only pass through. */
+const PER_PIECE = { fixes: 200_000, vehicles: 4000 };
 const BEYOND_ALL_KEYS = 2 ** 31 - 1;
 
 /** Cuts a large period by its vehicles. Piece n has the keys from `bounds[n]` up to the next. Null for a small period. */
@@ -25,8 +26,11 @@ export async function cutPeriod(
   const [reading] = await planReadings(warehouse, period.organizationId, stale);
   const most = Math.min(reading?.vehicles.length ?? 0, mostPieces);
   if (!reading || most <= 1) return null;
-  const fixes = await estimateFixes(warehouse, reading, most * FIXES_PER_PIECE);
-  const pieces = Math.min(Math.ceil(fixes / FIXES_PER_PIECE), most);
+  const fixes = await estimateFixes(warehouse, reading, most * PER_PIECE.fixes);
+  const pieces = Math.min(
+    Math.ceil(Math.max(fixes / PER_PIECE.fixes, Math.min(fixes, reading.vehicles.length) / PER_PIECE.vehicles)),
+    most,
+  );
   if (pieces <= 1) return null;
   return {
     period: { ...period, marks: stale[0]!.marks, span: reading.span },
@@ -42,7 +46,12 @@ export async function stagePiece(
   options: MeasureOptions,
 ): Promise<void> {
   const { organizationId, periodId } = period;
-  const readings = await planReadings(warehouse, organizationId, [await asCut(warehouse, period)].filter(isOpen), keyRange);
+  const readings = await planReadings(
+    warehouse,
+    organizationId,
+    [await asCut(warehouse, period)].filter(isOpen),
+    keyRange,
+  );
   const vehicles = (await measureReadings(warehouse, organizationId, readings, options)).get(periodId);
   if (!vehicles) return;
   await transact(warehouse, { lock: `piece ${keyRange[0]}`, signal: options.signal }, (session) =>

@@ -27,7 +27,10 @@ export async function planReadings(
   keyRange?: [number, number],
 ): Promise<Reading[]> {
   const ids = periods.flatMap(({ definition }) => definition.onlyVehicleId ?? []);
-  const fleet = await readFleet(warehouse, organizationId, { keyRange, ids: ids.length < periods.length ? undefined : ids });
+  const fleet = await readFleet(warehouse, organizationId, {
+    keyRange,
+    ids: ids.length < periods.length ? undefined : ids,
+  });
   const byId = new Map(ids.length > 0 ? fleet.map((vehicle) => [vehicle.id, vehicle]) : []);
 
   const readings: Reading[] = [];

@@ -77,7 +77,7 @@ export async function openParquetRanges(source: FileSource, entry: FileEntry | n
 }
 
 /** Such a file is read, and hashed, by its ranges if it is Parquet. */
-export function mayBeRanged({ path, bytes }: FileSource, entry: FileEntry | null): boolean {
+export function mayBeRanged({ path, bytes }: Pick<FileSource, 'path' | 'bytes'>, entry: FileEntry | null): boolean {
   return bytes > RANGED_FROM_BYTES && (PARQUET_NAME.test(path) || (entry !== null && !TEXT_NAME.test(path)));
 }
 

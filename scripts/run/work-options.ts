@@ -30,6 +30,10 @@ export function addWorkOptions(command: Command): Command {
     .option('--config <file>', "the lake's mapping (default: FLEETMETER_CONFIG, else fleetmeter.json if there is one)");
   return addRoadOptions(command)
     .addOption(taskQueueOption())
-    .option('--threads <n>', 'threads that parse and measure beside the main one (default: one less than the cores, 3 at most)', wholeNumber(0, 64))
+    .option(
+      '--threads <n>',
+      'threads that parse and measure beside the main one (default: one less than the cores, 3 at most)',
+      wholeNumber(0, 64),
+    )
     .option('--stall-after <time>', 'end an attempt that makes no progress for so long (default: 3m)', parseDurationMs);
 }

@@ -47,7 +47,11 @@ const PARTS = {
   readers: [readers],
   totals: [totals],
 };
-const GROUPS: Record<string, string[]> = { growth: ['tenfold', 'new-day', 'beaten'], shapes: ['long-period', 'rivals', 'small-periods', 'hard-files', 'fleet'], all: Object.keys(PARTS) };
+const GROUPS: Record<string, string[]> = {
+  growth: ['tenfold', 'new-day', 'beaten'],
+  shapes: ['long-period', 'rivals', 'small-periods', 'hard-files', 'fleet'],
+  all: Object.keys(PARTS),
+};
 
 /** A part that fails does not keep the others from being measured. */
 async function bench(names: string[], options: BenchOptions): Promise<void> {
@@ -80,10 +84,19 @@ process.once('SIGTERM', () => process.exit(143));
 
 new Command('npm run bench --')
   .description('Measures Fleetmeter against its speed targets. A wrong answer fails it; a missed target does not.')
-  .addArgument(new Argument('[parts...]').choices([...Object.keys(PARTS), ...Object.keys(GROUPS)]).default(['released', 'compare']))
+  .addArgument(
+    new Argument('[parts...]')
+      .choices([...Object.keys(PARTS), ...Object.keys(GROUPS)])
+      .default(['released', 'compare']),
+  )
   .option('--runs <n>', 'runs of each short measurement', wholeNumber(1, 100), 3)
   .option('--dlt-runs <n>', 'runs of dlt, which takes minutes', wholeNumber(1, 100), 1)
-  .option('--long-runs <n>', 'runs of tenfold, beaten, the shapes, readers and the many partitions', wholeNumber(1, 100), 1)
+  .option(
+    '--long-runs <n>',
+    'runs of tenfold, beaten, the shapes, readers and the many partitions',
+    wholeNumber(1, 100),
+    1,
+  )
   .option('--hours <n>', 'hours in the base lake', wholeNumber(1, 10_000), 8)
   .option(
     '--vehicles <n>',

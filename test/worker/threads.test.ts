@@ -28,7 +28,9 @@ describe('threads', () => {
     const track = longTrack(120_000);
     const events = jsonLines([...drive('a', 0, 900), period('all', 0, 2000), period('part', 100.5, 700)]);
     const folder = writeLake({
-      ...Object.fromEntries([0, 1, 2, 3].map((n) => [`${hourFolder(n % 2)}/${n}.csv`, asCsv(track, 'bus', n * 30_000, (n + 1) * 30_000)])),
+      ...Object.fromEntries(
+        [0, 1, 2, 3].map((n) => [`${hourFolder(n % 2)}/${n}.csv`, asCsv(track, 'bus', n * 30_000, (n + 1) * 30_000)]),
+      ),
       [`${hourFolder(0)}/events.txt`]: `${events}\nnot json\n`,
       [`${hourFolder(0)}/packed.gz`]: gzipSync(jsonLines(drive('b', 0, 1500))),
       [`${hourFolder(1)}/cut.gz`]: gzipSync(jsonLines(drive('c', 0, 1500))).subarray(0, 9000),
@@ -39,7 +41,10 @@ describe('threads', () => {
       threads.expect(1e6);
       if (count > 0) await until(() => threads.areReady(), 'a thread');
       const tasks = new Set();
-      const watched = { ...threads, run: async (task, input) => ((done) => (done && tasks.add(task.name), done))(await threads.run(task, input)) };
+      const watched = {
+        ...threads,
+        run: async (task, input) => ((done) => (done && tasks.add(task.name), done))(await threads.run(task, input)),
+      };
       const warehouse = await newWarehouse('sqlite');
       const result = await loadLake(warehouse, await openLake(folder), { mapping: CSV_MAPPING, threads: watched });
       await aggregate(warehouse, { threads: watched });
@@ -52,7 +57,10 @@ describe('threads', () => {
   });
 
   it('say how to go on without them when one fails', async () => {
-    await assert.rejects(pool(1).run({ name: 'unknown' }, null), { message: /^A thread failed: .* --threads 0/, retryable: true });
+    await assert.rejects(pool(1).run({ name: 'unknown' }, null), {
+      message: /^A thread failed: .* --threads 0/,
+      retryable: true,
+    });
   });
 
   it('are set by --threads, and let the command end @long', async () => {

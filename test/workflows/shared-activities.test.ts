@@ -4,7 +4,8 @@ import { drive, hourFolder, largeLake, period, writeLake } from '../support/lake
 import { cleanTables, newWarehouse, publicTables } from '../support/warehouses';
 import { testWorker } from '../support/workflows';
 
-const periods = (count, from = 0) => Array.from({ length: count }, (_, n) => period(`p${n}`, from + n / 2, from + n / 2 + 2));
+const periods = (count, from = 0) =>
+  Array.from({ length: count }, (_, n) => period(`p${n}`, from + n / 2, from + n / 2 + 2));
 
 /** A worker that notes each activity that measures, and fails as `fails` says. */
 async function watched(lake, warehouse, fails = () => false) {
@@ -25,7 +26,9 @@ async function watched(lake, warehouse, fails = () => false) {
 
 describe('many periods', () => {
   it('share a few activities, over more than a page', async () => {
-    const lake = writeLake({ [`${hourFolder(0)}/all.txt`]: [...periods(1100), ...drive('a', 0, 560), ...drive('b', 100, 200)] });
+    const lake = writeLake({
+      [`${hourFolder(0)}/all.txt`]: [...periods(1100), ...drive('a', 0, 560), ...drive('b', 100, 200)],
+    });
     const warehouse = await newWarehouse('mysql');
     const { calls, worker } = await watched(lake, warehouse);
     assert.deepEqual((await worker.execute()).periods, { done: 1100, total: 1100 });
@@ -43,7 +46,10 @@ describe('many periods', () => {
   });
 
   it('leave a large one to be cut into pieces @long', async () => {
-    const lake = writeLake({ [`${hourFolder(0)}/more.txt`]: [...periods(40, 5000), ...drive('a', 5000, 5030)] }, largeLake());
+    const lake = writeLake(
+      { [`${hourFolder(0)}/more.txt`]: [...periods(40, 5000), ...drive('a', 5000, 5030)] },
+      largeLake(),
+    );
     const warehouse = await newWarehouse('sqlite');
     await loadLake(warehouse, await openLake(lake));
     const { calls, worker } = await watched(lake, warehouse);

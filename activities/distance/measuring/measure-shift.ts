@@ -29,7 +29,9 @@ export interface Survey extends Figures {
 export function surveyShift(shift: Shift): Survey | null {
   const sections = sectionsOf(shift).map(surveySection);
   const figures = joinSections(sections);
-  return figures && { ...figures, ways: sections.flatMap((one) => one.ways), stakes: sections.flatMap((one) => one.stakes) };
+  return (
+    figures && { ...figures, ways: sections.flatMap((one) => one.ways), stakes: sections.flatMap((one) => one.stakes) }
+  );
 }
 
 /** For a shift that `cutTrack` would leave whole. */

@@ -174,7 +174,13 @@ async function readFrameHeader(input: ByteReader): Promise<FrameHeader> {
     throw new UnreadableFileError(`its zstd window is over the limit of ${limit} MiB: pack it without --long`);
   }
   return {
-    header: Buffer.concat([MAGIC, Buffer.of(flags & ~HAS_CHECKSUM), window.map((byte) => Math.min(byte, TOLD_WINDOW)), dictionary, size]),
+    header: Buffer.concat([
+      MAGIC,
+      Buffer.of(flags & ~HAS_CHECKSUM),
+      window.map((byte) => Math.min(byte, TOLD_WINDOW)),
+      dictionary,
+      size,
+    ]),
     contentBytes: size.length > 0 ? contentBytes : null,
     windowBytes,
     hasChecksum: (flags & HAS_CHECKSUM) !== 0,

@@ -46,8 +46,14 @@ export async function readHistories(
     if (rows.length === 0) continue;
 
     const columns = ['period_id', 'vehicle_id', 'distance_m'] as const;
-    const vehicles = await db('vehicle_period_distances').where(own).whereIn('period_id', ids).select(...columns);
-    const labels = await db('vehicle_label_distances').where(own).whereIn('period_id', ids).select(...columns, 'label');
+    const vehicles = await db('vehicle_period_distances')
+      .where(own)
+      .whereIn('period_id', ids)
+      .select(...columns);
+    const labels = await db('vehicle_label_distances')
+      .where(own)
+      .whereIn('period_id', ids)
+      .select(...columns, 'label');
     for (const row of vehicles) histories.get(row.period_id)!.stored?.vehicles.push(row);
     for (const row of labels) histories.get(row.period_id)!.stored?.labels.push(row);
   }
@@ -63,6 +69,24 @@ function historyOf(row: Row<'period_distances'> | undefined, gainedAt: string | 
   const service_date = fromSqlDate(row.service_date ?? start.slice(0, 10));
   const filing = { start, finish, service_date, period_name: row.period_name };
   return { stored: { filing, vehicles: [], labels: [] }, wasMeasured: true, now };
+}
+
+/** Hands a history out for some vehicles at a time. `left` names those that have not been taken. */
+export function storedByVehicle(history: History): { take(vehicleIds: string[]): History; left(): string[] } {
+  const { stored } = history;
+  const byVehicle = new Map<string, Omit<Billed, 'filing'>>();
+  for (const row of stored?.vehicles ?? []) byVehicle.set(row.vehicle_id, { vehicles: [row], labels: [] });
+  for (const row of stored?.labels ?? []) byVehicle.get(row.vehicle_id)?.labels.push(row);
+  return {
+    take(vehicleIds) {
+      if (!stored) return history;
+      const own = vehicleIds.flatMap((id) => byVehicle.get(id) ?? []);
+      for (const id of vehicleIds) byVehicle.delete(id);
+      const [vehicles, labels] = [own.flatMap((one) => one.vehicles), own.flatMap((one) => one.labels)];
+      return { ...history, stored: { filing: stored.filing, vehicles, labels } };
+    },
+    left: () => [...byVehicle.keys()],
+  };
 }
 
 /** A row of `distance_changes` for each vehicle whose distance is not the stored one. */
@@ -88,19 +112,23 @@ export function changeRows(
 export function gainRows(period: PeriodRef, { stored, now }: History, next: Billed | null): object[] {
   const gains = (filing: Filing, before?: Billed['labels'], after?: Billed['labels']): object[] =>
     differences(before, after, (row) => JSON.stringify([row.vehicle_id, row.label])).map(({ row, oldM, newM }) => ({
-      ...periodKeyOf(period),
-      ...filing,
+      organization_id: period.organizationId,
+      period_id: period.periodId,
+      start: filing.start,
+      finish: filing.finish,
+      service_date: filing.service_date,
+      period_name: filing.period_name,
       vehicle_id: row.vehicle_id,
       label: row.label,
       changed_at: now,
       change_m: (newM ?? 0) - (oldM ?? 0),
     }));
   return stored && next && isDeepStrictEqual(stored.filing, next.filing)
-      ? gains(next.filing, stored.labels, next.labels)
-      : [
-          ...(stored ? gains(stored.filing, stored.labels, []) : []),
-          ...(next ? gains(next.filing, [], next.labels) : []),
-        ];
+    ? gains(next.filing, stored.labels, next.labels)
+    : [
+        ...(stored ? gains(stored.filing, stored.labels, []) : []),
+        ...(next ? gains(next.filing, [], next.labels) : []),
+      ];
 }
 
 function differences<One extends { distance_m: number }>(

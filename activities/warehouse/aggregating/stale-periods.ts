@@ -113,7 +113,11 @@ export function countStalePeriods({ db }: Session): Promise<number> {
 export type Mark = Row<'fm_stale_periods', 'id' | 'cause'>;
 
 /** By period, in the order of their ids. Marks are made under one lock, so those rise in the order of their commits. */
-export async function readMarks({ db }: Session, organizationId: string, periodIds: string[]): Promise<Map<string, Mark[]>> {
+export async function readMarks(
+  { db }: Session,
+  organizationId: string,
+  periodIds: string[],
+): Promise<Map<string, Mark[]>> {
   const marks = new Map<string, Mark[]>(periodIds.map((id) => [id, []]));
   for (const ids of chunks(periodIds)) {
     const rows = await db('fm_stale_periods').where('organization_id', organizationId).whereIn('period_id', ids);

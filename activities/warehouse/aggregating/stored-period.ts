@@ -1,5 +1,5 @@
 import { METHOD_VERSION } from '../../distance';
-import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type PeriodShares, type VehicleFigures } from '../../figures';
+import { FIGURES, PERIOD_FIGURES, snakeCase, totalOf, type Figure, type PeriodShares } from '../../figures';
 import type { MeasuredVehicle, RoadMap } from '../../roads';
 import { coveredSecondsOf, MOVED_M } from '../../statements';
 import { zoneNamed } from '../../time';
@@ -11,12 +11,25 @@ import { byOrganization } from '../rows';
 import { sqlRange, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
-import { changeRows, gainRows, readHistories, type Billed, type History } from './record-changes';
+import {
+  changeRows,
+  gainRows,
+  readHistories,
+  storedByVehicle,
+  type Billed,
+  type Filing,
+  type History,
+} from './record-changes';
 
-const REPLACED = ['vehicle_label_distances', 'vehicle_period_distances', 'period_distances', 'fm_shared_instants'] as const;
+const REPLACED = [
+  'vehicle_label_distances',
+  'vehicle_period_distances',
+  'period_distances',
+  'fm_shared_instants',
+] as const;
 const TABLES = [...REPLACED, 'distance_changes', 'fm_gains'] as const;
 /** Rows are made for about so many vehicles at a time, since they take more memory than the figures do. */
-const VEHICLES_AT_ONCE = 5000;
+const VEHICLES_AT_ONCE = 1000;
 
 type Rows = Partial<Record<(typeof TABLES)[number], object[]>>;
 
@@ -46,7 +59,8 @@ export async function replaceFigures(
   const periodIds = periods.map(({ periodId }) => periodId);
   const histories = await readHistories(session, organizationId, periodIds);
   for (const ids of chunks(periodIds.filter((id) => histories.get(id)!.stored))) {
-    for (const table of REPLACED) await db(table).where('organization_id', organizationId).whereIn('period_id', ids).delete();
+    for (const table of REPLACED)
+      await db(table).where('organization_id', organizationId).whereIn('period_id', ids).delete();
   }
   let waiting: Rows[] = [];
   let vehicles = 0;
@@ -73,42 +87,55 @@ export async function replaceFigures(
 export async function hasDoubts({ db }: Session, periods: PeriodRef[]): Promise<boolean> {
   for (const [organizationId, ids] of byOrganization(periods.map(periodKeyOf), (key) => key.period_id)) {
     const doubtful = db('period_distances').where('organization_id', organizationId).where('doubtful_vehicles', '>', 0);
-    for (const some of chunks(ids)) if (await doubtful.clone().whereIn('period_id', some).first('period_id')) return true;
+    for (const some of chunks(ids))
+      if (await doubtful.clone().whereIn('period_id', some).first('period_id')) return true;
   }
   return false;
 }
 
 function* rowsOf(period: Measuring, history: History, { roads, zone, runId }: Circumstances): Generator<Rows> {
   const { definition, vehicles, cause } = period;
-  const key = periodKeyOf(period);
-  let billed: Billed | null = null;
-  if (definition) {
-    const { span, name, onlyVehicleId } = definition;
-    const [start, finish] = sqlRange(span);
-    const filing = { start, finish, period_name: name, service_date: zoneNamed(zone).dateAt(span.startMs) };
-    const labels = vehicles.flatMap((vehicle) => labelRows(period, vehicle));
-    const own = { ...key, ...filing, only_vehicle_id: onlyVehicleId, measured_at: history.now };
-    const shared = sharedInstantColumns(vehicles);
-    for (const some of chunks(vehicles, VEHICLES_AT_ONCE))
-      yield { vehicle_period_distances: some.map((vehicle) => vehicleColumns(period, vehicle)) };
-    yield {
-      vehicle_label_distances: labels,
-      period_distances: [{ ...own, ...periodColumns(vehicles, roads) }],
-      fm_shared_instants: shared ? [{ ...key, ...shared }] : [],
+  const filing = definition && filingOf(definition, zone);
+  const stored = storedByVehicle(history);
+  const compare = (vehicleIds: string[], next: Omit<Billed, 'filing'>): Rows => {
+    const [before, billed] = [stored.take(vehicleIds), filing && { filing, ...next }];
+    return {
+      distance_changes: changeRows(period, before, billed, { cause, runId }),
+      fm_gains: gainRows(period, before, billed),
     };
-    billed = { filing, labels, vehicles: vehicles.map((one) => ({ vehicle_id: one.vehicleId, distance_m: one.distanceM })) };
-  }
-  yield {
-    distance_changes: changeRows(period, history, billed, { cause, runId }),
-    fm_gains: gainRows(period, history, billed),
   };
+  for (const some of chunks(vehicles, VEHICLES_AT_ONCE)) {
+    const rows = some.map((vehicle) => vehicleColumns(period, vehicle));
+    const labels = some.flatMap((vehicle) => labelRows(period, vehicle));
+    const ids = some.map(({ vehicleId }) => vehicleId);
+    yield {
+      vehicle_period_distances: rows,
+      vehicle_label_distances: labels,
+      ...compare(ids, { vehicles: rows, labels }),
+    };
+  }
+  for (const gone of chunks(stored.left(), VEHICLES_AT_ONCE)) yield compare(gone, { vehicles: [], labels: [] });
+  if (!definition) return;
+  const key = periodKeyOf(period);
+  const own = { ...key, ...filing, only_vehicle_id: definition.onlyVehicleId, measured_at: history.now };
+  const shared = sharedInstantColumns(vehicles);
+  yield {
+    period_distances: [Object.assign(own, periodColumns(vehicles, roads))],
+    fm_shared_instants: shared ? [{ ...key, ...shared }] : [],
+  };
+}
+
+function filingOf({ span, name }: Pick<Definition, 'span' | 'name'>, zone: string): Filing {
+  const [start, finish] = sqlRange(span);
+  return { start, finish, period_name: name, service_date: zoneNamed(zone).dateAt(span.startMs) };
 }
 
 function labelRows(period: PeriodRef, vehicle: MeasuredVehicle): Array<Row<'vehicle_label_distances'>> {
   return vehicle.labels
     .toSorted((a, b) => (a.label < b.label ? -1 : 1))
     .map(({ label, distanceM, rawDistanceM, countedSeconds, estimatedDistanceM }, nth) => ({
-      ...periodKeyOf(period),
+      organization_id: period.organizationId,
+      period_id: period.periodId,
       vehicle_id: vehicle.vehicleId,
       label,
       distance_m: distanceM,
@@ -129,24 +156,26 @@ function sharedInstantColumns(vehicles: MeasuredVehicle[]): object | null {
   return { positions, vehicle_id: worst.vehicleId, gps_time: toSqlTime(worst.firstMs) };
 }
 
-function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): object {
-  const figures = figuresOf(vehicle);
-  return {
-    ...periodKeyOf(period),
-    vehicle_id: vehicle.vehicleId,
-    ...Object.fromEntries(FIGURES.map(({ key, column }) => [column, figures[key]])),
-    first_fix_at: toSqlTime(vehicle.firstFixMs),
-    last_fix_at: toSqlTime(vehicle.lastFixMs),
-  };
+/** A copy of this is filled in far sooner than a row is built up column by column. */
+const EMPTY_ROW: Record<string, unknown> = {
+  ...Object.fromEntries(
+    ['organization_id', 'period_id', 'vehicle_id', ...FIGURES.map(({ column }) => column)].map((name) => [name, null]),
+  ),
+};
+
+function vehicleColumns(period: PeriodRef, vehicle: MeasuredVehicle): Row<'vehicle_period_distances'> {
+  const row = { ...EMPTY_ROW };
+  [row.organization_id, row.period_id, row.vehicle_id] = [period.organizationId, period.periodId, vehicle.vehicleId];
+  for (const { key, column } of FIGURES) row[column] = figureOf(vehicle, key);
+  return row as Row<'vehicle_period_distances'>;
 }
 
 function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined): object {
-  const figures = vehicles.map(figuresOf);
   const addedUp = PERIOD_FIGURES.map(({ key, way, figure }): [string, number | null] => {
     if (way === 'share') return [snakeCase(key), sharesOf(vehicles)[key as keyof PeriodShares]];
-    const total = totalOf(figures.map((one) => one[figure.key] as number | null));
+    const total = totalOf(vehicles.map((one) => figureOf(one, figure.key) as number | null));
     if (way === 'total') return [snakeCase(key), total];
-    return [snakeCase(key), total !== null && figures.length > 0 ? total / figures.length : null];
+    return [snakeCase(key), total !== null && vehicles.length > 0 ? total / vehicles.length : null];
   });
   const movedM = vehicles.map((vehicle) => vehicle.distanceM).filter((distanceM) => distanceM >= MOVED_M);
   return {
@@ -164,9 +193,12 @@ function periodColumns(vehicles: MeasuredVehicle[], roads: RoadMap | undefined):
   };
 }
 
-function figuresOf(vehicle: MeasuredVehicle): VehicleFigures {
-  const [firstFixAt, lastFixAt] = [new Date(vehicle.firstFixMs), new Date(vehicle.lastFixMs)];
-  return { ...vehicle, firstFixAt, lastFixAt, sparseDistanceM: vehicle.sparseM, ...sharesOf([vehicle]) };
+/** As its column holds it. */
+function figureOf(vehicle: MeasuredVehicle, key: Figure['key']): number | string | null {
+  if (key === 'firstFixAt') return toSqlTime(vehicle.firstFixMs);
+  if (key === 'lastFixAt') return toSqlTime(vehicle.lastFixMs);
+  if (key === 'sparseDistanceM') return vehicle.sparseM;
+  return key === 'roadMatchedShare' ? sharesOf([vehicle])[key] : vehicle[key];
 }
 
 function sharesOf(vehicles: MeasuredVehicle[]): PeriodShares {

@@ -36,7 +36,9 @@ export async function writePiece(
   vehicles: MeasuredVehicle[],
 ): Promise<void> {
   const piece = { ...cutKeyOf(period), first_key: keyRange[0], end_key: keyRange[1] };
-  await db('fm_period_pieces').where(piece).delete();
+  // By ids, since MySQL's delete would read the text of every other piece too.
+  for (const ids of chunks(await db('fm_period_pieces').where(piece).pluck('id')))
+    await db('fm_period_pieces').whereIn('id', ids).delete();
   for (const some of inRows(vehicles)) {
     await db('fm_period_pieces').insert({ ...piece, method_version: METHOD_VERSION, vehicles: JSON.stringify(some) });
   }
@@ -51,7 +53,7 @@ function* inRows(vehicles: MeasuredVehicle[]): Generator<MeasuredVehicle[]> {
         yield row;
         [row, count] = [[], 0];
       }
-      row.push({ ...vehicle, labels });
+      row.push(labels.length === vehicle.labels.length ? vehicle : { ...vehicle, labels });
       count += labels.length;
     }
   }
@@ -66,15 +68,17 @@ export async function readPieces(
 ): Promise<MeasuredVehicle[] | null> {
   const rows = await db('fm_period_pieces')
     .where({ ...cutKeyOf(period), method_version: METHOD_VERSION })
-    .select('first_key', 'end_key', 'vehicles');
-  const pieces = bounds
-    .slice(1)
-    .map((end, n) => rows.filter((row) => row.first_key === bounds[n] && row.end_key === end));
-  if (pieces.some((piece) => piece.length === 0)) return null;
+    .select('id', 'first_key', 'end_key');
   const vehicles = new Map<string, MeasuredVehicle>();
-  for (const part of pieces.flat().flatMap((row) => JSON.parse(row.vehicles) as MeasuredVehicle[])) {
-    if (vehicles.has(part.vehicleId)) vehicles.get(part.vehicleId)!.labels.push(...part.labels);
-    else vehicles.set(part.vehicleId, part);
+  for (const [n, end] of bounds.slice(1).entries()) {
+    const ids = rows.filter((row) => row.first_key === bounds[n] && row.end_key === end).map(({ id }) => id);
+    const texts = await db('fm_period_pieces').whereIn('id', ids).pluck('vehicles');
+    // An attempt that was given up may still have written its piece anew meanwhile.
+    if (ids.length === 0 || texts.length < ids.length) return null;
+    for (const part of texts.flatMap((text) => JSON.parse(text) as MeasuredVehicle[])) {
+      if (vehicles.has(part.vehicleId)) vehicles.get(part.vehicleId)!.labels.push(...part.labels);
+      else vehicles.set(part.vehicleId, part);
+    }
   }
   return [...vehicles.values()];
 }

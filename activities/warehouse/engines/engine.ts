@@ -60,7 +60,12 @@ export interface Engine {
   /** The rows of a query as arrays, which costs a fraction of objects. */
   selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>): Promise<Row[]>;
   /** The same for many rows of numbers that are never null: all in one array, row after row. */
-  selectNumbers(db: Knex, sql: string, bindings: Array<string | number>, types: Array<FixColumn['type']>): Promise<Float64Array>;
+  selectNumbers(
+    db: Knex,
+    sql: string,
+    bindings: Array<string | number>,
+    types: Array<FixColumn['type']>,
+  ): Promise<Float64Array>;
   faultOf(error: unknown): Fault;
   /** What to do about a fault, in the terms of this engine and for this access. */
   advice: Partial<Record<Fault, string>>;

@@ -7,14 +7,7 @@ import Database from 'libsql';
 import { codeOf, messageOf } from '../../errors';
 import type { Fault } from '../database-error';
 import type { FileTarget } from '../database-url';
-import {
-  endTimesBySubquery,
-  fixNames,
-  sqlValues,
-  type Access,
-  type Engine,
-  type ViewState,
-} from './engine';
+import { endTimesBySubquery, fixNames, sqlValues, type Access, type Engine, type ViewState } from './engine';
 
 const FAULTS: Array<[Fault, RegExp]> = [
   ['contention', /SQLITE_BUSY|SQLITE_LOCKED|database is locked/],
@@ -29,7 +22,8 @@ const AS_ARRAYS = '/* arrays */ ';
 /** Receivers give at most seven decimals. */
 const SCALE = 1e7;
 
-const queryByKnex = (BetterSqlite3Client.prototype as unknown as { _query: (...args: unknown[]) => Promise<unknown> })._query;
+const queryByKnex = (BetterSqlite3Client.prototype as unknown as { _query: (...args: unknown[]) => Promise<unknown> })
+  ._query;
 
 /** Knex's better-sqlite3 dialect on libsql, which has the same interface and ships its binaries in npm. */
 class Client extends BetterSqlite3Client {
@@ -147,7 +141,10 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
  * The driver makes each row for twice what it costs to find, so each column comes as one text. SQLite would print a double
  * with too few digits, so that is scaled to a whole number where this is exact, or else printed with more than it needs.
  */
-async function selectAsText(this: Engine, ...[db, sql, bindings, types]: Parameters<Engine['selectNumbers']>): Promise<Float64Array> {
+async function selectAsText(
+  this: Engine,
+  ...[db, sql, bindings, types]: Parameters<Engine['selectNumbers']>
+): Promise<Float64Array> {
   const names = types.map((_, n) => `c${n}`);
   const texts = names.map((name, n) =>
     types[n] === 'double'

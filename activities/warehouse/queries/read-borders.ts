@@ -2,7 +2,7 @@ import { doesHopCount, geodesicM } from '../../distance';
 import { DAY_MS, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { winningOrder } from '../fix-sql';
-import { fromSqlTime, sqlRange } from '../sql-time';
+import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 import { readInterruptions, type Interruptions } from './read-interruptions';
@@ -48,7 +48,12 @@ export function withBorder({ startMs, finishMs }: Span): Span {
 }
 
 /** The hop from a vehicle's last fix in a period to its first from the finish on, or 0 if that would not have counted. */
-export function borderM({ vehicleKey, period }: Stint, from: Position, to: Position, interruptions: Interruptions): number {
+export function borderM(
+  { vehicleKey, period }: Stint,
+  from: Position,
+  to: Position,
+  interruptions: Interruptions,
+): number {
   const both = withBorder(period);
   // A fix on the finish is in both periods, and so no hop is lost.
   if (from.atMs === period.finishMs || to.atMs > both.finishMs) return 0;
@@ -60,6 +65,10 @@ export function borderM({ vehicleKey, period }: Stint, from: Position, to: Posit
 /** For each stint, the first fix from the period's finish on. */
 export async function readNextFixes(session: Session, stints: Stint[]): Promise<Array<Position | undefined>> {
   const next: Array<Position | undefined> = [];
+  if (stints.length === 0) return next;
+  // The newest period has nothing after it. A batch of format 1 has no times.
+  const finish = toSqlTime(stints.reduce((firstMs, { period }) => Math.min(firstMs, period.finishMs), Infinity));
+  if (!(await session.db('fm_batches').where('finish', '>=', finish).orWhereNull('finish').first('id'))) return next;
   for (const some of chunks(stints, VEHICLES_PER_QUERY)) {
     const beyond = some.map(({ vehicleKey, period: { finishMs } }) => ({
       vehicleKey,
@@ -71,7 +80,11 @@ export async function readNextFixes(session: Session, stints: Stint[]): Promise<
 }
 
 /** For each stint, its first or its last fix. */
-async function readEnds({ db, engine }: Session, end: 'min' | 'max', stints: Stint[]): Promise<Array<Position | undefined>> {
+async function readEnds(
+  { db, engine }: Session,
+  end: 'min' | 'max',
+  stints: Stint[],
+): Promise<Array<Position | undefined>> {
   const keysByRange = new Map<string, number[]>();
   for (const { vehicleKey, period } of stints) {
     const range = `gps_time between '${sqlRange(period).join("' and '")}'`;

@@ -9,7 +9,9 @@ export type Interruptions = (vehicleKey: number, period: Span) => Pick<Shift, 'b
 
 export async function readInterruptions({ db }: Session, keys: number[], span: Span): Promise<Interruptions> {
   const [start, finish] = sqlRange(span);
-  const ofVehicles = `vehicle_key in (${keys.join()})`;
+  const [first, last] = [Math.min(...keys), Math.max(...keys)];
+  // A database plans one range far sooner than a long list.
+  const ofVehicles = `vehicle_key ${last - first < 2 * keys.length ? `between ${first} and ${last}` : `in (${keys.join()})`}`;
   const leaves = await db('fm_vehicle_events')
     .whereRaw(ofVehicles)
     .where('kind', 'deregister')
@@ -26,7 +28,8 @@ export async function readInterruptions({ db }: Session, keys: number[], span: S
   const stored = byVehicle(pauses, (row) => [fromSqlTime(row.start), fromSqlTimeOrNull(row.finish)] as const);
 
   return (key, period) => {
-    const deregistrationsMs = leavesMs.get(key)?.filter((atMs) => atMs >= period.startMs && atMs <= period.finishMs) ?? [];
+    const deregistrationsMs =
+      leavesMs.get(key)?.filter((atMs) => atMs >= period.startMs && atMs <= period.finishMs) ?? [];
     const breaks: Span[] = [];
     for (const [startMs, endMs] of stored.get(key) ?? []) {
       // A break with no end holds only in a period in which it began, until the next deregistration.

@@ -35,7 +35,11 @@ export async function writeRoute({ db }: Session, owner: RouteOwner, key: string
 }
 
 /** In the transaction that stores periods' figures: shows readers the routes behind them, by period, and deletes all others. */
-export async function keepRoutes({ db }: Session, organizationId: string, keys: Map<string, Set<string>>): Promise<void> {
+export async function keepRoutes(
+  { db }: Session,
+  organizationId: string,
+  keys: Map<string, Set<string>>,
+): Promise<void> {
   const [fresh, unused]: [number[], number[]] = [[], []];
   for (const ids of chunks([...keys.keys()])) {
     const rows = await db('fm_road_routes')

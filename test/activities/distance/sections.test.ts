@@ -1,5 +1,12 @@
 import assert from 'node:assert/strict';
-import { cutTrack, joinTracks, MOST_SECTION_FIXES, sliceTrack, surveyShift, traceShift } from '../../../activities/distance';
+import {
+  cutTrack,
+  joinTracks,
+  MOST_SECTION_FIXES,
+  sliceTrack,
+  surveyShift,
+  traceShift,
+} from '../../../activities/distance';
 import { condenseBeatenFixes, findSharedInstants, surveySection } from '../../../activities/distance';
 import { longTrack } from '../../support/long-track';
 
@@ -40,30 +47,53 @@ describe('a track that is cleaned in sections', () => {
     const cutMs = cutTrack(track)[1].atMs[0];
     const shift = shiftOf(track, { breaks: [{ startMs: cutMs - 5e6, finishMs: cutMs + 5e6 }] });
     const [{ measurement, labels }, inOne] = [surveyShift(shift), surveySection(shift)];
-    for (const key of ['fixes', 'breakSeconds', 'countedSeconds', 'doubt']) assert.equal(measurement[key], inOne.measurement[key]);
+    for (const key of ['fixes', 'breakSeconds', 'countedSeconds', 'doubt'])
+      assert.equal(measurement[key], inOne.measurement[key]);
     for (const key of ['rawDistanceM', 'breakDistanceM']) near(measurement[key], inOne.measurement[key], 1e-9);
-    for (const key of ['distanceM', 'odometerDistanceM', 'movingSeconds']) near(measurement[key], inOne.measurement[key], 1e-4);
-    assert.deepEqual(labels.map(({ label }) => label), inOne.labels.map(({ label }) => label));
-    near(labels.reduce((sum, one) => sum + one.distanceM, 0), measurement.distanceM, 1e-9);
+    for (const key of ['distanceM', 'odometerDistanceM', 'movingSeconds'])
+      near(measurement[key], inOne.measurement[key], 1e-4);
+    assert.deepEqual(
+      labels.map(({ label }) => label),
+      inOne.labels.map(({ label }) => label),
+    );
+    near(
+      labels.reduce((sum, one) => sum + one.distanceM, 0),
+      measurement.distanceM,
+      1e-9,
+    );
     const hops = traceShift(shift);
     assert.deepEqual([hops.length, hops.at(-1).from], [249_999, 249_998]);
-    near(hops.reduce((sum, hop) => sum + hop.countedM, 0), measurement.distanceM, 1e-9);
+    near(
+      hops.reduce((sum, hop) => sum + hop.countedM, 0),
+      measurement.distanceM,
+      1e-9,
+    );
   });
 
   it('counts a vehicle whose first section lies in a break, and none that is in a break throughout', () => {
     const until = (finishMs) => surveyShift(shiftOf(track, { breaks: [{ startMs: 0, finishMs }] }));
-    assert.deepEqual(until(track.atMs[240_000]).labels.map(({ label }) => label), ['line 4']);
+    assert.deepEqual(
+      until(track.atMs[240_000]).labels.map(({ label }) => label),
+      ['line 4'],
+    );
     assert.equal(until(Infinity), null);
   });
 
   it('judges a doubt against the whole distance', () => {
     // Silent over 100 km of driving, in its first section.
-    const upTo = (end) => ({ ...joinTracks([sliceTrack(track, 0, 1000), sliceTrack(track, 13_000, end)]), odometerM: undefined });
+    const upTo = (end) => ({
+      ...joinTracks([sliceTrack(track, 0, 1000), sliceTrack(track, 13_000, end)]),
+      odometerM: undefined,
+    });
     assert.equal(surveyShift(shiftOf(upTo(30_000))).measurement.doubt, 'silent_driving');
     const { measurement, stakes } = surveyShift(shiftOf(upTo(250_000)));
     assert.deepEqual([measurement.doubt, stakes.some(({ cause }) => cause === 'silent_driving')], [null, true]);
     // Too fast throughout its last section alone.
-    const hasty = { ...track, atMs: track.atMs.map((atMs, n) => atMs - 900 * Math.max(0, n - 190_000)), odometerM: undefined };
+    const hasty = {
+      ...track,
+      atMs: track.atMs.map((atMs, n) => atMs - 900 * Math.max(0, n - 190_000)),
+      odometerM: undefined,
+    };
     assert.equal(surveyShift(shiftOf(hasty)).measurement.doubt, 'too_fast');
   });
 });
@@ -73,7 +103,9 @@ describe('condensed beaten fixes', () => {
     const dense = longTrack(2400);
     const minutes = Array.from({ length: 40 }, (_, n) => 60 * n);
     const beatenFixes = minutes
-      .flatMap((first, fix) => Array.from({ length: 59 }, (_, n) => ({ fix, lat: dense.lat[first + n + 1], lng: dense.lng[first + n + 1] })))
+      .flatMap((first, fix) =>
+        Array.from({ length: 59 }, (_, n) => ({ fix, lat: dense.lat[first + n + 1], lng: dense.lng[first + n + 1] })),
+      )
       .sort((a, b) => a.fix - b.fix || a.lat - b.lat);
     const pick = (column) => minutes.map((fix) => dense[column][fix]);
     const all = { atMs: pick('atMs'), lat: pick('lat'), lng: pick('lng'), beatenFixes };

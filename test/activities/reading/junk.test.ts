@@ -7,7 +7,11 @@ import { line } from './samples';
 /** Batches of 4,000 records, in stretches of so many batches with so many rejects in each. */
 async function* batchesOf(stretches, read = { count: 0 }) {
   for (const [batches, rejected] of stretches) {
-    const rejects = Array.from({ length: rejected }, (_, n) => ({ line: n + 1, reason: 'not JSON', content: `junk ${n}` }));
+    const rejects = Array.from({ length: rejected }, (_, n) => ({
+      line: n + 1,
+      reason: 'not JSON',
+      content: `junk ${n}`,
+    }));
     for (let n = 0; n < batches; n++, read.count++) yield { records: 4000, rejects };
   }
 }
@@ -27,16 +31,32 @@ describe('a file of rejects', () => {
   });
 
   it('passes if it only begins badly', async () => {
-    assert.equal(await passed([[100, 4000], [200, 0]]), 1_200_000);
+    assert.equal(
+      await passed([
+        [100, 4000],
+        [200, 0],
+      ]),
+      1_200_000,
+    );
   });
 
   it('fails with examples, after a bounded look ahead', async () => {
     await assert.rejects(passed([[26, 4000]]), {
       name: 'UnreadableFileError',
-      message: /^it is nearly all rejects, 104,000 of its first 104,000 records: .* line 1, "junk 0": not JSON; line 2, .*; line 3, "junk 2": not JSON$/,
+      message:
+        /^it is nearly all rejects, 104,000 of its first 104,000 records: .* line 1, "junk 0": not JSON; line 2, .*; line 3, "junk 2": not JSON$/,
     });
     const read = { count: 0 };
-    await assert.rejects(passed([[1, 0], [1e6, 4000]], read), /nearly all rejects/);
+    await assert.rejects(
+      passed(
+        [
+          [1, 0],
+          [1e6, 4000],
+        ],
+        read,
+      ),
+      /nearly all rejects/,
+    );
     assert.ok(read.count < 250, `${read.count} batches`);
   });
 });
@@ -47,7 +67,10 @@ describe('a packed file of filler', () => {
   for (const byte of [' ', 'x']) {
     it(`is refused long before its end, with "${byte}"`, async () => {
       const bomb = Buffer.concat([gzipSync(line()), filler(byte, 5120)]);
-      await assert.rejects(readAll(bomb, 65_536, { maxDecompressedBytes: 2 ** 28 }), /more than 160 MiB of filler with no record/);
+      await assert.rejects(
+        readAll(bomb, 65_536, { maxDecompressedBytes: 2 ** 28 }),
+        /more than 160 MiB of filler with no record/,
+      );
     });
   }
 

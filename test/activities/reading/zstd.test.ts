@@ -34,10 +34,22 @@ describe('zstd', () => {
       return block(2, 9, [0, 1, 0x54, 0, 20, 29, bits, bits >> 8, bits >> 16], false);
     };
     const rowOf = (n) => `v${n},1559390400,52.5,13.4`.padEnd(31) + '\n';
-    const blanks = (length) => [...Array(length >> 17).fill(block(1, 2 ** 17, '\n', false)), block(1, length % 2 ** 17, '\n', false)];
+    const blanks = (length) => [
+      ...Array(length >> 17).fill(block(1, 2 ** 17, '\n', false)),
+      block(1, length % 2 ** 17, '\n', false),
+    ];
     const heading = 'vehicle,time,lat,lng\n';
-    const rounds = Array.from({ length: 12 }, (_, n) => [block(0, 32, rowOf(n), false), ...blanks(2 ** 20 - 35 + 80_000 * n), copy(80_000 * n)]);
-    const file = Buffer.concat([frame(11), block(0, heading.length, heading, false), ...rounds.flat(), block(0, 0, '', true)]);
+    const rounds = Array.from({ length: 12 }, (_, n) => [
+      block(0, 32, rowOf(n), false),
+      ...blanks(2 ** 20 - 35 + 80_000 * n),
+      copy(80_000 * n),
+    ]);
+    const file = Buffer.concat([
+      frame(11),
+      block(0, heading.length, heading, false),
+      ...rounds.flat(),
+      block(0, 0, '', true),
+    ]);
     const { events, rejects } = await read(file);
     assert.deepEqual([events.map(({ id }) => id), rejects], [rounds.flatMap((_, n) => [`v${n}`, `v${n}`]), []]);
   });

@@ -11,20 +11,29 @@ import { deletePeriod, drive, fix, hourFolder, lifecycle, minute, period, writeL
 import { WAREHOUSE_ENGINES } from '../../support/servers/shared-servers';
 import { newWarehouse, publicTables } from '../../support/warehouses';
 
-const mapping = { organization: 'org', files: [{ match: '**/roster.csv', holds: 'periods', fields: { vehicle: 'cab' } }] };
+const mapping = {
+  organization: 'org',
+  files: [{ match: '**/roster.csv', holds: 'periods', fields: { vehicle: 'cab' } }],
+};
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 
 /** Periods that overlap, touch and lie days apart, for two organizations and in a roster, across breaks and deregistrations. */
 function tangledLake() {
   const shifts = times(30, (n) => `s${n},${minute(n * 9.5)},${minute(n * 9.5 + 4 + (n % 4) * 6)},${'abcz'[n % 4]}`);
   return writeLake({
-    [`${hourFolder(0)}/roster.csv`]: ['id,start,finish,cab', ...shifts, `far,${minute(9000)},${minute(9010.5)},a`].join('\n'),
+    [`${hourFolder(0)}/roster.csv`]: ['id,start,finish,cab', ...shifts, `far,${minute(9000)},${minute(9010.5)},a`].join(
+      '\n',
+    ),
     [`${hourFolder(0)}/periods.txt`]: [
       ...times(40, (n) => period(`p${n}`, n * 7.25, n * 7.25 + 3 + (n % 5) * 4.25)),
       ...[period('whole', 0, 300), period('far too', 9003, 9007.5), period('empty', 5000, 5010)],
       ...times(5, (n) => period(`p${n}`, n * 10, n * 10 + 10, { org: 'other' })),
     ],
-    [`${hourFolder(0)}/a.txt`]: [...drive('a', 0, 200), ...drive('a', 9000, 9020), ...drive('a', 0, 45, { org: 'other' })],
+    [`${hourFolder(0)}/a.txt`]: [
+      ...drive('a', 0, 200),
+      ...drive('a', 9000, 9020),
+      ...drive('a', 0, 45, { org: 'other' }),
+    ],
     [`${hourFolder(0)}/b.txt`]: [...drive('b', 20, 90), ...drive('b', 150, 280), fix('b', 30, 51, { at: 31 })],
     [`${hourFolder(0)}/c.txt`]: [
       ...drive('c', 0, 250),
@@ -35,8 +44,12 @@ function tangledLake() {
   });
 }
 
-const stalePeriods = async (warehouse) => (await foldChanges(warehouse), readStalePeriods(warehouse, { after: 0, limit: 1000 }));
-const journal = async ({ db }, table, ...columns) => (await db(table).select('period_id', 'vehicle_id', ...columns)).map((row) => JSON.stringify(row)).sort();
+const stalePeriods = async (warehouse) => (
+  await foldChanges(warehouse),
+  readStalePeriods(warehouse, { after: 0, limit: 1000 })
+);
+const journal = async ({ db }, table, ...columns) =>
+  (await db(table).select('period_id', 'vehicle_id', ...columns)).map((row) => JSON.stringify(row)).sort();
 
 for (const engine of WAREHOUSE_ENGINES) {
   describe(`small periods that are measured together, on ${engine}`, () => {
@@ -51,23 +64,33 @@ for (const engine of WAREHOUSE_ENGINES) {
         for (const one of await stalePeriods(alone)) await measurePeriod(alone, one);
         assert.deepEqual(await stalePeriods(together), []);
         assert.deepEqual(await publicTables(together), await publicTables(alone));
-        for (const table of [['distance_changes', 'cause', 'old_distance_m', 'new_distance_m'], ['fm_gains', 'change_m']])
+        for (const table of [
+          ['distance_changes', 'cause', 'old_distance_m', 'new_distance_m'],
+          ['fm_gains', 'change_m'],
+        ])
           assert.deepEqual(await journal(together, ...table), await journal(alone, ...table));
       };
       const load = async (warehouse) => loadLake(warehouse, await openLake(folder), { mapping });
       await step(load, 79);
 
       // The hops across the borders are found in memory. Folding finds them by queries.
-      const keys = new Map((await together.db('fm_vehicles').where('organization_id', 'org')).map((row) => [row.vehicle_id, row.id]));
+      const keys = new Map(
+        (await together.db('fm_vehicles').where('organization_id', 'org')).map((row) => [row.vehicle_id, row.id]),
+      );
       const rows = await together.db('vehicle_period_distances').where('organization_id', 'org');
       for (const row of rows) {
-        const span = spanOf(await together.db('operating_periods').where({ organization_id: 'org', id: row.period_id }).first());
+        const span = spanOf(
+          await together.db('operating_periods').where({ organization_id: 'org', id: row.period_id }).first(),
+        );
         const key = keys.get(row.vehicle_id);
         assert.equal(row.border_distance_m, (await readBordersM(together, [key], span)).get(key) ?? 0);
       }
       assert.ok(rows.filter((row) => row.border_distance_m > 0).length > 40);
 
-      writeLake({ [`${hourFolder(1)}/late.txt`]: [...drive('b', 95, 140), ...drive('z', 0, 60), deletePeriod('p3', 400)] }, folder);
+      writeLake(
+        { [`${hourFolder(1)}/late.txt`]: [...drive('b', 95, 140), ...drive('z', 0, 60), deletePeriod('p3', 400)] },
+        folder,
+      );
       await step(load, 20);
       await step(async (warehouse) => withdrawPaths(warehouse, await openLake(folder), [`${hourFolder(0)}/c.txt`]), 30);
     });
@@ -80,11 +103,18 @@ for (const engine of WAREHOUSE_ENGINES) {
       const stale = await readStale(warehouse, 'org', ['p1', 'p30', 'p39']);
       const vehicles = await measureReadings(warehouse, 'org', await planReadings(warehouse, 'org', stale), {});
       await measurePeriod(warehouse, { organizationId: 'org', periodId: 'p1' });
-      await loadLake(warehouse, await openLake(writeLake({ [`${hourFolder(1)}/z.txt`]: drive('z', 218, 220) }, folder)), { mapping });
+      await loadLake(
+        warehouse,
+        await openLake(writeLake({ [`${hourFolder(1)}/z.txt`]: drive('z', 218, 220) }, folder)),
+        { mapping },
+      );
       await foldChanges(warehouse);
       assert.deepEqual(await storePeriods(warehouse, 'org', stale, vehicles, {}), ['p30', 'p39']);
       const still = await readStale(warehouse, 'org', ['p1', 'p30', 'p39']);
-      assert.deepEqual(still.map(({ periodId }) => periodId), ['p30']);
+      assert.deepEqual(
+        still.map(({ periodId }) => periodId),
+        ['p30'],
+      );
     });
   });
 }

@@ -46,7 +46,11 @@ export function hardFiles(options: BenchOptions): Promise<void> {
         { measure: 'peak MB for the Parquet page', value: largestProcess(page).peakMb, bound: ['at most', 700] },
         { measure: 'seconds to refuse the blanks', value: medianOf(bomb, 'loadS'), bound: SECONDS_TO_REFUSE },
         { measure: 'seconds to refuse the junk', value: medianOf(rejected, 'loadS'), bound: SECONDS_TO_REFUSE },
-        { measure: 'CPU to read zstd --long, against zstd', value: await zstdRatio(options, defer), bound: ['at most', 1.5] },
+        {
+          measure: 'CPU to read zstd --long, against zstd',
+          value: await zstdRatio(options, defer),
+          bound: ['at most', 1.5],
+        },
       ]),
     );
   });

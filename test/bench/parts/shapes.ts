@@ -110,7 +110,9 @@ function runShape(label: string, store: Store, shape: Shape, folder: string): Pr
   return store.withDatabase(async (url) => {
     const args = ['--config', join(folder, 'fleetmeter.json')];
     const run = await runFleetmeter(label, url, { folder: join(folder, 'lake') }, { from: formatDay(START_MS), args });
-    const [found] = await using(url, ({ db }) => db('vehicle_period_distances').count({ count: '*' }).sum({ metres: 'distance_m' }));
+    const [found] = await using(url, ({ db }) =>
+      db('vehicle_period_distances').count({ count: '*' }).sum({ metres: 'distance_m' }),
+    );
     const [rows, metres] = [shape.vehicles * shape.periods, shape.vehicles * shape.days * 86_400 * SPEED_MPS];
     if (Number(found.count) === rows && Math.abs(Number(found.metres) / metres - 1) < 0.01) return run;
     throw new Error(`The answer is wrong: ${found.metres} m in ${found.count} rows, of ${metres} m in ${rows}.`);
@@ -124,7 +126,14 @@ async function writeShape(shape: Shape, defer: Defer): Promise<string> {
   defer(() => rm(folder, { recursive: true }));
   const timeOf = (seconds: number): string => new Date(START_MS + 1000 * seconds).toISOString();
   const write = async (day: number, name: string, lines: string[]): Promise<void> => {
-    const own = join(folder, 'lake', timeOf(day * 86_400).slice(0, 10).replaceAll('-', '/'), '00');
+    const own = join(
+      folder,
+      'lake',
+      timeOf(day * 86_400)
+        .slice(0, 10)
+        .replaceAll('-', '/'),
+      '00',
+    );
     await mkdir(own, { recursive: true });
     await writeFile(join(own, name), `${lines.join('\n')}\n`);
   };

@@ -45,7 +45,7 @@ export async function* readColumn(
         const bytes = (await input.take(headerBytes + size)).subarray(headerBytes);
         leftBytes -= headerBytes + size;
         const slices = decoder.rowsOf(header, bytes);
-        for (let rows; (rows = decoding(() => slices.next().value)); ) yield rows;
+        for (let rows; (rows = decoding(() => slices.next().value));) yield rows;
       }
       yield decoder.finish();
       await input.skip(leftBytes);
@@ -112,7 +112,8 @@ class ChunkDecoder {
     if (count === undefined && header.type === 'INDEX_PAGE') return;
     if (count === undefined || !(count >= 0)) throw corrupt("a page's header is broken");
     const isCoded =
-      data !== undefined && (data.encoding.endsWith('DICTIONARY') || (data.encoding === 'RLE' && this.column.type !== 'BOOLEAN'));
+      data !== undefined &&
+      (data.encoding.endsWith('DICTIONARY') || (data.encoding === 'RLE' && this.column.type !== 'BOOLEAN'));
     if (count > MAX_PARQUET_PAGE_VALUES.coded) throw tooMany('page', 'coded');
     if (count > MAX_PARQUET_PAGE_VALUES.plain && !isCoded) throw tooMany('page with no dictionary', 'plain');
     if (header.crc !== undefined && crc32 && crc32(bytes) !== header.crc >>> 0) throw corrupt('a checksum is wrong');
@@ -132,7 +133,8 @@ class ChunkDecoder {
 
   private *slices(page: Page, count: number): Generator<[slice: Page, count: number]> {
     if (count <= SLICE_VALUES) return yield [page, count];
-    const cut = <Value>(values: ArrayLike<Value>, start: number, end: number): Value[] => (values as Value[]).slice(start, end);
+    const cut = <Value>(values: ArrayLike<Value>, start: number, end: number): Value[] =>
+      (values as Value[]).slice(start, end);
     for (let start = 0, first = 0; start < count; start += SLICE_VALUES) {
       const end = Math.min(count, start + SLICE_VALUES);
       const [definitions, repetitions] = [cut(page.definitions, start, end), cut(page.repetitions, start, end)];
