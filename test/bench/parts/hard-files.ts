@@ -81,11 +81,11 @@ async function onePage(): Promise<Uint8Array> {
   return new Uint8Array(parquetWriteBuffer({ columnData, rowGroupSize: PAGE_VALUES, pageSize: 2 ** 31 }));
 }
 
-/** The base lake as one file, packed in both ways by the program `zstd`. Not measured where that is absent. */
+/** A third of the base lake as one file, in which no reference is too far, packed in both ways by `zstd` if that is there. */
 async function zstdRatio({ vehicles, hours, runs }: BenchOptions, defer: Defer): Promise<number> {
   const zstd = findProgram('zstd');
   if (!zstd) return NaN;
-  const lake = await makeLake({ vehicles, hours }, defer);
+  const lake = await makeLake({ vehicles, hours: Math.ceil(hours / 3) }, defer);
   const input = Buffer.concat(await Promise.all((await listLake(lake)).map((path) => readFile(path))));
   const reader = (...flags: string[]) => {
     const packed = execFileSync(zstd, ['-c', ...flags], { input, maxBuffer: Infinity });
