@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { aggregate, loadLake, openLake, openThreads } from '../../index';
+import { threadsOf } from '../../worker/threads';
 import { afterTest } from '../support/after-test';
 import { ingestArgs, run, until } from '../support/command';
 import { drive, hourFolder, jsonLines, largeLake, period, writeLake } from '../support/lakes';
@@ -61,6 +64,16 @@ describe('threads', () => {
       message: /^A thread failed: .* --threads 0/,
       retryable: true,
     });
+  });
+
+  it('are not used once another release has replaced their code', async () => {
+    const file = join(writeLake({ 'thread.js': 'exports.runTask = () => null;' }), 'thread.js');
+    const threads = threadsOf(file, 1);
+    afterTest(() => threads.close());
+    threads.expect(1e6);
+    await until(() => threads.areReady(), 'a thread');
+    utimesSync(file, 1, 1);
+    assert.equal(threads.areReady(), false);
   });
 
   it('are set by --threads, and let the command end @long', async () => {

@@ -1,4 +1,5 @@
 // The pool of threads that parse files and clean tracks.
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Piscina } from 'piscina';
@@ -18,11 +19,20 @@ export interface ThreadPool extends Threads {
 
 /** Starts no thread until there is enough work. By default it leaves one core to the main thread. */
 export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY_DEFAULT)): ThreadPool {
+  return threadsOf(
+    join(dirname(require.resolve('fleetmeter/package.json')), 'dist', 'worker', 'threads', 'thread.js'),
+    count,
+  );
+}
+
+export function threadsOf(filename: string, count: number): ThreadPool {
+  const stamp = (): number | undefined => statSync(filename, { throwIfNoEntry: false })?.mtimeMs;
+  const atFirst = stamp();
   let pool: Promise<Piscina> | undefined;
   let [seen, isReady, isClosed] = [0, false, false];
   const run = async <Input, Output>({ name }: Task<Input, Output>, input: Input): Promise<Output> => {
     try {
-      return (await (await (pool ??= startPool(count))).run({ name, input })) as Output;
+      return (await (await (pool ??= startPool(filename, count))).run({ name, input })) as Output;
     } catch (error) {
       const message = `A thread failed: ${messageOf(error)}. To work without threads, give --threads 0.`;
       throw new FleetmeterError(message, { retryable: true });
@@ -37,7 +47,8 @@ export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY
         .catch(() => undefined)
         .then(() => (isReady = true));
     },
-    areReady: () => isReady && !isClosed,
+    // After an upgrade under a running worker, a new thread would read and measure by another release's rules.
+    areReady: () => isReady && !isClosed && stamp() === atFirst,
     run,
     async close() {
       isClosed = true;
@@ -46,10 +57,10 @@ export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY
   };
 }
 
-async function startPool(count: number): Promise<Piscina> {
+async function startPool(filename: string, count: number): Promise<Piscina> {
   const { Piscina } = await import('piscina');
-  return new Piscina({
-    filename: join(dirname(require.resolve('fleetmeter/package.json')), 'dist', 'worker', 'threads', 'thread.js'),
+  const pool = new Piscina({
+    filename,
     name: 'runTask',
     minThreads: 0,
     maxThreads: count,
@@ -61,4 +72,6 @@ async function startPool(count: number): Promise<Piscina> {
     recordTiming: false,
     execArgv: [],
   });
+  // A thread that fails between tasks is replaced, and must not end the process.
+  return pool.on('error', () => undefined);
 }
