@@ -16,7 +16,7 @@ import { measureVehicles, type Means } from './measure-vehicles';
 import { estimateFixes, planReadings, type OpenPeriod, type Reading } from './plan-readings';
 
 /** With more fixes, or more vehicles, a period's own activity and transaction cost little beside its measuring. */
-const SMALL = { fixes: 20_000, vehicles: 1000 };
+const SMALL = { fixes: 20_000, vehicles: 4000 };
 /** Small periods are stored together until they may have so many rows of vehicles. */
 const ROWS_PER_TRANSACTION = 20_000;
 

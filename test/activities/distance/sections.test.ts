@@ -88,13 +88,13 @@ describe('a track that is cleaned in sections', () => {
     assert.equal(surveyShift(shiftOf(upTo(30_000))).measurement.doubt, 'silent_driving');
     const { measurement, stakes } = surveyShift(shiftOf(upTo(250_000)));
     assert.deepEqual([measurement.doubt, stakes.some(({ cause }) => cause === 'silent_driving')], [null, true]);
-    // Too fast throughout its last section alone.
-    const hasty = {
-      ...track,
-      atMs: track.atMs.map((atMs, n) => atMs - 900 * Math.max(0, n - 190_000)),
-      odometerM: undefined,
-    };
-    assert.equal(surveyShift(shiftOf(hasty)).measurement.doubt, 'too_fast');
+    // A second device, in the last section alone.
+    const beatenFixes = Array.from({ length: 40_000 }, (_, n) => ({
+      fix: 205_000 + n,
+      lat: track.lat[205_000 + n] + 2,
+      lng: track.lng[205_000 + n],
+    }));
+    assert.equal(surveyShift(shiftOf({ ...track, beatenFixes })).measurement.doubt, 'two_devices');
   });
 });
 

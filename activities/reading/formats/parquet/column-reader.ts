@@ -132,7 +132,7 @@ class ChunkDecoder {
   }
 
   private *slices(page: Page, count: number): Generator<[slice: Page, count: number]> {
-    if (count <= SLICE_VALUES) return yield [page, count];
+    if (count <= SLICE_VALUES) return void (yield [page, count]);
     const cut = <Value>(values: ArrayLike<Value>, start: number, end: number): Value[] =>
       (values as Value[]).slice(start, end);
     for (let start = 0, first = 0; start < count; start += SLICE_VALUES) {
