@@ -11,7 +11,7 @@ import { activitiesOn } from '../activities';
 import { FleetmeterError, messageOf } from '../activities/errors';
 import { queueOfSetup, setupOf, type Resources } from '../activities/runtime';
 import type { TemporalService } from './temporal-service';
-import { openThreads } from './threads';
+import { openThreads, threadsBeside } from './threads';
 import { workflowBundlePath } from './workflow-bundle-path';
 
 const DEFAULT_SLOTS = 4;
@@ -57,7 +57,7 @@ export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | nul
 export async function prepareWorker(plan: WorkerPlan): Promise<() => RunningWorker> {
   const { service, taskQueue, resources, shared, slots, drainMs } = plan;
   const connection = await NativeConnection.connect(service.connection);
-  const threads = openThreads(plan.threads);
+  const threads = openThreads(plan.threads ?? threadsBeside(resources.warehouse));
   const own = { ...resources, threads };
   const options = {
     connection,

@@ -32,7 +32,7 @@ export function addWorkOptions(command: Command): Command {
     .addOption(taskQueueOption())
     .option(
       '--threads <n>',
-      'threads that parse and measure beside the main one (default: one less than the cores, 3 at most)',
+      'threads that parse and measure beside the main one (default: by the cores, 3 at most)',
       wholeNumber(0, 64),
     )
     .option('--stall-after <time>', 'end an attempt that makes no progress for so long (default: 3m)', parseDurationMs);

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { parseDatabaseUrl } from '../../activities/warehouse';
 import { aggregate, loadLake, openLake, openThreads } from '../../index';
-import { threadsOf } from '../../worker/threads';
+import { threadsBeside, threadsOf } from '../../worker/threads';
 import { afterTest } from '../support/after-test';
 import { ingestArgs, run, until } from '../support/command';
 import { drive, hourFolder, jsonLines, largeLake, period, writeLake } from '../support/lakes';
@@ -25,6 +26,13 @@ describe('threads', () => {
     for (const records of [240_000, 10_000]) enough.expect(records);
     await until(() => enough.areReady(), 'a thread');
     assert.deepEqual([none.areReady(), little.areReady()], [false, false]);
+  });
+
+  it('leave a core to the main thread, and one to a database server on this machine', () => {
+    const counts = (url) => [1, 2, 4, 16].map((cores) => threadsBeside(parseDatabaseUrl(url), cores));
+    for (const url of ['sqlite:fleet.sqlite', 'mysql://db.example/fleet']) assert.deepEqual(counts(url), [0, 1, 3, 3]);
+    for (const url of ['mysql://127.0.0.1/fleet', 'postgres://localhost/fleet', 'mysql://[::1]/fleet'])
+      assert.deepEqual(counts(url), [0, 0, 2, 3]);
   });
 
   it('give the same tables and failures in any number', async () => {

@@ -17,8 +17,14 @@ export interface ThreadPool extends Threads {
   close(): Promise<void>;
 }
 
-/** Starts no thread until there is enough work. By default it leaves one core to the main thread. */
-export function openThreads(count = Math.min(availableParallelism() - 1, MOST_BY_DEFAULT)): ThreadPool {
+/** One core is the main thread's, and one more that of a database server on this machine. */
+export function threadsBeside({ label }: { label: string }, cores = availableParallelism()): number {
+  const servers = Number(/^\w+:\/\/(localhost|127\.[\d.]+|\[?::1\]?):/.test(label));
+  return Math.max(0, Math.min(cores - 1 - servers, MOST_BY_DEFAULT));
+}
+
+/** Starts no thread until there is enough work. */
+export function openThreads(count = threadsBeside({ label: '' })): ThreadPool {
   return threadsOf(
     join(dirname(require.resolve('fleetmeter/package.json')), 'dist', 'worker', 'threads', 'thread.js'),
     count,

@@ -9,7 +9,7 @@ import { startStore } from '../start-store';
 /** Against format 2. Against any later release, it must be no slower. */
 const GAINS_ON_FORMAT_2 = { sqlite: 1.25, mysql: 1.1 };
 
-/** The base lake against the last release, which is built from git's history, and against itself with no threads. */
+/** The base lake against the last release, which is built from git's history. */
 export function lastRelease({ vehicles, hours, runs, skip }: BenchOptions): Promise<void> {
   return withCleanup(async (defer) => {
     const format = Math.max(...Object.keys(RELEASES).map(Number));
@@ -23,18 +23,15 @@ export function lastRelease({ vehicles, hours, runs, skip }: BenchOptions): Prom
         const turns = await takeTurns(runs, {
           [`${engine}, format ${format}`]: (label) => runChecked(label, store, lake, { bin }),
           [`${engine}, this code`]: (label) => runChecked(label, store, lake),
-          [`${engine}, no threads`]: (label) => runChecked(label, store, lake, { args: ['--threads', '0'] }),
         });
         sets.push(...turns);
-        const [old, own, alone] = turns.map(([, done]) => done);
-        const gainOn = (others: FleetmeterRun[]): number => median(own.map((run, n) => others[n].wallS / run.wallS));
+        const [old, own] = turns.map(([, done]) => done);
         targets.push(
           {
             measure: `${engine}: rate against format ${format}, median of the pairs`,
-            value: gainOn(old),
+            value: median(own.map((run, n) => old[n].wallS / run.wallS)),
             bound: ['at least', format === 2 ? GAINS_ON_FORMAT_2[engine] : 1],
           },
-          { measure: `${engine}: the same against --threads 0`, value: gainOn(alone) },
           { measure: `${engine}: peak MB`, value: largestProcess(own).peakMb, bound: ['at most', 600] },
         );
       });
