@@ -15,7 +15,7 @@ export const MAX_WAITING_CHARACTERS = 128 * 1024 ** 2;
 export const MAX_DECOMPRESSED_BYTES = 4 * 1024 ** 3;
 
 /** How much it may unpack to with no record, where it is also packed so many times smaller than that. */
-export const MAX_EMPTY_UNPACKING = { bytes: 160 * 1024 ** 2, ratio: 100 };
+export const MAX_EMPTY_UNPACKING = { bytes: 512 * 1024 ** 2, ratio: 100 };
 
 /** A file fails with more rejects than this, if they are more than this share of its records, also so many rejects further on. */
 export const MAX_REJECTS = 100_000;

@@ -68,3 +68,8 @@ export async function historiesOf(client, handle) {
   }
   return histories;
 }
+
+/** For `wrap`: takes every period for a large one, so that each has an activity of its own. */
+export const eachPeriodAlone = () => ({
+  materialiseSmallPeriods: async ({ periods }) => ({ left: [...periods.keys()], hasDoubts: false }),
+});

@@ -5,7 +5,7 @@ import { FleetmeterError, openLake } from '../../index';
 import { until } from '../support/command';
 import { drive, hourFolder, hourlyLake, writeLake } from '../support/lakes';
 import { cleanTables, newWarehouse, publicTables } from '../support/warehouses';
-import { historiesOf, testWorker } from '../support/workflows';
+import { eachPeriodAlone, historiesOf, testWorker } from '../support/workflows';
 
 const attempt = () => Context.current().info.attempt;
 
@@ -97,7 +97,7 @@ describe('the ingest workflow', () => {
 
   it('continues as new over many hours and periods, with small histories and a small result @long', async () => {
     const warehouse = await newWarehouse('sqlite');
-    const worker = await testWorker(hourlyLake(620), warehouse);
+    const worker = await testWorker(hourlyLake(620), warehouse, eachPeriodAlone);
     const handle = await worker.start({ from: '2000-01-01', concurrency: 8 });
     const result = await handle.result();
     assert.deepEqual(

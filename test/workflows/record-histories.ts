@@ -15,7 +15,7 @@ import { fix, hourFolder, hourlyLake, largeLake, NOON_MS, period, ROOT, writeLak
 import { daysAgo, hook, pathOf } from '../support/nights';
 import { tempFolder } from '../support/servers/temp-folder';
 import { newWarehouse } from '../support/warehouses';
-import { historiesOf, testWorker } from '../support/workflows';
+import { eachPeriodAlone, historiesOf, testWorker } from '../support/workflows';
 
 const FOLDER = join(ROOT, 'test', 'histories');
 const HOST = new RegExp(`\\b${hostname().replaceAll('.', '\\.')}\\b`, 'g');
@@ -65,7 +65,7 @@ const isPruning = async (handle) =>
 /** `shows` is what the histories must hold to be worth keeping. `hookAnswers` are the first statuses that a notice gets. */
 const RUNS = {
   done: { lake: () => hourlyLake(6) },
-  continued: { lake: () => hourlyLake(310) },
+  continued: { lake: () => hourlyLake(310), wrap: eachPeriodAlone },
   'batch-failed': {
     lake: () => hourlyLake(50, { periods: false }),
     input: { from: '2019-06-01', concurrency: 1 },
@@ -107,7 +107,7 @@ const RUNS = {
   ),
   'night-continued': night(
     { sinceMs: NOON_MS },
-    { lake: () => hourlyLake(310), shows: /CONTINUED_AS_NEW.*reportNight/ },
+    { lake: () => hourlyLake(310), wrap: eachPeriodAlone, shows: /CONTINUED_AS_NEW.*reportNight/ },
   ),
   'night-failed': night(
     {},

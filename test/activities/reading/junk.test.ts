@@ -64,18 +64,21 @@ describe('a file of rejects', () => {
 describe('a packed file of filler', () => {
   const filler = (byte, mebibytes) => Buffer.concat(Array(mebibytes / 4).fill(gzipSync(Buffer.alloc(2 ** 22, byte))));
 
-  for (const byte of [' ', 'x']) {
-    it(`is refused long before its end, with "${byte}"`, async () => {
+  for (const [byte, tag] of [
+    [' ', ''],
+    ['x', ' @long'],
+  ]) {
+    it(`is refused long before its end, with "${byte}"${tag}`, async () => {
       const bomb = Buffer.concat([gzipSync(line()), filler(byte, 5120)]);
       await assert.rejects(
-        readAll(bomb, 65_536, { maxDecompressedBytes: 2 ** 28 }),
-        /more than 160 MiB of filler with no record/,
+        readAll(bomb, 65_536, { maxDecompressedBytes: 2 ** 30 }),
+        /more than 512 MiB of filler with no record/,
       );
     });
   }
 
   it('is read where records come between shorter stretches @long', async () => {
-    const part = Buffer.concat([gzipSync(`${line()}\n`), filler(' ', 100)]);
+    const part = Buffer.concat([gzipSync(`${line()}\n`), filler(' ', 300)]);
     assert.equal((await readAll(Buffer.concat([part, part]), 65_536)).events.length, 2);
   });
 });
