@@ -92,7 +92,7 @@ class Dealer {
   private readonly hands = new Map<OpenPeriod, Hand>();
   private sections: Section[] = [];
   /** The visits after which no fix was read, each with its last. */
-  private readonly openEnded: Array<Stint & { visit: Visit; last: Position }> = [];
+  private readonly openEnded: Array<{ visit: Visit; last: Position }> = [];
 
   constructor(private readonly interruptions: Interruptions) {}
 
@@ -129,7 +129,10 @@ class Dealer {
   }
 
   async findBorders(warehouse: Session): Promise<void> {
-    const next = await readNextFixes(warehouse, this.openEnded);
+    const next = await readNextFixes(
+      warehouse,
+      this.openEnded.map(({ visit }) => visit),
+    );
     this.openEnded.forEach(({ visit, last }, n) => {
       if (next[n]) visit.borderDistanceM = borderM(visit, last, next[n], this.interruptions);
     });
@@ -151,8 +154,7 @@ class Dealer {
     const last = positionAt(track, hand.fixes - 1);
     this.addSection(hand, track);
     if (next) visit.borderDistanceM = borderM(visit, last, next, this.interruptions);
-    else if (last.atMs < visit.period.finishMs)
-      this.openEnded.push({ vehicleKey: visit.vehicleKey, period: visit.period, visit, last });
+    else if (last.atMs < visit.period.finishMs) this.openEnded.push({ visit, last });
   }
 
   private addSection({ visit, byCalendar }: Hand, track: Track): void {

@@ -10,7 +10,16 @@ export function byOrganization<Row extends { organization_id: string }, Value>(
   rows: Row[],
   valueOf: (row: Row) => Value,
 ): Map<string, Value[]> {
-  const groups = new Map<string, Value[]>(rows.map((row) => [row.organization_id, []]));
-  for (const row of rows) groups.get(row.organization_id)!.push(valueOf(row));
+  return groupBy(rows, 'organization_id', valueOf);
+}
+
+/** By one column. The groups and their values keep the order of the rows. */
+export function groupBy<Row, Column extends keyof Row, Value>(
+  rows: Row[],
+  column: Column,
+  valueOf: (row: Row) => Value,
+): Map<Row[Column], Value[]> {
+  const groups = new Map<Row[Column], Value[]>(rows.map((row) => [row[column], []]));
+  for (const row of rows) groups.get(row[column])!.push(valueOf(row));
   return groups;
 }

@@ -1,9 +1,9 @@
 import { coarsenSpans, HOUR_MS, mergeSpans, type Span } from '../../time';
 import { chunks } from '../chunks';
+import { readFleet } from '../queries';
 import { readSetting, writeSetting } from '../settings';
 import type { Session } from '../warehouse';
 import type { BatchSpans } from '../writing';
-import { readVehicleKeys } from './stored-pieces';
 
 /** Short enough that no statement runs for long. */
 const STEP_MS = 6 * HOUR_MS;
@@ -72,7 +72,7 @@ export async function contestedAfterWithdrawal(
   withdrawn: Span[],
 ): Promise<Contested[]> {
   if (withdrawn.length === 0) return [];
-  const vehicleKeys = new Set(await readVehicleKeys(session, organizationId));
+  const vehicleKeys = new Set((await readFleet(session, organizationId)).map(({ key }) => key));
   return mergeSpans(withdrawn, HOUR_MS)
     .flatMap(inSteps)
     .map((span) => ({ ...span, vehicleKeys }));

@@ -16,4 +16,4 @@ export {
   type StalePeriod,
 } from './stale-periods';
 export { hasDoubts, replaceFigures } from './stored-period';
-export { countFixes, deletePieces, readPieces, readVehicleKeys, writePiece, type CutPeriod } from './stored-pieces';
+export { countFixes, deletePieces, readPieces, writePiece, type CutPeriod } from './stored-pieces';

@@ -19,10 +19,6 @@ export interface CutPeriod extends PeriodRef {
 
 const cutKeyOf = (period: CutPeriod): object => ({ ...periodKeyOf(period), last_mark: period.marks.last });
 
-export function readVehicleKeys({ db }: Session, organizationId: string): Promise<number[]> {
-  return db('fm_vehicles').where('organization_id', organizationId).orderBy('id').pluck('id');
-}
-
 /** Stops at `most`, so that a long period is not read through. */
 export function countFixes({ db }: Session, vehicleKeys: number[], span: Span, most: number): Promise<number> {
   const fixes = db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span));

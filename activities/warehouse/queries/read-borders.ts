@@ -2,6 +2,7 @@ import { doesHopCount, geodesicM } from '../../distance';
 import { DAY_MS, type Span } from '../../time';
 import { chunks } from '../chunks';
 import { winningOrder } from '../fix-sql';
+import { groupBy } from '../rows';
 import { fromSqlTime, sqlRange, toSqlTime } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -96,9 +97,7 @@ async function readEnds(
     .whereRaw('f.vehicle_key = e.vehicle_key and f.gps_time = e.gps_time')
     .orderByRaw(`f.gps_time ${end === 'min' ? 'asc' : 'desc'}, ${winningOrder({}, 'f')}`)
     .select<Array<Row<'fm_fixes'>>>('f.vehicle_key', 'f.gps_time', 'f.lat', 'f.lng');
-  const found = new Map<number, Position[]>(rows.map((row) => [row.vehicle_key, []]));
-  for (const { vehicle_key, gps_time, lat, lng } of rows)
-    found.get(vehicle_key)!.push({ atMs: fromSqlTime(gps_time), lat, lng });
+  const found = groupBy(rows, 'vehicle_key', ({ gps_time, lat, lng }) => ({ atMs: fromSqlTime(gps_time), lat, lng }));
   return stints.map(({ vehicleKey, period }) =>
     found.get(vehicleKey)?.find(({ atMs }) => atMs >= period.startMs && atMs <= period.finishMs),
   );

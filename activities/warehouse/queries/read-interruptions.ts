@@ -1,5 +1,6 @@
 import type { Shift } from '../../distance';
 import type { Span } from '../../time';
+import { groupBy } from '../rows';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
 import type { Row } from '../tables';
 import type { Session } from '../warehouse';
@@ -24,8 +25,12 @@ export async function readInterruptions({ db }: Session, keys: number[], span: S
     .whereRaw('(finish >= ? or (finish is null and start >= ?))', [start, start])
     .orderBy(['start', 'break_id'])
     .select<Array<Row<'fm_breaks', 'vehicle_key' | 'finish'> & { start: string }>>('vehicle_key', 'start', 'finish');
-  const leavesMs = byVehicle(leaves, (row) => fromSqlTime(row.event_time));
-  const stored = byVehicle(pauses, (row) => [fromSqlTime(row.start), fromSqlTimeOrNull(row.finish)] as const);
+  const leavesMs = groupBy(leaves, 'vehicle_key', (row) => fromSqlTime(row.event_time));
+  const stored = groupBy(
+    pauses,
+    'vehicle_key',
+    (row) => [fromSqlTime(row.start), fromSqlTimeOrNull(row.finish)] as const,
+  );
 
   return (key, period) => {
     const deregistrationsMs =
@@ -39,13 +44,4 @@ export async function readInterruptions({ db }: Session, keys: number[], span: S
     }
     return { breaks, deregistrationsMs };
   };
-}
-
-function byVehicle<One extends { vehicle_key: number }, Value>(
-  rows: One[],
-  valueOf: (row: One) => Value,
-): Map<number, Value[]> {
-  const groups = new Map<number, Value[]>(rows.map((row) => [row.vehicle_key, []]));
-  for (const row of rows) groups.get(row.vehicle_key)!.push(valueOf(row));
-  return groups;
 }
