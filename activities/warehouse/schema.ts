@@ -3,6 +3,7 @@ import { FleetmeterError } from '../errors';
 import { isFault } from './database-error';
 import { appliedMigrations, runMigrations, type Migration } from './migrate';
 import { MIGRATIONS } from './migrations/list';
+import { giveHeadStart } from './migrations/mysql-head-start';
 import { inTransaction, outlastContention } from './transact';
 import { mendViews, viewsToMend } from './views';
 import type { Session, Warehouse } from './warehouse';
@@ -44,6 +45,7 @@ export async function migrate(
         const elsewhere = applied === 0 ? await engine.findTables?.(warehouse.db) : undefined;
         if (elsewhere) onNotice?.(`A new warehouse is being made in ${label}. ${elsewhere}`);
         return whileLocked(warehouse, async (session) => {
+          if (applied === 0 && migrations === MIGRATIONS) await giveHeadStart(session);
           const stopped = await runMigrations(session, migrations);
           if (stopped) return stopped;
           const mended = await mendViews(session, label);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { createWarehouse, parseDatabaseUrl } from '../../activities/warehouse';
+import { createWarehouse, migrate, parseDatabaseUrl } from '../../activities/warehouse';
 import { MIGRATIONS } from '../../activities/warehouse/migrations/list';
+import { giveHeadStart } from '../../activities/warehouse/migrations/mysql-head-start';
 import { afterTest } from '../support/after-test';
 import { run } from '../support/command';
 import { newDatabaseUrl, WAREHOUSE_ENGINES } from '../support/servers/shared-servers';
@@ -94,6 +95,30 @@ for (const engine of WAREHOUSE_ENGINES) {
         const schema = await schemaOf(old);
         assert.ok(schema.some(([table, definition]) => table === 'fm_fixes' && /event_lag_ms/.test(definition)));
         assert.deepEqual(await schemaOf(await after(engine, names)), schema);
+      });
+    }
+
+    if (/mysql|mariadb/.test(engine)) {
+      it('make the same tables after a head start, wherever that was stopped', async () => {
+        // A table's indexes are listed in the order in which they were made.
+        const tablesOf = async (warehouse) =>
+          (await schemaOf(warehouse)).map(([, sql]) => {
+            const lines = sql.split(/,?\n/);
+            return [lines.filter((line) => !/ KEY /.test(line)), lines.filter((line) => / KEY /.test(line)).sort()];
+          });
+        const expected = await tablesOf(await after(engine, [...MIGRATIONS.keys()]));
+        for (const made of [1, 4, 8, 16, expected.length - 1, expected.length]) {
+          const warehouse = await unmigrated(await newDatabaseUrl(engine));
+          const { db } = warehouse;
+          const names = [];
+          db.on('query', ({ sql }) => names.push(...(/^create table (\w+)/.exec(sql)?.slice(1) ?? [])));
+          await giveHeadStart(warehouse);
+          assert.equal(names.length, expected.length);
+          for (const name of names.slice(made)) await db.schema.dropTable(name);
+          await migrate(warehouse);
+          assert.deepEqual(await tablesOf(warehouse), expected, `after ${made} tables`);
+          assert.deepEqual(await db('fm_migrations').orderBy('id').pluck('name'), [...MIGRATIONS.keys()]);
+        }
       });
     }
 
