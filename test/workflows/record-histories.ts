@@ -41,6 +41,19 @@ const night = (input, more) => ({
   ...more,
 });
 
+/** The second night, which is the first to sweep, and finds late files. */
+const sweptNight = (more) =>
+  night(
+    { sweepDays: 12 },
+    {
+      async before({ start }, lake, input) {
+        await (await start(input, 'nightly')).result();
+        recentLake([5, 6, 7, 8, 9, 10], lake);
+      },
+      ...more,
+    },
+  );
+
 /** Stands in for a step whose cause of failure passes by itself: it uses up the attempts of the first run that calls it. */
 function failingAtFirst(step) {
   let firstRunId;
@@ -85,6 +98,16 @@ const RUNS = {
 
   setup: { lake: () => hourlyLake(2), ownWorkers: true, shows: /findWorker.*beginRun/ },
   pieces: { lake: () => largeLake(), ownWorkers: true, shows: /cutHours.*measurePiece.*materialisePeriod/ },
+  'small-periods': {
+    lake: () => hourlyLake(110),
+    // One activity fails, and so leaves its periods to be measured one by one.
+    wrap: (real) => ({
+      materialiseSmallPeriods: (input) => (input.periods.length < 50 ? refuse() : real.materialiseSmallPeriods(input)),
+    }),
+    shows: /materialiseSmallPeriods.*"left":\[\].*materialisePeriod/,
+  },
+  'night-swept': sweptNight({ shows: /sweepHours.*"loaded":[1-9].*"left":\[\].*listStalePeriods/ }),
+  'night-sweep-failed': sweptNight({ wrap: () => ({ sweepHours: refuse }), shows: /sweepHours.*listHours.*loadHours/ }),
   'night-pruned': night(
     { lookbackDays: 12, keepDays: 7 },
     { lake: () => recentLake([1, 9, 10]), shows: /pruneOldPositions.*"positions":4.*reportNight/ },
