@@ -29,7 +29,7 @@ export interface Hop {
 export function traceShift(shift: Shift): Hop[] {
   const hops: Hop[] = [];
   for (const section of sectionsOf(shift)) {
-    const { kind, rawM, countedM, gapM } = judgeHops(section);
+    const { kind, rawM, countedM, gapM } = judgeHops(section).hops;
     kind.forEach((code, n) =>
       hops.push({ from: hops.length, kind: HOP_KINDS[code]!, rawM: rawM[n]!, countedM: countedM[n]!, gapM: gapM[n]! }),
     );

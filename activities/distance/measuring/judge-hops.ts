@@ -9,7 +9,7 @@ import { KIND } from '../hop-kind';
 import { mergeBreaks, type Shift } from '../track';
 
 /** Decides for every hop whether it counts, and how much of it, and weighs what stays unsure. */
-export function judgeHops(shift: Shift): HopColumns & { stakes: Stake[]; ways: Way[] } {
+export function judgeHops(shift: Shift): { hops: HopColumns; stakes: Stake[]; ways: Way[] } {
   const hops = measureHops(shift);
   const written = { atMs: asColumn(shift.track.atMs), lat: asColumn(shift.track.lat), lng: asColumn(shift.track.lng) };
   const stakes = weighBeatenFixes(shift.track, hops);
@@ -35,7 +35,7 @@ export function judgeHops(shift: Shift): HopColumns & { stakes: Stake[]; ways: W
     const run = runOf(written);
     ways.push(cleanRun(mended === written ? run : runOf(mended), run, own, stakes));
   }
-  return { ...hops, stakes, ways };
+  return { hops, stakes, ways };
 }
 
 /** Whether the first hop of a track is clear of breaks and deregistrations. */

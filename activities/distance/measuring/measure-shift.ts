@@ -37,22 +37,31 @@ export function surveyShift(shift: Shift): Survey | null {
 /** For a shift that `cutTrack` would leave whole. */
 export function surveySection(shift: Shift): Survey & SectionFigures {
   const breaks = mergeBreaks(shift.breaks);
-  const hops = judgeHops(shift);
-  const { cutM, ...metres } = sumHops(hops);
-  const { odometerDistanceM, stakes } = hearOdometer(shift.track, hops, hops.stakes);
-  const countedSeconds = countedMs(hops.ways) / 1000;
+  const { hops, stakes: ofFixes, ways } = judgeHops(shift);
+  const sums = sumHops(hops);
+  const { odometerDistanceM, stakes } = hearOdometer(shift.track, hops, ofFixes);
+  const countedSeconds = countedMs(ways) / 1000;
   const stakedM = sumStakes(stakes);
-  const measurement = Object.assign(metres, {
+  // Spelled out: an object that is spread and then added to costs as much as measuring a short track.
+  const measurement = {
+    distanceM: sums.distanceM,
+    rawDistanceM: sums.rawDistanceM,
+    removedSpikeM: sums.removedSpikeM,
+    removedStepM: sums.removedStepM,
+    removedDriftM: sums.removedDriftM,
+    removedJitterM: sums.removedJitterM,
+    gapDistanceM: sums.gapDistanceM,
+    breakDistanceM: sums.breakDistanceM,
     breakSeconds: coveredMs(breaks, shift.period) / 1000,
     fixes: shift.track.atMs.length,
-    doubt: doubtOf(stakedM, metres.distanceM),
+    doubt: doubtOf(stakedM, sums.distanceM),
     countedSeconds,
-    movingSeconds: Math.min(countedSeconds, movingSecondsOf(hops.ways)),
-    estimatedDistanceM: metres.distanceM + cutM,
+    movingSeconds: Math.min(countedSeconds, movingSecondsOf(ways)),
+    estimatedDistanceM: sums.distanceM + sums.cutM,
     odometerDistanceM,
-  });
+  };
   const labels = sumLabels(shift.track, hops, measurement);
-  return { measurement, labels, stakedM, hasFixOutsideBreaks: hasFixOutside(breaks, shift), ways: hops.ways, stakes };
+  return { measurement, labels, stakedM, hasFixOutsideBreaks: hasFixOutside(breaks, shift), ways, stakes };
 }
 
 function countedMs(ways: Way[]): number {

@@ -17,6 +17,12 @@ export interface Contested extends Span {
   vehicleKeys: Set<number>;
 }
 
+interface Step {
+  marked: Span;
+  taken: Span;
+  contested: Contested;
+}
+
 /**
  * Finds, from the batches alone, where those that are not yet marked may share instants with others, and records them as
  * marked: the caller has the lock `fold`, and marks their fixes in this transaction. Each batch is read once in its life,
@@ -32,28 +38,33 @@ export async function takeContested(session: Session): Promise<{ contested: Cont
     .pluck('id');
   if (ids.length === 0) return { contested: [], more: false };
   const markedTimes = (await readSetting(session, 'markedTimes')) ?? [];
-  const steps = new Map<number, { marked: Span; taken: Span; contested: Contested }>();
+  const steps = new Map<number, Step>();
   const seenUpToMs = new Map<number, number>();
 
-  for await (const batch of spansOfBatches(session, ids)) {
-    for (const [key, spanStartMs, spanFinishMs] of batch.flatMap(([, spans]) => spans)) {
-      const seenMs = seenUpToMs.get(key) ?? -Infinity;
-      seenUpToMs.set(key, Math.max(seenMs, spanFinishMs));
-      for (const { startMs, finishMs } of inSteps({ startMs: spanStartMs, finishMs: spanFinishMs })) {
-        const stepMs = Math.floor(startMs / STEP_MS) * STEP_MS;
-        if (!steps.has(stepMs)) {
-          const marked = noTime();
-          for (const span of markedTimes)
-            widen(marked, Math.max(span.startMs, stepMs), Math.min(span.finishMs, stepMs + STEP_MS - 1));
-          steps.set(stepMs, { marked, taken: noTime(), contested: { ...noTime(), vehicleKeys: new Set() } });
-        }
-        const { marked, taken, contested } = steps.get(stepMs)!;
-        widen(taken, startMs, finishMs);
-        const meetsNew = widen(contested, startMs, Math.min(finishMs, seenMs));
-        const meetsOld = widen(contested, Math.max(startMs, marked.startMs), Math.min(finishMs, marked.finishMs));
-        if (meetsNew || meetsOld) contested.vehicleKeys.add(key);
-      }
+  const stepAt = (stepMs: number): Step => {
+    const marked = noTime();
+    for (const span of markedTimes)
+      widen(marked, Math.max(span.startMs, stepMs), Math.min(span.finishMs, stepMs + STEP_MS - 1));
+    const step = { marked, taken: noTime(), contested: { ...noTime(), vehicleKeys: new Set<number>() } };
+    steps.set(stepMs, step);
+    return step;
+  };
+  // It runs for each fix of a fleet that reports seldom, so it makes no objects.
+  const take = (key: number, spanStartMs: number, spanFinishMs: number): void => {
+    const seenMs = seenUpToMs.get(key) ?? -Infinity;
+    if (spanFinishMs > seenMs) seenUpToMs.set(key, spanFinishMs);
+    for (let stepMs = Math.floor(spanStartMs / STEP_MS) * STEP_MS; stepMs <= spanFinishMs; stepMs += STEP_MS) {
+      const startMs = Math.max(spanStartMs, stepMs);
+      const finishMs = Math.min(spanFinishMs, stepMs + STEP_MS - 1);
+      const { marked, taken, contested } = steps.get(stepMs) ?? stepAt(stepMs);
+      widen(taken, startMs, finishMs);
+      const meetsNew = widen(contested, startMs, Math.min(finishMs, seenMs));
+      const meetsOld = widen(contested, Math.max(startMs, marked.startMs), Math.min(finishMs, marked.finishMs));
+      if (meetsNew || meetsOld) contested.vehicleKeys.add(key);
     }
+  };
+  for await (const batch of spansOfBatches(session, ids)) {
+    for (const [, spans] of batch) for (const span of spans) take(span[0], span[1], span[2]);
   }
 
   const times = mergeSpans(markedTimes.concat([...steps.values()].map(({ taken }) => taken)), HOUR_MS);

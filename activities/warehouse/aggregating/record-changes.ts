@@ -131,6 +131,23 @@ export function gainRows(period: PeriodRef, { stored, now }: History, next: Bill
       ];
 }
 
+/** For periods that had no rows and have just been stored. All that they hold is gained, so the database can copy it. */
+export async function recordFirstGains({ db }: Session, organizationId: string, periodIds: string[]): Promise<void> {
+  for (const ids of chunks(periodIds)) {
+    const list = ids.map(() => '?').join();
+    await db.raw(
+      `insert into fm_gains
+        (organization_id, period_id, start, finish, service_date, period_name, changed_at, vehicle_id, label, change_m)
+      select p.organization_id, p.period_id, p.start, p.finish, p.service_date, p.period_name, p.measured_at,
+        l.vehicle_id, l.label, l.distance_m
+      from period_distances p
+      join vehicle_label_distances l on l.organization_id = p.organization_id and l.period_id = p.period_id
+      where p.organization_id = ? and p.period_id in (${list}) and l.period_id in (${list})`,
+      [organizationId, ...ids, ...ids],
+    );
+  }
+}
+
 function differences<One extends { distance_m: number }>(
   before: One[] = [],
   after: One[] = [],

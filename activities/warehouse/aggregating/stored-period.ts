@@ -15,6 +15,7 @@ import {
   changeRows,
   gainRows,
   readHistories,
+  recordFirstGains,
   storedByVehicle,
   type Billed,
   type Filing,
@@ -81,6 +82,11 @@ export async function replaceFigures(
     }
   }
   await flush();
+  await recordFirstGains(
+    session,
+    organizationId,
+    periodIds.filter((id) => !histories.get(id)!.stored),
+  );
 }
 
 /** Whether any of these periods has a doubtful vehicle. */
@@ -101,7 +107,7 @@ function* rowsOf(period: Measuring, history: History, { roads, zone, runId }: Ci
     const [before, billed] = [stored.take(vehicleIds), filing && { filing, ...next }];
     return {
       distance_changes: changeRows(period, before, billed, { cause, runId }),
-      fm_gains: gainRows(period, before, billed),
+      fm_gains: history.stored ? gainRows(period, before, billed) : [],
     };
   };
   for (const some of chunks(vehicles, VEHICLES_AT_ONCE)) {

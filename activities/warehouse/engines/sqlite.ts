@@ -121,7 +121,8 @@ export function sqliteEngine(target: FileTarget, access: Access): Engine {
         for (let row = 0; row < column.length; row++) values[first + row * columns.length] = column[row]!;
       });
       const places = `,(${columns.map(() => '?').join()})`.repeat(fixes.atMs.length).slice(1);
-      return db.raw(`insert into fm_fixes ${fixNames(fixes)} values ${places}`).options({ values });
+      // The transaction fails with it, so SQLite need not keep the pages by which to undo this one statement.
+      return db.raw(`insert or fail into fm_fixes ${fixNames(fixes)} values ${places}`).options({ values });
     },
     async selectArrays<Row>(db: Knex, sql: string, bindings: Array<string | number>) {
       return (await db.raw<unknown[]>(AS_ARRAYS + sql, bindings)) as Row[];

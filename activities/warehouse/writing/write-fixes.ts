@@ -78,17 +78,20 @@ function rowsToWrite(fixes: Fixes, keys: Int32Array, batches: Batch[]): Uint32Ar
 }
 
 /** A counting sort by the vehicles' keys, which keeps each one's rows in their order. `ends` is where those end. */
-function byVehicle(vehicle: Float64Array, keys: Int32Array): { rows: Uint32Array; ends: Uint32Array } {
+function byVehicle(vehicle: Float64Array, keys: Int32Array): { rows: Uint32Array; ends: Float64Array } {
   const next = new Uint32Array(keys.length);
   for (let row = 0; row < vehicle.length; row++) next[vehicle[row]! | 0]!++;
   let end = 0;
-  const ends = Uint32Array.from(keys.keys())
-    .sort((a, b) => keys[a]! - keys[b]!)
-    .map((place) => {
-      const count = next[place]!;
-      next[place] = end;
-      return (end += count);
-    });
+  // Each place rides in the low digits of its key, since a sort with no comparing function is several times as fast.
+  const ends = new Float64Array(keys.length);
+  for (let place = 0; place < keys.length; place++) ends[place] = keys[place]! * keys.length + place;
+  ends.sort();
+  for (let n = 0; n < ends.length; n++) {
+    const place = ends[n]! % keys.length;
+    const count = next[place]!;
+    next[place] = end;
+    ends[n] = end += count;
+  }
   const rows = new Uint32Array(vehicle.length);
   for (let row = 0; row < vehicle.length; row++) rows[next[vehicle[row]! | 0]!++] = row;
   return { rows, ends };
