@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import {
   DefaultLogger,
   NativeConnection,
@@ -38,6 +39,8 @@ export interface RunningWorker {
 
 /** Once in a process, before its first worker. Signals are left to the command, which knows what else must stop. */
 export function installRuntime({ logLevel, metrics }: { logLevel: LogLevel | null; metrics?: string }): Logger {
+  // By itself, V8 lets a heap grow to four times what is in use before it collects. Twice costs no time that shows.
+  setFlagsFromString('--heap-growing-percent=100');
   try {
     return Runtime.install({
       logger: logLevel ? jsonLogger(logLevel) : new DefaultLogger('ERROR', () => undefined),
