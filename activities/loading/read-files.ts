@@ -52,7 +52,7 @@ function suitsThread(file: LakeFile, mapping: Mapping): boolean {
 
 async function parseOn(threads: Threads, source: FileSource, mapping: Mapping): Promise<WholeFile | null> {
   const chunks = await contentOf(source);
-  return chunks && threads.run(READ_SMALL_FILE, smallFile(source.path, Buffer.concat(chunks), mapping));
+  return chunks && threads.run(READ_SMALL_FILE, smallFile(source.path, chunks, mapping));
 }
 
 function readingOf(source: FileSource, mapping: Mapping, parsing: Promise<WholeFile | null> | null): FileReading {

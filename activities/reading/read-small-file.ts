@@ -9,7 +9,7 @@ const MOST = { records: 100_000, rejects: 1000 };
 
 interface SmallFile {
   path: string;
-  content: Uint8Array;
+  content: Uint8Array[];
   /** A function cannot pass to a thread, so this has only the entry that matches the file, and that without its matcher. */
   mapping: Omit<Mapping, 'files'> & { files: Array<Omit<FileEntry, 'matches'>> };
 }
@@ -19,7 +19,7 @@ export interface WholeFile {
   facts: FileFacts;
 }
 
-export function smallFile(path: string, content: Uint8Array, mapping: Mapping): SmallFile {
+export function smallFile(path: string, content: Uint8Array[], mapping: Mapping): SmallFile {
   const entry = entryFor(mapping, path);
   const plain = entry && { ...entry, matches: undefined };
   return { path, content, mapping: { ...mapping, periods: [], files: plain ? [plain] : [] } };
@@ -29,7 +29,7 @@ export function smallFile(path: string, content: Uint8Array, mapping: Mapping): 
 export const READ_SMALL_FILE: Task<SmallFile, WholeFile | null> = {
   name: 'readSmallFile',
   async run({ path, content, mapping }) {
-    const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+    const bytes = Buffer.concat(content);
     const files = mapping.files.map((entry) => ({ ...entry, matches: () => true }));
     const reading = readFile({ path, bytes: bytes.length, read: () => Readable.from([bytes]) }, { ...mapping, files });
     const batches: RecordBatch[] = [];

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { FixList } from '../../fixes';
 import type { RecordBatch } from '../../reading';
 import type { Hour } from '../../time';
@@ -56,7 +57,8 @@ export async function withRecordWriter<T>(
       };
       for await (const batch of batches) {
         buffer.add(fileKey, batch, counts);
-        if (buffer.full) await flush();
+        // Files that were fetched ahead are parsed with no pause, in which the writing could send its next statement.
+        await (buffer.full ? flush() : yieldToTimers());
       }
       return counts;
     });
