@@ -1,3 +1,4 @@
+import { SILENCE } from '../../activities/distance/cleaning/constants';
 import { openWarehouse, readVehicleDistances } from '../../activities/library/use-warehouse';
 import type { Counts } from '../../activities/warehouse/counts';
 import type { VehicleDistance } from '../../activities/warehouse/queries/read-vehicles';
@@ -48,6 +49,9 @@ export function findFaults(runs: Counts[], rows: Row[], truth: Truth): string[] 
   for (const [what, [found, wanted]] of Object.entries(counts)) expect(what, found, wanted);
 
   const unmatched = new Map(rows.map((row) => [`${row.vehicleId} in ${row.periodId}`, row]));
+  // Where every hop is a silence, that doubt is right, and the figure must be right all the same.
+  const isExcused = ({ doubt }: VehicleDistance): boolean =>
+    doubt !== null && !(doubt === 'silent_driving' && truth.options.fixSeconds > SILENCE.mostS);
   const fleet = { foundM: 0, wantedM: 0 };
   for (const { periodId, vehicles } of truth.periods) {
     for (const vehicle of vehicles) {
@@ -62,13 +66,13 @@ export function findFaults(runs: Counts[], rows: Row[], truth: Truth): string[] 
       const wantedM = truth.options.noise ? vehicle.trueDistanceM : vehicle.rawDistanceM;
       expect(`fixes of ${name}`, row.fixes, vehicle.fixes);
       expect(`raw_distance_m of ${name}`, row.rawDistanceM, vehicle.rawDistanceM, RAW_TOLERANCE);
-      if (!row.doubt) expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
+      if (!isExcused(row)) expect(`distance_m of ${name}`, row.distanceM, wantedM, VEHICLE_TOLERANCE);
       fleet.foundM += row.distanceM;
       fleet.wantedM += wantedM;
     }
   }
   // A doubt excuses a figure, so there may be few.
-  expect('doubtful vehicles', rows.filter((row) => row.doubt).length, 0, {
+  expect('doubtful vehicles', rows.filter(isExcused).length, 0, {
     metres: rows.length * MOST_DOUBTFUL_SHARE,
     share: 0,
   });
