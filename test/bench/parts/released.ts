@@ -1,13 +1,13 @@
 import { withCleanup } from '../../../scripts/cli/cleanup';
 import { released, RELEASES } from '../../released/releases';
-import type { BenchOptions } from '../bench-options';
+import { ENGINES, type BenchOptions } from '../bench-options';
 import { formatRuns, formatTargets, largestProcess, median, printBlocks, type Target } from '../figures';
 import { describeLake, makeLake } from '../make-lake';
 import { runChecked, takeTurns, type FleetmeterRun } from '../run-fleetmeter';
 import { startStore } from '../start-store';
 
 /** Against format 2. Against any later release, it must be no slower. */
-const GAINS_ON_FORMAT_2 = { sqlite: 1.25, mysql: 1.1 };
+const GAINS_ON_FORMAT_2 = { sqlite: 1.25, mysql: 1.1, mariadb: 1, postgres: 1 };
 
 /** The base lake against the last release, which is built from git's history. */
 export function lastRelease({ vehicles, hours, runs, skip }: BenchOptions): Promise<void> {
@@ -17,7 +17,7 @@ export function lastRelease({ vehicles, hours, runs, skip }: BenchOptions): Prom
     const lake = await makeLake({ vehicles, hours }, defer);
     const sets: Array<[string, FleetmeterRun[]]> = [];
     const targets: Target[] = [];
-    for (const engine of (['sqlite', 'mysql'] as const).filter((name) => !skip.includes(name))) {
+    for (const engine of ENGINES.filter((name) => !skip.includes(name))) {
       await withCleanup(async (deferForEngine) => {
         const store = await startStore(engine, deferForEngine);
         const turns = await takeTurns(runs, {
