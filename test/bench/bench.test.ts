@@ -24,7 +24,7 @@ describe("the benchmark's answer check", () => {
   const periods = [{ periodId: 'p', start: '', finish: '', vehicles }];
   const truth = { options: DEMO_SETTINGS, files: 2, events: 19, fixes: 18, periods };
   const run = { files: { loaded: 2, unchanged: 0, failed: 0 }, events: { read: 19, rejected: 0 } };
-  const a = { periodId: 'p', vehicleId: 'a', distanceM: 20_100, rawDistanceM: 30_000.039, fixes: 9 };
+  const a = { periodId: 'p', vehicleId: 'a', distanceM: 20_100, rawDistanceM: 30_000.039, fixes: 9, doubt: null };
   const b = { ...a, vehicleId: 'b' };
 
   it('passes an answer within its tolerances', () => assert.deepEqual(findFaults([run], [a, b], truth), []));
@@ -45,6 +45,14 @@ describe("the benchmark's answer check", () => {
   ]) {
     it(`finds ${what}`, () => assert.match(findFaults(runs, rows, truth)[0] ?? '', fault));
   }
+
+  it('expects the doubt of silence only where every hop is a silence, and judges the figure all the same', () => {
+    const silent = { ...b, doubt: 'silent_driving' };
+    const sparse = { ...truth, options: { ...DEMO_SETTINGS, fixSeconds: 1800 } };
+    assert.match(findFaults([run], [a, silent], truth)[0], /^doubtful vehicles: 1/);
+    assert.deepEqual(findFaults([run], [a, silent], sparse), []);
+    assert.match(findFaults([run], [a, { ...silent, distanceM: 30_000 }], sparse)[0], /^distance_m of b/);
+  });
 
   it('throws for a warehouse that lacks the answer', async () => {
     const url = `sqlite:${join(tempFolder('bench'), 'warehouse.sqlite')}`;

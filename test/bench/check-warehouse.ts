@@ -22,7 +22,7 @@ export async function checkWarehouse(
   throw new Error(["Fleetmeter's answer is wrong:", ...faults.slice(0, FAULTS_SHOWN), ...more].join('\n  '));
 }
 
-type Row = Pick<VehicleDistance, 'periodId' | 'vehicleId' | 'fixes' | 'rawDistanceM' | 'distanceM'>;
+type Row = Pick<VehicleDistance, 'periodId' | 'vehicleId' | 'fixes' | 'rawDistanceM' | 'distanceM' | 'doubt'>;
 
 const RAW_TOLERANCE = { metres: 0.01, share: 1e-6 };
 /** Wide, because a straight line across minutes of silence falls short of the streets. */
@@ -50,7 +50,7 @@ export function findFaults(runs: Counts[], rows: Row[], truth: Truth): string[] 
 
   const unmatched = new Map(rows.map((row) => [`${row.vehicleId} in ${row.periodId}`, row]));
   // Where every hop is a silence, that doubt is right, and the figure must be right all the same.
-  const isExcused = ({ doubt }: VehicleDistance): boolean =>
+  const isExcused = ({ doubt }: Row): boolean =>
     doubt !== null && !(doubt === 'silent_driving' && truth.options.fixSeconds > SILENCE.mostS);
   const fleet = { foundM: 0, wantedM: 0 };
   for (const { periodId, vehicles } of truth.periods) {
