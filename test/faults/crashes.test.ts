@@ -46,6 +46,19 @@ describe('a command that is ended in mid-run', () => {
     });
   }
 
+  it('by kill -9 while the migrations hold their lock is mended by the next run @long', async () => {
+    const lock = (url) => runSql(url, 'select is_locked from fm_migrations_lock');
+    const url = await until(async () => {
+      const fresh = await newDatabaseUrl('mysql');
+      const command = startCommand(ingestArgs(lake, fresh));
+      await until(async () => (await lock(fresh).catch(() => []))[0]?.is_locked, 'the lock', { everyMs: 1 });
+      await command.signal('SIGKILL');
+      return (await runSql(fresh, 'select name from fm_migrations')).length === 0 && fresh;
+    }, 'a kill during the migration');
+    assert.deepEqual(await lock(url), [{ is_locked: 1 }]);
+    await assertNextRunMends(url);
+  });
+
   for (const temporal of ['its own', 'a shared']) {
     const tag = temporal === 'a shared' ? ' @long' : '';
     it(`by kill -9 while loading, on ${temporal} Temporal server, leaves whole files only${tag}`, async () => {
