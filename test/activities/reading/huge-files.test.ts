@@ -37,14 +37,25 @@ const FILES: Record<string, [HugeFile, events: number, rejects: Record<string, n
   ],
 };
 
+async function readInChild(file: HugeFile) {
+  const script = path.join(__dirname, 'read-huge.ts');
+  const args = [`--max-old-space-size=${HEAP_CAP_MB}`, '--require', 'tsx/cjs', script, JSON.stringify(file)];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: KILL_AFTER_MS });
+  return JSON.parse(stdout);
+}
+
 describe('huge and hostile files, under a cap on memory @long', function () {
   this.slow(30_000);
+
+  it("counts the reader's memory, and not the test runner's", async () => {
+    const ballast = Buffer.alloc(MAX_PEAK_BYTES, 1);
+    const { peakBytes } = await readInChild({ head: '', unit: tail, times: 1, tail });
+    assert.ok(peakBytes > 20e6 && peakBytes < ballast.length, `the peak was ${peakBytes} bytes`);
+  });
+
   for (const [name, [file, events, rejects, error]] of Object.entries(FILES)) {
     it(`reads ${name}`, async () => {
-      const script = path.join(__dirname, 'read-huge.ts');
-      const args = [`--max-old-space-size=${HEAP_CAP_MB}`, '--require', 'tsx/cjs', script, JSON.stringify(file)];
-      const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: KILL_AFTER_MS });
-      const { result, peakBytes } = JSON.parse(stdout);
+      const { result, peakBytes } = await readInChild(file);
       assert.deepEqual([result.events, result.rejects], [events, rejects]);
       assert.match(result.error ?? '', error ?? /^$/);
       assert.ok(peakBytes < MAX_PEAK_BYTES, `the peak was ${peakBytes} bytes`);

@@ -1,4 +1,5 @@
 // Run as a child process under a cap on memory: reads a made-up file and prints what it gave.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { messageOf } from '../../../activities/errors';
 import { parseMapping } from '../../../activities/mapping';
@@ -30,6 +31,12 @@ async function* bytes(): AsyncGenerator<Buffer> {
   yield pack(file.tail);
 }
 
+/** On Linux, `maxRSS` starts at the size of the parent process, so it would measure the test runner. */
+function peakKib(): number {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/^VmHWM:\s+(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'))![1]);
+}
+
 async function read(): Promise<void> {
   const result = { events: 0, rejects: {} as Record<string, number>, error: undefined as string | undefined };
   try {
@@ -44,7 +51,7 @@ async function read(): Promise<void> {
   } catch (error) {
     result.error = messageOf(error);
   }
-  console.log(JSON.stringify({ result, peakBytes: process.resourceUsage().maxRSS * 1024 }));
+  console.log(JSON.stringify({ result, peakBytes: peakKib() * 1024 }));
 }
 
 void read();
