@@ -32,8 +32,8 @@ export async function foldChanges(warehouse: Session, signal?: AbortSignal): Pro
     more = await transact(warehouse, { lock: 'fold', signal }, async (session) => {
       const rows = await session
         .db('fm_changes')
-        // Spans together, so that each time is searched once.
-        .orderByRaw('kind desc, id')
+        // Spans together, so that each time is searched once, and a break's begin with its end, so that it is derived once.
+        .orderByRaw('kind desc, vehicle_key, id')
         .limit(CHANGES_PER_TRANSACTION)
         .select<Array<ChangeRow & { id: number }>>();
       // After the changes were read, so that their batches are among these. The view trusts the marks once those are gone.
