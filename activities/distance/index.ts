@@ -4,7 +4,7 @@ export type { Way } from './cleaning/run';
 export { DOUBTS, type Doubt } from './doubts';
 export { doubtPlacesOf, type DoubtPlace } from './explaining/doubt-places';
 export { stretchesOf, sumMetres, type Stretch } from './explaining/stretches';
-export { traceShift } from './explaining/trace-shift';
+export { traceShift, type Hop } from './explaining/trace-shift';
 export { geodesicM } from './geodesic';
 export { HOP_KINDS, HOP_REASONS, KIND, type HopKind } from './hop-kind';
 export { doesHopCount } from './measuring/judge-hops';
@@ -16,7 +16,7 @@ export {
   notableSharedInstants,
   type SharedInstants,
 } from './measuring/shared-instants';
-export { cutTrack, MOST_SECTION_FIXES } from './sections';
+export { cutTrack, MOST_SECTION_FIXES, sectionsOf } from './sections';
 export { fixesBefore, joinTracks, sliceTrack } from './slice-track';
 export {
   mergeBreaks,

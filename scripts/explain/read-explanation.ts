@@ -63,7 +63,7 @@ export async function readExplanation(session: Session, subject: Subject): Promi
   const doubt = (prunedAt ? stored : totals)?.doubt ?? null;
   const staleness = await readStaleness(session, { organizationId, periodId });
   const legs = shift && road && matchesStored ? await readTrackLegs(session, { ...period, ...vehicle }, shift) : null;
-  const sources = shift && (await readSources(session, vehicle.key, period));
+  const sources = shift && (await readSources(session, vehicle.key, shift));
   const isAnothers = !shift && (onlyVehicleId ?? vehicle.vehicleId) !== vehicle.vehicleId;
   const stateOfFixes = totals ? 'measured' : shift ? 'only_in_breaks' : 'no_fixes';
   const stateOfPeriod = isAnothers ? 'other_vehicle' : prunedAt ? 'pruned' : stateOfFixes;
@@ -128,7 +128,6 @@ function isSame(totals: Measurement, stored: StoredMeasurement): boolean {
 
 function explainStretches(shift: Shift, sources: Sources, legs: TrackLeg[] | null): ExplainedStretch[] {
   const addedBetween = legs && roadAdder(legs);
-  const paths = Array.from(shift.track.atMs, (atMs) => sources.fixPaths.get(atMs)!);
   return stretchesOf(shift).map((stretch) => {
     const { kind, firstFix, lastFix, startMs, finishMs, ...metres } = stretch;
     return {
@@ -139,7 +138,7 @@ function explainStretches(shift: Shift, sources: Sources, legs: TrackLeg[] | nul
       hops: lastFix - firstFix,
       ...metres,
       roadAddedM: addedBetween?.(firstFix, lastFix) ?? null,
-      files: [...new Set(paths.slice(firstFix, lastFix + 1))],
+      files: sources.pathsOf(firstFix, lastFix),
       events: eventsBehind(stretch, sources).map(explainEvent),
     };
   });

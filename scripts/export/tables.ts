@@ -1,4 +1,4 @@
-import { traceShift, type HopKind } from '../../activities/distance';
+import { traceShift, type Hop, type HopKind } from '../../activities/distance';
 import { FIGURES, PERIOD_FIGURES, snakeCase } from '../../activities/figures';
 import { zoneNamed } from '../../activities/time';
 import { chunks, readZone } from '../../activities/warehouse';
@@ -99,10 +99,10 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
     const { atMs, lat, lng, label, odometerM } = shift.track;
     const { organizationId, periodId, vehicleId } = ids;
     const hops = traceShift(shift);
+    let hop: Hop | undefined;
     for (const fixes of chunks(shown)) {
       yield fixes.map((fix) => {
-        const hop = hops[fix - 1];
-        const counts = hop && hop.kind !== 'break' && hop.kind !== 'deregistered';
+        while ((hop?.from ?? -1) < fix - 1) hop = hops.next().value!;
         return {
           organizationId,
           periodId,
@@ -112,7 +112,7 @@ async function* trackRows(selection: Selection): AsyncGenerator<TrackRow[]> {
           lng: lng[fix]!,
           kind: hop?.kind ?? null,
           distanceM: hop?.countedM ?? 0,
-          rawDistanceM: counts ? hop.rawM : 0,
+          rawDistanceM: hop && hop.kind !== 'break' && hop.kind !== 'deregistered' ? hop.rawM : 0,
           doubt,
           roadDistanceM: roadAddedM && (hop?.countedM ?? 0) + roadAddedM(fix - 1, fix),
           label: label?.[fix] ?? '',

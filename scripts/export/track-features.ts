@@ -1,12 +1,20 @@
 import { stretchesOf, sumMetres, type Stretch } from '../../activities/distance';
 import { snakeCase } from '../../activities/figures';
+import { chunks } from '../../activities/warehouse';
 import { chosenShifts, type ChosenShift, type Selection } from './chosen-shifts';
+
+/** A longer stretch is given as several features, since a reader must hold each one whole. */
+const MOST_HOPS_IN_A_FEATURE = 100_000;
 
 /** A GeoJSON feature for each stretch. A vehicle with no stretch to draw is a point, so that it is not lost. */
 export async function* trackFeatures(selection: Selection): AsyncGenerator<object[]> {
   for await (const chosen of chosenShifts(selection)) {
-    const stretches = stretchesOf(chosen.shift).filter(({ kind }) => selection.includeBreaks || kind !== 'break');
-    yield (stretches.length > 0 ? stretches : [firstShownFix(chosen)]).map((stretch) => featureOf(chosen, stretch));
+    const stretches = stretchesOf(chosen.shift, MOST_HOPS_IN_A_FEATURE).filter(
+      ({ kind }) => selection.includeBreaks || kind !== 'break',
+    );
+    const drawn: Drawn[] = stretches.length > 0 ? stretches : [firstShownFix(chosen)];
+    const isLong = chosen.shift.track.atMs.length > MOST_HOPS_IN_A_FEATURE;
+    for (const some of chunks(drawn, isLong ? 1 : drawn.length)) yield some.map((one) => featureOf(chosen, one));
   }
 }
 

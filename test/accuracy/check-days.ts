@@ -132,7 +132,7 @@ function checkSparse(buses: Map<string, Shift>): Check {
 function checkPeaks(buses: Map<string, Shift>): Check {
   const peak = { startMs: Date.parse('2017-04-18T18:30-05:00'), finishMs: Date.parse('2017-04-18T21:00-05:00') };
   const countedM = (shift: Shift) =>
-    new Map(traceShift(shift).map((hop) => [shift.track.atMs[hop.from], hop.countedM]));
+    new Map([...traceShift(shift)].map((hop) => [shift.track.atMs[hop.from], hop.countedM]));
   const unlike = [...buses.values()].filter((day) => {
     const [inDay, inPeak] = [countedM(day), [...countedM(toShift(fixesOf(day), peak))].slice(2, -2)];
     return Math.abs(inPeak.reduce((sum, [atMs, ownM]) => sum + ownM - inDay.get(atMs)!, 0)) > 200;

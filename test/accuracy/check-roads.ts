@@ -1,4 +1,4 @@
-import { surveyShift } from '../../activities/distance';
+import { surveySection } from '../../activities/distance';
 import { followRoute, planRoutes, roadFiguresOf, sparseDistanceM, type Roads } from '../../activities/roads';
 import { openRoads } from '../../worker/road-engine';
 import { DATA_FILES } from './data-folder';
@@ -58,7 +58,7 @@ type Result = Record<'straightError' | 'roadError' | 'matchedM' | 'sparseM', num
 
 async function measure(roads: Roads, trip: OdometerFix[]): Promise<Result> {
   const { shift, trueM } = withTruth(trip);
-  const { measurement, ways } = surveyShift(shift)!;
+  const { measurement, ways } = surveySection(shift);
   const routes = planRoutes(ways);
   const legs = (await Promise.all(routes.map((route) => followRoute(roads, route)))).flat();
   const { roadDistanceM, matchedM } = roadFiguresOf(measurement.distanceM, routes, legs);

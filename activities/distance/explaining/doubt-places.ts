@@ -1,4 +1,5 @@
 import type { Doubt, Stake } from '../doubts';
+import { fixesBefore } from '../slice-track';
 import type { Track } from '../track';
 
 /** Stakes of one cause that are nearer to each other than this are told as one. */
@@ -18,7 +19,7 @@ export interface DoubtPlace {
 }
 
 /** Those with the most at stake first. */
-export function doubtPlacesOf({ atMs, lat, lng }: Track, stakes: Stake[]): DoubtPlace[] {
+export function doubtPlacesOf(track: Track, stakes: Stake[]): DoubtPlace[] {
   const joined: Stake[] = [];
   const open = new Map<Doubt, Stake>();
   for (const stake of stakes.filter(({ metres }) => metres > 0).sort((a, b) => a.startMs - b.startMs)) {
@@ -28,10 +29,9 @@ export function doubtPlacesOf({ atMs, lat, lng }: Track, stakes: Stake[]): Doubt
       last.metres += stake.metres;
     } else open.set(stake.cause, joined[joined.push({ ...stake }) - 1]!);
   }
-  const fixAt = new Map(Array.from(atMs, (timeMs, fix) => [timeMs, fix]));
   const pointAt = (timeMs: number): DoubtPlace['from'] => ({
-    lat: lat[fixAt.get(timeMs)!]!,
-    lng: lng[fixAt.get(timeMs)!]!,
+    lat: track.lat[fixesBefore(track, timeMs)]!,
+    lng: track.lng[fixesBefore(track, timeMs)]!,
   });
   return joined
     .filter(({ metres }) => metres >= LEAST_M)

@@ -22,12 +22,12 @@ const REMOVED_PART: Partial<Record<HopKind, keyof Metres>> = {
 };
 
 /** A shift as a timeline with no holes. A `break` stretch holds fixes from inside the break, which are private. */
-export function stretchesOf(shift: Shift): Stretch[] {
+export function stretchesOf(shift: Shift, mostHops = Infinity): Stretch[] {
   const { atMs } = shift.track;
   const stretches: Stretch[] = [];
   for (const hop of traceShift(shift)) {
     let stretch = stretches.at(-1);
-    if (stretch?.kind !== hop.kind) {
+    if (stretch?.kind !== hop.kind || hop.from - stretch.firstFix === mostHops) {
       const [firstFix, startMs] = [hop.from, atMs[hop.from]!];
       stretch = { kind: hop.kind, firstFix, lastFix: firstFix, startMs, finishMs: startMs, lengthM: 0, ...NO_METRES };
       stretches.push(stretch);

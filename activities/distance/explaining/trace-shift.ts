@@ -25,14 +25,12 @@ export interface Hop {
   gapM: number;
 }
 
-/** The working behind `measureShift`: one hop for each pair of consecutive fixes. */
-export function traceShift(shift: Shift): Hop[] {
-  const hops: Hop[] = [];
+/** The working behind `measureShift`: one hop for each pair of consecutive fixes. Memory holds a section's at a time. */
+export function* traceShift(shift: Shift): Generator<Hop, undefined> {
+  let from = 0;
   for (const section of sectionsOf(shift)) {
     const { kind, rawM, countedM, gapM } = judgeHops(section).hops;
-    kind.forEach((code, n) =>
-      hops.push({ from: hops.length, kind: HOP_KINDS[code]!, rawM: rawM[n]!, countedM: countedM[n]!, gapM: gapM[n]! }),
-    );
+    for (let n = 0; n < kind.length; n++)
+      yield { from: from++, kind: HOP_KINDS[kind[n]!]!, rawM: rawM[n]!, countedM: countedM[n]!, gapM: gapM[n]! };
   }
-  return hops;
 }

@@ -19,23 +19,20 @@ export function measureShift(shift: Shift): Measurement | null {
 }
 
 export interface Survey extends Figures {
-  /** The cleaned way: one for each stretch between breaks, deregistrations and the cuts of a long track. */
-  ways: Way[];
   /** What is unsure, whether or not it is enough for a doubt. */
   stakes: Stake[];
 }
 
 /** The measurement, and what is behind it. */
 export function surveyShift(shift: Shift): Survey | null {
-  const sections = sectionsOf(shift).map(surveySection);
+  // The ways are let go, since they take several times the memory of the track.
+  const sections = sectionsOf(shift).map((section) => ({ ...surveySection(section), ways: undefined }));
   const figures = joinSections(sections);
-  return (
-    figures && { ...figures, ways: sections.flatMap((one) => one.ways), stakes: sections.flatMap((one) => one.stakes) }
-  );
+  return figures && { ...figures, stakes: sections.flatMap((one) => one.stakes) };
 }
 
-/** For a shift that `cutTrack` would leave whole. */
-export function surveySection(shift: Shift): Survey & SectionFigures {
+/** For a shift that `cutTrack` would leave whole. It has a cleaned way for each stretch between breaks and deregistrations. */
+export function surveySection(shift: Shift): Survey & SectionFigures & { ways: Way[] } {
   const breaks = mergeBreaks(shift.breaks);
   const { hops, stakes: ofFixes, ways } = judgeHops(shift);
   const sums = sumHops(hops);

@@ -1,4 +1,4 @@
-import { traceShift, type Shift } from '../../distance';
+import { fixesBefore, traceShift, type Shift } from '../../distance';
 import type { RoadLeg } from '../../roads';
 import type { PeriodRef } from '../period-ref';
 import { readRoadLegs } from '../roads';
@@ -21,13 +21,13 @@ export async function readTrackLegs(
 ): Promise<TrackLeg[]> {
   const legs = await readRoadLegs(session, vehicle);
   if (legs.length === 0) return [];
-  const fixAt = new Map(Array.from(shift.track.atMs, (atMs, fix) => [atMs, fix]));
-  const hops = traceShift(shift);
+  const { track } = shift;
+  const isLeftOut = new Uint8Array(track.atMs.length);
+  for (const { from, kind } of traceShift(shift)) isLeftOut[from] = Number(kind === 'break' || kind === 'deregistered');
   return legs.flatMap((leg) => {
-    const [firstFix, lastFix] = [fixAt.get(leg.startMs), fixAt.get(leg.finishMs)];
-    if (firstFix === undefined || lastFix === undefined) return [];
-    const counts = hops.slice(firstFix, lastFix).every(({ kind }) => kind !== 'break' && kind !== 'deregistered');
-    return counts ? [{ ...leg, firstFix, lastFix }] : [];
+    const [firstFix, lastFix] = [fixesBefore(track, leg.startMs), fixesBefore(track, leg.finishMs)];
+    if (track.atMs[firstFix] !== leg.startMs || track.atMs[lastFix] !== leg.finishMs) return [];
+    return isLeftOut.subarray(firstFix, lastFix).includes(1) ? [] : [{ ...leg, firstFix, lastFix }];
   });
 }
 

@@ -1,4 +1,4 @@
-import { KIND, surveyShift, traceShift, type Shift } from '../../../activities/distance';
+import { fixesBefore, KIND, sectionsOf, surveySection, traceShift, type Shift } from '../../../activities/distance';
 import type { TrackLeg } from '../../../activities/warehouse/queries';
 import { STEPS_PER_DEGREE, type Line, type LineKind } from '../shared/report-data';
 
@@ -48,7 +48,7 @@ export function linesOf(
 
 /** The road takes the place of the straight lines that it covers. Noise on the way is still shown, and so is a silence. */
 function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
-  const hops = traceShift(shift);
+  const hops = [...traceShift(shift)];
   const isCovered = new Uint8Array(hops.length);
   const onRoads: Part[] = [];
   for (const { firstFix, lastFix, addedM, line } of legs) {
@@ -72,12 +72,13 @@ function partsOf(shift: Shift, legs: TrackLeg[]): Part[] {
 
 /** The vehicle's own way past false fixes. Where every other fix is false, nothing else would show what was counted. */
 function keptParts(shift: Shift, isBareSpike: (hop: number) => boolean): Part[] {
-  const fixAt = new Map(Array.from(shift.track.atMs, (atMs, fix) => [atMs, fix]));
+  const fixAt = (atMs: number): number => fixesBefore(shift.track, atMs);
+  const ways = sectionsOf(shift).flatMap((section) => surveySection(section).ways);
   const parts: Part[] = [];
-  for (const { run, fix, kind, lengthM, drivenM } of surveyShift(shift)?.ways ?? []) {
+  for (const { run, fix, kind, lengthM, drivenM } of ways) {
     const pointAt = (n: number): Point => [run.lat[fix[n]!]!, run.lng[fix[n]!]!];
     for (let leg = 0; leg < kind.length; leg++) {
-      const [firstFix, lastFix] = [fixAt.get(run.atMs[fix[leg]!]!)!, fixAt.get(run.atMs[fix[leg + 1]!]!)!];
+      const [firstFix, lastFix] = [fixAt(run.atMs[fix[leg]!]!), fixAt(run.atMs[fix[leg + 1]!]!)];
       if (kind[leg] === KIND.step || drivenM[leg] === 0 || !isBareSpike(firstFix)) continue;
       const part = extend(parts, 'kept', firstFix, lastFix);
       (part.points ??= [pointAt(leg)]).push(pointAt(leg + 1));

@@ -6,9 +6,7 @@ import { blur, displace, drive, repeat, seeded, shiftOf, town } from './syntheti
 const measure = (points, origin?) => measureShift(shiftOf(points, origin));
 const straight = (seconds, everyS, mps = 10) => drive([{ seconds, mps }], everyS);
 const stretches = (points) =>
-  traceShift(shiftOf(points))
-    .map((hop) => hop.kind)
-    .filter((kind, i, all) => kind !== all[i - 1]);
+  [...traceShift(shiftOf(points))].map((hop) => hop.kind).filter((kind, i, all) => kind !== all[i - 1]);
 
 /** The truth is the raw distance of the true positions: no cleaner can know the road between two fixes. */
 function assertRecovers(truePoints, seenPoints, percent, note = '') {

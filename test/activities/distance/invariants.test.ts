@@ -53,7 +53,7 @@ describe('the distance of any shift', () => {
 
   it('can be summed from the trace', () => {
     forAnyShift((shift) => {
-      const hops = traceShift(shift);
+      const hops = [...traceShift(shift)];
       assert.deepEqual(
         hops.map((hop) => hop.from),
         [...shift.track.atMs.keys()].slice(0, -1),

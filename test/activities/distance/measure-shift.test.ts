@@ -6,10 +6,7 @@ import { drive, shiftOf } from './synthetic';
 /** Six fixes, a minute apart, on a straight road. */
 const plain = shiftOf(drive([{ seconds: 300, mps: 10 }], 60));
 const span = (startS, finishS) => ({ startMs: startS * 1000, finishMs: finishS * 1000 });
-const kinds = (changes) =>
-  traceShift({ ...plain, ...changes })
-    .map((hop) => hop.kind[0])
-    .join('');
+const kinds = (changes) => [...traceShift({ ...plain, ...changes })].map((hop) => hop.kind[0]).join('');
 
 describe('measureShift', () => {
   describe('which hops count (c), and which a break (b) or a deregistration (d) takes', () => {
@@ -43,7 +40,7 @@ describe('measureShift', () => {
   describe('who is in the period', () => {
     it('not a vehicle with no fix', () => {
       assert.equal(measureShift(shiftOf([])), null);
-      assert.deepEqual(traceShift(shiftOf([])), []);
+      assert.deepEqual([...traceShift(shiftOf([]))], []);
     });
 
     it('not a vehicle on break throughout', () => {

@@ -61,7 +61,7 @@ describe('a track that is cleaned in sections', () => {
       measurement.distanceM,
       1e-9,
     );
-    const hops = traceShift(shift);
+    const hops = [...traceShift(shift)];
     assert.deepEqual([hops.length, hops.at(-1).from], [249_999, 249_998]);
     near(
       hops.reduce((sum, hop) => sum + hop.countedM, 0),

@@ -98,7 +98,7 @@ describe('a silence', () => {
   });
 
   it("is long for the track's own rate", () => {
-    const gapsOf = (points) => traceShift(shiftOf(points)).filter(({ kind }) => kind === 'gap').length;
+    const gapsOf = (points) => [...traceShift(shiftOf(points))].filter(({ kind }) => kind === 'gap').length;
     const polled = drive(journey(14_400), 360);
     assert.deepEqual([gapsOf(polled), gapsOf(polled.toSpliced(9, 1)), gapsOf(polled.toSpliced(9, 3))], [0, 0, 1]);
     assert.equal(gapsOf(without(drive(journey(3600), 10), 1000, 1360)), 1);
@@ -213,7 +213,7 @@ describe('a position that is logged oftener than it is renewed', () => {
       assertNear(found.estimatedDistanceM, slower.estimatedDistanceM, 1e-3);
       assertNear(found.movingSeconds, slower.movingSeconds, 0.01);
       assert.deepEqual([found.doubt, found.countedSeconds], [null, points.at(-1).s]);
-      assert.ok(traceShift(shiftOf(logged)).every(({ rawM, countedM }) => countedM <= rawM));
+      assert.ok([...traceShift(shiftOf(logged))].every(({ rawM, countedM }) => countedM <= rawM));
     }
   });
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { METHOD_VERSION, surveyShift, type Shift } from '../../../activities/distance';
+import { METHOD_VERSION, surveySection, type Shift } from '../../../activities/distance';
 import {
   followRoute,
   planRoutes,
@@ -31,7 +31,7 @@ function shiftOf(spots: Array<Spot | [number, number, number]>, everyS = 60): Sh
 }
 
 async function measure(roads: Roads, shift: Shift) {
-  const { measurement, ways } = surveyShift(shift)!;
+  const { measurement, ways } = surveySection(shift);
   const routes = planRoutes(ways);
   const legs = (await Promise.all(routes.map((route) => followRoute(roads, route)))).flat();
   return {
