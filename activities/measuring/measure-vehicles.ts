@@ -5,7 +5,7 @@ import { roadFiguresOf, type MeasuredVehicle, type Roads } from '../roads';
 import { NO_THREADS, type Threads } from '../threads';
 import { mergeSpans } from '../time';
 import type { Session } from '../warehouse';
-import { countFixes } from '../warehouse/aggregating';
+import { isTrackLonger } from '../warehouse/aggregating';
 import { followRoutes } from './follow-routes';
 import type { Reading } from './plan-readings';
 import { readSections, type Section, type Visit } from './read-sections';
@@ -110,7 +110,7 @@ async function* inTasks(pages: AsyncIterable<Section[]>): AsyncGenerator<Section
 }
 
 async function checkLength(warehouse: Session, organizationId: string, visit: Visit, most: number): Promise<void> {
-  if ((await countFixes(warehouse, [visit.vehicleKey], visit.period, most + 1)) <= most) return;
+  if (!(await isTrackLonger(warehouse, visit.vehicleKey, visit.period, most))) return;
   throw new FleetmeterError(
     `The period ${visit.periodId} of ${organizationId} has more than ${most.toLocaleString('en-US')} fixes of the vehicle ` +
       `${visit.vehicleId}, which is the limit. Check its start and finish, or cut it into shorter periods and add them with "totals".`,

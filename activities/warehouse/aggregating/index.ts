@@ -3,6 +3,7 @@
 export { closedAmong, closedRowOf, closedRows, closePeriods, periodsToClose } from './closed-periods';
 export type { BreakRow } from './fold-breaks';
 export { replaceCalendar } from './fold-calendar';
+export { countFixes, isTrackLonger } from './count-fixes';
 export { foldChanges } from './fold-changes';
 export { adoptZone } from './refile-periods';
 export {
@@ -16,4 +17,4 @@ export {
   type StalePeriod,
 } from './stale-periods';
 export { hasDoubts, replaceFigures } from './stored-period';
-export { countFixes, deletePieces, readPieces, writePiece, type CutPeriod } from './stored-pieces';
+export { deletePieces, readPieces, writePiece, type CutPeriod } from './stored-pieces';

@@ -3,8 +3,6 @@ import type { MeasuredVehicle } from '../../roads';
 import type { Span } from '../../time';
 import { chunks } from '../chunks';
 import { periodKeyOf, type PeriodRef } from '../period-ref';
-import { countRows } from '../rows';
-import { sqlRange } from '../sql-time';
 import type { Session } from '../warehouse';
 import type { MarksSeen } from './stale-periods';
 
@@ -18,12 +16,6 @@ export interface CutPeriod extends PeriodRef {
 }
 
 const cutKeyOf = (period: CutPeriod): object => ({ ...periodKeyOf(period), last_mark: period.marks.last });
-
-/** Stops at `most`, so that a long period is not read through. */
-export function countFixes({ db }: Session, vehicleKeys: number[], span: Span, most: number): Promise<number> {
-  const fixes = db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span));
-  return countRows(db.from(fixes.select('vehicle_key').limit(most).as('fixes')));
-}
 
 export async function writePiece(
   { db }: Session,

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { Knex } from 'knex';
 import BetterSqlite3Client from 'knex/lib/dialects/better-sqlite3';
@@ -19,6 +20,9 @@ const CACHED_STATEMENTS = 200;
 /** Knex has no way to ask for rows as arrays, so such a statement begins with this. */
 const AS_ARRAYS = '/* arrays */ ';
 
+/** SQLite answers without leaving the JS thread. After so long, heartbeats and signals get a turn before the next statement. */
+const MOST_BUSY_MS = 10;
+
 /** Receivers give at most seven decimals. */
 const SCALE = 1e7;
 
@@ -32,13 +36,15 @@ class Client extends BetterSqlite3Client {
   }
 
   /** Knex looks at each binding several times over, so a large insert gives its own as the option `values`. */
-  _query(connection: Connection, query: { sql: string; options?: { values?: unknown[] } }): Promise<unknown> {
+  async _query(connection: Connection, query: { sql: string; options?: { values?: unknown[] } }): Promise<unknown> {
+    if (performance.now() - connection.lastTurnMs > MOST_BUSY_MS) {
+      await yieldToTimers();
+      connection.lastTurnMs = performance.now();
+    }
     const values = query.options?.values;
     if (!values) return queryByKnex.call(this, connection, query);
-    return Promise.resolve().then(() => {
-      (connection.prepare(query.sql) as Database.Statement).run(values);
-      return query;
-    });
+    (connection.prepare(query.sql) as Database.Statement).run(values);
+    return query;
   }
 }
 
@@ -47,6 +53,7 @@ class Client extends BetterSqlite3Client {
  * a lock go through `exec`: one that failed as "busy" would stay open and block every later commit.
  */
 class Connection {
+  lastTurnMs = performance.now();
   private readonly database: Database.Database;
   private readonly statements = new Map<string, unknown>();
 

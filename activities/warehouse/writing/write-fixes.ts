@@ -1,4 +1,3 @@
-import { setImmediate as yieldToTimers } from 'node:timers/promises';
 import { MEASURED_KEYS, orderBy, pickFixes, winnersFirst, type Fixes } from '../../fixes';
 import { chunks, insertRows } from '../chunks';
 import { sqlRange } from '../sql-time';
@@ -36,8 +35,6 @@ export async function writeFixes(session: Session, buffer: RecordBuffer, writing
   replacePlaces(fixes.batch, Int32Array.from(batchKeys));
   for (let start = 0; start < rows.length; start += engine.fixesPerInsert) {
     await engine.insertFixes(db, pickFixes(fixes, rows.subarray(start, start + engine.fixesPerInsert)));
-    // SQLite answers without ever leaving the JS thread, which would starve heartbeats.
-    if (engine.singleWriter) await yieldToTimers();
   }
 }
 

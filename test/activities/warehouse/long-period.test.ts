@@ -3,7 +3,7 @@ import { surveyShift } from '../../../activities/distance';
 import { measurePeriod } from '../../../activities/measuring';
 import { foldChanges } from '../../../activities/warehouse/aggregating';
 import { readShifts } from '../../../activities/warehouse/queries';
-import { aggregate, loadLake, openLake, readVehicleDistances } from '../../../index';
+import { loadLake, openLake, readVehicleDistances } from '../../../index';
 import { hourFolder, NOON_MS, period, writeLake } from '../../support/lakes';
 import { asCsv, CSV_MAPPING, longTrack } from '../../support/long-track';
 import { ENGINES } from '../../support/servers/shared-servers';
@@ -25,11 +25,12 @@ for (const engine of ENGINES) {
       const warehouse = await newWarehouse(engine);
       await loadLake(warehouse, await openLake(lake), { mapping: CSV_MAPPING });
       await foldChanges(warehouse);
-      await assert.rejects(measurePeriod(warehouse, PERIOD, { mostShiftFixes: 200_000 }), {
-        message: /^The period long of org has more than 200,000 fixes of the vehicle bus, which is the limit/,
+      await assert.rejects(measurePeriod(warehouse, PERIOD, { mostShiftFixes: 210_000 }), {
+        message: /^The period long of org has more than 210,000 fixes of the vehicle bus, which is the limit/,
         retryable: false,
       });
-      assert.deepEqual(await aggregate(warehouse), { periodsMeasured: 1 });
+      // The twin's rows are no further fixes.
+      assert.equal(await measurePeriod(warehouse, PERIOD, { mostShiftFixes: 210_001 }), true);
 
       const [stored] = await readVehicleDistances(warehouse);
       const span = { startMs: NOON_MS, finishMs: NOON_MS + 210_000_060 };

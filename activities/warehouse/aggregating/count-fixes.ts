@@ -1,0 +1,34 @@
+import type { Span } from '../../time';
+import { countRows } from '../rows';
+import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Session } from '../warehouse';
+
+/** SQLite counts on the JS thread, where heartbeats wait for it, and a server may limit a statement's time. */
+const INSTANTS_PER_STEP = 200_000;
+
+/** Stops at `most`, so that a long period is not read through. */
+export function countFixes({ db }: Session, vehicleKeys: number[], span: Span, most: number): Promise<number> {
+  const fixes = db('fm_fixes').whereIn('vehicle_key', vehicleKeys).whereBetween('gps_time', sqlRange(span));
+  return countRows(db.from(fixes.select('vehicle_key').limit(most).as('fixes')));
+}
+
+/** Whether a vehicle's track has more than so many fixes. Rows that share an instant are one fix of it. */
+export async function isTrackLonger(
+  { db }: Session,
+  vehicleKey: number,
+  { startMs, finishMs }: Span,
+  most: number,
+): Promise<boolean> {
+  for (let left = most + 1; left > 0; left -= INSTANTS_PER_STEP) {
+    const [last] = await db('fm_fixes')
+      .where('vehicle_key', vehicleKey)
+      .whereBetween('gps_time', sqlRange({ startMs, finishMs }))
+      .distinct('vehicle_key', 'gps_time')
+      .orderBy(['vehicle_key', 'gps_time'])
+      .offset(Math.min(left, INSTANTS_PER_STEP) - 1)
+      .limit(1);
+    if (!last) return false;
+    startMs = fromSqlTime(last.gps_time) + 1;
+  }
+  return true;
+}
