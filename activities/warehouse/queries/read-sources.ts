@@ -1,7 +1,7 @@
 import type { Shift } from '../../distance';
+import { chunks } from '../chunks';
 import { readExtras, winningOrder } from '../fix-sql';
 import { fromSqlTime, fromSqlTimeOrNull, sqlRange } from '../sql-time';
-import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 const FIXES_PER_PAGE = 25_000;
@@ -53,29 +53,34 @@ export async function readSources(session: Session, vehicleKey: number, { period
 }
 
 async function readFixPaths(session: Session, key: number, atMs: ArrayLike<number>): Promise<Sources['pathsOf']> {
-  const rank = winningOrder(await readExtras(session), 'x');
-  const places = new Map<string, number>();
-  const placeOfFix = new Uint32Array(atMs.length);
+  const { db, engine } = session;
+  const sql = `select ${engine.epochMsSql('x.gps_time')} as at_ms, x.batch_key from fm_fixes x
+    join fm_batches b on b.id = x.batch_key join fm_files f on f.file_key = b.file_key
+    where x.vehicle_key = ${key} and x.gps_time between ? and ?
+    order by x.gps_time, ${winningOrder(await readExtras(session), 'x')}, f.path`;
+  const batchOfFix = new Uint32Array(atMs.length);
+  const batchKeys = new Set<number>();
   for (let fix = 0; fix < atMs.length;) {
     const end = Math.min(fix + FIXES_PER_PAGE, atMs.length);
-    const rows = await session
-      .db({ x: 'fm_fixes' })
-      .join({ b: 'fm_batches' }, 'b.id', 'x.batch_key')
-      .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
-      .where('x.vehicle_key', key)
-      .whereBetween('x.gps_time', sqlRange({ startMs: atMs[fix]!, finishMs: atMs[end - 1]! }))
-      .orderByRaw(`x.gps_time, ${rank}, f.path`)
-      .select<Array<Row<'fm_fixes', 'gps_time'> & Row<'fm_files', 'path'>>>('x.gps_time', 'f.path');
-    // Backwards, so that the row which wins an instant is the last to be set.
-    const winners = new Map(rows.reverse().map((row) => [fromSqlTime(row.gps_time), row.path]));
-    for (; fix < end; fix++) {
-      const path = winners.get(atMs[fix]!)!;
-      if (!places.has(path)) places.set(path, places.size);
-      placeOfFix[fix] = places.get(path)!;
+    const times = sqlRange({ startMs: atMs[fix]!, finishMs: atMs[end - 1]! });
+    const pairs = await engine.selectNumbers(db, sql, times, ['time', 'integer']);
+    // The first row of an instant wins it.
+    for (let at = 0; fix < end; fix++) {
+      while (pairs[at]! < atMs[fix]!) at += 2;
+      batchKeys.add((batchOfFix[fix] = pairs[at + 1]!));
     }
   }
-  const paths = [...places.keys()];
-  return (first, last) => Array.from(new Set(placeOfFix.subarray(first, last + 1)), (place) => paths[place]!);
+  const paths = new Map<number, string>();
+  for (const some of chunks([...batchKeys])) {
+    const rows = await db({ b: 'fm_batches' })
+      .join({ f: 'fm_files' }, 'f.file_key', 'b.file_key')
+      .whereIn('b.id', some)
+      .select<Array<{ id: number; path: string }>>('b.id', 'f.path');
+    for (const { id, path } of rows) paths.set(id, path);
+  }
+  return (first, last) => [
+    ...new Set(Array.from(new Set(batchOfFix.subarray(first, last + 1)), (batch) => paths.get(batch)!)),
+  ];
 }
 
 async function readEvents({ db }: Session, which: object, times: [string, string]): Promise<SourcedEvent[]> {
