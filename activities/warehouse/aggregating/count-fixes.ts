@@ -20,11 +20,14 @@ export async function isTrackLonger(
   most: number,
 ): Promise<boolean> {
   for (let left = most + 1; left > 0; left -= INSTANTS_PER_STEP) {
+    // Asked for the key's columns alone, MariaDB may read the vehicle's history from its start.
     const [last] = await db('fm_fixes')
+      .select('gps_time')
+      .min('lat')
       .where('vehicle_key', vehicleKey)
       .whereBetween('gps_time', sqlRange({ startMs, finishMs }))
-      .distinct('vehicle_key', 'gps_time')
-      .orderBy(['vehicle_key', 'gps_time'])
+      .groupBy('gps_time')
+      .orderBy('gps_time')
       .offset(Math.min(left, INSTANTS_PER_STEP) - 1)
       .limit(1);
     if (!last) return false;

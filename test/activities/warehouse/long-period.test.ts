@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { surveyShift } from '../../../activities/distance';
 import { measurePeriod } from '../../../activities/measuring';
-import { foldChanges } from '../../../activities/warehouse/aggregating';
+import { foldChanges, isTrackLonger } from '../../../activities/warehouse/aggregating';
 import { readShifts } from '../../../activities/warehouse/queries';
 import { loadLake, openLake, readVehicleDistances } from '../../../index';
 import { hourFolder, NOON_MS, period, writeLake } from '../../support/lakes';
@@ -45,6 +45,17 @@ for (const engine of ENGINES) {
         labels.map(({ distanceM }) => distanceM),
       );
       assert.deepEqual(await warehouse.db('fm_shared_instants').pluck('positions'), [22_000]);
+
+      // A late step of the count must not read the track from its start.
+      if (warehouse.engine.name !== 'mysql') return;
+      await warehouse.db.transaction(async (db) => {
+        const rowsRead = async () => Number((await db.raw("show session status like 'Handler_read_next'"))[0][0].Value);
+        const before = await rowsRead();
+        const late = { startMs: NOON_MS + 150_000_000, finishMs: span.finishMs };
+        const [key] = await db('fm_vehicles').pluck('id');
+        assert.equal(await isTrackLonger({ db, engine: warehouse.engine }, key, late, 1000), true);
+        assert.ok((await rowsRead()) - before < 2000);
+      });
     });
   });
 }
