@@ -1,6 +1,8 @@
 import type { Span } from '../../time';
+import { fixesWithin } from '../fix-sql';
 import { countRows } from '../rows';
 import { fromSqlTime, sqlRange } from '../sql-time';
+import type { Row } from '../tables';
 import type { Session } from '../warehouse';
 
 /** SQLite counts on the JS thread, where heartbeats wait for it, and a server may limit a statement's time. */
@@ -21,15 +23,13 @@ export async function isTrackLonger(
 ): Promise<boolean> {
   for (let left = most + 1; left > 0; left -= INSTANTS_PER_STEP) {
     // Asked for the key's columns alone, MariaDB may read the vehicle's history from its start.
-    const [last] = await db('fm_fixes')
-      .select('gps_time')
+    const [last] = await fixesWithin(db, vehicleKey, { startMs, finishMs })
       .min('lat')
-      .where('vehicle_key', vehicleKey)
-      .whereBetween('gps_time', sqlRange({ startMs, finishMs }))
       .groupBy('gps_time')
       .orderBy('gps_time')
       .offset(Math.min(left, INSTANTS_PER_STEP) - 1)
-      .limit(1);
+      .limit(1)
+      .select<Array<Row<'fm_fixes', 'gps_time'>>>('gps_time');
     if (!last) return false;
     startMs = fromSqlTime(last.gps_time) + 1;
   }
